@@ -1,0 +1,67 @@
+export type ErrorCode =
+  | "bad_request"
+  | "unauthorized"
+  | "forbidden"
+  | "not_found"
+  | "no_solution"
+  | "conflict"
+  | "too_large"
+  | "rate_limited"
+  | "invalid_exercise"
+  | "not_gradable"
+  | "exercise_failed"
+  | "invalid_output"
+  | "internal"
+  | "overloaded"
+  | "kernel_unavailable"
+  | "timeout";
+
+/** What only an author may see, because it can quote solution code, an answer or a path on the server. */
+export interface AuthorDetail {
+  exception?: string;
+  traceback?: string[];
+  /** A line of the author's own file. */
+  line?: number;
+  findings?: unknown[];
+}
+
+export interface ErrorExtras {
+  detail?: AuthorDetail;
+  /** Where in a query the fault is, counted from 0. */
+  position?: number;
+  /** Seconds after which it makes sense to ask again. */
+  retryAfter?: number;
+  refusedSolution?: boolean;
+}
+
+/** An expected failure. Its message is fit for anyone to read and says what to do next. */
+export class TestBankError extends Error {
+  override readonly name = "TestBankError";
+  readonly code: ErrorCode;
+  readonly extras: ErrorExtras;
+
+  constructor(code: ErrorCode, message: string, extras: ErrorExtras = {}) {
+    super(message);
+    this.code = code;
+    this.extras = extras;
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** The `code` of a system error, such as ENOENT. */
+export function systemCode(error: unknown): string | undefined {
+  return (error as { code?: string } | undefined)?.code;
+}
+
+/** Runs `work`, and puts `where` (a file, say) in front of the message of an expected failure. */
+export function within<T>(where: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof TestBankError)) throw error;
+    throw new TestBankError(error.code, `${where}: ${error.message}`, error.extras);
+  }
+}

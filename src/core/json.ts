@@ -1,0 +1,25 @@
+import type { Json, JsonObject } from "./types.ts";
+
+export function isObject(value: unknown): value is JsonObject {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+export function mapValues<A, B>(object: Record<string, A>, change: (value: A, key: string) => B): Record<string, B> {
+  return Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value, key)]));
+}
+
+/** Every number, string, boolean and null in a value, with its place, such as `random.x[2]`. */
+export function* leaves(value: Json | undefined, place: string): Generator<[string, Json]> {
+  if (Array.isArray(value)) {
+    for (const [index, item] of value.entries()) yield* leaves(item, `${place}[${index}]`);
+  } else if (isObject(value)) {
+    for (const [key, item] of Object.entries(value)) yield* leaves(item, place ? `${place}.${key}` : key);
+  } else if (value !== undefined) {
+    yield [place, value];
+  }
+}
+
+/** Last digits differ between processors, so numbers within 1e-9 of each other, relative, are the same. */
+export function sameNumber(a: number, b: number): boolean {
+  return Math.abs(a - b) <= 1e-9 * Math.max(Math.abs(a), Math.abs(b));
+}

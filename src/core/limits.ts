@@ -1,0 +1,39 @@
+import { TestBankError } from "./errors.ts";
+
+export const MB = 1024 * 1024;
+
+/** The command line sets each from an environment variable: `templateBytes` from TESTBANK_LIMIT_TEMPLATE_BYTES. */
+export const DEFAULT_LIMITS = {
+  templateBytes: MB,
+  dataBytes: 50 * MB,
+  outputBytes: 10 * MB,
+  memoryBytes: 2048 * MB,
+  fileBytes: 64 * MB,
+  scratchBytes: 1024 * MB,
+  processes: 512,
+  timeoutSeconds: 10,
+  maxTimeoutSeconds: 120,
+  seeds: 1000,
+  seedsWithoutKey: 100,
+  batchBytes: 200 * MB,
+  queryLength: 2000,
+  queryDepth: 32,
+  queuePerExercise: 2000,
+  queue: 10000,
+  cacheBytes: 32 * MB,
+  requestsPerSecond: 200,
+  burstSeconds: 10,
+  archiveBytes: 4096 * MB,
+};
+
+export type Limits = typeof DEFAULT_LIMITS;
+
+export function formatBytes(bytes: number): string {
+  return bytes >= MB ? `${Number((bytes / MB).toFixed(1))} MB` : `${bytes} bytes`;
+}
+
+export function checkSize(what: string, bytes: number, limit: number): void {
+  if (bytes > limit) {
+    throw new TestBankError("too_large", `The limit for ${what} is ${formatBytes(limit)}. Make it smaller.`);
+  }
+}

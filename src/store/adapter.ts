@@ -1,0 +1,77 @@
+import type { Adapter } from "lowdb";
+import { messageOf, TestBankError } from "../core/errors.ts";
+import { isObject } from "../core/json.ts";
+import { problemWith, type SchemaName } from "../core/schemas.ts";
+import { readIfPresent, stampOf, writeAtomic } from "./files.ts";
+
+export const FORMAT = 1;
+
+export function damaged(path: string, cause: string, remedy = "Restore it from a backup."): TestBankError {
+  return new TestBankError("internal", `${path} is damaged: ${cause}. It was left as it is. ${remedy}`);
+}
+
+/** Parses one of the bank's JSON files, and refuses it by name if a later release wrote it. */
+export function parseVersioned(path: string, bytes: Buffer, remedy?: string): unknown {
+  let data: unknown;
+  try {
+    data = JSON.parse(bytes.toString().replace(/^\uFEFF/, ""));
+  } catch (error) {
+    // Only the position, because the parser's message quotes the file.
+    throw damaged(path, `it is not JSON${/ at position \d+/.exec(messageOf(error))?.[0] ?? ""}`, remedy);
+  }
+  if (isObject(data) && typeof data.format === "number" && data.format > FORMAT) {
+    throw new TestBankError(
+      "internal",
+      `${path} has format ${data.format}, which is newer than this TestBank's format ${FORMAT}. Upgrade TestBank.`,
+    );
+  }
+  return data;
+}
+
+/** A lowdb adapter that validates both ways, syncs, and never replaces a file that changed since it was read. */
+export class BankFile<T> implements Adapter<T> {
+  readonly path: string;
+  readonly #schema: SchemaName;
+  #stamp: string | undefined;
+  /** Called just before a write takes effect; it throws to call the write off. */
+  beforeCommit: () => void = () => {};
+
+  constructor(path: string, schema: SchemaName) {
+    this.path = path;
+    this.#schema = schema;
+  }
+
+  get changedOnDisk(): boolean {
+    return stampOf(this.path) !== this.#stamp;
+  }
+
+  async read(): Promise<T | null> {
+    return this.readSync();
+  }
+
+  readSync(): T | null {
+    this.#stamp = stampOf(this.path);
+    const bytes = readIfPresent(this.path);
+    if (!bytes) return null;
+    const data = parseVersioned(this.path, bytes);
+    const problem = problemWith(this.#schema, data);
+    if (!problem) return data as T;
+    const fromOriginal = isObject(data) && !("format" in data) && Array.isArray(data.exercises);
+    throw damaged(
+      this.path,
+      problem,
+      fromOriginal ? "If it is from the 2019 TestBank, use `testbank import`." : undefined,
+    );
+  }
+
+  async write(data: T): Promise<void> {
+    const problem = problemWith(this.#schema, data);
+    if (problem) throw new TestBankError("invalid_exercise", `Nothing was stored: ${problem}.`);
+    await writeAtomic(this.path, `${JSON.stringify(data, null, 1)}\n`, () => {
+      this.beforeCommit();
+      if (this.#stamp !== undefined && this.changedOnDisk) {
+        throw new TestBankError("conflict", "The bank changed during this write, which was called off. Try again.");
+      }
+    });
+  }
+}

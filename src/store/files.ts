@@ -1,0 +1,56 @@
+import { randomBytes } from "node:crypto";
+import { readFileSync, statSync } from "node:fs";
+import { mkdir, open, rename, rm } from "node:fs/promises";
+import { basename, dirname, join } from "node:path";
+import { messageOf, systemCode, TestBankError } from "../core/errors.ts";
+
+export const TEMPORARY_PREFIX = ".writing-";
+
+export async function syncFolder(path: string): Promise<void> {
+  const folder = await open(path, "r");
+  await folder.sync().finally(() => folder.close());
+}
+
+/** After a crash or a full disk, `path` holds its old content or its new one, whole. */
+export async function writeAtomic(
+  path: string,
+  content: string | Uint8Array,
+  beforeRename?: () => void,
+): Promise<void> {
+  const temporary = join(dirname(path), `${TEMPORARY_PREFIX}${randomBytes(6).toString("hex")}`);
+  try {
+    await mkdir(dirname(path), { recursive: true, mode: 0o700 });
+    const file = await open(temporary, "wx", 0o600);
+    try {
+      await file.writeFile(content);
+      await file.sync();
+    } finally {
+      await file.close();
+    }
+    beforeRename?.();
+    await rename(temporary, path);
+    await syncFolder(dirname(path));
+  } catch (error) {
+    await rm(temporary, { force: true }).catch(() => {});
+    if (error instanceof TestBankError) throw error;
+    const cause = systemCode(error) === "ENOSPC" ? "the disk is full" : (systemCode(error) ?? "it failed");
+    throw new TestBankError("internal", `Could not write ${basename(path)}: ${cause}. It is as it was before.`, {
+      detail: { exception: messageOf(error) },
+    });
+  }
+}
+
+export function readIfPresent(path: string): Buffer | undefined {
+  try {
+    return readFileSync(path);
+  } catch (error) {
+    if (systemCode(error) === "ENOENT") return undefined;
+    throw error;
+  }
+}
+
+/** Changes whenever the file is replaced or edited. */
+export function stampOf(path: string): string {
+  const stats = statSync(path, { bigint: true, throwIfNoEntry: false });
+  return stats ? `${stats.ino}:${stats.size}:${stats.mtimeNs}:${stats.ctimeNs}` : "missing";
+}

@@ -1,0 +1,74 @@
+import { randomBytes } from "node:crypto";
+import { join } from "node:path";
+import { TestBankError } from "../core/errors.ts";
+import { sha256 } from "../core/revision.ts";
+import type { Role } from "../core/types.ts";
+import { FORMAT } from "./adapter.ts";
+import { LiveFile } from "./live-file.ts";
+import { withLock } from "./lock.ts";
+
+export interface KeyInfo {
+  name: string;
+  role: Role;
+  created: string;
+}
+
+interface KeysData {
+  format: number;
+  /** Seeds that must stay secret are derived from this. */
+  secret: string;
+  keys: (KeyInfo & { hash: string })[];
+}
+
+/** The bank's keys and its secret. A key is 192 random bits, so a fast hash is enough to store it. */
+export class Keys {
+  readonly #folder: string;
+  readonly file: LiveFile<KeysData, KeysData>;
+
+  constructor(folder: string, warn: (message: string) => void) {
+    this.#folder = folder;
+    this.file = new LiveFile({
+      path: join(folder, "keys.json"),
+      schema: "keys",
+      empty: (): KeysData => ({ format: FORMAT, secret: randomBytes(32).toString("hex"), keys: [] }),
+      view: (data) => data,
+      warn,
+    });
+  }
+
+  roleOf(key: string): Role | undefined {
+    const hash = sha256(key);
+    return this.file.current.keys.find((entry) => entry.hash === hash)?.role;
+  }
+
+  list(): KeyInfo[] {
+    return this.file.current.keys.map(({ name, role, created }) => ({ name, role, created }));
+  }
+
+  async add(name: string, role: Role, key = `tb_${randomBytes(24).toString("base64url")}`): Promise<string> {
+    if (!/^\P{C}{1,100}$/u.test(name)) {
+      throw new TestBankError("bad_request", "A key's name is one line of 1 to 100 characters.");
+    }
+    await this.#change(({ keys }) => {
+      if (keys.some((entry) => entry.name === name)) {
+        throw new TestBankError("conflict", `There is a key called ${name}. Revoke it first, or pick another name.`);
+      }
+      keys.push({ name, role, hash: sha256(key), created: new Date().toISOString() });
+    });
+    return key;
+  }
+
+  revoke(name: string): Promise<void> {
+    return this.#change(({ keys }) => {
+      const index = keys.findIndex((entry) => entry.name === name);
+      if (index < 0) throw new TestBankError("not_found", `There is no key called ${name}. See \`testbank key list\`.`);
+      keys.splice(index, 1);
+    });
+  }
+
+  #change(change: (data: KeysData) => void): Promise<void> {
+    return withLock(this.#folder, (assertHeld) =>
+      this.file.update(assertHeld, async (data) => ({ result: change(data), changed: true })),
+    );
+  }
+}

@@ -1,0 +1,50 @@
+import { mkdir } from "node:fs/promises";
+import { setTimeout as sleep } from "node:timers/promises";
+import { lock } from "proper-lockfile";
+import { systemCode, TestBankError } from "../core/errors.ts";
+
+export interface LockOptions {
+  waitSeconds?: number;
+  onWait?: () => void;
+}
+
+/** The holder touches its lock every second, so one this old belongs to a process that was killed. */
+const STALE_MS = 8000;
+
+/** Runs `work` while no other process works on `folder`. `work` calls `assertHeld` just before it commits. */
+export async function withLock<T>(
+  folder: string,
+  work: (assertHeld: () => void) => Promise<T>,
+  { waitSeconds = 120, onWait }: LockOptions = {},
+): Promise<T> {
+  await mkdir(folder, { recursive: true, mode: 0o700 });
+  let lost = false;
+  const options = {
+    lockfilePath: `${folder}/.lock`,
+    stale: STALE_MS,
+    update: 1000,
+    onCompromised: (): void => {
+      lost = true;
+    },
+  };
+  const deadline = Date.now() + waitSeconds * 1000;
+  for (let attempt = 0; ; attempt++) {
+    const release = await lock(folder, options).catch((error: unknown) => {
+      if (systemCode(error) !== "ELOCKED") throw error;
+    });
+    if (release) {
+      try {
+        return await work(() => {
+          if (lost) throw new TestBankError("conflict", "Another writer took over the lock. Try again.");
+        });
+      } finally {
+        await release().catch(() => {});
+      }
+    }
+    if (Date.now() > deadline) {
+      throw new TestBankError("overloaded", "Another TestBank process is holding the lock. Try again when it ends.");
+    }
+    if (attempt === 0) onWait?.();
+    await sleep(10 + Math.random() * 40);
+  }
+}

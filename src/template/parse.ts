@@ -1,0 +1,81 @@
+import Mustache from "mustache";
+import { TestBankError } from "../core/errors.ts";
+import { closest, lineAt } from "../core/text.ts";
+
+export const VARIABLES = ["ID", "SEED"] as const;
+export const SECTIONS = ["exercise", "solution", "setup"] as const;
+const MAX_DEPTH = 32;
+
+export type TemplateNode =
+  | { kind: "text"; text: string; line: number }
+  | { kind: "variable"; name: (typeof VARIABLES)[number]; line: number }
+  | { kind: "section"; name: (typeof SECTIONS)[number]; inverted: boolean; children: TemplateNode[] };
+
+function templateError(source: string, offset: number, problem: string): TestBankError {
+  const line = lineAt(source, offset);
+  return new TestBankError("invalid_exercise", `Line ${line}: ${problem}`, { detail: { line } });
+}
+
+/** Hides each `#<` that is part of a comment from Mustache, which would drop the code up to the next `>#`. */
+function maskComments(source: string): string {
+  // `#<=` followed by a tag's end on the same line is Mustache's own delimiter change, and is refused below.
+  return source.replace(
+    /#<(?=[-<]|=(?![^\n]*= *>#))|#<(?![ \t]*[#^/]?[ \t]*(?:ID|SEED|exercise|solution|setup)\b)(?![^\n]{0,200}>#)/g,
+    "#?",
+  );
+}
+
+function unknownTag(sigil: string, name: string): string {
+  const meant = closest(name.replace(/^\W+/, "").trim(), [...VARIABLES, ...SECTIONS]);
+  const typed = `#< ${sigil}${name.slice(0, 40)} >#`;
+  if (!meant) return `${typed} is not a tag. The tags are ID, SEED and the sections exercise, solution and setup.`;
+  const isSection = (SECTIONS as readonly string[]).includes(meant);
+  return `${typed} is not a tag. Did you mean #< ${isSection ? sigil || "#" : ""}${meant} >#?`;
+}
+
+/** Mustache's own errors give neither the line nor the remedy, and it renders an unknown tag as nothing. */
+function checkTags(masked: string): void {
+  const open: { name: string; offset: number }[] = [];
+  for (const match of masked.matchAll(/#<[ \t]*([#^/]?)(?:([^\n]{0,200}?)>#)?/g)) {
+    const [, sigil = "", inside] = match;
+    const fail = (problem: string): TestBankError => templateError(masked, match.index, problem);
+    if (inside === undefined) throw fail("this tag is not closed. End it with >#.");
+    const name = inside.trim();
+    if (!((sigil ? SECTIONS : VARIABLES) as readonly string[]).includes(name)) throw fail(unknownTag(sigil, name));
+    if (sigil === "/") {
+      const last = open.pop();
+      if (!last) throw fail(`#< /${name} ># closes a section that is not open. Put #< #${name} ># above it.`);
+      if (last.name !== name) {
+        throw fail(
+          `the section on line ${lineAt(masked, last.offset)} is still open. Did you mean #< /${last.name} >#?`,
+        );
+      }
+    } else if (sigil && open.push({ name, offset: match.index }) > MAX_DEPTH) {
+      throw fail(`sections may be nested ${MAX_DEPTH} deep at most.`);
+    }
+  }
+  const unclosed = open.pop();
+  if (unclosed) {
+    throw templateError(masked, unclosed.offset, `this section is never closed. End it with #< /${unclosed.name} >#.`);
+  }
+}
+
+export function parseTemplate(source: string): TemplateNode[] {
+  const masked = maskComments(source);
+  checkTags(masked);
+
+  let [counted, line] = [0, 1];
+  const lineOf = (offset: number): number => {
+    for (; counted < offset; counted++) if (source[counted] === "\n") line++;
+    return line;
+  };
+  const convert = (spans: Mustache.TemplateSpans): TemplateNode[] =>
+    spans.map(([type, name, start, end, children]) => {
+      if (type === "text") return { kind: "text", text: source.slice(start, end), line: lineOf(start) };
+      if (type === "name") return { kind: "variable", name: name as "ID", line: lineOf(start) };
+      const inside = convert(children as Mustache.TemplateSpans);
+      return { kind: "section", name: name as "setup", inverted: type === "^", children: inside };
+    });
+  // A writer of its own, because Mustache's shared one keeps every template for ever.
+  return convert(new Mustache.Writer().parse(masked, ["#<", ">#"]));
+}
