@@ -1,5 +1,6 @@
 import { Ajv, type ErrorObject } from "ajv";
 import baseline from "../../schemas/baseline.json" with { type: "json" };
+import changesRequest from "../../schemas/changes-request.json" with { type: "json" };
 import common from "../../schemas/common.json" with { type: "json" };
 import db from "../../schemas/db.json" with { type: "json" };
 import error from "../../schemas/error.json" with { type: "json" };
@@ -18,6 +19,7 @@ import { type ErrorCode, TestBankError } from "./errors.ts";
 
 const SCHEMAS = {
   baseline,
+  changesRequest,
   common,
   db,
   error,

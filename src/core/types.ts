@@ -41,7 +41,7 @@ export interface ExerciseRecord extends Summary, Revision {
   allow?: string[];
   /** Every rev that this exercise has had, oldest first. */
   revisions: string[];
-  /** The code file that it came from, or `starter` while it is a starter exercise that nobody changed. */
+  /** A hash of the path that it came from, or `starter` while it is a starter exercise that nobody changed. */
   origin?: string;
 }
 
@@ -71,6 +71,7 @@ export interface WriteRequest extends Settings {
   exercise: string;
   /** Each data file's name and base64. */
   files?: Record<string, string>;
+  origin?: string;
 }
 
 /** An exercise that is not in a bank yet. */

@@ -6,9 +6,9 @@ import { messageOf, systemCode, TestBankError } from "../core/errors.ts";
 
 export const TEMPORARY_PREFIX = ".writing-";
 
-export async function syncFolder(path: string): Promise<void> {
-  const folder = await open(path, "r");
-  await folder.sync().finally(() => folder.close());
+export async function syncPath(path: string): Promise<void> {
+  const handle = await open(path, "r");
+  await handle.sync().finally(() => handle.close());
 }
 
 /** After a crash or a full disk, `path` holds its old content or its new one, whole. */
@@ -29,7 +29,7 @@ export async function writeAtomic(
     }
     beforeRename?.();
     await rename(temporary, path);
-    await syncFolder(dirname(path));
+    await syncPath(dirname(path));
   } catch (error) {
     await rm(temporary, { force: true }).catch(() => {});
     if (error instanceof TestBankError) throw error;

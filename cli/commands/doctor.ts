@@ -1,0 +1,16 @@
+import type { Command } from "commander";
+import { diagnose } from "../../src/bank/doctor.ts";
+import { result, table } from "../output.ts";
+import { bankOptions, define } from "../settings.ts";
+
+export function doctor(program: Command): void {
+  define(program, "doctor", "Say what works, and how to mend the rest.", "doctor --json").action(async (_, command) => {
+    const diagnosis = await diagnose(bankOptions(command));
+    result(
+      command,
+      diagnosis,
+      table(diagnosis.checks.map(({ name, ok, message }) => [ok ? "ok" : "PROBLEM", name, message])),
+    );
+    if (!diagnosis.ok) process.exitCode = 1;
+  });
+}

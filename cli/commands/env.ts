@@ -1,0 +1,48 @@
+import type { Command } from "commander";
+import type { Environment } from "../../src/kernels/environment/inspect.ts";
+import { result, say, table } from "../output.ts";
+import { define, withEngine } from "../settings.ts";
+
+function describe({ name, specs, prefix, python, rscript, versions }: Environment): {
+  name: string;
+  languages: string[];
+  specs: string[];
+  prefix: string;
+  libraries: object;
+} {
+  return {
+    name,
+    languages: [...(python ? ["python"] : []), ...(rscript ? ["r"] : [])],
+    specs,
+    prefix,
+    libraries: versions,
+  };
+}
+
+export function env(program: Command): void {
+  const example = "env add numpy1 python=3.10 numpy=1.23 scipy";
+  const group = define(program, "env", "Manage environments with other libraries.", example);
+
+  define(
+    group,
+    "add <name> <specs...>",
+    "Build an environment from conda-forge packages.",
+    example,
+    "env add mixed r-lme4",
+  ).action(async (name: string, specs: string[], _, command) => {
+    const environment = await withEngine(command, ({ environments }) => environments.add(name, specs));
+    result(command, describe(environment), name);
+    say(`To use it, put "kernel": "${name}" in an exercise's meta file.`);
+  });
+
+  define(group, "list", "List the environments that are built.", "env list").action(async (_, command) => {
+    const environments = (await withEngine(command, (engine) => engine.environments.list())).map(describe);
+    result(
+      command,
+      { environments },
+      table(
+        environments.map(({ name, languages, specs, prefix }) => [name, languages.join(", "), prefix, specs.join(" ")]),
+      ),
+    );
+  });
+}

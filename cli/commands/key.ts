@@ -1,0 +1,39 @@
+import { type Command, Option } from "commander";
+import { result, say, table } from "../output.ts";
+import { define, withBank } from "../settings.ts";
+
+export function key(program: Command): void {
+  const group = define(
+    program,
+    "key",
+    "Manage the keys that unlock solutions and changes.",
+    "key add ta --role grader",
+  );
+
+  define(
+    group,
+    "add <name>",
+    "Make a key and print it. It is stored hashed, so it is shown only now.",
+    "key add ta --role grader",
+  )
+    .addOption(
+      new Option("--role <role>", "a grader reads any solution; an author also reads code and changes the bank")
+        .choices(["grader", "author"])
+        .makeOptionMandatory(),
+    )
+    .action(async (name: string, { role }, command) => {
+      const made = await withBank(command, ({ store }) => store.keys.add(name, role));
+      result(command, { name, role, key: made }, made);
+    });
+
+  define(group, "list", "List the keys' names and roles.", "key list").action(async (_, command) => {
+    const keys = await withBank(command, async ({ store }) => store.keys.list());
+    result(command, { keys }, table(keys.map(({ name, role, created }) => [name, role, created])));
+  });
+
+  define(group, "revoke <name>", "Revoke a key.", "key revoke ta").action(async (name: string, _, command) => {
+    await withBank(command, ({ store }) => store.keys.revoke(name));
+    result(command, { name, action: "revoked" }, "");
+    say(`Revoked the key ${name}.`);
+  });
+}

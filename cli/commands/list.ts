@@ -1,0 +1,24 @@
+import type { Command } from "commander";
+import { withClient } from "../client.ts";
+import { result, say, table } from "../output.ts";
+import { define, serverOption } from "../settings.ts";
+
+export function list(program: Command): void {
+  define(
+    program,
+    "list [query...]",
+    "List the exercises, or those that match a tag query.",
+    "list 'regression AND NOT logistic'",
+  )
+    .option("--search <words>", "only those with these words in their title, tags or code")
+    .option("--language <language>", "only those in python or in r")
+    .addOption(serverOption())
+    .action(async (query: string[], { search, language }, command) => {
+      const listing = await withClient(command, (client) =>
+        client.list({ tags: query.join(" "), q: search, language }),
+      );
+      const rows = listing.exercises.map((row) => [row.id, row.language, row.access, row.title, row.tags.join(", ")]);
+      result(command, listing, table(rows));
+      if (rows.length === 0) say("No exercises were found.");
+    });
+}

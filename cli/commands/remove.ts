@@ -1,0 +1,14 @@
+import type { Command } from "commander";
+import { withClient } from "../client.ts";
+import { result, say } from "../output.ts";
+import { define, serverOption } from "../settings.ts";
+
+export function remove(program: Command): void {
+  define(program, "remove <id>", "Remove an exercise, with all its revisions.", "remove Ab3x")
+    .addOption(serverOption())
+    .action(async (id: string, _, command) => {
+      await withClient(command, (client) => client.remove(id));
+      result(command, { id, action: "removed" }, "");
+      say(`Removed ${id}.`);
+    });
+}

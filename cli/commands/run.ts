@@ -1,0 +1,43 @@
+import { statSync } from "node:fs";
+import type { Command } from "commander";
+import { NO_ID } from "../../src/bank/audit/audit.ts";
+import type { Engine } from "../../src/bank/bank.ts";
+import { loadExercise } from "../../src/bank/files/load.ts";
+import { instanceText } from "../../src/bank/generate.ts";
+import { prepare, sourceOfDraft } from "../../src/bank/instances/prepare.ts";
+import { TestBankError, within } from "../../src/core/errors.ts";
+import { isId } from "../../src/core/ids.ts";
+import { MAX_SEED, randomPracticeSeed } from "../../src/core/seeds.ts";
+import type { Section } from "../../src/core/types.ts";
+import { define, networkOption, wholeNumber, withBank, withEngine } from "../settings.ts";
+
+async function runFile(engine: Engine, path: string, section: Section, seed = randomPracticeSeed()): Promise<string> {
+  const { draft, codePath } = loadExercise(path, engine.limits);
+  const prepared = within(codePath, () =>
+    prepare(sourceOfDraft(draft, draft.id ?? NO_ID), engine.limits.timeoutSeconds),
+  );
+  return engine.generator.instance(prepared, section, seed, {});
+}
+
+export function run(program: Command): void {
+  define(
+    program,
+    "run <id-or-path>",
+    "Print one instance, of a stored exercise or of a file.",
+    "run 0Y7x --seed 7 --solution",
+  )
+    .option("--seed <n>", "the seed (default: a random odd one)", wholeNumber(1, MAX_SEED))
+    .option("--rev <rev>", "an earlier revision of a stored exercise")
+    .option("--solution", "print the solution")
+    .addOption(networkOption())
+    .action(async (target: string, { seed, rev, solution }, command) => {
+      const section = solution ? "solution" : "exercise";
+      const isStored = isId(target) && !statSync(target, { throwIfNoEntry: false })?.isFile();
+      if (rev && !isStored)
+        throw new TestBankError("bad_request", "--rev goes with an id. A file has only the one revision.");
+      const text = isStored
+        ? await withBank(command, async (bank) => instanceText(bank, "author", target, section, { seed, rev }))
+        : await withEngine(command, (engine) => runFile(engine, target, section, seed));
+      process.stdout.write(`${text}\n`);
+    });
+}

@@ -1,0 +1,81 @@
+import type { Command } from "commander";
+import { type AuditReport, audit, DEFAULT_SEEDS, faultBeforeRunning, NO_ID } from "../../src/bank/audit/audit.ts";
+import type { Engine } from "../../src/bank/bank.ts";
+import { findExercises, loadExercise } from "../../src/bank/files/load.ts";
+import { within } from "../../src/core/errors.ts";
+import { MAX_SEED, parseSeed } from "../../src/core/seeds.ts";
+import type { Section } from "../../src/core/types.ts";
+import { LANGUAGES } from "../../src/kernels/languages.ts";
+import { parseTemplate } from "../../src/template/parse.ts";
+import { render } from "../../src/template/render.ts";
+import { progress, result } from "../output.ts";
+import { namesOf, reportText } from "../report.ts";
+import { define, limits, networkOption, wholeNumber, withEngine } from "../settings.ts";
+import { warnOfUnknownKeys } from "../store-files.ts";
+
+function standaloneCode(path: string, section: Section, givenSeed: number | undefined): string {
+  const { meta, draft, codePath } = loadExercise(path, limits());
+  const id = String(meta.ID ?? meta.id ?? NO_ID);
+  const seed = givenSeed ?? within(`${path}: SEED`, () => parseSeed(meta.SEED ?? 1));
+  const code = render(
+    within(codePath, () => parseTemplate(draft.exercise)),
+    section,
+    id,
+  ).pieces.join(String(seed));
+  const { standalone, libraryLayers } = LANGUAGES[draft.language];
+  return standalone(
+    code,
+    id,
+    seed,
+    libraryLayers(code).flatMap((layer) => layer.split(" ")),
+  );
+}
+
+async function auditPath(engine: Engine, path: string, seeds: number): Promise<Omit<AuditReport, "baseline">> {
+  try {
+    const file = loadExercise(path, engine.limits);
+    warnOfUnknownKeys(file);
+    const { baseline: _, ...report } = await audit(engine, file.draft, {
+      seeds,
+      names: namesOf(file),
+      onProgress: progress(path),
+    });
+    return report;
+  } catch (error) {
+    const errors = faultBeforeRunning(error, { run: path, code: path });
+    return { errors, warnings: [], variants: 0, seeds: 0, seedsWanted: seeds, msPerInstance: 0, histograms: [] };
+  }
+}
+
+export function test(program: Command): void {
+  const description =
+    "Audit exercises over many seeds. With `exercise` or `solution` after one file, print that section's code instead.";
+  define(
+    program,
+    "test <paths...>",
+    description,
+    "test exercises --seeds 1000",
+    "test examples/add.json solution | Rscript -",
+  )
+    .option("--seeds <n>", "how many seeds to run", wholeNumber(1, 100_000), DEFAULT_SEEDS)
+    .option("--seed <n>", "the seed for printed code (default: SEED in the meta file, or 1)", wholeNumber(1, MAX_SEED))
+    .addOption(networkOption())
+    .action(async (paths: string[], options, command) => {
+      const [first = "", section] = paths;
+      if (paths.length === 2 && (section === "exercise" || section === "solution")) {
+        process.stdout.write(standaloneCode(first, section, options.seed));
+        return;
+      }
+      await withEngine(command, async (engine) => {
+        const exercises = [];
+        for (const path of findExercises(paths, engine.limits)) {
+          const report = await auditPath(engine, path, options.seeds);
+          exercises.push({ path, ...report });
+          if (!command.optsWithGlobals().json) result(command, undefined, reportText(path, report));
+        }
+        const ok = exercises.every(({ errors }) => errors.length === 0);
+        result(command, { ok, exercises }, "");
+        if (!ok) process.exitCode = 1;
+      });
+    });
+}

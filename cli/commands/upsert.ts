@@ -1,0 +1,20 @@
+import type { Command } from "commander";
+import { TestBankError } from "../../src/core/errors.ts";
+import { isId } from "../../src/core/ids.ts";
+import { define } from "../settings.ts";
+import { loadAll, storeFiles, withStoreOptions } from "../store-files.ts";
+
+export function upsert(program: Command): void {
+  const description = "Audit an exercise, and add it or replace the one with its id. Earlier revisions stay servable.";
+  withStoreOptions(define(program, "upsert <path> [id]", description, "upsert sample-mean.json Ab3x")).action(
+    (path: string, id: string | undefined, _, command) => {
+      const files = loadAll([path]);
+      if (id !== undefined) {
+        if (!isId(id) || files.length > 1)
+          throw new TestBankError("bad_request", "An id is four letters or digits, and goes with one exercise.");
+        for (const { draft } of files) draft.id = id;
+      }
+      return storeFiles(command, files, true);
+    },
+  );
+}

@@ -1,0 +1,81 @@
+#!/usr/bin/env node
+import { readFileSync } from "node:fs";
+import { Command, CommanderError } from "commander";
+import type { Finding } from "../src/bank/audit/findings.ts";
+import { systemCode, TestBankError } from "../src/core/errors.ts";
+import { packagePath } from "../src/core/package.ts";
+import { backup } from "./commands/backup.ts";
+import { doctor } from "./commands/doctor.ts";
+import { env } from "./commands/env.ts";
+import { get } from "./commands/get.ts";
+import { importBank } from "./commands/import.ts";
+import { insert } from "./commands/insert.ts";
+import { key } from "./commands/key.ts";
+import { list } from "./commands/list.ts";
+import { newExercise } from "./commands/new.ts";
+import { remove } from "./commands/remove.ts";
+import { restore } from "./commands/restore.ts";
+import { run } from "./commands/run.ts";
+import { serve } from "./commands/serve.ts";
+import { setup } from "./commands/setup.ts";
+import { test } from "./commands/test.ts";
+import { upsert } from "./commands/upsert.ts";
+import { verify } from "./commands/verify.ts";
+import { result, say } from "./output.ts";
+import { findingText } from "./report.ts";
+
+const COMMANDS = [
+  serve,
+  setup,
+  doctor,
+  newExercise,
+  test,
+  run,
+  insert,
+  upsert,
+  get,
+  list,
+  remove,
+  key,
+  env,
+  verify,
+  importBank,
+  backup,
+  restore,
+];
+
+const program = new Command("testbank")
+  .description("A bank of randomized exercises, written in Python or R.")
+  .version(JSON.parse(readFileSync(packagePath("package.json"), "utf8")).version)
+  .option("--bank <dir>", "the bank's folder (default: TESTBANK_BANK, or a folder in your data directory)")
+  .option("--json", "print the result as JSON")
+  .configureHelp({ showGlobalOptions: true })
+  .showHelpAfterError("(add --help for usage)")
+  .addHelpText(
+    "after",
+    "\nExample:\n  testbank new mean --language python && testbank insert mean.json && testbank serve",
+  )
+  .exitOverride();
+for (const define of COMMANDS) define(program);
+
+/** Tells the user what went wrong, and gives the exit status. */
+function explain(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+  if (!(error instanceof TestBankError)) {
+    // A system error says all that there is to say. Anything else is a bug of ours.
+    say(`testbank: ${systemCode(error) ? (error as Error).message : (error as Error).stack}`);
+    return 1;
+  }
+  const { code, message, extras } = error;
+  const { findings = [], traceback = [], exception } = extras.detail ?? {};
+  const details = [...traceback, ...(exception ? [exception] : [])].map((line) => `  ${line}`);
+  say([...(findings as Finding[]).map(findingText), `testbank: ${message}`, ...details].join("\n"));
+  result(program, { error: { code, message, ...extras.detail } }, "");
+  return code === "bad_request" ? 2 : 1;
+}
+
+// `testbank list | head` closes the pipe early.
+process.stdout.on("error", (error) => process.exit(systemCode(error) === "EPIPE" ? 0 : 1));
+await program.parseAsync().catch((error) => {
+  process.exitCode = explain(error);
+});

@@ -1,0 +1,52 @@
+import type { Command } from "commander";
+
+const { stdout, stderr } = process;
+let progressIsShown = false;
+
+/** Control characters from an exercise or a server could rewrite the terminal. */
+const printable = (text: string): string =>
+  text.replace(/[^\P{Cc}\n\t]/gu, (char) => JSON.stringify(char).slice(1, -1));
+
+function clearProgress(): void {
+  if (progressIsShown) stderr.write("\r\x1b[K");
+  progressIsShown = false;
+}
+
+/** A message for the person, on standard error. */
+export function say(message: string): void {
+  clearProgress();
+  stderr.write(`${printable(message)}\n`);
+}
+
+/** The command's result, on standard output: as JSON with --json, else as text. */
+export function result(command: Command, value: unknown, text: string): void {
+  clearProgress();
+  if (command.optsWithGlobals().json) stdout.write(`${JSON.stringify(value, null, 2)}\n`);
+  else if (text) stdout.write(`${printable(text)}\n`);
+}
+
+/** Says nothing of quick work. On a terminal it keeps to one line. */
+export function progress(what: string): (done: number, total: number) => void {
+  let next = Date.now() + 1000;
+  return (done, total) => {
+    if (Date.now() < next) return;
+    next = Date.now() + (stderr.isTTY ? 100 : 3000);
+    const line = printable(`${what}: ${done} of ${total}`);
+    stderr.write(stderr.isTTY ? `\r\x1b[K${line.slice(-(stderr.columns || 80) + 1)}` : `${line}\n`);
+    progressIsShown = stderr.isTTY;
+  };
+}
+
+export function table(rows: string[][]): string {
+  const widths = (rows[0] ?? []).map((_, column) =>
+    rows.reduce((widest, row) => Math.max(widest, row[column]?.length ?? 0), 0),
+  );
+  return rows
+    .map((row) =>
+      row
+        .map((cell, column) => cell.replace(/\s/g, " ").padEnd(widths[column] ?? 0))
+        .join("  ")
+        .trimEnd(),
+    )
+    .join("\n");
+}

@@ -1,0 +1,88 @@
+import type { Finding } from "../src/bank/audit/findings.ts";
+import type { Change } from "../src/bank/change.ts";
+import { requestOfDraft } from "../src/bank/drafts.ts";
+import type { ExerciseFile } from "../src/bank/files/load.ts";
+import { messageOf, TestBankError } from "../src/core/errors.ts";
+import type { Listing } from "../src/core/types.ts";
+import { MAX_PAGE } from "../src/server/routes/catalogue.ts";
+import type { Client } from "./client.ts";
+import { namesOf, renamed } from "./report.ts";
+
+export function baseUrl(server: string): string {
+  const url = URL.canParse(server) ? new URL(server) : undefined;
+  if (!url || !/^https?:$/.test(url.protocol))
+    throw new TestBankError("bad_request", "A server's URL starts with http:// or https://.");
+  return `${url.origin}${url.pathname.replace(/\/+$/, "")}`;
+}
+
+export async function callServer<T>(
+  base: string,
+  key: string | undefined,
+  path: string,
+  init: RequestInit = {},
+): Promise<T> {
+  if (key && !/^[ -~]+$/.test(key))
+    throw new TestBankError("bad_request", "TESTBANK_KEY holds characters that no key has.");
+  const headers: Record<string, string> = key ? { authorization: `Bearer ${key}` } : {};
+  // A redirect would turn a write into a read, or carry the key elsewhere.
+  const response = await fetch(`${base}${path}`, { ...init, headers, redirect: "manual" }).catch((error: Error) => {
+    throw new TestBankError(
+      "overloaded",
+      `Cannot reach ${base}: ${messageOf(error.cause ?? error)}. Is the server running?`,
+    );
+  });
+  const body = await response.json().catch(() => undefined);
+  if (response.ok && body) return body;
+  if (!body?.error?.code) {
+    const moved = response.headers.has("location") ? `, and points to ${response.headers.get("location")}` : "";
+    throw new TestBankError(
+      "internal",
+      `${base} answered ${response.status}, not as TestBank does${moved}. Check the URL.`,
+    );
+  }
+  const { code, message, position, ...detail } = body.error;
+  const hint = code === "unauthorized" ? " On the command line, put the key in TESTBANK_KEY." : "";
+  throw new TestBankError(code, `${message}${hint}`, { detail, position });
+}
+
+function withLocalNames(findings: Finding[], files: ExerciseFile[]): Finding[] {
+  return findings.map((finding) => {
+    const file = files[Number(/\d+/.exec(finding.file)?.[0])];
+    return file ? renamed(finding, namesOf(file)) : finding;
+  });
+}
+
+export function remoteClient(server: string, key: string | undefined): Client {
+  const base = baseUrl(server);
+  const call = <T>(path: string, init?: RequestInit): Promise<T> => callServer(base, key, path, init);
+  const pathOf = (id: string): string => `/api/exercises/${encodeURIComponent(id).replaceAll(".", "_") || "_"}`;
+  return {
+    async add(files, options) {
+      const body = JSON.stringify({ exercises: files.map(({ draft }) => requestOfDraft(draft)), ...options });
+      const { changes } = await call<{ changes: Change[] }>("/api/changes", { method: "POST", body }).catch((error) => {
+        const detail = error instanceof TestBankError ? error.extras.detail : undefined;
+        if (detail?.findings) detail.findings = withLocalNames(detail.findings as Finding[], files);
+        throw error;
+      });
+      for (const { audit } of changes) if (audit) audit.warnings = withLocalNames(audit.warnings, files);
+      return changes;
+    },
+    get: (id, withData) => call(`${pathOf(id)}?data=${withData}`),
+    async list({ tags = "", q = "", language = "" }) {
+      const exercises: Listing["exercises"] = [];
+      for (;;) {
+        const query = new URLSearchParams({
+          tags,
+          q,
+          language,
+          limit: String(MAX_PAGE),
+          offset: String(exercises.length),
+        });
+        const page = await call<Listing>(`/api/exercises?${query}`);
+        exercises.push(...page.exercises);
+        if (page.exercises.length < MAX_PAGE) return { ...page, exercises };
+      }
+    },
+    remove: (id) => call(pathOf(id), { method: "DELETE" }),
+  };
+}

@@ -1,0 +1,61 @@
+import type { AuditReport } from "../src/bank/audit/audit.ts";
+import { type Finding, isError, type Names, reproduce } from "../src/bank/audit/findings.ts";
+import type { Histogram } from "../src/bank/audit/histogram.ts";
+import type { ExerciseFile } from "../src/bank/files/load.ts";
+import { plural } from "../src/core/text.ts";
+
+type Report = Omit<AuditReport, "baseline">;
+
+const BARS = " ▁▂▃▄▅▆▇█";
+
+export function namesOf({ path, codePath }: ExerciseFile): Names {
+  return { run: path, code: codePath };
+}
+
+/** A finding from a server, under the names that the files have here. */
+export function renamed(finding: Finding, { run, code }: Names): Finding {
+  return { ...finding, file: code, command: reproduce(run, finding.seed, finding.section) };
+}
+
+export function findingText(finding: Finding): string {
+  const { code, file, line, message, remedy, seeds, count, command } = finding;
+  const more = count > seeds.length ? ` and ${count - seeds.length} more` : "";
+  return [
+    `${file}${line ? `:${line}` : ""}: ${isError(finding) ? "error" : "warning"} [${code}] ${message}`,
+    `    ${count === 1 ? "seed" : "seeds"}: ${seeds.join(", ")}${more}`,
+    `    see it: ${command}`,
+    `    remedy: ${remedy}`,
+  ].join("\n");
+}
+
+function histogramText({ part, min, max, counts }: Histogram): string {
+  const short = (value: number): number => (Number.isInteger(value) ? value : Number(value.toPrecision(4)));
+  if (min === max) return `  answer ${part}: always ${short(min)}`;
+  const tallest = Math.max(...counts);
+  return `  answer ${part}: ${short(min)} |${counts.map((count) => BARS[Math.ceil((8 * count) / tallest)]).join("")}| ${short(max)}`;
+}
+
+export function earlyStopText({ seeds, seedsWanted, errors }: Report): string[] {
+  if (seeds === seedsWanted || seeds === 0) return [];
+  const reason = errors.length > 0 ? "there were errors already" : "it is slow. `testbank test` runs them all";
+  return [`The audit stopped after ${seeds} of ${seedsWanted} seeds, because ${reason}.`];
+}
+
+export function reportText(path: string, report: Report): string {
+  const { errors, warnings, variants, seeds, msPerInstance, histograms } = report;
+  const counts = [
+    ...(errors.length ? [plural(errors.length, "error")] : []),
+    ...(warnings.length ? [plural(warnings.length, "warning")] : []),
+  ];
+  const time = msPerInstance === 0 ? "under 1" : Number(msPerInstance.toPrecision(2));
+  const facts =
+    variants > 0
+      ? ` ${plural(variants, "distinct variant")} in ${plural(seeds, "seed")}, ${time} ms for one instance.`
+      : "";
+  return [
+    `${path}: ${counts.join(", ") || "ok"}.${facts}`,
+    ...histograms.map(histogramText),
+    ...earlyStopText(report),
+    ...[...errors, ...warnings].map(findingText),
+  ].join("\n");
+}

@@ -1,0 +1,84 @@
+import { homedir } from "node:os";
+import { join, resolve } from "node:path";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { Bank, type BankOptions, Engine } from "../src/bank/bank.ts";
+import { TestBankError } from "../src/core/errors.ts";
+import { DEFAULT_LIMITS, type Limits } from "../src/core/limits.ts";
+import { say } from "./output.ts";
+
+const { env } = process;
+
+function userFolder(variable: string, onLinux: string, onMac: string): string {
+  return join(env[variable] || join(homedir(), process.platform === "darwin" ? onMac : onLinux), "testbank");
+}
+
+function numberFrom(variable: string): number | undefined {
+  const value = env[variable];
+  if (value && !(Number(value) >= 0 && Number.isSafeInteger(Number(value)))) {
+    throw new TestBankError("bad_request", `${variable} must be a whole number.`);
+  }
+  return value ? Number(value) : undefined;
+}
+
+export function limits(): Limits {
+  const entries = Object.entries(DEFAULT_LIMITS).map(([name, fallback]) => {
+    return [name, numberFrom(`TESTBANK_LIMIT_${name.replace(/[A-Z]/g, "_$&").toUpperCase()}`) ?? fallback];
+  });
+  return Object.fromEntries(entries);
+}
+
+export function bankOptions(command: Command): BankOptions {
+  const { bank, allowNetwork, kernels, rateLimit } = command.optsWithGlobals();
+  return {
+    folder: resolve(
+      bank ||
+        env.TESTBANK_BANK ||
+        join(userFolder("XDG_DATA_HOME", ".local/share", "Library/Application Support"), "bank"),
+    ),
+    cacheFolder: env.TESTBANK_CACHE || userFolder("XDG_CACHE_HOME", ".cache", "Library/Caches"),
+    variables: env,
+    limits: { ...limits(), ...(rateLimit !== undefined && { requestsPerSecond: rateLimit }) },
+    idleSeconds: numberFrom("TESTBANK_IDLE_SECONDS"),
+    kernels,
+    allowNetwork,
+    report: say,
+  };
+}
+
+async function using<E extends Engine, T>(engine: E, work: (engine: E) => Promise<T>): Promise<T> {
+  try {
+    return await work(engine);
+  } finally {
+    await engine.close();
+  }
+}
+
+export async function withBank<T>(command: Command, work: (bank: Bank) => Promise<T>): Promise<T> {
+  return using(await Bank.open(bankOptions(command)), work);
+}
+
+export function withEngine<T>(command: Command, work: (engine: Engine) => Promise<T>): Promise<T> {
+  const options = bankOptions(command);
+  return using(new Engine(options, [options.folder]), work);
+}
+
+export function serverKey(): string | undefined {
+  return env.TESTBANK_KEY?.trim() || undefined;
+}
+
+export function wholeNumber(min: number, max: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
+    throw new InvalidArgumentError(`It must be a whole number from ${min} to ${max}.`);
+  };
+}
+
+export const serverOption = (): Option =>
+  new Option("--server <url>", "work on a running server, with the key in TESTBANK_KEY");
+export const networkOption = (): Option => new Option("--allow-network", "let exercise code use the network");
+
+/** A command whose help ends in examples. */
+export function define(parent: Command, usage: string, description: string, ...examples: string[]): Command {
+  const lines = examples.map((example) => `  testbank ${example}`).join("\n");
+  return parent.command(usage).description(description).addHelpText("after", `\nExample:\n${lines}`);
+}

@@ -1,0 +1,28 @@
+import { byPart, type Evidence } from "./evidence.ts";
+
+const BINS = 12;
+
+export interface Histogram {
+  /** Counted from 1. */
+  part: number;
+  min: number;
+  max: number;
+  counts: number[];
+}
+
+/** How each numeric answer is spread over the seeds. A vector's elements are counted together. */
+export function histograms(evidence: Evidence): Histogram[] {
+  return byPart(evidence).flatMap((rows, index) => {
+    const values = rows.flatMap(({ part }) => ("numbers" in part ? part.numbers : []));
+    if (values.length === 0) return [];
+    const [min, max] = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
+    // Whole numbers get a bin each where they can, or some bins would be empty by construction.
+    const bins = min === max ? 1 : values.every(Number.isInteger) ? Math.min(BINS, max - min + 1) : BINS;
+    const counts = Array.from({ length: bins }, () => 0);
+    for (const value of values) {
+      const bin = Math.min(bins - 1, Math.floor(((value - min) / (max - min || 1)) * bins));
+      counts[bin] = (counts[bin] ?? 0) + 1;
+    }
+    return { part: index + 1, min, max, counts };
+  });
+}

@@ -1,0 +1,179 @@
+import { TestBankError, within } from "../core/errors.ts";
+import { newId } from "../core/ids.ts";
+import { revisionOf, revOf } from "../core/revision.ts";
+import type { Caller, Draft, ExerciseRecord } from "../core/types.ts";
+import type { Transaction } from "../store/store.ts";
+import { parseTemplate } from "../template/parse.ts";
+import { noSuchExercise, requireAuthor } from "./access.ts";
+import { type AuditOptions, type AuditReport, audit, QUICK_AUDIT } from "./audit/audit.ts";
+import type { Bank } from "./bank.ts";
+import { checkDraft, cleanTags } from "./drafts.ts";
+import { noteFirstUse } from "./drift/libraries.ts";
+
+export interface ChangeOptions extends Pick<AuditOptions, "onLeave" | "onProgress"> {
+  /** Whether an exercise with the same id is replaced. */
+  replace?: boolean;
+  /** Skips the runs. */
+  force?: boolean;
+  /** What to call each draft in messages: its files, say. */
+  names?: AuditOptions["names"][];
+}
+
+export interface Change {
+  id: string;
+  rev: string;
+  action: "inserted" | "replaced" | "unchanged";
+  /** What the author should know about how it was stored. */
+  notes: string[];
+  audit?: Omit<AuditReport, "baseline">;
+}
+
+type Records = ReadonlyMap<string, ExerciseRecord>;
+
+/** The stored exercise that a draft stands for: the one with its id or, if it has none, with its very code. */
+function storedAs(records: Records, draft: Draft, rev: string): ExerciseRecord | undefined {
+  return draft.id ? records.get(draft.id) : [...records.values()].find((record) => record.rev === rev);
+}
+
+function refuseOverwrite(stored: ExerciseRecord | undefined, rev: string, replace: boolean): void {
+  if (!stored || stored.rev === rev || replace) return;
+  throw new TestBankError(
+    "conflict",
+    `The id ${stored.id} belongs to an exercise with other code. Replace it with upsert or PUT, or use another id.`,
+  );
+}
+
+export function recordOf(draft: Draft, id: string, stored?: ExerciseRecord): ExerciseRecord {
+  const revision = revisionOf(draft);
+  const rev = revOf(revision);
+  const {
+    title = "",
+    tags = [],
+    access = stored?.access ?? "practice",
+    timeout,
+    check,
+    allow,
+    origin = stored?.origin,
+  } = draft;
+  const revisions = [...new Set([...(stored?.revisions ?? []), rev])];
+  return { id, rev, title, tags: cleanTags(tags), access, ...revision, timeout, check, allow, revisions, origin };
+}
+
+/** The revision and data files go first, so that db.json never names what is not there. */
+export async function put(
+  bank: Bank,
+  { records, removed }: Transaction,
+  record: ExerciseRecord,
+  draft: Draft,
+): Promise<void> {
+  await bank.store.blobs.write(revisionOf(draft), draft.data?.values() ?? []);
+  records.set(record.id, record);
+  removed.delete(record.id);
+}
+
+export const STARTER = "starter";
+
+function differsInSettings(a: ExerciseRecord, b: ExerciseRecord): boolean {
+  const settings = ({ rev, title, tags, access, timeout, check, allow }: ExerciseRecord): string =>
+    JSON.stringify([rev, title, tags, access, timeout, check, allow]);
+  return settings(a) !== settings(b);
+}
+
+async function apply(
+  bank: Bank,
+  transaction: Transaction,
+  draft: Draft,
+  plannedId: string,
+  replace: boolean,
+): Promise<Change> {
+  const { records, removed } = transaction;
+  const rev = revOf(revisionOf(draft));
+  const stored = storedAs(records, draft, rev);
+  refuseOverwrite(stored, rev, replace);
+  const isTaken = (id: string): boolean => records.has(id) || removed.has(id);
+  const id = stored?.id ?? draft.id ?? (isTaken(plannedId) ? newId(isTaken) : plannedId);
+  const record = recordOf(draft, id, stored);
+  if (record.origin === STARTER) record.origin = undefined;
+  if (stored && (!replace || !differsInSettings(stored, record))) {
+    const note = `${id} has this code already, and keeps its stored title, tags and ${stored.access} access. Use upsert to change them.`;
+    return { id, rev, action: "unchanged", notes: differsInSettings(stored, record) ? [note] : [] };
+  }
+  const earlier =
+    !stored && draft.origin ? [...records.values()].find(({ origin }) => origin === draft.origin) : undefined;
+  await put(bank, transaction, record, draft);
+  const note = `This file was inserted before as ${earlier?.id}, and now has a second id, ${id}. To replace an exercise, use \`testbank upsert PATH ${earlier?.id}\`.`;
+  return { id, rev, action: stored ? "replaced" : "inserted", notes: earlier ? [note] : [] };
+}
+
+function refusal(reports: AuditReport[]): TestBankError {
+  const findings = reports.flatMap(({ errors }) => errors);
+  return new TestBankError(
+    "invalid_exercise",
+    `Nothing was stored, because the audit found an error: ${findings[0]?.message}`,
+    {
+      detail: { findings, line: findings[0]?.line },
+    },
+  );
+}
+
+/** Audits the drafts and then stores them, all or none. */
+export async function addExercises(
+  bank: Bank,
+  caller: Caller,
+  drafts: Draft[],
+  options: ChangeOptions = {},
+): Promise<Change[]> {
+  requireAuthor(caller);
+  const { replace = false, force = false, names = [], onLeave, onProgress } = options;
+  const { records } = bank.store.current;
+  const plans = drafts.map((draft, index) => {
+    const plan = (): { draft: Draft; id: string; stored?: ExerciseRecord } => {
+      checkDraft(draft, bank.limits);
+      if (force) parseTemplate(draft.exercise);
+      if (draft.id && drafts.findIndex(({ id }) => id === draft.id) < index) {
+        throw new TestBankError("conflict", `Two of these exercises have the id ${draft.id}. Change one.`);
+      }
+      const rev = revOf(revisionOf(draft));
+      const stored = storedAs(records, draft, rev);
+      refuseOverwrite(stored, rev, replace);
+      return { draft, stored, id: stored?.id ?? draft.id ?? newId((id) => records.has(id)) };
+    };
+    return names[index] ? within(names[index].code, plan) : plan();
+  });
+
+  const reports: AuditReport[] = [];
+  for (const [index, { draft, id, stored }] of force ? [] : plans.entries()) {
+    const access = draft.access ?? stored?.access;
+    reports.push(
+      await audit(bank, { ...draft, id, access }, { ...QUICK_AUDIT, names: names[index], onLeave, onProgress }),
+    );
+  }
+  if (reports.some(({ errors }) => errors.length > 0)) throw refusal(reports);
+
+  return bank.store.change(async (transaction) => {
+    const changes: Change[] = [];
+    for (const [index, { draft, id }] of plans.entries()) {
+      const change = await apply(bank, transaction, draft, id, replace);
+      const report = reports[index];
+      if (report) {
+        const { baseline, ...shown } = report;
+        change.audit = shown;
+        // An earlier baseline stays, or storing the same code again would hide its drift.
+        if (change.id === id && !bank.store.baselines.read(id, change.rev))
+          await bank.store.baselines.write(id, change.rev, baseline);
+      }
+      changes.push(change);
+    }
+    await noteFirstUse(bank, drafts);
+    return changes;
+  });
+}
+
+export async function removeExercise(bank: Bank, caller: Caller, id: string): Promise<void> {
+  requireAuthor(caller);
+  bank.find(caller, id);
+  await bank.store.change(async ({ records, removed }) => {
+    if (!records.delete(id)) throw noSuchExercise();
+    removed.add(id);
+  });
+}

@@ -1,0 +1,72 @@
+import { messageOf } from "../core/errors.ts";
+import { plural } from "../core/text.ts";
+import type { Language, Versions } from "../core/types.ts";
+import { DEFAULT_ENVIRONMENT } from "../kernels/environment/environments.ts";
+import { findConda } from "../kernels/environment/install.ts";
+import { LANGUAGES } from "../kernels/languages.ts";
+import { Store } from "../store/store.ts";
+import { type BankOptions, Engine } from "./bank.ts";
+import { prepare, sourceOfDraft } from "./instances/prepare.ts";
+
+export interface Diagnosis {
+  /** Whether exercises can be served. A missing R or sandbox shows in `checks` and leaves this true. */
+  ok: boolean;
+  python: string | null;
+  rscript: string | null;
+  sandbox: boolean;
+  bank: string;
+  libraries: Versions;
+  checks: { name: string; ok: boolean; message: string }[];
+}
+
+const PROBES: Record<Language, string> = { python: '{"context": "ok"}', r: 'list(context = "ok")' };
+
+export function notConfinedWarning(cause: string): string {
+  return `Exercise code is not confined, and can do whatever you can: ${cause}.`;
+}
+
+/** Tries each thing for real. It builds nothing and changes no bank. */
+export async function diagnose(options: BankOptions): Promise<Diagnosis> {
+  const checks: Diagnosis["checks"] = [];
+  const check = async (name: string, attempt: () => Promise<string>): Promise<boolean> => {
+    const outcome = await attempt().then(
+      (message) => ({ ok: true, message }),
+      (error) => ({ ok: false, message: messageOf(error) }),
+    );
+    checks.push({ name, ...outcome });
+    return outcome.ok;
+  };
+  const engine = new Engine(options);
+  const environment = await engine.environments.find(DEFAULT_ENVIRONMENT);
+  const runs = (language: Language): Promise<boolean> =>
+    check(LANGUAGES[language].label, async () => {
+      const probe = prepare(sourceOfDraft({ language, exercise: PROBES[language] }, "test"), 60);
+      await engine.generator.start(probe, "exercise", 1, false).result;
+      return `Version ${environment?.versions[language === "r" ? "r-base" : language]} ran an exercise on its Jupyter kernel.`;
+    });
+  try {
+    const bankOpens = await check("Bank", async () => {
+      const { current } = await Store.open(options.folder);
+      return `${options.folder} holds ${plural(current.records.size, "exercise")}.`;
+    });
+    await check("Environment", async () => {
+      if (environment)
+        return `${environment.prefix}, built with ${environment.kind === "conda" ? "conda-forge packages" : "pip"}.`;
+      const advice = findConda(options.variables) ? "" : " Install micromamba first to get R and the sandbox with it.";
+      throw new Error(`It is not built yet. Run \`testbank setup\`.${advice}`);
+    });
+    const pythonRuns = !!environment && (await runs("python"));
+    if (environment) await runs("r");
+    const sandbox =
+      !!environment &&
+      (await check("Sandbox", async () => {
+        const cause = await engine.kernels.whyNotConfined();
+        if (cause) throw new Error(notConfinedWarning(cause));
+        return "Exercise code is confined by bubblewrap.";
+      }));
+    const { python = null, rscript = null, versions: libraries = {} } = environment ?? {};
+    return { ok: bankOpens && pythonRuns, python, rscript, sandbox, bank: options.folder, libraries, checks };
+  } finally {
+    await engine.close();
+  }
+}

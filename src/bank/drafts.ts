@@ -1,0 +1,51 @@
+import { TestBankError } from "../core/errors.ts";
+import { isObject, mapValues } from "../core/json.ts";
+import { checkSize, type Limits } from "../core/limits.ts";
+import { validated } from "../core/schemas.ts";
+import { cleanText, fold } from "../core/text.ts";
+import type { Draft, Settings, WriteRequest } from "../core/types.ts";
+
+export function cleanTags(tags: string[]): string[] {
+  const trimmed = tags.map((tag) => tag.normalize("NFC").replace(/\s+/g, " ").trim()).filter(Boolean);
+  return trimmed.filter((tag, index) => trimmed.findIndex((other) => fold(other) === fold(tag)) === index);
+}
+
+/** Takes the shorthands that people type: one string for a list, tags joined by commas, and null for nothing. */
+export function loosen(settings: unknown, lists: string[]): unknown {
+  if (!isObject(settings)) return settings;
+  const given = Object.fromEntries(Object.entries(settings).filter(([, value]) => value !== null));
+  return mapValues(given, (value, key) => {
+    if (typeof value !== "string" || !lists.includes(key)) return value;
+    return key === "tags" || key === "allow" ? value.split(/[,;]/).flatMap((item) => item.trim() || []) : [value];
+  });
+}
+
+export function settingsOf({ id, title, tags, access, alt, kernel, timeout, check, allow }: Settings): Settings {
+  return { id, title, tags: tags && cleanTags(tags), access, alt, kernel, timeout, check, allow };
+}
+
+export function checkDraft({ exercise, data = new Map(), timeout = 0 }: Draft, limits: Limits): void {
+  checkSize("a template", Buffer.byteLength(exercise), limits.templateBytes);
+  const dataBytes = [...data.values()].reduce((sum, content) => sum + content.length, 0);
+  checkSize("one exercise's data files", dataBytes, limits.dataBytes);
+  if (timeout > limits.maxTimeoutSeconds) {
+    throw new TestBankError("invalid_exercise", `The limit for timeout is ${limits.maxTimeoutSeconds} seconds.`);
+  }
+  if (!exercise.trim()) throw new TestBankError("invalid_exercise", "The code is empty.");
+}
+
+export function draftOfRequest(body: unknown): Draft {
+  const request = validated<WriteRequest>("writeRequest", loosen(body, ["tags", "alt", "allow"]), "invalid_exercise");
+  const data = Object.entries(request.files ?? {}).map(([name, text]): [string, Buffer] => {
+    if (/[^\w+/=\s-]/.test(text)) throw new TestBankError("invalid_exercise", `The content of ${name} must be base64.`);
+    return [name, Buffer.from(text, "base64")];
+  });
+  const { language, exercise, origin } = request;
+  return { ...settingsOf(request), language, exercise: cleanText(exercise), data: new Map(data), origin };
+}
+
+export function requestOfDraft(draft: Draft): WriteRequest {
+  const files = [...(draft.data ?? [])].map(([name, content]) => [name, Buffer.from(content).toString("base64")]);
+  const { language, exercise, origin } = draft;
+  return { ...settingsOf(draft), language, exercise, files: Object.fromEntries(files), origin };
+}

@@ -1,0 +1,40 @@
+import type { Revision, Versions } from "../../core/types.ts";
+import { environmentName } from "../../kernels/environment/environments.ts";
+import type { Bank } from "../bank.ts";
+
+type Placed = Pick<Revision, "language" | "kernel">;
+
+/** Such as `numpy 2.5.4 -> 2.6.0`. */
+export function libraryChanges(before: Versions, now: Versions): string[] {
+  const names = [...new Set([...Object.keys(before), ...Object.keys(now)])].sort();
+  return names
+    .filter((name) => before[name] !== now[name])
+    .map((name) => `${name} ${before[name] ?? "absent"} -> ${now[name] ?? "absent"}`);
+}
+
+/** The libraries behind these exercises today, under keys such as `default/python`. */
+export async function librariesOf(bank: Bank, exercises: Iterable<Placed>): Promise<Map<string, Versions>> {
+  const found = new Map<string, Versions>();
+  for (const { language, kernel } of exercises) {
+    const name = environmentName(kernel);
+    if (!found.has(`${name}/${language}`))
+      found.set(`${name}/${language}`, await bank.kernels.libraries(name, language));
+  }
+  return found;
+}
+
+/** The first exercise in an environment sets what later starts are compared with. The caller holds the bank's lock. */
+export async function noteFirstUse(bank: Bank, exercises: Placed[]): Promise<void> {
+  const known = bank.store.baselines.verifiedWith();
+  const fresh = [...(await librariesOf(bank, exercises))].filter(
+    ([key, versions]) => !known.has(key) && Object.keys(versions).length > 0,
+  );
+  if (fresh.length > 0) await bank.store.baselines.markVerified(new Map(fresh));
+}
+
+/** How the libraries differ from those that the bank was last verified with. */
+export async function changesSinceVerified(bank: Bank): Promise<string[]> {
+  const known = bank.store.baselines.verifiedWith();
+  const today = await librariesOf(bank, bank.store.current.records.values());
+  return [...new Set([...today].flatMap(([key, versions]) => libraryChanges(known.get(key) ?? versions, versions)))];
+}

@@ -1,0 +1,83 @@
+import { TestBankError } from "../core/errors.ts";
+import { checkSize } from "../core/limits.ts";
+import { parseSeed, randomPracticeSeed } from "../core/seeds.ts";
+import type { Body, Caller, ExerciseBody, Section, SolutionBody } from "../core/types.ts";
+import { requireSolution } from "./access.ts";
+import type { Bank } from "./bank.ts";
+import type { Asking } from "./instances/generator.ts";
+import { sweep } from "./instances/window.ts";
+
+export interface Wanted extends Asking {
+  /** A random odd one when left out. */
+  seed?: number;
+  rev?: string;
+}
+
+/** One body as JSON. Access is checked here, ahead of the cache. */
+export function instanceText(
+  bank: Bank,
+  caller: Caller,
+  id: string,
+  section: Section,
+  wanted: Wanted,
+): string | Promise<string> {
+  const seed = wanted.seed === undefined ? randomPracticeSeed() : parseSeed(wanted.seed);
+  const record = bank.find(caller, id);
+  if (section === "solution") requireSolution(caller, record, seed);
+  return bank.generator.instance(bank.prepare(record, wanted.rev), section, seed, wanted);
+}
+
+export async function getExercise(bank: Bank, caller: Caller, id: string, wanted: Wanted = {}): Promise<ExerciseBody> {
+  return JSON.parse(await instanceText(bank, caller, id, "exercise", wanted));
+}
+
+export async function getSolution(bank: Bank, caller: Caller, id: string, wanted: Wanted = {}): Promise<SolutionBody> {
+  return JSON.parse(await instanceText(bank, caller, id, "solution", wanted));
+}
+
+export function checkSeedCount({ limits }: Bank, caller: Caller, count: number): void {
+  if (count <= (caller === "anyone" ? limits.seedsWithoutKey : limits.seeds)) return;
+  const limit = `${limits.seeds} seeds in one request, or ${limits.seedsWithoutKey} without a key`;
+  throw new TestBankError("too_large", `The limit is ${limit}. Ask in several requests.`);
+}
+
+/** A body as JSON for each seed, in order. A seed that fails has its error in its place, and the rest are answered. */
+export async function instanceTexts(
+  bank: Bank,
+  caller: Caller,
+  id: string,
+  section: Section,
+  { seeds, rev, onLeave }: Omit<Wanted, "seed" | "bulk"> & { seeds: number[] },
+): Promise<(string | TestBankError)[]> {
+  checkSeedCount(bank, caller, seeds.length);
+  const record = bank.find(caller, id);
+  for (const seed of seeds.map(parseSeed)) if (section === "solution") requireSolution(caller, record, seed);
+  const prepared = bank.prepare(record, rev);
+  const results: (string | TestBankError)[] = [];
+  let bytes = 0;
+  await sweep(
+    seeds,
+    async (seed, index, control) => {
+      try {
+        const text = await bank.generator.instance(prepared, section, seed, { bulk: true, onLeave: control.onLeave });
+        results[index] = text;
+        bytes += text.length;
+      } catch (error) {
+        if (!isFaultOfSeed(error)) throw error;
+        results[index] = error;
+      }
+      checkSize("the instances of one request", bytes, bank.limits.batchBytes);
+    },
+    onLeave,
+  );
+  return results;
+}
+
+/** Whether the exercise's own code is to blame, and not the request or the server. */
+export function isFaultOfSeed(error: unknown): error is TestBankError {
+  return error instanceof TestBankError && ["exercise_failed", "invalid_output", "timeout"].includes(error.code);
+}
+
+export async function getInstances(...args: Parameters<typeof instanceTexts>): Promise<(Body | TestBankError)[]> {
+  return (await instanceTexts(...args)).map((result) => (typeof result === "string" ? JSON.parse(result) : result));
+}

@@ -1,0 +1,74 @@
+import { TestBankError } from "../core/errors.ts";
+import { plural } from "../core/text.ts";
+import type { ExerciseBody, Part, SolutionValue } from "../core/types.ts";
+
+/** One part with its solution, in the form that its type calls for. */
+export type KeyedPart = Part & { points: number } & (
+    | { type: "number" | "vector"; numbers: number[] }
+    | { type: "text" | "choice" | "multi" | "essay"; texts: string[] }
+  );
+
+type Question = Pick<ExerciseBody, "questions" | "parts">;
+
+function notGradable(problem: string): TestBankError {
+  return new TestBankError("not_gradable", `This exercise cannot be graded: ${problem}. Tell its author.`);
+}
+
+export function flatten(value: SolutionValue): (number | string)[] {
+  return Array.isArray(value) ? value.flatMap(flatten) : [value];
+}
+
+function asNumber(value: number | string): number {
+  const isNumeric = typeof value === "number" || /^\s*[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?\s*$/i.test(value);
+  return isNumeric ? Number(value) : Number.NaN;
+}
+
+export function partCount({ questions, parts }: Question): number {
+  return parts?.length || questions.length || 1;
+}
+
+/** Each part's entry in `solutions`, or nothing when they do not pair one to one. */
+export function pairSolutions(question: Question, solutions: SolutionValue): SolutionValue[] | undefined {
+  const count = partCount(question);
+  const list = Array.isArray(solutions) ? solutions : [solutions];
+  if (question.questions.length > 0 && question.questions.length !== count) return undefined;
+  if (list.length === count) return list;
+  return count === 1 ? [list] : undefined;
+}
+
+function impliedPart(solution: SolutionValue): Part {
+  if (!flatten(solution).map(asNumber).every(Number.isFinite)) return { type: "text" };
+  return { type: Array.isArray(solution) ? "vector" : "number" };
+}
+
+function keyPart(part: Part, solution: SolutionValue, index: number): KeyedPart {
+  const { type, points = 1, options = [] } = part;
+  const values = flatten(solution);
+  const fail = (problem: string): TestBankError => notGradable(`the solution of part ${index + 1} ${problem}`);
+  if (values.length === 0 && type !== "multi") throw fail("is empty");
+  if (values.length > 1 && (type === "number" || type === "choice"))
+    throw fail(`has several values, and a ${type} takes one`);
+  if (type === "number" || type === "vector") {
+    const numbers = values.map(asNumber);
+    if (!numbers.every(Number.isFinite)) throw fail("is not a number");
+    return { ...part, type, points, numbers };
+  }
+  const texts = values.map(String);
+  if ((type === "choice" || type === "multi") && !texts.every((text) => options.includes(text))) {
+    throw fail("is not among its options");
+  }
+  return { ...part, type, points, texts };
+}
+
+export function answerKey(question: Question, solutions: SolutionValue): KeyedPart[] {
+  const paired = pairSolutions(question, solutions);
+  if (!paired) {
+    const counts = [
+      plural(question.questions.length, "question"),
+      ...(question.parts ? [plural(question.parts.length, "part")] : []),
+      plural(Array.isArray(solutions) ? solutions.length : 1, "solution"),
+    ];
+    throw notGradable(`it has ${counts.join(" and ")}`);
+  }
+  return paired.map((solution, index) => keyPart(question.parts?.[index] ?? impliedPart(solution), solution, index));
+}

@@ -1,0 +1,24 @@
+import type { Part } from "../core/types.ts";
+
+export type Tolerance = Pick<Part, "abs" | "rel" | "decimals">;
+
+const DEFAULT_RELATIVE = 0.001;
+
+export function hasTolerance({ abs, rel, decimals }: Tolerance): boolean {
+  return [abs, rel, decimals].some((value) => value !== undefined);
+}
+
+/** How far an answer may be from the solution. Where a part gives several tolerances, the widest holds. */
+export function marginOf(tolerance: Tolerance, solution: number): number {
+  const { abs = 0, rel = 0, decimals } = tolerance;
+  if (!hasTolerance(tolerance)) return Number.isInteger(solution) ? 0 : DEFAULT_RELATIVE * Math.abs(solution);
+  return Math.max(abs, rel * Math.abs(solution), decimals === undefined ? 0 : Number(`5e${-decimals - 1}`));
+}
+
+export function isWithin(tolerance: Tolerance, solution: number, answer: number): boolean {
+  const margin = marginOf(tolerance, solution);
+  if (margin === 0 && Number.isInteger(solution) && Number.isInteger(answer)) return answer === solution;
+  // The bounds are inclusive, so a few last bits of rounding must not put an answer outside them.
+  const rounding = 4 * Number.EPSILON * Math.max(Math.abs(solution), Math.abs(answer));
+  return Math.abs(answer - solution) <= margin + rounding;
+}

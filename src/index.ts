@@ -1,0 +1,15 @@
+export { type AuditOptions, type AuditReport, audit } from "./bank/audit/audit.ts";
+export type { Finding, FindingCode } from "./bank/audit/findings.ts";
+export { Bank, type BankOptions, Engine, type EngineOptions } from "./bank/bank.ts";
+export { addExercises, type Change, type ChangeOptions, removeExercise } from "./bank/change.ts";
+export { type Verdict, verify } from "./bank/drift/verify.ts";
+export { type ExerciseFile, findExercises, loadExercise } from "./bank/files/load.ts";
+export { getExercise, getInstances, getSolution, type Wanted } from "./bank/generate.ts";
+export { importOriginal } from "./bank/import.ts";
+export type { Search } from "./bank/search.ts";
+export { addStarters } from "./bank/starters.ts";
+export { type ErrorCode, TestBankError } from "./core/errors.ts";
+export { DEFAULT_LIMITS, type Limits } from "./core/limits.ts";
+export type * from "./core/types.ts";
+export { createApp } from "./server/app.ts";
+export { backUp, restore } from "./store/archive.ts";

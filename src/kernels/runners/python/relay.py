@@ -1,0 +1,36 @@
+"""Runs inside ipykernel. It starts the hub, then trades one line with it for each comm message."""
+
+from __future__ import annotations
+
+import contextlib
+import subprocess
+import sys
+import tempfile
+from typing import Any
+
+from IPython import get_ipython
+
+
+def testbank_open(comm: Any, opening: dict[str, Any]) -> None:
+    setup = opening["content"]["data"]
+    errors = tempfile.TemporaryFile()
+    command = [*setup["wrapper"], sys.executable, "-s", "-c", setup["boot"]]
+    hub = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=errors)
+
+    def trade(message: dict[str, Any]) -> None:
+        assert hub.stdin and hub.stdout
+        reply = b""
+        with contextlib.suppress(OSError):
+            hub.stdin.write(message["content"]["data"]["line"].encode() + b"\n")
+            hub.stdin.flush()
+            reply = hub.stdout.readline()
+        if reply.endswith(b"\n"):
+            comm.send({"line": reply[:-1].decode(errors="replace")})
+        else:
+            errors.seek(0)
+            comm.send({"failure": errors.read()[-2000:].decode(errors="replace")})
+
+    comm.on_msg(trade)
+
+
+get_ipython().kernel.comm_manager.register_target("testbank", testbank_open)

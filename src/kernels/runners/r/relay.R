@@ -1,0 +1,24 @@
+# Runs inside IRkernel. It starts the hub, then trades one line with it for each comm message.
+IRkernel::comm_manager()$register_target("testbank", function(comm, setup) {
+  errors <- tempfile()
+  replies <- tempfile()
+  close(fifo(replies, "w+"))
+  # Rscript's -e cannot carry line breaks, and the sandbox cannot see a file of ours.
+  boot <- sprintf("eval(parse(text=rawToChar(as.raw(c(%s)))))", paste(as.integer(charToRaw(setup$boot)), collapse = ","))
+  command <- c(unlist(setup$wrapper), file.path(R.home("bin"), "Rscript"), "--vanilla", "-e", boot)
+  to_hub <- pipe(paste("exec", paste(shQuote(command), collapse = " "), ">", shQuote(replies), "2>", shQuote(errors)), "w")
+  from_hub <- file(replies, "r", raw = TRUE)
+
+  comm$on_msg(function(message) {
+    line <- tryCatch({
+      writeLines(message$line, to_hub, useBytes = TRUE)
+      flush(to_hub)
+      readLines(from_hub, 1L, encoding = "UTF-8")
+    }, error = function(e) character())
+    if (length(line) == 1L) {
+      comm$send(list(line = line))
+    } else {
+      comm$send(list(failure = paste(utils::tail(readLines(errors, warn = FALSE), 20L), collapse = "\n")))
+    }
+  })
+})

@@ -1,0 +1,88 @@
+# A worker runs batches of seeds in a child of its own, which it times, replaces and cleans up after.
+
+look_seconds <- 0.05
+
+new_worker <- function(name, folder, bell) {
+  list2env(list(name = name, folder = folder, bell = bell, printed = file.path(folder, "printed"), replies = NULL))
+}
+
+reply <- function(worker, ...) worker$replies <- c(worker$replies, paste(worker$name, ..., sep = "\t"))
+
+flush_replies <- function(worker) {
+  if (is.null(worker$replies)) return()
+  output <- file(file.path(worker$folder, "replies"), "ab")
+  writeLines(worker$replies, output, useBytes = TRUE)
+  close(output)
+  worker$replies <- NULL
+}
+
+start_child <- function(worker, batch, seeds, deadline) {
+  data <- file.path(worker$folder, "data")
+  unlink(file.path(data, setdiff(list.files(data), unlist(batch$files))))
+  child <- parallel:::mcfork()
+  if (inherits(child, "masterProcess")) {
+    on.exit(kill(Sys.getpid()))
+    close(worker$bell)
+    serve_seeds(worker$folder, batch, seeds, deadline)
+    # The worker ends this process once it has read the last message.
+    Sys.sleep(60)
+    kill(Sys.getpid())
+  }
+  worker$pid <- child$pid
+  worker$unit <- batch$unit
+}
+
+retire <- function(worker) {
+  kill(worker$pid)
+  suppressWarnings(parallel:::rmChild(worker$pid))
+  # Its own children become strays only once it is gone.
+  while (tools::pskill(worker$pid, 0L)) Sys.sleep(0.0005)
+  worker$unit <- NULL
+  clear(file.path(worker$folder, "run"))
+  unlink(worker$printed)
+}
+
+has_message <- function(worker, seconds) is.integer(parallel:::selectChildren(worker$pid, seconds))
+
+next_message <- function(worker, batch) {
+  deadline <- now() + batch$timeout
+  printed_too_much <- function() isTRUE(file.size(worker$printed) > batch$outputLimit)
+  repeat {
+    if (has_message(worker, look_seconds)) {
+      message <- parallel:::readChild(worker$pid)
+      if (is.raw(message)) return(message)
+      problem <- if (printed_too_much()) failure("output_limit") else failure("killed", "The R process ended")
+      break
+    }
+    flush_replies(worker)
+    problem <- if (printed_too_much()) failure("output_limit") else if (now() > deadline) failure("timeout")
+    if (!is.null(problem)) break
+  }
+  charToRaw(paste0("-", problem))
+}
+
+# Seeds that are not started within the batch's budget are left out, and the pool hands them out again.
+run_batch <- function(worker, batch) {
+  seeds <- as.integer(batch$seeds)
+  batch$pieces <- as.character(batch$pieces)
+  deadline <- now() + batch$budget
+  if (!is.null(worker$unit) && (worker$unit != batch$unit || has_message(worker, 0))) retire(worker)
+  while (length(seeds) > 0L) {
+    if (is.null(worker$unit)) {
+      start_child(worker, batch, seeds, deadline)
+    } else {
+      parallel:::sendChildStdin(worker$pid, c(writeBin(deadline, raw()), writeBin(c(length(seeds), seeds), raw())))
+    }
+    state <- "+"
+    while (state == "+" && length(seeds) > 0L) {
+      message <- next_message(worker, batch)
+      state <- rawToChar(message[1L])
+      reply(worker, "result", seeds[1L], rawToChar(message[-1L]))
+      seeds <- seeds[-1L]
+    }
+    if (state != ".") retire(worker)
+    if (now() > deadline) break
+  }
+  reply(worker, "done")
+  flush_replies(worker)
+}

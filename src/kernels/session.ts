@@ -1,0 +1,155 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { messageOf } from "../core/errors.ts";
+import { START_SECONDS } from "./jupyter.ts";
+import type { KernelLink } from "./link.ts";
+import { BATCH_BUDGET_MS, failureOutcome, order, type Reply, readReplies, writeRequest } from "./protocol.ts";
+import type { Batch, Scheduler } from "./scheduler.ts";
+import { Tree, type TreeNode } from "./tree.ts";
+
+/** Well past a batch's budget, so its worker is sure to stop after the current seed. */
+const SLOW_MS = 3 * BATCH_BUDGET_MS;
+/** How long a hub may wait before it reports. New work cannot reach it meanwhile. */
+const WAIT_MS = { afterOrders: 40, otherwise: 60 };
+/** Jupyter refuses a message above 10 MB. */
+const REQUEST_BYTES = 2_000_000;
+/** A worker times its own runs. This is for one that has itself been stopped. */
+const GRACE_MS = 10_000;
+const PRUNE_MS = 5000;
+
+/** Keeps one kernel busy: takes batches from the scheduler, sends them to the hub, and hands back what comes. */
+export class Session {
+  readonly #link: KernelLink;
+  readonly #scheduler: Scheduler;
+  readonly #tree: Tree;
+  readonly #outputLimit: number;
+  #wake: (() => void) | undefined;
+  #lost: Error | undefined;
+
+  constructor(link: KernelLink, scheduler: Scheduler, warmWorkers: number, outputLimit: number) {
+    this.#link = link;
+    this.#scheduler = scheduler;
+    this.#tree = new Tree(warmWorkers);
+    this.#outputLimit = outputLimit;
+    link.onLost = (error) => {
+      this.#lost = error;
+      this.wake();
+    };
+  }
+
+  wake(): void {
+    this.#wake?.();
+  }
+
+  /** Sends the runner's source, and waits until the hub can take work. */
+  async boot(setup: string): Promise<void> {
+    let request = `${setup}\n${writeRequest(1000, [])}`;
+    const deadline = Date.now() + START_SECONDS * 1000;
+    while (!readReplies(await this.#link.trade(request, START_SECONDS)).some((reply) => this.#apply(reply))) {
+      if (Date.now() > deadline) throw new Error(`the runner was not ready within ${START_SECONDS} s`);
+      request = writeRequest(1000, []);
+    }
+  }
+
+  /** Works until the kernel is lost, and then returns its jobs to the scheduler. */
+  async run(): Promise<Error> {
+    const pruning = setInterval(() => {
+      this.#tree.prune();
+      this.wake();
+    }, PRUNE_MS).unref();
+    try {
+      while (!this.#lost) await this.#step();
+      return this.#lost;
+    } catch (error) {
+      return error as Error;
+    } finally {
+      clearInterval(pruning);
+      for (const { batch } of this.#tree.nodes.values()) if (batch) this.#scheduler.lose(batch);
+    }
+  }
+
+  async #step(): Promise<void> {
+    const { nodes, orders } = this.#tree;
+    for (const node of nodes.values()) this.#lookAfter(node);
+    for (const [batch, worker] of this.#scheduler.take((unit, isFirst) => this.#tree.workerFor(unit, isFirst))) {
+      worker.batch = batch;
+      if (worker.ready) this.#send(worker, batch);
+    }
+    if (orders.length === 0 && [...nodes.values()].every((node) => node.ready && !node.batch)) {
+      await new Promise<void>((resolve) => {
+        this.#wake = resolve;
+      });
+    } else {
+      let bytes = 0;
+      const tooMany = orders.findIndex(({ length }) => {
+        bytes += length;
+        return bytes > REQUEST_BYTES && bytes > length;
+      });
+      const sent = orders.splice(0, tooMany < 0 ? orders.length : tooMany);
+      const waitMs = orders.length > 0 ? 0 : sent.length > 0 ? WAIT_MS.afterOrders : WAIT_MS.otherwise;
+      for (const reply of readReplies(await this.#link.trade(writeRequest(waitMs, sent)))) this.#apply(reply);
+    }
+    // Requests that arrived together then travel together.
+    await nextTurn();
+  }
+
+  #lookAfter(node: TreeNode): void {
+    const { batch, ready, since } = node;
+    const silentMs = Date.now() - since;
+    if (!ready) {
+      if (silentMs > (node.layers ? START_SECONDS * 1000 : GRACE_MS)) this.#abandon(node);
+    } else if (batch && silentMs > SLOW_MS && this.#tree.orders.length === 0) {
+      if (!batch.slow) this.#scheduler.markSlow(batch);
+      const isOverdue = silentMs > batch.lane.unit.timeout * 1000 + GRACE_MS;
+      if (isOverdue) this.#scheduler.answer(batch, batch.jobs[0]?.seed ?? 0, failureOutcome("timeout", ""));
+      if (batch.jobs.every(({ settled }) => settled)) this.#abandon(node);
+    }
+  }
+
+  #send(worker: TreeNode, batch: Batch): void {
+    const { unit } = batch.lane;
+    const needed = new Set(Object.values(unit.files));
+    try {
+      const missing = [...needed].filter((hash) => !worker.data.has(hash));
+      const uploads = missing.flatMap((hash) => order.data(worker.name, hash, unit.readData(hash)));
+      const seeds = batch.jobs.map(({ seed }) => seed);
+      this.#tree.orders.push(...uploads, order.run(worker.name, unit, seeds, this.#outputLimit));
+      Object.assign(worker, { unit: unit.key, data: needed, since: Date.now() });
+    } catch (error) {
+      // A data file that cannot be read is this exercise's trouble, and not the kernel's.
+      for (const { seed } of [...batch.jobs])
+        this.#scheduler.answer(batch, seed, failureOutcome("crash", messageOf(error)));
+      this.#scheduler.finish(batch);
+      worker.batch = undefined;
+    }
+  }
+
+  /** Returns whether the reply was from a process in the tree. */
+  #apply(reply: Reply): boolean {
+    const node = this.#tree.nodes.get(reply.node);
+    if (!node) {
+      if (reply.kind === "ready") this.#tree.orders.push(order.kill(reply.node));
+      return false;
+    }
+    const { batch } = node;
+    node.since = Date.now();
+    if (reply.kind === "gone") {
+      this.#abandon(node);
+    } else if (reply.kind === "ready") {
+      node.ready = true;
+      if (batch) this.#send(node, batch);
+    } else if (batch && reply.kind === "result") {
+      this.#scheduler.answer(batch, reply.seed, reply.outcome);
+    } else if (batch) {
+      node.batch = undefined;
+      this.#scheduler.finish(batch);
+    }
+    return true;
+  }
+
+  #abandon(node: TreeNode): void {
+    for (const child of this.#tree.nodes.values()) if (child.parent === node) this.#abandon(child);
+    this.#tree.kill(node);
+    if (node.batch) this.#scheduler.lose(node.batch);
+    if (node.layers && !node.ready) this.#scheduler.loseLibraries(node.layers);
+  }
+}

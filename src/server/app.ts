@@ -1,0 +1,37 @@
+import { Hono } from "hono";
+import type { Bank } from "../bank/bank.ts";
+import { TestBankError } from "../core/errors.ts";
+import type { AppEnv } from "./context.ts";
+import { preflight } from "./cors.ts";
+import { errorBoundary } from "./errors.ts";
+import { gate } from "./gate.ts";
+import { rateLimit } from "./rate-limit.ts";
+import { catalogueRoutes } from "./routes/catalogue.ts";
+import { changeRoutes } from "./routes/changes.ts";
+import { instanceRoutes } from "./routes/instances.ts";
+import { statusRoute } from "./routes/status.ts";
+
+export interface AppDependencies {
+  bank: Bank;
+}
+
+export function createApp({ bank }: AppDependencies): Hono<AppEnv> {
+  const charge = rateLimit(bank.limits);
+  const onError = errorBoundary(bank.report);
+  const noRoute = new TestBankError(
+    "not_found",
+    "There is no such route. An exercise is at /ID, and /api/exercises lists them.",
+  );
+  return (
+    new Hono<AppEnv>({ strict: false })
+      .onError(onError)
+      .notFound((c) => onError(noRoute, c))
+      .options("*", preflight)
+      // Ahead of the rate limit, so that a load balancer's probe is always answered.
+      .route("/", statusRoute(bank))
+      .use(gate(bank, charge))
+      .route("/", instanceRoutes(bank, charge))
+      .route("/", catalogueRoutes(bank))
+      .route("/", changeRoutes(bank))
+  );
+}

@@ -1,0 +1,22 @@
+import type { HttpBindings } from "@hono/node-server";
+import type { Context } from "hono";
+import { type OnLeave, onAbort } from "../bank/instances/shared-runs.ts";
+import type { Caller } from "../core/types.ts";
+
+/** The bindings are missing when the app is called without Node's server, as `app.request()` does. */
+export type AppEnv = { Bindings: Partial<HttpBindings>; Variables: { caller?: Caller } };
+export type AppContext = Context<AppEnv>;
+
+export function callerOf(c: AppContext): Caller {
+  return c.get("caller") ?? "anyone";
+}
+
+export function onLeave(c: AppContext): OnLeave {
+  const response = c.env?.outgoing;
+  if (!response) return onAbort(c.req.raw.signal);
+  return (leave) => {
+    if (response.destroyed) leave();
+    else response.once("close", leave);
+    return () => response.off("close", leave);
+  };
+}

@@ -1,0 +1,50 @@
+import { type ErrorCode, TestBankError } from "../core/errors.ts";
+import type { Caller } from "../core/types.ts";
+import { type AppContext, callerOf } from "./context.ts";
+import { reply } from "./replies.ts";
+
+export const STATUS: Record<ErrorCode, number> = {
+  bad_request: 400,
+  unauthorized: 401,
+  forbidden: 403,
+  not_found: 404,
+  no_solution: 404,
+  conflict: 409,
+  too_large: 413,
+  invalid_exercise: 422,
+  not_gradable: 422,
+  rate_limited: 429,
+  exercise_failed: 500,
+  invalid_output: 500,
+  internal: 500,
+  overloaded: 503,
+  kernel_unavailable: 503,
+  timeout: 504,
+};
+
+const INTERNAL = "The server has a fault of its own. Try again, and tell whoever runs it.";
+
+export function errorBody({ code, message, extras }: TestBankError, caller: Caller): object {
+  const { detail, position, refusedSolution } = extras;
+  // The message of an internal error names files on the server.
+  const shown = caller === "author" ? { message, ...detail } : { message: code === "internal" ? INTERNAL : message };
+  return { error: { code, ...shown, position }, ...(refusedSolution && { solutions: "unauthorized" }) };
+}
+
+/** The one place where an error becomes a status. */
+export function errorBoundary(report: (message: string) => void): (thrown: unknown, c: AppContext) => Response {
+  return (thrown, c) => {
+    const error = thrown instanceof TestBankError ? thrown : new TestBankError("internal", INTERNAL);
+    // The path without its query, which may hold a key.
+    if (error.code === "internal")
+      report(`${c.req.method} ${JSON.stringify(c.req.path)} failed: ${(thrown as Error).stack}`);
+    const status = STATUS[error.code];
+    const headers: Record<string, string> = {};
+    if (status === 401) headers["www-authenticate"] = "Bearer";
+    if (status === 429 || status === 503) {
+      headers["retry-after"] = String(error.extras.retryAfter ?? 1);
+      headers["access-control-expose-headers"] = "retry-after";
+    }
+    return reply(c, JSON.stringify(errorBody(error, callerOf(c))), status, headers);
+  };
+}

@@ -1,0 +1,23 @@
+import type { MiddlewareHandler } from "hono";
+import type { Bank } from "../bank/bank.ts";
+import { TestBankError } from "../core/errors.ts";
+import type { AppEnv } from "./context.ts";
+import { wantsSolution } from "./params.ts";
+import type { Charge } from "./rate-limit.ts";
+
+/** Finds out who is calling, and counts the request against the rate limit. */
+export function gate({ store }: Bank, charge: Charge): MiddlewareHandler<AppEnv> {
+  return (c, next) => {
+    const bearer = /^Bearer +(.*)$/i.exec(c.req.header("authorization") ?? "")?.[1]?.trim();
+    const key = bearer ?? c.req.query("auth");
+    const role = key ? store.keys.roleOf(key) : undefined;
+    if (role) c.set("caller", role);
+    charge(c, 1);
+    // The original's clients send `?auth=` whether they need it or not, so a wrong one only counts as none.
+    if (bearer && !role) {
+      const message = "This key is not known, or was revoked. Ask for a new one, or leave it out.";
+      throw new TestBankError("unauthorized", message, { refusedSolution: wantsSolution(c) });
+    }
+    return next();
+  };
+}

@@ -1,0 +1,54 @@
+import { TestBankError } from "../core/errors.ts";
+import { checkSize } from "../core/limits.ts";
+import { parseSeed } from "../core/seeds.ts";
+import { decodeText } from "../core/text.ts";
+import type { AppContext } from "./context.ts";
+
+export function flag(c: AppContext, name: string): boolean {
+  const value = c.req.query(name);
+  return value !== undefined && !/^(false|0|no)$/i.test(value);
+}
+
+export function wantsSolution(c: AppContext): boolean {
+  return flag(c, "solution");
+}
+
+/** An empty value counts as none, as a form with an empty field sends it. */
+export function seedAndRev(c: AppContext): { seed?: number; rev?: string } {
+  const seed = c.req.query("seed");
+  return { seed: seed ? parseSeed(seed) : undefined, rev: c.req.query("rev") || undefined };
+}
+
+export function wholeNumber(c: AppContext, name: string, fallback: number, max: number): number {
+  const value = c.req.query(name);
+  if (!value) return fallback;
+  if (/^\d+$/.test(value) && Number(value) <= max) return Number(value);
+  throw new TestBankError("bad_request", `\`${name}\` is a whole number from 0 to ${max}.`);
+}
+
+/** Reads no more than the limit, whatever the headers claim. */
+export async function readBody(c: AppContext, limit: number): Promise<Buffer> {
+  const what = "this request's body";
+  checkSize(what, Number(c.req.header("content-length") ?? 0), limit);
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  const reader = c.req.raw.body?.getReader();
+  for (;;) {
+    const chunk = await reader?.read().catch(() => {
+      throw new TestBankError("bad_request", "The body broke off. Send it again.");
+    });
+    if (!chunk?.value) return Buffer.concat(chunks);
+    size += chunk.value.length;
+    checkSize(what, size, limit);
+    chunks.push(chunk.value);
+  }
+}
+
+export async function readJsonBody(c: AppContext, limit: number): Promise<unknown> {
+  const bytes = await readBody(c, limit);
+  try {
+    return JSON.parse(decodeText(bytes));
+  } catch {
+    throw new TestBankError("bad_request", "The body is not valid JSON. Check its quotes, commas and brackets.");
+  }
+}

@@ -1,0 +1,29 @@
+import { LRUCache } from "lru-cache";
+import { TestBankError } from "../core/errors.ts";
+import type { Limits } from "../core/limits.ts";
+import { type AppContext, callerOf } from "./context.ts";
+
+/** Counts `cost` requests against the caller's address, and throws when it is over its limit. */
+export type Charge = (c: AppContext, cost: number) => void;
+
+/** A token bucket for each address. Callers with a key are not counted. */
+export function rateLimit({ requestsPerSecond: rate, burstSeconds }: Limits): Charge {
+  const burst = rate * burstSeconds;
+  const buckets = new LRUCache<string, { tokens: number; at: number }>({ max: 50_000 });
+  return (c, cost) => {
+    if (rate === 0 || callerOf(c) !== "anyone") return;
+    const address = c.env?.incoming?.socket.remoteAddress ?? "";
+    const now = performance.now();
+    const bucket = buckets.get(address) ?? { tokens: burst, at: now };
+    bucket.tokens = Math.min(burst, bucket.tokens + ((now - bucket.at) / 1000) * rate);
+    bucket.at = now;
+    buckets.set(address, bucket);
+    if (bucket.tokens < cost) {
+      const message = `The limit without a key is ${rate} requests a second from one address, in bursts of ${burst}. Slow down, or use a key.`;
+      throw new TestBankError("rate_limited", message, {
+        retryAfter: Math.ceil((Math.min(cost, burst) - bucket.tokens) / rate) || 1,
+      });
+    }
+    bucket.tokens -= cost;
+  };
+}

@@ -1,0 +1,26 @@
+import { problemWith, type SchemaName } from "../core/schemas.ts";
+import type { AppContext } from "./context.ts";
+import { needsNoKey } from "./cors.ts";
+
+/** Every reply goes out through this. A plain object of headers is several times cheaper than Hono's `c.header`. */
+export function reply(c: AppContext, body: BodyInit, status = 200, extra?: Record<string, string>): Response {
+  const headers: Record<string, string> = {
+    "content-type": "application/json; charset=utf-8",
+    // Who may read a body depends on the key, and without a seed each one is new.
+    "cache-control": "no-store",
+    "x-content-type-options": "nosniff",
+    ...extra,
+  };
+  if (needsNoKey(c.req.method, c.req.path)) headers["access-control-allow-origin"] = "*";
+  return new Response(body, { status, headers });
+}
+
+export function replyJson(c: AppContext, value: unknown, status = 200): Response {
+  return reply(c, JSON.stringify(value), status);
+}
+
+export function replyValidated(c: AppContext, schema: SchemaName, value: unknown): Response {
+  const problem = problemWith(schema, value);
+  if (problem) throw new Error(`A reply is off its schema: ${problem}`);
+  return replyJson(c, value);
+}

@@ -1,0 +1,142 @@
+import { createReadStream, createWriteStream, existsSync } from "node:fs";
+import { mkdir, readdir, readFile, rename, rm } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { pipeline } from "node:stream/promises";
+import { createGunzip, createGzip } from "node:zlib";
+import { extract, pack } from "tar-stream";
+import { messageOf, TestBankError } from "../core/errors.ts";
+import { formatBytes } from "../core/limits.ts";
+import { syncPath, TEMPORARY_PREFIX } from "./files.ts";
+import { withLock } from "./lock.ts";
+import { Store } from "./store.ts";
+
+const BLOB_FOLDERS = ["revisions", "files", "baselines"];
+/** In the order that a restore puts them in place. db.json makes the rest take effect. */
+const TOP_FILES = ["verified.json", "keys.json", "db.json", "tags.json"];
+const BANK_PATH =
+  /^((db|tags|keys|verified)\.json|revisions\/[0-9a-f]{16}\.json|files\/[0-9a-f]{64}|baselines\/[0-9a-f-]{25}\.json)$/;
+
+async function bankFiles(folder: string): Promise<string[]> {
+  const inside = async (name: string): Promise<string[]> =>
+    existsSync(join(folder, name)) ? (await readdir(join(folder, name))).map((file) => `${name}/${file}`) : [];
+  const paths = [...(await Promise.all(BLOB_FOLDERS.map(inside))).flat(), ...TOP_FILES];
+  return paths.filter((path) => BANK_PATH.test(path) && existsSync(join(folder, path)));
+}
+
+/** Reads everything that db.json names, which throws if any of it is missing or damaged. */
+function checkWhole({ current, blobs, baselines }: Store): number {
+  const hashes = new Set<string>();
+  for (const { id, revisions } of current.records.values()) {
+    for (const rev of revisions) {
+      for (const hash of Object.values(blobs.readRevision(rev).files)) hashes.add(hash);
+      baselines.read(id, rev);
+    }
+  }
+  for (const hash of hashes) blobs.readData(hash);
+  baselines.verifiedWith();
+  return current.records.size;
+}
+
+/** Writes the bank as a .tar.gz, and returns how many exercises it holds. Writers wait meanwhile, and readers do not. */
+export async function backUp(store: Store, file: string): Promise<number> {
+  if (!existsSync(join(store.folder, "keys.json")))
+    throw new TestBankError("not_found", `There is no bank in ${store.folder}.`);
+  const temporary = `${file}.${process.pid}.partial`;
+  try {
+    const count = await store.change(async () => {
+      const exercises = checkWhole(store);
+      const archive = pack();
+      const fill = async (): Promise<void> => {
+        for (const name of await bankFiles(store.folder)) {
+          const content = await readFile(join(store.folder, name));
+          await new Promise((resolve) => archive.entry({ name, mode: 0o600 }, content, resolve));
+        }
+        archive.finalize();
+      };
+      await Promise.all([pipeline(archive, createGzip(), createWriteStream(temporary, { mode: 0o600 })), fill()]);
+      return exercises;
+    });
+    await syncPath(temporary);
+    await rename(temporary, file);
+    return count;
+  } finally {
+    await rm(temporary, { force: true });
+  }
+}
+
+async function unpack(file: string, staging: string, maxBytes: number): Promise<void> {
+  const entries = extract();
+  let bytes = 0;
+  async function* counted(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+    for await (const chunk of chunks) {
+      bytes += chunk.length;
+      if (bytes > maxBytes) throw new Error(`it unpacks to more than the limit of ${formatBytes(maxBytes)}`);
+      yield chunk;
+    }
+  }
+  const save = async (): Promise<void> => {
+    for await (const entry of entries) {
+      const name = entry.header.name.replace(/^\.\//, "");
+      if (entry.header.type === "directory" && ["", ".", ...BLOB_FOLDERS].includes(name.replace(/\/$/, ""))) {
+        entry.resume();
+        continue;
+      }
+      if (entry.header.type !== "file" || !BANK_PATH.test(name))
+        throw new Error(`${JSON.stringify(name)} is not a file of a bank`);
+      await mkdir(dirname(join(staging, name)), { recursive: true, mode: 0o700 });
+      await pipeline(entry, createWriteStream(join(staging, name), { mode: 0o600, flags: "wx" }));
+      await syncPath(join(staging, name));
+    }
+  };
+  const [saved, read] = await Promise.allSettled([
+    save(),
+    pipeline(createReadStream(file), createGunzip(), counted, entries),
+  ]);
+  for (const outcome of [saved, read]) if (outcome.status === "rejected") throw outcome.reason;
+  if (!existsSync(join(staging, "keys.json"))) throw new Error("it has no keys.json");
+  if (!existsSync(join(staging, "db.json")) && existsSync(join(staging, "revisions")))
+    throw new Error("it has no db.json");
+}
+
+/** Unpacks and checks the whole archive before it touches the bank, which may itself be damaged. */
+export function restore(
+  folder: string,
+  file: string,
+  { force, maxBytes }: { force: boolean; maxBytes: number },
+): Promise<number> {
+  return withLock(folder, async (assertHeld) => {
+    const staging = join(folder, `${TEMPORARY_PREFIX}restore`);
+    await rm(staging, { recursive: true, force: true });
+    try {
+      const count = await unpack(file, staging, maxBytes)
+        .then(async () => checkWhole(await Store.open(staging)))
+        .catch((error) => {
+          const cause = messageOf(error)
+            .replaceAll(`${staging}/`, "")
+            .replace(/\. It was left.*|\.$/s, "");
+          throw new TestBankError(
+            "invalid_exercise",
+            `${file} is not a whole backup: ${cause}. The bank is untouched.`,
+          );
+        });
+      const old = await bankFiles(folder);
+      if (old.length > 0 && !force) {
+        throw new TestBankError(
+          "conflict",
+          `${folder} holds a bank. Restore into another folder with --bank, or add --force to replace it.`,
+        );
+      }
+      assertHeld();
+      const restored = await bankFiles(staging);
+      for (const name of restored) {
+        await mkdir(dirname(join(folder, name)), { recursive: true, mode: 0o700 });
+        await rename(join(staging, name), join(folder, name));
+        await syncPath(dirname(join(folder, name)));
+      }
+      for (const name of old.filter((path) => !restored.includes(path))) await rm(join(folder, name));
+      return count;
+    } finally {
+      await rm(staging, { recursive: true, force: true });
+    }
+  });
+}
