@@ -24,6 +24,8 @@ export interface StartedKernel {
   shutDown: () => Promise<void>;
 }
 
+// jsonschema builds a grammar for this optional module on import, which takes longer than the rest of the start.
+const LAUNCH = "import sys; sys.modules['rfc3987_syntax'] = None; from jupyter_server.serverapp import main; main()";
 const OPTIONS = [
   "--allow-root",
   "--no-browser",
@@ -105,7 +107,7 @@ export class JupyterServer {
       JUPYTER_RUNTIME_DIR: this.folder,
       JUPYTER_TOKEN_FILE: join(this.folder, "token"),
     };
-    const jupyter = [this.#python, "-s", "-m", "jupyter_server", `--sock=${this.#socketPath}`, ...OPTIONS];
+    const jupyter = [this.#python, "-s", "-c", LAUNCH, `--sock=${this.#socketPath}`, ...OPTIONS];
     const [program = "", ...args] = this.#tetheredCommand("jupyter", jupyter);
     let cause = `it did not answer within ${START_SECONDS} s`;
     // Detached, so that Ctrl-C reaches TestBank alone and requests in flight can finish.

@@ -97,8 +97,7 @@ run_seed <- function(seed, batch, printed, take_figures) {
 }
 
 # Answers each seed with a message that starts with + if more follow, . if the order ends here, and - if it is spent.
-serve_seeds <- function(folder, batch, seeds, deadline) {
-  orders <- file("stdin", "rb")
+serve_seeds <- function(folder, orders, batch, seeds, deadline) {
   printed <- file.path(folder, "printed")
   take_figures <- capture_plots(folder)
   paths <- enter_folder(folder, batch$files)
@@ -116,7 +115,8 @@ serve_seeds <- function(folder, batch, seeds, deadline) {
       rm(list = names(globalenv()), envir = globalenv())
       if (is_last) break
     }
+    count <- readBin(orders, "double")
     deadline <- readBin(orders, "double")
-    seeds <- readBin(orders, "integer", readBin(orders, "integer"))
+    seeds <- as.integer(readBin(orders, "double", count))
   }
 }

@@ -137,11 +137,14 @@ main <- function(input, libraries) {
   setwd(folder)
   hub <- list2env(list(pids = integer(), read = numeric(), busy = character(), replies = NULL, orders = 0L))
   add_node(hub, root)
-  if (inherits(parallel:::mcfork(estranged = TRUE), "masterProcess")) {
+  first <- parallel:::mcfork(estranged = TRUE)
+  if (inherits(first, "masterProcess")) {
     close(input)
-    parallel:::closeAll(to.null = TRUE)
+    parallel:::closeStdout(to.null = TRUE)
+    parallel:::closeStderr(to.null = TRUE)
     live_as_node(root, libraries)
   }
+  hub$pids[root] <- first$pid
   on.exit({
     kill(hub$pids)
     clear(folder)

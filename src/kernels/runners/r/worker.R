@@ -19,11 +19,14 @@ flush_replies <- function(worker) {
 start_child <- function(worker, batch, seeds, deadline) {
   data <- file.path(worker$folder, "data")
   unlink(file.path(data, setdiff(list.files(data), unlist(batch$files))))
+  # Only the first process of a session may use the pipe to a child that parallel makes.
+  worker$orders <- fifo(file.path(worker$folder, "orders"), "w+b", blocking = TRUE)
+  unlink(file.path(worker$folder, "orders"))
   child <- parallel:::mcfork()
   if (inherits(child, "masterProcess")) {
     on.exit(kill(Sys.getpid()))
     close(worker$bell)
-    serve_seeds(worker$folder, batch, seeds, deadline)
+    serve_seeds(worker$folder, worker$orders, batch, seeds, deadline)
     # The worker ends this process once it has read the last message.
     Sys.sleep(60)
     kill(Sys.getpid())
@@ -38,6 +41,7 @@ retire <- function(worker) {
   # Its own children become strays only once it is gone.
   while (tools::pskill(worker$pid, 0L)) Sys.sleep(0.0005)
   worker$unit <- NULL
+  close(worker$orders)
   clear(file.path(worker$folder, "run"))
   unlink(worker$printed)
 }
@@ -71,7 +75,7 @@ run_batch <- function(worker, batch) {
     if (is.null(worker$unit)) {
       start_child(worker, batch, seeds, deadline)
     } else {
-      parallel:::sendChildStdin(worker$pid, c(writeBin(deadline, raw()), writeBin(c(length(seeds), seeds), raw())))
+      writeBin(c(length(seeds), deadline, seeds), worker$orders)
     }
     state <- "+"
     while (state == "+" && length(seeds) > 0L) {

@@ -1,0 +1,45 @@
+import { afterAll, beforeAll } from "vitest";
+import { addExercises, Bank, createApp } from "../../src/index.ts";
+import { CACHE, folderWith } from "./folders.ts";
+
+export function openBank(options = {}) {
+  return Bank.open({ folder: folderWith(), cacheFolder: CACHE, variables: process.env, ...options });
+}
+
+export function template(setup, exercise, solution) {
+  return `${setup}\n#< #exercise >#\n${exercise}\n#< /exercise >#\n#< #solution >#\n${solution}\n#< /solution >#\n`;
+}
+
+/** One bank on real kernels for a test file, with its app and a key of each role. */
+export function useBank(options = {}) {
+  const world = {
+    /** Stores an exercise without an audit, so that a broken one can be served. */
+    async add(language, exercise, settings = {}) {
+      const draft = { language, exercise, access: "open", ...settings };
+      const [{ id }] = await addExercises(world.bank, "author", [draft], { force: true, replace: true });
+      return id;
+    },
+    async call(path, { as, json, headers, ...init } = {}) {
+      const response = await world.app.request(path, {
+        ...(json !== undefined && { method: "POST", body: JSON.stringify(json) }),
+        ...init,
+        headers: { ...(as && { authorization: `Bearer ${world.keys[as]}` }), ...headers },
+      });
+      const text = await response.text();
+      const isJson = response.headers.get("content-type")?.includes("json") && text;
+      return { status: response.status, headers: response.headers, text, body: isJson ? JSON.parse(text) : undefined };
+    },
+    /** Adds the code and asks for one instance of it, as its author. */
+    async run(language, exercise, query = "seed=1", settings = {}) {
+      return world.call(`/${await world.add(language, exercise, settings)}?${query}`, { as: "author" });
+    },
+  };
+  beforeAll(async () => {
+    world.bank = await openBank({ ...options, limits: { requestsPerSecond: 0, ...options.limits } });
+    world.app = createApp({ bank: world.bank });
+    const { keys } = world.bank.store;
+    world.keys = { author: await keys.add("author", "author"), grader: await keys.add("grader", "grader") };
+  });
+  afterAll(() => world.bank.close());
+  return world;
+}
