@@ -64,6 +64,10 @@ export class Store {
   }
 
   static async open(folder: string, warn: (message: string) => void = () => {}): Promise<Store> {
+    // tags.json is only ever written after db.json, so this is no new bank.
+    if (existsSync(join(folder, "tags.json")) && !existsSync(join(folder, "db.json"))) {
+      throw damaged(join(folder, "db.json"), "it is gone");
+    }
     const store = new Store(folder, warn);
     if (!store.isNew && isTagFileStale(store.#tagsPath, store.current.tags)) {
       // A bank on a read-only disk still opens: queries use the index in memory.

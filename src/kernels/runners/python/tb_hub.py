@@ -148,6 +148,8 @@ def main(libraries: list[str]) -> None:
         nothing = os.open(os.devnull, os.O_RDWR)
         for descriptor in (0, 1, 2):
             os.dup2(nothing, descriptor)
+        # The old one has the hub's next order in its buffer.
+        sys.stdin = open(os.devnull)
         live_as_node(ROOT, libraries)
     hub = Hub(listener)
     try:

@@ -1,0 +1,75 @@
+import { join, relative } from "node:path";
+import { expect, test } from "vitest";
+import { DEFAULT_LIMITS, findExercises, loadExercise } from "../../src/index.ts";
+import { folderWith } from "../support/folders.ts";
+
+const CODE = 'x = "é"\ny = #< SEED >#\n';
+const META = '{\n"code": "my code.py",\n"title": "Régression",\n"tags": ["a", "b"]\n}';
+
+function load(files, name = "my code.json") {
+  const { origin: _, ...draft } = loadExercise(join(folderWith(files), name), DEFAULT_LIMITS).draft;
+  return draft;
+}
+const clean = () => load({ "my code.py": CODE, "my code.json": META });
+
+test.each([
+  ["a byte-order mark", (text) => `\uFEFF${text}`],
+  ["CRLF", (text) => text.replaceAll("\n", "\r\n")],
+  ["CR", (text) => text.replaceAll("\n", "\r")],
+  ["Latin-1", (text) => Buffer.from(text, "latin1")],
+  ["UTF-16", (text) => Buffer.from(`\uFEFF${text}`, "utf16le")],
+  ["big-endian UTF-16 without a mark", (text) => Buffer.from(text, "utf16le").swap16()],
+])("files with %s are the same as clean ones", (_, save) => {
+  expect(load({ "my code.py": save(CODE), "my code.json": save(META) })).toEqual(clean());
+  expect(clean()).toMatchObject({ exercise: CODE, title: "Régression", tags: ["a", "b"] });
+});
+
+test("Windows-1252 keeps its quotes and its euro sign", () => {
+  expect(load({ "a.r": Buffer.from([0x23, 0x93, 0x80, 0x94]) }, "a.r").exercise).toBe("#“€”");
+});
+
+test("tags may be one string, and the code file finds its meta file", () => {
+  const meta = { code: ".\\my code.py", title: "Régression", tags: "a, b, A," };
+  expect(load({ "my code.py": CODE, "my code.json": meta }, "my code.py")).toEqual(clean());
+  expect(load({ "a.R": "1", "other.json": { code: "a.R", access: "private" } }, "a.R")).toMatchObject({
+    language: "r",
+    access: "private",
+  });
+});
+
+test("ID never becomes the id", () => {
+  expect(load({ "a.py": CODE, "a.json": { code: "a.py", ID: "fake", SEED: 1234 } }, "a.json").id).toBeUndefined();
+});
+
+test.each([
+  ['{"code": "a.py",\n}', /a\.json: This is not valid JSON at line 2\. Remove the comma/],
+  ["{“code”: “a.py”}", /straight quotes/],
+  [{ tags: [] }, /needs the key "code"/],
+  [{ code: "b.py" }, /b\.py: There is no such file/],
+  [{ code: "a.txt" }, /must name a \.py/],
+  [{ code: "a.py", id: "toolong" }, /id must be four letters or digits/],
+  [{ code: "a.py", access: "secret" }, /access must be one of open, practice/],
+  [{ code: "a.py", acess: "private" }, /Did you mean "access"/],
+  [{ code: "a.py", timeout: 121 }, /120 seconds/],
+  [{ code: "a.py", files: ["../x.csv"] }, /files\[0\] must be a relative path/],
+  [{ code: "a.py", files: ["/etc/passwd"] }, /files\[0\] must be a relative path/],
+  [{ code: "big.py" }, /limit for a template is 1 MB/],
+])("the meta file %j gets an error that names the cause", (meta, message) => {
+  expect(() => load({ "a.py": CODE, "big.py": "#".repeat(2 ** 20 + 1), "a.json": meta }, "a.json")).toThrow(message);
+});
+
+test("a folder gives each exercise once, and no data file", () => {
+  const folder = folderWith({
+    "a.py": CODE,
+    "a.json": { code: "a.py", files: ["helper.py", "data.json"] },
+    "helper.py": "",
+    "data.json": { code: 7 },
+    "deep/b.R": "1",
+    "deep/._b.R": "\0",
+    ".ipynb_checkpoints/a.py": CODE,
+  });
+  expect(findExercises([folder, join(folder, "a.py")], DEFAULT_LIMITS).map((path) => relative(folder, path))).toEqual([
+    "a.json",
+    "deep/b.R",
+  ]);
+});

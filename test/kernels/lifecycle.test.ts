@@ -1,0 +1,141 @@
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { expect, test } from "vitest";
+import { workspace } from "../support/cli.ts";
+import { CACHE, folderWith } from "../support/folders.ts";
+import { descendantsOf, survivorsOf } from "../support/processes.ts";
+
+const FILES = {
+  "py.py": '{"context": "python #< SEED >#"}',
+  "py.json": { code: "py.py", id: "pyth" },
+  "r.r": 'list(context = "r #< SEED >#")',
+  "r.json": { code: "r.r", id: "rrrr" },
+  "slow.py": 'import time\ntime.sleep(#< SEED >#)\n{"context": "done"}',
+  "slow.json": { code: "slow.py", id: "slow", timeout: 120 },
+  "loop.r": "repeat {}",
+  "loop.json": { code: "loop.r", id: "loop", timeout: 120 },
+};
+
+async function serving(env) {
+  const space = workspace(FILES, env);
+  await space.run("insert", ".", "--force");
+  return { space, ...(await space.serve("--rate-limit", "0")) };
+}
+
+/** A cache whose default environment is the real one, but for the programs that are given as shell scripts. */
+function cacheWith(scripts) {
+  const index = readdirSync(join(CACHE, "environments")).find((name) => name.startsWith("default-conda"));
+  const built = JSON.parse(readFileSync(join(CACHE, "environments", index), "utf8"));
+  const prefix = folderWith({ ".testbank-complete": "" });
+  mkdirSync(join(prefix, "bin"));
+  for (const name of ["python", "R", "Rscript", "bwrap"]) {
+    const path = join(prefix, "bin", name);
+    if (!scripts[name]) symlinkSync(join(built.prefix, "bin", name), path);
+    else writeFileSync(path, `#!/bin/sh\n${scripts[name]}\n`, { mode: 0o755 });
+  }
+  chmodSync(prefix, 0o755);
+  return { TESTBANK_CACHE: folderWith({ [`environments/${index}`]: { ...built, prefix } }) };
+}
+const NO_SANDBOX = { bwrap: "echo 'No permissions to create a new namespace' >&2; exit 1" };
+
+test.each([
+  ["SIGINT", false],
+  ["SIGKILL", false],
+  ["SIGKILL", true],
+])("after %s no Jupyter process, kernel or file is left (unconfined: %s)", async (signal, unconfined) => {
+  const server = await serving(unconfined ? cacheWith(NO_SANDBOX) : {});
+  if (signal === "SIGKILL") for (const path of ["/slow?seed=99", "/loop"]) server.get(path).catch(() => {});
+  await Promise.all([server.get("/pyth"), server.get("/rrrr"), sleep(500)]);
+  const started = descendantsOf(server.child.pid);
+  const commands = started.map(({ command }) => command).join("\n");
+  expect(commands).toMatch(/ipykernel_launcher/);
+  expect(commands).toMatch(/IRkernel::main/);
+  server.child.kill(signal);
+  await expect.poll(() => survivorsOf(started), { timeout: 20_000 }).toEqual([]);
+  expect(existsSync(/--sock=(\S+)\/jupyter/.exec(commands)[1])).toBe(false);
+});
+
+test("SIGTERM finishes the requests in flight, and then exits", async () => {
+  const server = await serving();
+  const inFlight = server.get("/slow?seed=2");
+  await sleep(500);
+  const exited = server.stop();
+  expect((await inFlight).body.context).toBe("done");
+  expect((await exited).status).toBe(0);
+});
+
+test("killing a kernel, its runner or Jupyter under load heals, and no request fails or gets another's body", async () => {
+  const server = await serving();
+  const wrong = [];
+  let [seed, answered, isOver] = [0, 0, false];
+  const client = async (id, name) => {
+    while (!isOver) {
+      const own = ++seed;
+      const { body } = await server.get(`/${id}?seed=${own}`);
+      if (body.context !== `${name} ${own}`) wrong.push(body);
+      answered++;
+    }
+  };
+  const clients = Array.from({ length: 8 }, (_, index) => (index % 2 ? client("pyth", "python") : client("rrrr", "r")));
+  const targets = [
+    /^\S+python -s -m ipykernel/,
+    /^\S+exec\/R .*IRkernel::main/,
+    /^\S+python -s -c .*Starts a hub/,
+    /^\S+exec\/R .*(rawToChar|--file)/,
+    /^\S+python -s -c .*jupyter_server/,
+  ];
+  for (const [target, pick] of [
+    ...targets.map((pattern) => [pattern, "find"]),
+    [targets[2], "findLast"],
+    [targets[3], "findLast"],
+  ]) {
+    process.kill(descendantsOf(server.child.pid)[pick](({ command }) => target.test(command)).pid, "SIGKILL");
+    await Promise.all([sleep(300).then(() => server.get("/pyth")), sleep(300).then(() => server.get("/rrrr"))]);
+    const before = answered;
+    await expect.poll(() => answered, { timeout: 60_000 }).toBeGreaterThan(before + 50);
+  }
+  isOver = true;
+  await Promise.all(clients);
+  expect(wrong).toEqual([]);
+  const { kernels } = (await server.get("/status")).body;
+  expect([kernels.python.restarts, kernels.r.restarts]).toEqual([3, 3]);
+  expect(descendantsOf(server.child.pid).filter(({ command }) => targets[0].test(command))).toHaveLength(1);
+  expect((await server.stop()).stdout).toBe(`${server.url}\n`);
+});
+
+test.each([
+  ["R", "/rrrr", "/pyth", () => ""],
+  ["python", "/pyth", "/rrrr", (real) => `case "$*" in "-s -m ipykernel"*) ;; *) exec ${real} "$@";; esac`],
+])(
+  "a %s kernel that exits as it starts gives 503 with the cause, and no tight loop",
+  async (program, broken, healthy, passOn) => {
+    const log = join(folderWith(), "starts");
+    const { python } = await workspace().json("setup");
+    const server = await serving(
+      cacheWith({
+        ...NO_SANDBOX,
+        [program]: `${passOn(python)}\necho >> ${log}; echo 'libfoo is missing' >&2; exit 1`,
+      }),
+    );
+    for (let attempt = 0; attempt < 30; attempt++) {
+      const { status, headers, body } = await server.get(broken);
+      expect([status, body.error.code, headers.has("retry-after")]).toEqual([503, "kernel_unavailable", true]);
+      expect(body.error.message).toContain("libfoo is missing");
+    }
+    expect(readFileSync(log, "utf8").length).toBeLessThan(8);
+    expect([(await server.get(healthy)).status, (await server.get("/status")).body.status]).toEqual([200, "degraded"]);
+    await server.stop();
+  },
+);
+
+test("where bubblewrap cannot work, exercises run, and serve and doctor say that they are not confined", async () => {
+  const server = await serving(cacheWith(NO_SANDBOX));
+  expect([(await server.get("/pyth?seed=1")).body.context, (await server.get("/rrrr?seed=1")).body.context]).toEqual([
+    "python 1",
+    "r 1",
+  ]);
+  expect((await server.stop()).stderr).toMatch(/not confined.*No permissions to create a new namespace/);
+  const { sandbox, checks } = await server.space.json("doctor");
+  expect([sandbox, checks.at(-1).message]).toEqual([false, expect.stringContaining("not confined")]);
+});

@@ -1,0 +1,59 @@
+import { existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect, test } from "vitest";
+import { ERROR_CODES, WARNING_CODES } from "../../src/bank/audit/findings.ts";
+import { DEFAULT_LIMITS } from "../../src/index.ts";
+import { exec, MAIN, workspace } from "../support/cli.ts";
+import { folderWith, ROOT } from "../support/folders.ts";
+
+const read = (path) => readFileSync(join(ROOT, path), "utf8");
+const blocks = (path, language) =>
+  [...read(path).matchAll(new RegExp(`^\`\`\`${language}\\n(.*?)^\`\`\``, "gms"))].map(([, code]) => code);
+
+test.each(["python", "r"])("the authoring guide's commands and exercise work in %s", async (language) => {
+  const [example] = blocks("docs/authoring.md", language);
+  const file = `binomial.${language === "r" ? "r" : "py"}`;
+  const space = workspace({ [file]: example });
+  const bin = folderWith();
+  symlinkSync(MAIN, join(bin, "testbank"));
+  const script = blocks("docs/authoring.md", "sh").join("").replace("--language python", `--language ${language}`);
+  const env = { ...space.options.env, PATH: `${bin}:${process.env.PATH}` };
+  const { status, stdout, stderr } = await exec("sh", ["-ec", script], { cwd: space.cwd, env });
+  expect([status, stderr]).toEqual([0, expect.not.stringContaining("warning")]);
+  expect(stdout).toContain("1 exercise: 1 the same");
+  expect((await space.json("test", file)).exercises).toMatchObject([{ errors: [], warnings: [] }]);
+});
+
+test("the README's curl output is real", async () => {
+  const server = await workspace().serve();
+  const calls = [...blocks("README.md", "console")[0].matchAll(/^\$ curl '?localhost:3000([^'\s]+)'?\n(.*)$/gm)];
+  expect(calls).toHaveLength(2);
+  for (const [, path, shown] of calls) expect((await server.get(path)).body).toEqual(JSON.parse(shown));
+  await server.stop();
+});
+
+test("the docs list every limit and every audit code", () => {
+  for (const name of Object.keys(DEFAULT_LIMITS))
+    expect(read("docs/configuration.md")).toContain(`\`${name.replace(/[A-Z]/g, "_$&").toUpperCase()}\``);
+  for (const code of [...ERROR_CODES, ...WARNING_CODES]) expect(read("docs/authoring.md")).toContain(`\`${code}\``);
+});
+
+test("links between pages lead somewhere", () => {
+  const anchor = (heading) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-");
+  for (const page of [
+    "README.md",
+    ...readdirSync(join(ROOT, "docs"))
+      .filter((name) => name.endsWith(".md"))
+      .map((name) => `docs/${name}`),
+  ]) {
+    for (const [, file, hash] of read(page).matchAll(/\]\((?!https?:|figure:)([^)#]*)#?([^)]*)\)/g)) {
+      const target = file ? join(dirname(page), file) : page;
+      expect(existsSync(join(ROOT, target)), `${page} links to ${target}`).toBe(true);
+      if (hash) expect([...read(target).matchAll(/^#+ (.*)$/gm)].map(([, heading]) => anchor(heading))).toContain(hash);
+    }
+  }
+});

@@ -1,0 +1,125 @@
+import { cpSync, existsSync, readdirSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { beforeAll, expect, test } from "vitest";
+import { findProgram } from "../../src/sandbox/programs.ts";
+import { exec, served, start, workspace } from "../support/cli.ts";
+import { folderWith, ROOT } from "../support/folders.ts";
+import { descendantsOf, survivorsOf } from "../support/processes.ts";
+
+const SLOW = { timeout: 600_000 };
+// As in a user's shell, and not under `npm test`.
+const env = Object.fromEntries(
+  Object.keys(process.env)
+    .filter((name) => /^npm_/.test(name))
+    .map((name) => [name, undefined]),
+);
+env.PATH = process.env.PATH.split(":")
+  .filter((folder) => !folder.includes("node_modules"))
+  .join(":");
+
+async function sh(script, cwd) {
+  const { status, stdout, stderr } = await exec("sh", ["-ec", script], { cwd, env });
+  expect(status, stdout + stderr).toBe(0);
+  return stdout.trim();
+}
+
+async function expectToServe(command, args, options = {}) {
+  const server = await served(
+    start(command, [...args, "--port", "0"], {
+      ...options,
+      env: { ...env, ...options.env, TESTBANK_BANK: folderWith() },
+    }),
+  );
+  expect((await server.get("/0Y7x?seed=42")).body.random).toEqual({ X: 1.05 });
+  const started = descendantsOf(server.child.pid);
+  await server.stop();
+  await expect.poll(() => survivorsOf(started), { timeout: 20_000 }).toEqual([]);
+  return server.output;
+}
+
+/** A repository of the files as they are now, committed or not. */
+let repository;
+beforeAll(async () => {
+  repository = folderWith();
+  for (const file of (await sh("git ls-files --cached --others --exclude-standard", ROOT)).split("\n")) {
+    if (existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(repository, file));
+  }
+  await sh(
+    "git init -q && git add -A && git -c user.name=test -c user.email=test@example.org commit -qm all",
+    repository,
+  );
+});
+
+test("npm start works from a fresh clone, and its tarball installs, serves and exports types", SLOW, async () => {
+  const clone = folderWith();
+  await sh(`git clone -q ${repository} .`, clone);
+  await expectToServe("npm", ["start", "--"], { cwd: clone, env: { NODE_ENV: "production" } });
+  expect((await expectToServe("npm", ["start", "--"], { cwd: clone })).stderr).not.toMatch(/Installing|Building/);
+  expect(await sh("git status --porcelain", clone)).toBe("");
+
+  const user = folderWith({
+    "package.json": { type: "module" },
+    "use.ts": `import { addStarters, Bank, getSolution, type SolutionBody } from "testbank";
+      const bank = await Bank.open({ folder: "bank", cacheFolder: process.env.TESTBANK_CACHE ?? "", variables: process.env });
+      await addStarters(bank);
+      const body: SolutionBody = await getSolution(bank, "anyone", "0Y7x", { seed: 42 });
+      // @ts-expect-error: a seed is a number
+      void (() => getSolution(bank, "anyone", "0Y7x", { seed: "42" }));
+      console.log(body.solutions);
+      await bank.close();`,
+  });
+  await sh(`npm install ${join(clone, await sh("npm pack --silent", clone))} @types/node@20`, user);
+  await expectToServe(join(user, "node_modules/.bin/testbank"), ["serve"], { cwd: user });
+  expect(
+    await sh(
+      `${ROOT}node_modules/.bin/tsc --strict --skipLibCheck --types node --module nodenext use.ts && node use.js`,
+      user,
+    ),
+  ).toBe("0.31");
+});
+
+test("a global install from a git URL serves", SLOW, async () => {
+  const prefix = folderWith();
+  await sh(`npm install --global --install-links --prefix ${prefix} git+file://${repository}`, prefix);
+  await expectToServe(join(prefix, "bin/testbank"), ["serve"], { cwd: prefix });
+});
+
+test(
+  "with no conda tool, set-up makes a venv, survives a kill and a twin, and uses the system's R if there is one",
+  SLOW,
+  async () => {
+    const { python, rscript } = await workspace().json("setup");
+    const bin = folderWith();
+    symlinkSync(python, join(bin, "python3"));
+    for (const tool of ["sh", "sed", "uname", "which", "rm"]) symlinkSync(findProgram(tool), join(bin, tool));
+    const cache = folderWith();
+    const space = workspace(
+      { "a.r": 'list(context = "R ran")' },
+      { PATH: bin, TESTBANK_CACHE: cache, MAMBA_EXE: "", CONDA_EXE: "" },
+    );
+    expect(await space.run("doctor")).toMatchObject({ status: 1, stdout: expect.stringContaining("testbank setup") });
+
+    const killed = space.begin("setup");
+    await expect.poll(() => killed.output.stderr, { timeout: 60_000 }).toContain("with pip");
+    for (const { pid } of [killed.child, ...descendantsOf(killed.child.pid)]) process.kill(pid, "SIGKILL");
+    const twins = await Promise.all([space.run("setup"), space.run("setup")]);
+    expect(
+      twins.map(({ status }) => status),
+      twins[0].stderr + twins[1].stderr,
+    ).toEqual([0, 0]);
+    expect(twins[0].stdout).toBe(twins[1].stdout);
+    expect(readdirSync(join(cache, "environments")).filter((name) => name.startsWith("build-"))).toHaveLength(1);
+
+    const server = await space.serve();
+    await space.run("upsert", "a.r", "rrrr", "--force");
+    expect((await server.get("/0Y7x?seed=42")).body.random).toEqual({ X: 1.05 });
+    expect(await server.get("/rrrr")).toMatchObject({
+      status: 503,
+      body: { error: { message: expect.stringMatching(/has no R\. Install/) } },
+    });
+    await server.stop();
+
+    symlinkSync(rscript, join(bin, "Rscript"));
+    expect((await space.json("run", "rrrr")).context).toBe("R ran");
+  },
+);

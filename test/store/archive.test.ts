@@ -1,0 +1,102 @@
+import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { buffer } from "node:stream/consumers";
+import { gzipSync } from "node:zlib";
+import { pack } from "tar-stream";
+import { beforeAll, expect, test } from "vitest";
+import { addExercises, backUp, restore } from "../../src/index.ts";
+import { openBank } from "../support/bank.ts";
+import { workspace } from "../support/cli.ts";
+import { folderWith } from "../support/folders.ts";
+
+const OPTIONS = { force: true, maxBytes: 2 ** 20 };
+const contents = (folder) =>
+  Object.fromEntries(
+    readdirSync(folder, { recursive: true })
+      .filter((name) => statSync(join(folder, name)).isFile())
+      .map((name) => [name, readFileSync(join(folder, name), "latin1")]),
+  );
+const add = (bank, id, text) =>
+  addExercises(
+    bank,
+    "author",
+    [{ id, language: "python", exercise: `# ${text}`, data: new Map([["d.csv", Buffer.from(text)]]) }],
+    { force: true, replace: true },
+  );
+
+async function archiveOf(files, ...extra) {
+  const archive = pack();
+  for (const [name, content] of Object.entries(files)) archive.entry({ name }, Buffer.from(content, "latin1"));
+  for (const header of extra) archive.entry(header, header.type ? undefined : "x");
+  archive.finalize();
+  return gzipSync(await buffer(archive));
+}
+
+let bank;
+beforeAll(async () => {
+  bank = await openBank();
+  await add(bank, "abcd", "first");
+  await add(bank, "abcd", "second");
+  await bank.store.keys.add("ta", "grader");
+});
+
+test("backup and restore carry every file, and restore replaces a bank only when told to", async () => {
+  const space = workspace({ "a.py": "# other" });
+  expect((await space.run("backup", "b.tar.gz", "--bank", bank.store.folder)).status).toBe(0);
+  await space.run("insert", "a.py", "--force");
+  const before = contents(space.bank);
+  expect((await space.run("restore", "b.tar.gz")).stderr).toContain("--force");
+  expect(contents(space.bank)).toEqual(before);
+
+  writeFileSync(join(space.bank, "db.json"), "damaged");
+  expect((await space.run("restore", "b.tar.gz", "--force")).status).toBe(0);
+  expect((await space.run("restore", "b.tar.gz", "--bank", "fresh")).status).toBe(0);
+  for (const folder of [space.bank, join(space.cwd, "fresh")])
+    expect(contents(folder)).toEqual(contents(bank.store.folder));
+  expect(Object.keys(contents(space.bank)).filter((name) => /^(files|revisions)/.test(name))).toHaveLength(4);
+});
+
+test("a backup taken during writes is whole", async () => {
+  const [busy, folder] = [await openBank(), folderWith()];
+  await add(busy, "ab00", "0");
+  const other = await openBank({ folder: busy.store.folder });
+  const writes = Array.from({ length: 20 }, (_, n) => add(other, `ab${n + 10}`, `text ${n}`));
+  for (const n of [1, 2, 3]) {
+    const count = await backUp(busy.store, join(folder, `${n}.gz`));
+    expect(await restore(join(folder, `bank${n}`), join(folder, `${n}.gz`), OPTIONS)).toBe(count);
+  }
+  await Promise.all(writes);
+});
+
+const without = (files, pattern) => Object.fromEntries(Object.entries(files).filter(([name]) => !pattern.test(name)));
+
+test.each([
+  ["is not gzip", async () => Buffer.from("hello"), /header/],
+  ["is cut short", async (files) => (await archiveOf(files)).subarray(0, -5), /end of/],
+  [
+    "has a wrong checksum",
+    async (files) => (await archiveOf(files)).map((byte, at, all) => (at === all.length - 6 ? byte ^ 1 : byte)),
+    /check/,
+  ],
+  ["points above the bank", (files) => archiveOf(files, { name: "../../escaped" }), /not a file of a bank/],
+  ["has an absolute path", (files) => archiveOf(files, { name: "/db.json" }), /not a file of a bank/],
+  [
+    "has a link",
+    (files) => archiveOf(without(files, /^tags/), { name: "tags.json", type: "symlink", linkname: "../x" }),
+    /not a file of a bank/,
+  ],
+  ["lacks a data file", (files) => archiveOf(without(files, /^files/)), /files\/\w+ is damaged/],
+  ["lacks db.json", (files) => archiveOf(without(files, /^(db|tags)/)), /no db\.json/],
+  ["is from a later release", (files) => archiveOf({ ...files, "db.json": '{"format": 2}' }), /newer/],
+  [
+    "unpacks past the limit",
+    (files) => archiveOf({ ...files, [`files/${"0".repeat(64)}`]: "0".repeat(10 * 2 ** 20) }),
+    /limit of 1 MB/,
+  ],
+])("an archive that %s is refused, and the bank is untouched", async (_, make, cause) => {
+  const { folder } = bank.store;
+  const before = contents(folder);
+  const file = join(folderWith({ "b.gz": await make(before) }), "b.gz");
+  await expect(restore(folder, file, OPTIONS)).rejects.toThrow(cause);
+  expect([contents(folder), existsSync(join(folder, "../escaped"))]).toEqual([before, false]);
+});
