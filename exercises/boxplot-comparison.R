@@ -26,7 +26,7 @@ slow <- couriers[five[3, ] >= limit]
 list(
   solutions = list(iqr, slow),
   explanation = paste(
-    sprintf("A box spans the quartiles, so the range is $%d - %d = %d$ minutes.", five[4, asked], five[2, asked], iqr),
+    sprintf("A box spans the quartiles, so the IQR is $%d - %d = %d$ minutes.", five[4, asked], five[2, asked], iqr),
     sprintf("The thick lines are the medians: %s for A to D.", toString(five[3, ])),
     sprintf("Those at %d or more are %s.", limit, toString(slow))
   )
