@@ -12,7 +12,7 @@ import sys
 import tempfile
 import time
 import traceback
-from typing import IO, Any
+from typing import IO, Any, Callable
 
 from tb_instance import FILENAME, SEED_NAME, NotJsonError, Program, encode, take_figures
 from tb_reuse import reuse_check
@@ -70,7 +70,7 @@ class Child:
             # Half, so that a fork bomb leaves room to start other exercises.
             resource.setrlimit(resource.RLIMIT_NPROC, (processes // 2, processes // 2))
         self.program = compile_once(self.pieces)
-        self.may_reuse = lambda: False
+        self.may_reuse: Callable[[], bool] = lambda: False
         with contextlib.suppress(SyntaxError, ValueError, RecursionError, MemoryError):
             self.may_reuse = reuse_check(ast.parse("1".join(self.pieces)))
 

@@ -131,6 +131,6 @@ def print_instance(code: str, exercise_id: str, seed: int, libraries: list[str])
     load(["numpy.random", *libraries])
     result = Program(ast.parse(code, FILENAME)).run(seed)
     if result is not None:
-        defaults = {"questions": [], "random": {}} if "context" in result else {"random": {}}
+        defaults: dict[str, Any] = {"questions": [], "random": {}} if "context" in result else {"random": {}}
         text = encode({**defaults, **result, "id": exercise_id, "seed": seed})
         print(json.dumps(json.loads(text, parse_constant=lambda _: None)))

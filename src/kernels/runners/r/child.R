@@ -25,7 +25,8 @@ describe <- function(error, code, progress) {
   if (inherits(error, "testbank_not_json")) return(failure("not_json", text))
   if (is.null(progress$index)) {
     line <- as.integer(regmatches(text, regexec("^<text>:([0-9]+)|line ([0-9]+)|<input>:([0-9]+)", text))[[1L]][-1L])
-    return(failure("exception", paste("Syntax error:", sub("^<text>:[0-9:]+ ([^\n]*).*", "\\1", text)), line[!is.na(line)]))
+    problem <- sub("^<text>:[0-9:]+ ([^\n]*).*", "\\1", text)
+    return(failure("exception", paste("Syntax error:", problem), line[!is.na(line)]))
   }
   lines <- tryCatch(lines_of(code, progress$index, progress$calls), error = function(e) integer())
   failure("exception", paste("Error:", text), lines)

@@ -28,8 +28,8 @@ json_values <- function(x, place) {
 }
 
 not_json <- function(x, place) {
-  text <- sprintf("%s holds a %s, which has no JSON form. Turn it into a number, a string or a list", place, class(x)[1])
-  stop(errorCondition(text, class = "testbank_not_json"))
+  text <- "%s holds a %s, which has no JSON form. Turn it into a number, a string or a list"
+  stop(errorCondition(sprintf(text, place, class(x)[1]), class = "testbank_not_json"))
 }
 
 json_array <- function(items) paste0("[", paste(items, collapse = ","), "]")

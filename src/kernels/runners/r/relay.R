@@ -4,9 +4,11 @@ IRkernel::comm_manager()$register_target("testbank", function(comm, setup) {
   replies <- tempfile()
   close(fifo(replies, "w+"))
   # Rscript's -e cannot carry line breaks, and the sandbox cannot see a file of ours.
-  boot <- sprintf("eval(parse(text=rawToChar(as.raw(c(%s)))))", paste(as.integer(charToRaw(setup$boot)), collapse = ","))
+  bytes <- paste(as.integer(charToRaw(setup$boot)), collapse = ",")
+  boot <- sprintf("eval(parse(text=rawToChar(as.raw(c(%s)))))", bytes)
   command <- c(unlist(setup$wrapper), file.path(R.home("bin"), "Rscript"), "--vanilla", "-e", boot)
-  to_hub <- pipe(paste("exec", paste(shQuote(command), collapse = " "), ">", shQuote(replies), "2>", shQuote(errors)), "w")
+  words <- c("exec", shQuote(command), ">", shQuote(replies), "2>", shQuote(errors))
+  to_hub <- pipe(paste(words, collapse = " "), "w")
   from_hub <- file(replies, "r", raw = TRUE)
 
   comm$on_msg(function(message) {

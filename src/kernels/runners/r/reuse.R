@@ -12,7 +12,7 @@ quieteners <- c("suppressMessages", "suppressWarnings", "suppressPackageStartupM
 
 risky_names <- paste0(
   "^(", paste(
-    ":::", "\\.[A-Z].*", "\\.(__|libPaths|mapply).*", "Sys\\.(?!time|Date).*", "set(?!Names)[A-Z].*", "setwd", "icuSet.*",
+    ":::", "\\.[A-Z].*", "\\.(__|libPaths|mapply).*", "Sys\\.(?!time|Date).*", "set(?!Names)[A-Z].*", "setwd",
     "assign.*", "delayedAssign", "makeActiveBinding", ".*[Ll]ock(Binding|Environment)", "remove[A-Z].*", "fixIn.*",
     "attach.*", "detach", "autoload.*", ".*Namespace.*", "(un)?trace.*", "debug.*", "register.*", "reg\\.finalizer",
     "eval.*", "parse", "str2.*", "(sys\\.)?source", "load", "dyn\\..*", "m?get0?", "get(From.*|Anywhere|Export.*)",
@@ -20,7 +20,7 @@ risky_names <- paste0(
     "(base|top|parent\\.|pos\\.to\\.)env", "environment", "list2env", "sys\\.(frames?|function)", "parent\\.frame",
     "system2?", "pipe", "fifo", "sink", "close.*", "open", ".*Connection", "addTaskCallback", "globalCallingHandlers",
     "palette", ".*\\.options", "gctorture.*", "mem\\.max.*", "Rprof.*", "warnings", "geterrmessage",
-    "conflictRules", "enableJIT",
+    "conflictRules", "enableJIT", "icuSet.*",
     sep = "|"
   ), ")$"
 )

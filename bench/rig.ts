@@ -1,0 +1,53 @@
+import { mkdtempSync } from "node:fs";
+import { join } from "node:path";
+import { addExercises, Bank, type BankOptions, type Draft } from "../src/index.ts";
+import type { Environment } from "../src/kernels/environment/inspect.ts";
+import { type Server, startServer, TESTBANK } from "./processes.ts";
+
+/** What every part of the benchmark is given. */
+export interface Rig {
+  environment: Environment;
+  /** A scratch folder, and the options that the command line would open a bank with. */
+  folder: string;
+  options: Omit<BankOptions, "folder">;
+}
+
+export async function newBank({ folder, options }: Rig, drafts: Draft[]): Promise<Bank> {
+  const bank = await Bank.open({ ...options, folder: mkdtempSync(join(folder, "bank-")) });
+  await addExercises(bank, "author", drafts, { force: true });
+  return bank;
+}
+
+/** Runs `work` against the real command, serving a new bank of these exercises. */
+export async function withServer(
+  rig: Rig,
+  drafts: Draft[],
+  flags: string[],
+  work: (server: Server) => Promise<void>,
+): Promise<void> {
+  const { store } = await newBank(rig, drafts);
+  const server = await startServer(
+    TESTBANK,
+    "serve",
+    "--bank",
+    store.folder,
+    "--port",
+    "0",
+    "--rate-limit",
+    "0",
+    ...flags,
+  );
+  await work(server).finally(server.stop);
+}
+
+export const round = (value: number): string => Number(value.toPrecision(3)).toLocaleString("en");
+
+export function row(...cells: string[]): void {
+  console.log(`| ${cells.join(" | ")} |`);
+}
+
+export function heading(...cells: string[]): void {
+  console.log();
+  row(...cells);
+  row(...cells.map(() => "---"));
+}
