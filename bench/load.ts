@@ -64,11 +64,11 @@ export async function applyLoad(
 
 let lastSeed = 0;
 
-/** Asks for the ids in turn, and never for the same seed twice. */
+/** Asks for any of the ids, and never for the same seed twice. */
 export function newSeeds(ids: string[], bothSections = false): Load["next"] {
   return () => {
     const seed = ++lastSeed;
-    const solution = bothSections && Math.floor(seed / ids.length) % 2 === 1 ? "&solution" : "";
-    return [`/${ids[seed % ids.length]}?seed=${seed}${solution}`, `"seed":${seed},`];
+    const solution = bothSections && Math.random() < 0.5 ? "&solution" : "";
+    return [`/${ids[Math.floor(Math.random() * ids.length)]}?seed=${seed}${solution}`, `"seed":${seed},`];
   };
 }

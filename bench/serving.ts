@@ -7,6 +7,12 @@ import { warmLoopRate } from "./warm-loop.ts";
 import { MIXED, workloadId, workloads } from "./workloads.ts";
 
 const LANGUAGES = ["python", "r"] as const;
+/** For the cache, with no imports, so that the workloads still pay for theirs. */
+const TINY: Draft = {
+  id: "tiny",
+  language: "python",
+  exercise: '{"context": "Find P(X > 1.05).", "random": {"X": 1.05}}',
+};
 
 async function measure({ port }: Server, clients: number, next: Load["next"]): Promise<Measured> {
   await applyLoad(port, { clients, next, seconds: 2 });
@@ -57,13 +63,13 @@ export async function serving(rig: Rig): Promise<void> {
     rig.environment.python ?? "",
     rig.folder,
   );
-  await withServer(rig, workloads(), [], async (ours) => {
+  await withServer(rig, [...workloads(), TINY], [], async (ours) => {
     heading("Measure", "TestBank", "Compared with", "Ratio");
     const bare = (await measure(baseline, 64, () => ["/bare/route", '"seed":1,'])).perSecond;
+    const cached = (await measure(ours, 64, () => ["/tiny?seed=1", '"seed":1,'])).perSecond;
+    row("a cached instance a second, against a bare Hono route", round(cached), round(bare), round(cached / bare));
     const memory = [];
     for (const language of LANGUAGES) memory.push(await compare(rig, language, [ours, baseline], bare));
-    const cached = (await measure(ours, 64, () => [`/${workloadId("python")}?seed=1`, '"seed":1,'])).perSecond;
-    row("a cached instance a second, against a bare Hono route", round(cached), round(bare), round(cached / bare));
 
     heading("Measure", "Result");
     const crowd = await applyLoad(ours.port, {

@@ -123,7 +123,7 @@ export class Kernels {
     if (!this.#jupyter?.isAlive) this.#jupyter = new JupyterServer(base.python ?? "python3");
     const jupyter = this.#jupyter;
     const [kernel, unconfined] = await Promise.all([
-      jupyter.startKernel(command, language, variablesFor(environment)),
+      jupyter.startKernel(command, language, this.#confinement(environment).variables),
       this.whyNotConfined(),
     ]);
     const toolchain = { ...this.#toolchain(base, environment), ...(unconfined && { bwrap: undefined }) };

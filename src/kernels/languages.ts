@@ -3,6 +3,8 @@ import { dirname, join } from "node:path";
 import { packagePath } from "../core/package.ts";
 import type { Language } from "../core/types.ts";
 import type { Environment } from "./environment/inspect.ts";
+import { PYTHON_PRELOADED, pythonLayers, R_PRELOADED, rLayers } from "./library-layers.ts";
+import type { Warmth } from "./tree.ts";
 
 export interface LanguageSupport {
   label: string;
@@ -16,13 +18,9 @@ export interface LanguageSupport {
   laterClock: string;
   /** Libraries that every exercise has loaded. */
   preloaded: string[];
-  /** How many processes a kernel keeps warm. */
-  warmWorkers: number;
+  warmth: Warmth;
   kernelCommand: (environment: Environment) => string[] | undefined;
-  /**
-   * The libraries to load before the code runs, in layers. Exercises that start with the same layers share their
-   * memory. It depends on the code alone, so that what is loaded never depends on what ran earlier.
-   */
+  /** It depends on the code alone, so that what is loaded never depends on what ran earlier. */
   libraryLayers: (code: string) => string[];
   /** A program that runs the code once with no TestBank behind it. */
   standalone: (code: string, id: string, seed: number, libraries: string[]) => string;
@@ -31,39 +29,6 @@ export interface LanguageSupport {
 export function runnerSource(file: string): string {
   return readFileSync(packagePath("src/kernels/runners", file), "utf8");
 }
-
-function layers(heavy: string[], found: string[], preloaded: string[]): string[] {
-  const rest = [...new Set(found)].filter((name) => !heavy.includes(name) && !preloaded.includes(name));
-  return [...heavy.filter((name) => found.includes(name)), ...(rest.length > 0 ? [rest.slice(0, 50).join(" ")] : [])];
-}
-
-const PYTHON_PRELOADED =
-  "numpy numpy.random collections fractions functools itertools json math os random re statistics string sys time".split(
-    " ",
-  );
-const PYTHON_HEAVY = ["scipy.stats", "pandas", "statsmodels.api", "matplotlib.pyplot", "sympy"];
-
-function pythonImports(code: string): string[] {
-  const found: string[] = [];
-  for (const [, from, list = ""] of code.matchAll(/(?:^|;)[ \t]*(?:from +([\w.]+) +)?import +([\w., ]+|[(*])/gm)) {
-    const names = list.split(",").flatMap((item) => /^ *([\w.]+)/.exec(item)?.[1] ?? []);
-    if (!from) found.push(...names);
-    else if (/^(scipy|matplotlib|statsmodels)$/.test(from)) found.push(...names.map((name) => `${from}.${name}`));
-    else found.push(from);
-  }
-  const has = (pattern: RegExp): boolean => found.some((name) => pattern.test(name));
-  if (has(/^scipy$/) && /\.stats\b/.test(code)) found.push("scipy.stats");
-  if (has(/^statsmodels/)) found.push("scipy.stats", "pandas", "statsmodels.api");
-  if (has(/^(matplotlib|pylab|seaborn)/) || /\.(plot|hist|boxplot)[(.]/.test(code)) found.push("matplotlib.pyplot");
-  return found;
-}
-
-function rImports(code: string): string[] {
-  const uses = code.matchAll(/\b(?:library|require)\( *["']?([A-Za-z][\w.]*)|(?<![\w.])([A-Za-z][\w.]{0,60})::/g);
-  return [...uses].map(([, attached, named]) => attached ?? named ?? "");
-}
-
-const R_PRELOADED = ["jsonlite", "parallel", "tools", "base", "stats", "utils", "graphics", "grDevices"];
 
 function pythonLiteral(code: string): string {
   const quotes = ["'''", '"""'].find((candidate) => !code.includes(candidate));
@@ -85,12 +50,12 @@ export const LANGUAGES: Record<Language, LanguageSupport> = {
     modules: ["instance", "reuse", "child", "cleanup", "worker", "hub"].map((name) => `python/tb_${name}.py`),
     laterClock: "python/later.py",
     preloaded: PYTHON_PRELOADED,
-    warmWorkers: 48,
+    warmth: { workers: 44, runsWhileCrowded: 1000 },
     kernelCommand: ({ python }) =>
       python
         ? [python, "-s", "-m", "ipykernel_launcher", "--HistoryManager.enabled=False", "-f", "{connection_file}"]
         : undefined,
-    libraryLayers: (code) => layers(PYTHON_HEAVY, pythonImports(code), PYTHON_PRELOADED),
+    libraryLayers: pythonLayers,
     standalone: (code, id, seed, libraries) =>
       `${runnerSource("python/tb_instance.py")}\n\nCODE = ${pythonLiteral(code)}\n` +
       `print_instance(CODE, ${JSON.stringify(id)}, ${seed}, ${JSON.stringify(libraries)})\n`,
@@ -103,12 +68,13 @@ export const LANGUAGES: Record<Language, LanguageSupport> = {
     modules: ["instance", "reuse", "child", "cleanup", "worker", "hub"].map((name) => `r/${name}.R`),
     laterClock: "r/later.R",
     preloaded: R_PRELOADED,
-    warmWorkers: 8,
+    // An R fork starts at about 12 MB of its own, and each run adds half a megabyte until it has 40.
+    warmth: { workers: 32, runsWhileCrowded: 12 },
     kernelCommand: ({ rscript }) =>
       rscript
         ? [join(dirname(rscript), "R"), "--slave", "--vanilla", "-e", "IRkernel::main()", "--args", "{connection_file}"]
         : undefined,
-    libraryLayers: (code) => layers(["dplyr", "tidyr", "ggplot2"], rImports(code), R_PRELOADED),
+    libraryLayers: rLayers,
     standalone: (code, id, seed, libraries) =>
       `local(envir = new.env(parent = baseenv()), {\n${runnerSource("r/instance.R")}\ncode <- ${rLiteral(code)}\n` +
       `print_instance(code, ${JSON.stringify(id)}, ${seed}L, c(${libraries.map((name) => `"${name}"`).join(", ")}))\n})\n`,

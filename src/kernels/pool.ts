@@ -1,5 +1,5 @@
-import { availableParallelism } from "node:os";
 import { basename, extname } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf, TestBankError } from "../core/errors.ts";
 import type { Limits } from "../core/limits.ts";
 import type { StartedKernel } from "./jupyter.ts";
@@ -42,7 +42,7 @@ export class Pool {
 
   constructor(options: PoolOptions) {
     this.#options = options;
-    this.#scheduler = new Scheduler(options.limits, availableParallelism(), () => {
+    this.#scheduler = new Scheduler(options.limits, () => {
       for (const session of this.#sessions) session.wake();
     });
   }
@@ -84,7 +84,7 @@ export class Pool {
   #fill(): void {
     if (this.#closed || (this.#failure && Date.now() < this.#failure.until)) return;
     while (this.#sessions.size + this.#starting.size < this.#options.size) {
-      const starting: Promise<void> = this.#startSession().then(
+      const starting: Promise<void> = this.#startWithRetry().then(
         () => void this.#starting.delete(starting),
         (error) => {
           this.#starting.delete(starting);
@@ -95,11 +95,20 @@ export class Pool {
     }
   }
 
+  /** A start may only have met a Jupyter server that was going down, which takes a moment to notice. */
+  #startWithRetry(): Promise<void> {
+    return this.#startSession().catch(async (error) => {
+      if (error instanceof TestBankError || this.#closed || this.#failure) throw error;
+      await sleep(300);
+      await this.#startSession();
+    });
+  }
+
   async #startSession(): Promise<void> {
     const { language, limits, launch } = this.#options;
     const { kernel, wrapper } = await launch();
     const link = new KernelLink(kernel);
-    const session = new Session(link, this.#scheduler, language.warmWorkers, limits.outputBytes);
+    const session = new Session(link, this.#scheduler, language.warmth, limits.outputBytes);
     this.#links.add(link);
     try {
       if (this.#closed) throw new Error("the pool is closed");
@@ -138,12 +147,7 @@ export class Pool {
   #noteFailure(cause: unknown): void {
     if (this.#closed) return;
     const isKnown = cause instanceof TestBankError;
-    // One more try at once, because the start may only have met a Jupyter server that was going down.
-    if (this.#failuresInARow++ === 0 && !isKnown) {
-      this.#fill();
-      return;
-    }
-    const retryAfter = isKnown ? 1 : Math.min(MAX_BACKOFF_SECONDS, 2 ** (this.#failuresInARow - 1));
+    const retryAfter = isKnown ? 1 : Math.min(MAX_BACKOFF_SECONDS, 2 ** ++this.#failuresInARow);
     const message = isKnown
       ? cause.message
       : `The ${this.#options.language.label} kernel cannot start, because ${messageOf(cause)}. Run \`testbank doctor\` on the server.`;

@@ -1,7 +1,10 @@
+import { availableParallelism } from "node:os";
 import { TestBankError } from "../core/errors.ts";
 import type { Limits } from "../core/limits.ts";
 import { failureOutcome, isFailure, type Unit } from "./protocol.ts";
 
+/** At least two, so that one seed that hangs never stops a batch. */
+export const CORES = Math.max(2, availableParallelism());
 const MAX_BATCH = 64;
 /** Below this much work, a second process costs more than it saves. */
 const WORTH_SPLITTING_MS = 4;
@@ -26,6 +29,7 @@ interface Lane {
   bulk: Job[];
   timeoutsInARow: number;
   meanMs: number;
+  servedAt: number;
 }
 
 export interface Batch {
@@ -42,18 +46,25 @@ export interface Ticket {
   cancel: () => void;
 }
 
+function newLane(unit: Unit): Lane {
+  return { unit, single: [], bulk: [], timeoutsInARow: 0, meanMs: WORTH_SPLITTING_MS, servedAt: performance.now() };
+}
+
+/** A fuller lane goes sooner, since starting a process for it serves more requests. Waiting makes up for that. */
+function urgency({ single, bulk, servedAt }: Lane, now: number): number {
+  return Math.min(single.length + bulk.length, 4) ** 2 * (now - servedAt);
+}
+
 /** Decides what runs next. Each unit has a lane, lanes take turns, and no exercise gets more than a few processes. */
 export class Scheduler {
   readonly #lanes = new Map<string, Lane>();
   readonly #running = new Set<Batch>();
   readonly #limits: Pick<Limits, "queue" | "queuePerExercise">;
-  readonly #cores: number;
   readonly #onWork: () => void;
   waiting = 0;
 
-  constructor(limits: Pick<Limits, "queue" | "queuePerExercise">, cores: number, onWork: () => void) {
+  constructor(limits: Pick<Limits, "queue" | "queuePerExercise">, onWork: () => void) {
     this.#limits = limits;
-    this.#cores = Math.max(2, cores);
     this.#onWork = onWork;
   }
 
@@ -63,7 +74,7 @@ export class Scheduler {
 
   add(unit: Unit, seed: number, bulk: boolean): Ticket {
     const key = `${unit.key}:${unit.timeout}`;
-    const lane = this.#lanes.get(key) ?? { unit, single: [], bulk: [], timeoutsInARow: 0, meanMs: WORTH_SPLITTING_MS };
+    const lane = this.#lanes.get(key) ?? newLane(unit);
     const { queue, queuePerExercise } = this.#limits;
     if (this.waiting >= queue || lane.single.length + lane.bulk.length >= queuePerExercise) {
       const bound = this.waiting >= queue ? `${queue} runs` : `${queuePerExercise} runs of one exercise`;
@@ -86,7 +97,8 @@ export class Scheduler {
 
   /** Offers the next batch of each lane in turn. `accept` says whether there is a process for the unit right now. */
   *take<T>(accept: (unit: Unit, isFirst: boolean) => T | undefined): Generator<[Batch, T]> {
-    for (const [key, lane] of [...this.#lanes]) {
+    const now = performance.now();
+    for (const [key, lane] of [...this.#lanes].sort(([, a], [, b]) => urgency(b, now) - urgency(a, now))) {
       for (let size = this.#nextSize(lane); size > 0; size = this.#nextSize(lane)) {
         const place = accept(lane.unit, this.#batchesOf(lane).length === 0);
         if (place === undefined) break;
@@ -95,8 +107,7 @@ export class Scheduler {
         this.waiting -= jobs.length;
         const batch = { lane, jobs, slow: false };
         this.#running.add(batch);
-        this.#lanes.delete(key);
-        this.#lanes.set(key, lane);
+        lane.servedAt = now;
         yield [batch, place];
       }
       if (lane.single.length + lane.bulk.length === 0 && this.#batchesOf(lane).length === 0) this.#lanes.delete(key);
@@ -114,7 +125,7 @@ export class Scheduler {
     }
     lane.meanMs += (Number(/"ms":([\d.]+)}$/.exec(outcome.slice(-24))?.[1] ?? lane.meanMs) - lane.meanMs) / 4;
     lane.timeoutsInARow = isFailure(outcome, "timeout") ? lane.timeoutsInARow + 1 : 0;
-    if (lane.timeoutsInARow > this.#cores) this.#shed(lane);
+    if (lane.timeoutsInARow > CORES) this.#shed(lane);
     this.#settle(job, outcome);
   }
 
@@ -151,9 +162,9 @@ export class Scheduler {
   #nextSize(lane: Lane): number {
     if (lane.single.length + lane.bulk.length === 0) return 0;
     const waiting = lane.single.length + (this.#hasRoomForBulk(lane) ? lane.bulk.length : 0);
-    const free = this.#cores - this.#batchesOf(lane).filter(({ slow }) => !slow).length;
+    const free = CORES - this.#batchesOf(lane).filter(({ slow }) => !slow).length;
     // Two processes beyond the cores are kept for single requests, so that seeds which hang do not block the rest.
-    if (waiting === 0 || free <= 0 || this.#sameExercise(lane).length >= this.#cores + 2) return 0;
+    if (waiting === 0 || free <= 0 || this.#sameExercise(lane).length >= CORES + 2) return 0;
     // Suspects run one at a time, so that code which kills its whole kernel cannot keep taking others along.
     const isSuspect = (job: Job | undefined): boolean => (job?.losses ?? 0) >= SUSPECT_LOSSES;
     if (isSuspect(lane.single[0] ?? lane.bulk[0])) {
@@ -172,7 +183,7 @@ export class Scheduler {
   }
 
   #hasRoomForBulk(lane: Lane): boolean {
-    return lane.bulk.length > 0 && this.#sameExercise(lane).length < this.#cores;
+    return lane.bulk.length > 0 && this.#sameExercise(lane).length < CORES;
   }
 
   /** Whoever has waited a whole timeout behind runs that all timed out is told so, and not kept waiting. */

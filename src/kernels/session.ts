@@ -4,7 +4,7 @@ import { START_SECONDS } from "./jupyter.ts";
 import type { KernelLink } from "./link.ts";
 import { BATCH_BUDGET_MS, failureOutcome, order, type Reply, readReplies, writeRequest } from "./protocol.ts";
 import type { Batch, Scheduler } from "./scheduler.ts";
-import { Tree, type TreeNode } from "./tree.ts";
+import { Tree, type TreeNode, type Warmth } from "./tree.ts";
 
 /** Well past a batch's budget, so its worker is sure to stop after the current seed. */
 const SLOW_MS = 3 * BATCH_BUDGET_MS;
@@ -14,7 +14,7 @@ const WAIT_MS = { afterOrders: 40, otherwise: 60 };
 const REQUEST_BYTES = 2_000_000;
 /** A worker times its own runs. This is for one that has itself been stopped. */
 const GRACE_MS = 10_000;
-const PRUNE_MS = 5000;
+const PRUNE_MS = 2000;
 
 /** Keeps one kernel busy: takes batches from the scheduler, sends them to the hub, and hands back what comes. */
 export class Session {
@@ -25,10 +25,10 @@ export class Session {
   #wake: (() => void) | undefined;
   #lost: Error | undefined;
 
-  constructor(link: KernelLink, scheduler: Scheduler, warmWorkers: number, outputLimit: number) {
+  constructor(link: KernelLink, scheduler: Scheduler, warmth: Warmth, outputLimit: number) {
     this.#link = link;
     this.#scheduler = scheduler;
-    this.#tree = new Tree(warmWorkers);
+    this.#tree = new Tree(warmth);
     this.#outputLimit = outputLimit;
     link.onLost = (error) => {
       this.#lost = error;
@@ -138,9 +138,10 @@ export class Session {
       node.ready = true;
       if (batch) this.#send(node, batch);
     } else if (batch && reply.kind === "result") {
+      node.runs++;
       this.#scheduler.answer(batch, reply.seed, reply.outcome);
     } else if (batch) {
-      node.batch = undefined;
+      this.#tree.release(node);
       this.#scheduler.finish(batch);
     }
     return true;

@@ -1,10 +1,19 @@
 import { order, ROOT_NODE, type Unit } from "./protocol.ts";
-import type { Batch } from "./scheduler.ts";
+import { type Batch, CORES } from "./scheduler.ts";
 
 const MAX_WORKERS = 64;
 const MAX_TEMPLATES = 16;
+/** More workers than this are a crowd, whose members are not kept for long. */
+const CROWD = 3 * CORES;
+const CROWD_IDLE_MS = 3000;
 const WORKER_IDLE_MS = 60_000;
 const TEMPLATE_IDLE_MS = 30 * 60_000;
+
+export interface Warmth {
+  /** How many workers a kernel keeps, each with its child ready for another seed. */
+  workers: number;
+  runsWhileCrowded: number;
+}
 
 /** A process under a hub: a template, which holds loaded libraries and only forks, or a worker. */
 export interface TreeNode {
@@ -15,42 +24,54 @@ export interface TreeNode {
   ready: boolean;
   /** When it was last given something to do, or last answered. */
   since: number;
+  runs: number;
   unit?: string;
   batch?: Batch;
+  /** Whether its batch began with a new child. */
+  isCold?: boolean;
   /** Hashes of the data files that a worker holds. */
   data: Set<string>;
 }
 
 /** The pool's picture of the processes under one hub, and the orders that change it. */
 export class Tree {
-  readonly #root: TreeNode = { name: ROOT_NODE, layers: [], ready: false, since: Date.now(), data: new Set() };
+  readonly #root: TreeNode = { name: ROOT_NODE, layers: [], ready: false, runs: 0, since: Date.now(), data: new Set() };
   readonly nodes = new Map([[ROOT_NODE, this.#root]]);
   readonly orders: string[] = [];
-  readonly #warmWorkers: number;
+  readonly #warmth: Warmth;
   #named = 0;
 
-  constructor(warmWorkers: number) {
-    this.#warmWorkers = warmWorkers;
+  constructor(warmth: Warmth) {
+    this.#warmth = warmth;
   }
 
-  /** An idle worker for the unit, perhaps one that is still starting. Nothing while its libraries are loading. */
+  /** An idle worker for the unit, perhaps one that is still starting, or nothing if the unit has to wait. */
   workerFor(unit: Unit, isFirst: boolean): TreeNode | undefined {
     const template = this.#template(unit.libraryLayers);
     if (!template) return undefined;
-    const workers = [...this.nodes.values()].filter((node) => !node.layers);
+    const workers = this.#workers();
     const idle = workers.filter((node) => !node.batch).sort((a, b) => a.since - b.since);
     // Half of the workers are kept for units that have none.
     if (workers.length - idle.length >= (isFirst ? MAX_WORKERS : MAX_WORKERS / 2)) return undefined;
     const warm = idle.findLast((node) => node.unit === unit.key);
-    if (warm) return warm;
-    if (workers.length >= this.#warmWorkers) {
-      const sibling = idle.find((node) => node.parent === template);
-      if (sibling) return sibling;
-      // With every worker busy, a unit that has none may add one. Any other waits for its own.
-      if (idle[0]) this.kill(idle[0]);
-      else if (!isFirst && workers.every((node) => !node.batch?.slow)) return undefined;
-    }
-    return this.#fork(template);
+    if (warm) return Object.assign(warm, { isCold: false });
+    // A new process costs as much as dozens of warm runs, and many at once would only slow each other down.
+    const active = workers.filter(({ batch }) => batch && !batch.slow);
+    if (isFirst ? active.filter(({ isCold }) => isCold).length >= CROWD : active.length >= CORES) return undefined;
+    const isStale = Date.now() - (idle[0]?.since ?? 0) > CROWD_IDLE_MS;
+    // In a busy crowd, a second process for one unit would soon cost another unit its only one.
+    if (workers.length > CROWD && !isStale && active.some(({ batch }) => batch?.lane.unit.key === unit.key))
+      return undefined;
+    // While all are in use, giving up the one used longest ago would in turn cost each unit its process.
+    const given = workers.length < this.#warmth.workers ? undefined : isStale ? idle[0] : idle.at(-1);
+    if (given && given.parent !== template) this.kill(given);
+    return Object.assign(given?.parent === template ? given : this.#fork(template), { isCold: true });
+  }
+
+  /** A worker has finished its batch. A fork grows as it runs, so when there are many, each is replaced early. */
+  release(worker: TreeNode): void {
+    worker.batch = undefined;
+    if (worker.runs >= this.#warmth.runsWhileCrowded && this.#workers().length > CROWD) this.kill(worker);
   }
 
   kill(node: TreeNode): void {
@@ -62,14 +83,20 @@ export class Tree {
   prune(): void {
     const nodes = [...this.nodes.values()];
     const parents = new Set(nodes.map((node) => node.parent));
-    let surplus = nodes.filter((node) => !node.layers).length - this.#warmWorkers;
+    let surplus = this.#workers().length - CROWD;
     for (const node of nodes) {
       if (!node.ready || node.batch || parents.has(node) || node === this.#root) continue;
       const idleMs = Date.now() - node.since;
-      if (node.layers ? idleMs > TEMPLATE_IDLE_MS : idleMs > WORKER_IDLE_MS || (idleMs > 1000 && surplus-- > 0)) {
+      if (
+        node.layers ? idleMs > TEMPLATE_IDLE_MS : idleMs > WORKER_IDLE_MS || (idleMs > CROWD_IDLE_MS && surplus-- > 0)
+      ) {
         this.kill(node);
       }
     }
+  }
+
+  #workers(): TreeNode[] {
+    return [...this.nodes.values()].filter((node) => !node.layers);
   }
 
   #template(layers: string[]): TreeNode | undefined {
@@ -108,6 +135,7 @@ export class Tree {
       parent,
       layers,
       ready: false,
+      runs: 0,
       since: Date.now(),
       data: new Set<string>(),
     };

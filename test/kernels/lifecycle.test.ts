@@ -79,19 +79,22 @@ test("killing a kernel, its runner or Jupyter under load heals, and no request f
   };
   const clients = Array.from({ length: 8 }, (_, index) => (index % 2 ? client("pyth", "python") : client("rrrr", "r")));
   const targets = [
-    /^\S+python -s -m ipykernel/,
+    /^\S+python\S* -s -m ipykernel/,
     /^\S+exec\/R .*IRkernel::main/,
-    /^\S+python -s -c .*Starts a hub/,
-    /^\S+exec\/R .*(rawToChar|--file)/,
-    /^\S+python -s -c .*jupyter_server/,
+    /^\S+python\S* -s -c .*Starts a hub/,
+    /^\S+exec\/R .*rawToChar/,
+    /^\S+python\S* -s -c .*jupyter_server/,
   ];
   for (const [target, pick] of [
     ...targets.map((pattern) => [pattern, "find"]),
     [targets[2], "findLast"],
     [targets[3], "findLast"],
   ]) {
-    process.kill(descendantsOf(server.child.pid)[pick](({ command }) => target.test(command)).pid, "SIGKILL");
-    await Promise.all([sleep(300).then(() => server.get("/pyth")), sleep(300).then(() => server.get("/rrrr"))]);
+    const victim = descendantsOf(server.child.pid)[pick](({ command }) => target.test(command));
+    expect(victim, String(target)).toBeDefined();
+    process.kill(victim.pid, "SIGKILL");
+    await sleep(300);
+    expect([(await server.get("/pyth")).status, (await server.get("/rrrr")).status]).toEqual([200, 200]);
     const before = answered;
     await expect.poll(() => answered, { timeout: 60_000 }).toBeGreaterThan(before + 50);
   }

@@ -15,6 +15,7 @@ warm_up <- function(libraries) {
     reuse_check(expression(x <- stats::sd(1)), character())()
     jsonlite::parse_json("{}")
     children_of(hub_pid)
+    compiler::enableJIT(0)
   }
   if ("ggplot2" %in% libraries) {
     grDevices::pdf(NULL)

@@ -80,9 +80,11 @@ tidy_result <- function(result) {
   result
 }
 
-# A package that fails to load here fails again in the code, on the author's own line.
+# A name that starts with + is attached too. A package that fails here fails again in the code, on the author's line.
 load_libraries <- function(libraries) {
-  for (name in libraries) try(loadNamespace(name), silent = TRUE)
+  for (name in libraries) {
+    try(if (startsWith(name, "+")) library(substring(name, 2L), character.only = TRUE) else loadNamespace(name), TRUE)
+  }
 }
 
 # What `testbank test META SECTION` prints ends in a call of this.

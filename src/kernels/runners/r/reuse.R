@@ -8,7 +8,6 @@ steady_packages <- c(
   "base", "stats", "utils", "datasets", "splines", "jsonlite", "dplyr", "tidyr", "tibble", "magrittr", "MASS", "boot"
 )
 attachers <- c("library", "require")
-quieteners <- c("suppressMessages", "suppressWarnings", "suppressPackageStartupMessages", "invisible")
 
 risky_names <- paste0(
   "^(", paste(
@@ -45,24 +44,6 @@ packages_in <- function(code) {
   unlist(lapply(as.list(code), packages_in))
 }
 
-is_attaching <- function(code) {
-  name <- called_name(code)
-  if (name %in% c(quieteners, "{")) return(all(vapply(as.list(code)[-1L], is_attaching, TRUE)))
-  name %in% attachers
-}
-
-is_inert <- function(code) {
-  name <- called_name(code)
-  name %in% c("<-", "=") && is.symbol(code[[2L]]) && is.atomic(code[[3L]]) || name == "set.seed" && length(code) == 2L
-}
-
-# Packages that the code attaches before it does anything else are attached once, ahead of the first run.
-attach_leading <- function(expressions) {
-  for (code in expressions) {
-    if (is_attaching(code)) eval(code, globalenv()) else if (!is_inert(code)) break
-  }
-}
-
 session_state <- function(paths) {
   list(
     as.list(.Options), RNGkind(), search(), length(loadedNamespaces()), getwd(), sink.number(),
@@ -75,7 +56,6 @@ reuse_check <- function(expressions, paths) {
   words <- unique(words_in(expressions))
   is_risky <- any(grepl(risky_names, words, perl = TRUE))
   if (is_risky || !all(packages_in(expressions) %in% steady_packages)) return(function() FALSE)
-  attach_leading(expressions)
   before <- session_state(paths)
   function() identical(session_state(paths), before)
 }
