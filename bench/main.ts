@@ -8,8 +8,9 @@ import { auditing } from "./commands.ts";
 import { fairness, memory } from "./endurance.ts";
 import type { Rig } from "./rig.ts";
 import { serving } from "./serving.ts";
+import { submissions } from "./submissions.ts";
 
-const PARTS: Record<string, (rig: Rig) => Promise<void>> = { serving, fairness, memory, auditing };
+const PARTS: Record<string, (rig: Rig) => Promise<void>> = { serving, fairness, memory, auditing, submissions };
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 const options = bankOptions(new Command());

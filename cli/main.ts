@@ -5,6 +5,7 @@ import type { Finding } from "../src/bank/audit/findings.ts";
 import { systemCode, TestBankError } from "../src/core/errors.ts";
 import { packagePath } from "../src/core/package.ts";
 import { backup } from "./commands/backup.ts";
+import { checks } from "./commands/checks.ts";
 import { doctor } from "./commands/doctor.ts";
 import { env } from "./commands/env.ts";
 import { get } from "./commands/get.ts";
@@ -13,11 +14,13 @@ import { insert } from "./commands/insert.ts";
 import { key } from "./commands/key.ts";
 import { list } from "./commands/list.ts";
 import { newExercise } from "./commands/new.ts";
+import { receipts } from "./commands/receipts.ts";
 import { remove } from "./commands/remove.ts";
 import { restore } from "./commands/restore.ts";
 import { run } from "./commands/run.ts";
 import { serve } from "./commands/serve.ts";
 import { setup } from "./commands/setup.ts";
+import { submit } from "./commands/submit.ts";
 import { test } from "./commands/test.ts";
 import { upsert } from "./commands/upsert.ts";
 import { verify } from "./commands/verify.ts";
@@ -42,6 +45,9 @@ const COMMANDS = [
   importBank,
   backup,
   restore,
+  checks,
+  submit,
+  receipts,
 ];
 
 const program = new Command("testbank")

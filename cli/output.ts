@@ -25,6 +25,12 @@ export function result(command: Command, value: unknown, text: string): void {
   else if (text) stdout.write(`${printable(text)}\n`);
 }
 
+/** CSV goes out as it is, with its own line endings. */
+export function csvResult(command: Command, value: unknown, csv: string): void {
+  if (command.optsWithGlobals().json || stdout.isTTY) result(command, value, csv.replaceAll("\r\n", "\n").trimEnd());
+  else stdout.write(csv);
+}
+
 /** Says nothing of quick work. On a terminal it keeps to one line. */
 export function progress(what: string): (done: number, total: number) => void {
   let next = Date.now() + 1000;

@@ -5,9 +5,12 @@ export { addExercises, type Change, type ChangeOptions, removeExercise } from ".
 export { type Verdict, verify } from "./bank/drift/verify.ts";
 export { type ExerciseFile, findExercises, loadExercise } from "./bank/files/load.ts";
 export { getExercise, getInstances, getSolution, type Wanted } from "./bank/generate.ts";
+export { grade } from "./bank/grade.ts";
 export { importOriginal } from "./bank/import.ts";
 export type { Search } from "./bank/search.ts";
 export { addStarters } from "./bank/starters.ts";
+export { Workshop } from "./checks/submissions/workshop.ts";
+export { buildSuite } from "./checks/suite.ts";
 export { type ErrorCode, TestBankError } from "./core/errors.ts";
 export { DEFAULT_LIMITS, type Limits } from "./core/limits.ts";
 export type * from "./core/types.ts";

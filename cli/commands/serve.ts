@@ -3,6 +3,7 @@ import type { Bank } from "../../src/bank/bank.ts";
 import { notConfinedWarning } from "../../src/bank/doctor.ts";
 import { changesSinceVerified } from "../../src/bank/drift/libraries.ts";
 import { addStarters } from "../../src/bank/starters.ts";
+import { Workshop } from "../../src/checks/submissions/workshop.ts";
 import { messageOf } from "../../src/core/errors.ts";
 import { plural } from "../../src/core/text.ts";
 import { DEFAULT_ENVIRONMENT } from "../../src/kernels/environment/environments.ts";
@@ -56,12 +57,14 @@ export function serve(program: Command): void {
       wholeNumber(0, 1e9),
     )
     .option("--kernels <n>", "kernels for each language (default: one for every four cores)", wholeNumber(1, 64))
+    .option("--submissions", "mark students' programs on this server, and sign receipts")
     .addOption(networkOption())
-    .action(({ host, port, examples }, command) =>
+    .action(({ host, port, examples, submissions }, command) =>
       withBank(command, async (bank) => {
         await bank.environments.ensureDefault();
+        const workshop = submissions ? await Workshop.open(bank) : undefined;
         if (examples) await addStarters(bank);
-        const { url, close } = await listen(createApp({ bank }).fetch, host, port);
+        const { url, close } = await listen(createApp({ bank, workshop }).fetch, host, port);
         try {
           await startKernels(bank);
           const stopped = stopRequested();

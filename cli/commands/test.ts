@@ -74,7 +74,10 @@ export function test(program: Command): void {
           if (!command.optsWithGlobals().json) result(command, undefined, reportText(path, report));
         }
         const ok = exercises.every(({ errors }) => errors.length === 0);
-        result(command, { ok, exercises }, "");
+        const failed = exercises.filter(({ errors }) => errors.length > 0).length;
+        const warned = exercises.filter(({ errors, warnings }) => errors.length === 0 && warnings.length > 0).length;
+        const summary = `${exercises.length - failed - warned} ok, ${warned} with warnings, ${failed} with errors.`;
+        result(command, { ok, exercises }, exercises.length > 1 ? summary : "");
         if (!ok) process.exitCode = 1;
       });
     });

@@ -23,6 +23,14 @@ export const DEFAULT_LIMITS = {
   cacheBytes: 32 * MB,
   requestsPerSecond: 200,
   burstSeconds: 10,
+  submissionFiles: 100,
+  submissionBytes: 10 * MB,
+  submissionQueue: 1000,
+  programOutputBytes: MB,
+  programDiskBytes: 128 * MB,
+  programProcesses: 64,
+  uploadBytes: 256 * MB,
+  uploadSeconds: 3600,
   archiveBytes: 4096 * MB,
 };
 

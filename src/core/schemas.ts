@@ -5,12 +5,15 @@ import common from "../../schemas/common.json" with { type: "json" };
 import db from "../../schemas/db.json" with { type: "json" };
 import error from "../../schemas/error.json" with { type: "json" };
 import exercise from "../../schemas/exercise.json" with { type: "json" };
+import grade from "../../schemas/grade.json" with { type: "json" };
+import gradeRequest from "../../schemas/grade-request.json" with { type: "json" };
 import instancesRequest from "../../schemas/instances-request.json" with { type: "json" };
 import keys from "../../schemas/keys.json" with { type: "json" };
 import listing from "../../schemas/listing.json" with { type: "json" };
 import meta from "../../schemas/meta.json" with { type: "json" };
 import recordView from "../../schemas/record-view.json" with { type: "json" };
 import revision from "../../schemas/revision.json" with { type: "json" };
+import sandboxRequest from "../../schemas/sandbox-request.json" with { type: "json" };
 import solution from "../../schemas/solution.json" with { type: "json" };
 import tags from "../../schemas/tags.json" with { type: "json" };
 import verified from "../../schemas/verified.json" with { type: "json" };
@@ -24,17 +27,21 @@ const SCHEMAS = {
   db,
   error,
   exercise,
+  fileName: { $id: "file-name.json", $ref: "common.json#/definitions/fileName" },
+  grade,
+  gradeRequest,
   instancesRequest,
   keys,
   listing,
   meta,
   recordView,
   revision,
+  sandboxRequest,
   solution,
   tags,
   verified,
   writeRequest,
-} satisfies Record<string, { $id: string }>;
+} satisfies Record<string, { $id: string; $ref?: string }>;
 
 export type SchemaName = keyof typeof SCHEMAS;
 

@@ -66,3 +66,9 @@ export function closest(typed: string, known: readonly string[]): string | undef
   const best = Math.min(...distances);
   return best <= (typed.length > 3 ? 2 : 1) ? known[distances.indexOf(best)] : undefined;
 }
+
+/** Text as part of a file's name, on any file system. */
+export function safeName(text: string): string {
+  const cleaned = text.normalize("NFC").replace(/[^\p{L}\p{N}\p{M}]+/gu, "-");
+  return [...cleaned].slice(0, 50).join("").replace(/^-|-$/g, "");
+}

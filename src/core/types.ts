@@ -147,3 +147,17 @@ export interface Baseline {
   libraries: Versions;
   samples: Fingerprint[];
 }
+
+export type Answer = null | number | string | Answer[];
+
+export interface Mark {
+  result: "correct" | "incorrect" | "unreadable" | "blank" | "manual";
+  message?: string;
+}
+
+export interface Grade {
+  /** Points earned, and points in all. */
+  score: number;
+  points: number;
+  parts: Mark[];
+}

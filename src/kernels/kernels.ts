@@ -103,13 +103,25 @@ export class Kernels {
     await Promise.all([this.#jupyter?.stop(), ...closing]);
   }
 
-  async #launch(name: string, language: Language): ReturnType<PoolOptions["launch"]> {
+  /** How code is confined in an environment. There is no `bwrap` where it cannot work. */
+  async sandboxFor(
+    name: string,
+  ): Promise<{ environment: Environment; toolchain: Toolchain; confinement: Confinement }> {
     const base = await this.#options.environments.ensureDefault();
     const environment = name === DEFAULT_ENVIRONMENT ? base : await this.#options.environments.find(name);
     if (!environment) {
       const remedy = `Build it on the server with \`testbank env add ${name} SPEC...\`.`;
       throw new TestBankError("kernel_unavailable", `There is no environment called ${name}. ${remedy}`);
     }
+    const toolchain = {
+      ...this.#toolchain(base, environment),
+      ...((await this.whyNotConfined()) && { bwrap: undefined }),
+    };
+    return { environment, toolchain, confinement: this.#confinement(environment) };
+  }
+
+  async #launch(name: string, language: Language): ReturnType<PoolOptions["launch"]> {
+    const { environment, toolchain, confinement } = await this.sandboxFor(name);
     const command = LANGUAGES[language].kernelCommand(environment);
     if (!command) {
       const remedy =
@@ -120,16 +132,11 @@ export class Kernels {
       );
     }
     if (this.#closed) throw new Error("TestBank is stopping");
-    if (!this.#jupyter?.isAlive) this.#jupyter = new JupyterServer(base.python ?? "python3");
-    const jupyter = this.#jupyter;
-    const [kernel, unconfined] = await Promise.all([
-      jupyter.startKernel(command, language, this.#confinement(environment).variables),
-      this.whyNotConfined(),
-    ]);
-    const toolchain = { ...this.#toolchain(base, environment), ...(unconfined && { bwrap: undefined }) };
-    const confinement = this.#confinement(environment);
-    confinement.variables = { ...confinement.variables, HOME: jupyter.folder, TMPDIR: jupyter.folder };
-    return { kernel, wrapper: confine(toolchain, confinement) };
+    if (!this.#jupyter?.isAlive) this.#jupyter = new JupyterServer(toolchain.python);
+    const { folder } = this.#jupyter;
+    const kernel = await this.#jupyter.startKernel(command, language, confinement.variables);
+    const variables = { ...confinement.variables, HOME: folder, TMPDIR: folder };
+    return { kernel, wrapper: confine(toolchain, { ...confinement, variables }) };
   }
 
   #toolchain(base: Environment, environment: Environment): Toolchain {

@@ -3,12 +3,16 @@
 Usage: python -c THIS SETTINGS_JSON COMMAND...
 """
 
+import contextlib
 import json
 import os
 import resource
 import sys
 
 settings = json.loads(sys.argv[1])
+with contextlib.suppress(OSError), open("/proc/self/oom_score_adj", "w") as score:
+    # When memory runs out, the system ends this code and not the server.
+    score.write("1000")
 if settings.get("user"):
     # The limit on processes does not bind root.
     os.setgroups([])

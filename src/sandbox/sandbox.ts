@@ -19,6 +19,8 @@ export interface Confinement {
   /** Folders to hide even if they lie inside a readable one. */
   hidden: string[];
   allowNetwork: boolean;
+  /** For a student's program, which is not trusted as an author's code is. */
+  isStranger?: boolean;
   /** The whole environment of the program. */
   variables: Record<string, string>;
 }
@@ -40,7 +42,7 @@ function limiter(python: string, confinement: Confinement, sandboxed: { user?: n
   const settings = sandboxed
     ? {
         user: sandboxed.user,
-        limits: { ...limits, RLIMIT_NPROC: processes },
+        limits: { ...limits, RLIMIT_NPROC: processes, RLIMIT_NOFILE: 1024 },
         environment: { ...confinement.variables, HOME: SCRATCH, TMPDIR: SCRATCH, TESTBANK_CONFINED: "1" },
       }
     : // Without a sandbox a limit on processes would count all of the user's.
@@ -80,17 +82,25 @@ function mounts({ readable }: Toolchain, { hidden, allowNetwork, limits }: Confi
   ];
 }
 
+let strangers = randomInt(300);
+
+/** Root drops to a user in a range that distributions leave unused. Sandboxes with one user share a process count. */
+function spareUser({ isStranger }: Confinement): number {
+  return isStranger ? 60880 + (strangers++ % 300) : randomInt(60578, 60880);
+}
+
 /** The words to put in front of a command to run it under bubblewrap, or under limits alone if there is none. */
 export function confine(toolchain: Toolchain, confinement: Confinement): string[] {
   if (!toolchain.bwrap) return limiter(toolchain.python, confinement, undefined);
-  // Root drops to a user in a range that distributions leave unused, so that sandboxes seldom share a process count.
-  const user = process.getuid?.() === 0 ? randomInt(60578, 61184) : undefined;
+  const user = process.getuid?.() === 0 ? spareUser(confinement) : undefined;
   return [
     // Process 1 in the sandbox shows bubblewrap's own environment to all.
     ...["/usr/bin/env", "-i", toolchain.bwrap, "--die-with-parent", "--new-session"],
     ...["--unshare-pid", "--unshare-ipc", "--unshare-uts", "--unshare-cgroup-try", "--hostname", "testbank"],
     ...(confinement.allowNetwork ? [] : ["--unshare-net"]),
     ...(user ? ["--cap-drop", "ALL", "--cap-add", "CAP_SETUID", "--cap-add", "CAP_SETGID"] : ["--unshare-user"]),
+    // In a namespace of its own, a program could mount more space than its limit allows.
+    ...(confinement.isStranger && !user ? ["--disable-userns"] : []),
     ...mounts(toolchain, confinement),
     ...limiter(toolchain.python, confinement, { user }),
   ];

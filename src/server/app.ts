@@ -1,5 +1,6 @@
 import { Hono } from "hono";
 import type { Bank } from "../bank/bank.ts";
+import type { Workshop } from "../checks/submissions/workshop.ts";
 import { TestBankError } from "../core/errors.ts";
 import type { AppEnv } from "./context.ts";
 import { preflight } from "./cors.ts";
@@ -8,14 +9,19 @@ import { gate } from "./gate.ts";
 import { rateLimit } from "./rate-limit.ts";
 import { catalogueRoutes } from "./routes/catalogue.ts";
 import { changeRoutes } from "./routes/changes.ts";
+import { cs50SandboxRoutes } from "./routes/cs50-sandbox.ts";
+import { gradingRoutes } from "./routes/grading.ts";
 import { instanceRoutes } from "./routes/instances.ts";
 import { statusRoute } from "./routes/status.ts";
+import { submissionRoutes } from "./routes/submissions.ts";
 
 export interface AppDependencies {
   bank: Bank;
+  /** Turns submissions on. */
+  workshop?: Workshop;
 }
 
-export function createApp({ bank }: AppDependencies): Hono<AppEnv> {
+export function createApp({ bank, workshop }: AppDependencies): Hono<AppEnv> {
   const charge = rateLimit(bank.limits);
   const onError = errorBoundary(bank.report);
   const noRoute = new TestBankError(
@@ -33,5 +39,8 @@ export function createApp({ bank }: AppDependencies): Hono<AppEnv> {
       .route("/", instanceRoutes(bank, charge))
       .route("/", catalogueRoutes(bank))
       .route("/", changeRoutes(bank))
+      .route("/", gradingRoutes(bank, charge))
+      .route("/", submissionRoutes(bank, workshop))
+      .route("/", cs50SandboxRoutes(bank, workshop))
   );
 }

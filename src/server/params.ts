@@ -52,3 +52,20 @@ export async function readJsonBody(c: AppContext, limit: number): Promise<unknow
     throw new TestBankError("bad_request", "The body is not valid JSON. Check its quotes, commas and brackets.");
   }
 }
+
+export async function readForm(c: AppContext, limit: number): Promise<FormData> {
+  const headers = { "content-type": c.req.header("content-type") ?? "" };
+  return new Response(new Uint8Array(await readBody(c, limit)), { headers }).formData().catch(() => {
+    throw new TestBankError(
+      "bad_request",
+      "Send the body as multipart/form-data or application/x-www-form-urlencoded.",
+    );
+  });
+}
+
+/** The server's address as this caller reached it. It is only ever shown back to that caller. */
+export function originOf(c: AppContext): string {
+  const url = new URL(c.req.url);
+  if (c.req.header("x-forwarded-proto") === "https") url.protocol = "https:";
+  return url.origin;
+}

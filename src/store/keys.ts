@@ -1,4 +1,4 @@
-import { randomBytes } from "node:crypto";
+import { generateKeyPairSync, randomBytes } from "node:crypto";
 import { join } from "node:path";
 import { TestBankError } from "../core/errors.ts";
 import { sha256 } from "../core/revision.ts";
@@ -17,6 +17,8 @@ interface KeysData {
   format: number;
   /** Seeds that must stay secret are derived from this. */
   secret: string;
+  /** The RSA key that signs receipts, as PEM. It is made when it is first needed. */
+  signingKey?: string;
   keys: (KeyInfo & { hash: string })[];
 }
 
@@ -39,6 +41,21 @@ export class Keys {
   roleOf(key: string): Role | undefined {
     const hash = sha256(key);
     return this.file.current.keys.find((entry) => entry.hash === hash)?.role;
+  }
+
+  get hasSigningKey(): boolean {
+    return this.file.current.signingKey !== undefined;
+  }
+
+  async signingKey(): Promise<string> {
+    if (!this.hasSigningKey) {
+      await this.#change((data) => {
+        data.signingKey ??= generateKeyPairSync("rsa", { modulusLength: 2048 })
+          .privateKey.export({ type: "pkcs8", format: "pem" })
+          .toString();
+      });
+    }
+    return this.file.current.signingKey as string;
   }
 
   list(): KeyInfo[] {

@@ -139,6 +139,10 @@ test("where bubblewrap cannot work, exercises run, and serve and doctor say that
     "r 1",
   ]);
   expect((await server.stop()).stderr).toMatch(/not confined.*No permissions to create a new namespace/);
+  expect(await server.space.run("serve", "--port", "0", "--submissions")).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("need a working sandbox"),
+  });
   const { sandbox, checks } = await server.space.json("doctor");
   expect([sandbox, checks.at(-1).message]).toEqual([false, expect.stringContaining("not confined")]);
 });

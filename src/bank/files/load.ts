@@ -100,7 +100,7 @@ export function loadExercise(given: string, limits: Limits): ExerciseFile {
   return { path, codePath, meta, draft, unknownKeys: Object.keys(meta).filter((key) => !META_KEYS.includes(key)) };
 }
 
-function filesUnder(folder: string): string[] {
+export function filesUnder(folder: string): string[] {
   return readdirSync(folder, { withFileTypes: true })
     .filter(({ name }) => !/^(\.|__pycache__$|__MACOSX$|node_modules$)/.test(name))
     .sort((a, b) => (a.name < b.name ? -1 : 1))

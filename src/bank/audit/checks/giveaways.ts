@@ -1,8 +1,8 @@
-import { isObject, leaves } from "../../../core/json.ts";
-import { fold, plural } from "../../../core/text.ts";
+import { leaves } from "../../../core/json.ts";
+import { plural } from "../../../core/text.ts";
 import type { Json } from "../../../core/types.ts";
 import type { KeyedPart } from "../../../grading/answer-key.ts";
-import { isWithin } from "../../../grading/tolerance.ts";
+import { markPart } from "../../../grading/mark.ts";
 import { byPart, type Evidence, keyClue, lineWith } from "../evidence.ts";
 import type { Sighting } from "../findings.ts";
 import { brief } from "./agreement.ts";
@@ -13,16 +13,11 @@ const GUESSABLE_SHARE = 0.8;
 const MIN_SEEDS = 10;
 
 function passes(part: KeyedPart, answer: Json | undefined): boolean {
-  const values = (Array.isArray(answer) ? answer.flat() : [answer]).map((value) => (isObject(value) ? null : value));
-  if ("numbers" in part) {
-    const isRight = (number: number, at: number): boolean =>
-      (typeof values[at] === "number" || (typeof values[at] === "string" && values[at] !== "")) &&
-      isWithin(part, number, Number(values[at]));
-    return values.length === part.numbers.length && part.numbers.every(isRight);
-  }
-  const [given, right] = [values.map((value) => fold(String(value))), part.texts.map(fold)];
-  if (part.type === "multi") return given.sort().join("\n") === right.sort().join("\n");
-  return part.type !== "essay" && given.length === 1 && right.includes(given[0] ?? "");
+  const values = [answer ?? null].flat(2);
+  if (!values.every((value) => typeof value === "number" || typeof value === "string")) return false;
+  // A letter would pass as the name of an option.
+  if (part.options && !values.every((value) => part.options?.includes(String(value)))) return false;
+  return markPart(part, values).result === "correct";
 }
 
 /** Each value in `random`, and each item of a short one. */
@@ -96,7 +91,7 @@ export function* guessable(evidence: Evidence): Generator<Sighting> {
         message: `${label} passes part ${index + 1} on ${passed.length} of ${rows.length} seeds.`,
         remedy: label.startsWith("Picking")
           ? "Shuffle the options."
-          : "Draw so that the answer varies more, or tighten its tolerance.",
+          : 'Draw so that the answer varies more than any tolerance. If it is meant to be fixed, put "guessable" under "allow".',
         line: lineWith(evidence.code.solution, keyClue("solutions")),
         section: "solution",
         seed: passed[0]?.pair.seed ?? 1,

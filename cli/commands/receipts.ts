@@ -1,0 +1,95 @@
+import { createPublicKey } from "node:crypto";
+import { statSync } from "node:fs";
+import { type Command, InvalidArgumentError } from "commander";
+import { filesUnder } from "../../src/bank/files/load.ts";
+import { readJson, readText } from "../../src/bank/files/read-json.ts";
+import { readRoster } from "../../src/bank/files/roster.ts";
+import { reviewPile } from "../../src/checks/submissions/pile.ts";
+import { publicKeyOf } from "../../src/checks/submissions/receipt.ts";
+import { writeCsv } from "../../src/core/csv.ts";
+import { TestBankError } from "../../src/core/errors.ts";
+import { MB } from "../../src/core/limits.ts";
+import { plural } from "../../src/core/text.ts";
+import { csvResult, say } from "../output.ts";
+import { define, withBank } from "../settings.ts";
+
+/** Only ISO dates, since 01/02 is two different days. A bare date lasts until its midnight. */
+function parseDue(text: string): Date {
+  const [, day, time = "23:59:59.999", zone = ""] =
+    /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[-+]\d\d:?\d\d)?)?$/.exec(text.trim()) ?? [];
+  const due = new Date(`${day}T${time}${zone}`);
+  if (Number.isNaN(due.getTime()) || new Date(`${day}T00:00Z`).toISOString().slice(0, 10) !== day) {
+    throw new InvalidArgumentError("Write it as 2027-03-01, 2027-03-01T17:00 or 2027-03-01T17:00-08:00.");
+  }
+  return due;
+}
+
+function readPublicKey(path: string): string {
+  const pem = readText(path, "a public key", MB);
+  try {
+    createPublicKey(pem);
+    return pem;
+  } catch {
+    throw new TestBankError("bad_request", `${path} is not a public key. Save the server's /api/public-key.`);
+  }
+}
+
+function ownPublicKey(command: Command): Promise<string> {
+  return withBank(command, (bank) => {
+    if (bank.store.keys.hasSigningKey) return publicKeyOf(bank);
+    throw new TestBankError(
+      "not_found",
+      "This bank has signed nothing. Give the server's bank with --bank, or its /api/public-key with --public-key.",
+    );
+  });
+}
+
+function readReceipt(path: string): [string, unknown] {
+  try {
+    return [path, readJson(path, "a receipt", MB)];
+  } catch {
+    // One student's broken file gets a row of its own, and does not stop the rest.
+    return [path, undefined];
+  }
+}
+
+export function receipts(program: Command): void {
+  define(
+    program,
+    "receipts <files...>",
+    "Verify receipts, or folders of them, and print their marks as CSV.",
+    "receipts handed-in/ --roster roster.csv --due 2027-03-01T17:00",
+  )
+    .option("--roster <csv>", "flag students who are not on it, and those who handed nothing in")
+    .option("--due <time>", "flag receipts after this time, which is local unless it names a zone", parseDue)
+    .option("--public-key <pem>", "the server's /api/public-key, if its bank is not here")
+    .action(async (paths: string[], options, command) => {
+      const publicKey = options.publicKey ? readPublicKey(options.publicKey) : await ownPublicKey(command);
+      const files = paths.flatMap((path) => (statSync(path).isDirectory() ? filesUnder(path) : path));
+      const rows = reviewPile(files.map(readReceipt), {
+        publicKey,
+        roster: options.roster && readRoster(options.roster),
+        due: options.due,
+      });
+      const columns = [
+        "student",
+        "name",
+        "exercise",
+        "rev",
+        "time",
+        "score",
+        "points",
+        "flags",
+        "note",
+        "file",
+      ] as const;
+      const cells = rows.map((row) =>
+        columns.map((column) => (column === "flags" ? row.flags.join(" ") : row[column])),
+      );
+      csvResult(command, { receipts: rows }, writeCsv([[...columns], ...cells]));
+      const due = options.due ? ` Late means after ${options.due.toISOString()}.` : "";
+      say(
+        `${plural(files.length, "receipt")}, ${plural(rows.filter(({ flags }) => flags.length > 0).length, "row")} flagged.${due}`,
+      );
+    });
+}

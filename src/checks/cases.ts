@@ -1,0 +1,74 @@
+import type { Bank } from "../bank/bank.ts";
+import { isFaultOfSeed } from "../bank/generate.ts";
+import { type Solved, solve } from "../bank/grade.ts";
+import type { OnLeave } from "../bank/instances/shared-runs.ts";
+import { sweep } from "../bank/instances/window.ts";
+import { TestBankError } from "../core/errors.ts";
+import { randomPracticeSeed } from "../core/seeds.ts";
+import type { ExerciseRecord } from "../core/types.ts";
+import type { KeyedPart } from "../grading/answer-key.ts";
+import { markPart } from "../grading/mark.ts";
+
+const SPARE_SEEDS = 12;
+
+const valuesOf = (part: KeyedPart): number[] | string[] => ("numbers" in part ? part.numbers : part.texts);
+
+/** For each part, the first case that a program which always prints the first case's answer would fail. */
+function telling([first, ...rest]: Solved[]): (Solved | undefined)[] {
+  return (first?.key ?? []).map((model, index) =>
+    rest.find(({ key }) => key[index] && markPart(key[index], valuesOf(model)).result !== "correct"),
+  );
+}
+
+/**
+ * Instances on new random seeds, chosen so that no constant passes a part whose answer varies. That can take more
+ * than `count`. The caller has decided that it may use their solutions.
+ */
+export async function drawCases(
+  bank: Bank,
+  record: ExerciseRecord,
+  parity: "odd" | "even",
+  count: number,
+  onLeave?: OnLeave,
+): Promise<Solved[]> {
+  const seeds = new Set<number>();
+  const cases: Solved[] = [];
+  let fault: unknown;
+  const draw = async (more: number): Promise<void> => {
+    const fresh = Array.from({ length: more }, () => randomPracticeSeed() - (parity === "even" ? 1 : 0));
+    const work: Parameters<typeof sweep<number>>[1] = async (seed, _, control) => {
+      if (seed === 0 || seeds.has(seed)) return;
+      seeds.add(seed);
+      try {
+        cases.push(
+          await solve(bank, "grader", record.id, { seed, rev: record.rev, bulk: true, onLeave: control.onLeave }),
+        );
+      } catch (error) {
+        // A seed on which the exercise fails is no fault of the student's, so another is drawn.
+        if (!isFaultOfSeed(error)) throw error;
+        fault = error;
+      }
+    };
+    await sweep(fresh, work, onLeave);
+  };
+  await draw(count);
+  if (cases.length < count || telling(cases).includes(undefined)) await draw(SPARE_SEEDS + 2 * (count - cases.length));
+  if (cases.length < count) throw fault ?? new TestBankError("overloaded", "The request was called off.");
+  const shapes = new Set(cases.map(({ key }) => key.map(({ type }) => type === "essay").join()));
+  if (shapes.size > 1) {
+    throw new TestBankError(
+      "not_gradable",
+      "This exercise's number of parts varies, so a program cannot be checked on it. Tell its author.",
+    );
+  }
+  if (checkedParts(cases).length === 0) {
+    throw new TestBankError("not_gradable", "This exercise has only essay parts, which a person has to grade.");
+  }
+  const needed = new Set([cases[0], ...telling(cases)].filter((found) => found !== undefined));
+  return [...new Set([...needed, ...cases])].slice(0, Math.max(count, needed.size));
+}
+
+/** The index of each part that a program can be checked on. */
+export function checkedParts([first]: Solved[]): number[] {
+  return (first?.key ?? []).flatMap(({ type }, index) => (type === "essay" ? [] : index));
+}

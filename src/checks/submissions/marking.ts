@@ -1,0 +1,146 @@
+import { noSuchExercise } from "../../bank/access.ts";
+import type { Bank } from "../../bank/bank.ts";
+import type { Solved } from "../../bank/grade.ts";
+import type { OnLeave } from "../../bank/instances/shared-runs.ts";
+import { TestBankError } from "../../core/errors.ts";
+import type { Answer, Caller, ExerciseRecord } from "../../core/types.ts";
+import { markPart, sumPoints } from "../../grading/mark.ts";
+import { readProgramOutput } from "../../grading/program-output.ts";
+import { checkedParts, drawCases } from "../cases.ts";
+import { type Program, programOf } from "../program.ts";
+import type { Files } from "./files.ts";
+import type { Workshop } from "./workshop.ts";
+
+const SEEDS = 3;
+
+interface Cause {
+  rationale: string;
+  help?: string | null;
+  expected?: string;
+  actual?: string;
+}
+
+/** One entry of check50's JSON. */
+export interface CheckResult {
+  name: string;
+  description: string;
+  passed: boolean | null;
+  log: string[];
+  cause: Cause | null;
+  data: object;
+  dependency: string | null;
+}
+
+export interface Marked {
+  results: CheckResult[];
+  seeds: number[];
+  /** Points earned, and the points of the parts that a program can earn. */
+  score: number;
+  points: number;
+}
+
+/** Anyone may submit to an exercise that has `check`, even a private one. Any other private one stays unknown. */
+export function findCheckable(bank: Bank, caller: Caller, id: string): ExerciseRecord {
+  const record = bank.store.current.records.get(id);
+  if (!record) throw noSuchExercise();
+  if (record.check) return record;
+  bank.find(caller, id);
+  throw new TestBankError("not_found", "This exercise takes no submissions. Its author can give it a `check`.");
+}
+
+/** The program's answers on each case, or why it gave none. Only the exercise body enters its sandbox. */
+async function runOnCases(
+  workshop: Workshop,
+  record: ExerciseRecord,
+  program: Program,
+  files: Files,
+  cases: Solved[],
+): Promise<Answer[][] | Cause> {
+  const answers: Answer[][] = [];
+  for (const { exercise, key } of cases) {
+    const { stoppedBy, status, stdout, stderr } = await workshop.run(record.kernel, {
+      command: `${program.command} ${exercise.seed}`,
+      files: new Map([...files, ["instance.json", Buffer.from(JSON.stringify(exercise))]]),
+      stdin: "instance.json",
+      seconds: program.timeout,
+    });
+    if (stoppedBy)
+      return { rationale: `your program ${workshop.describeStop(stoppedBy, program.timeout)}`, help: null };
+    if (status !== 0)
+      return { rationale: `your program stopped with exit status ${status}`, help: stderr.trim().slice(-1000) };
+    const read = readProgramOutput(stdout, key);
+    if (typeof read === "number") {
+      return {
+        rationale: `your program printed more lines than the ${key.length} that it should`,
+        help: "Print one line for each part.",
+      };
+    }
+    answers.push(read);
+  }
+  return answers;
+}
+
+/** Without a key the cause says only that the part failed. */
+function partCause(caller: Caller, index: number, cases: Solved[], answers: Answer[][]): Cause | null {
+  for (const [at, { key, exercise }] of cases.entries()) {
+    const [part, answer = null] = [key[index], answers[at]?.[index]];
+    const mark = part && markPart(part, answer);
+    if (!part || mark?.result === "correct") continue;
+    const rationale = `line ${index + 1} is not the answer to part ${index + 1}`;
+    if (caller === "anyone") return { rationale, help: "Print the answer alone on its line, with enough digits." };
+    const expected = ("numbers" in part ? part.numbers : part.texts).join("; ");
+    return {
+      rationale: `${rationale} on seed ${exercise.seed}`,
+      help: mark?.message ?? null,
+      expected,
+      actual: String(answer).slice(0, 1000),
+    };
+  }
+  return null;
+}
+
+/** Runs the program on fresh even seeds, and compares its output here, outside the sandbox. */
+export function markProgram(
+  bank: Bank,
+  workshop: Workshop,
+  caller: Caller,
+  record: ExerciseRecord,
+  files: Files,
+  onLeave?: OnLeave,
+): Promise<Marked> {
+  const program = programOf(record);
+  return workshop.inTurn(files, onLeave, async () => {
+    const cases = await drawCases(bank, record, "even", SEEDS, onLeave);
+    const seeds = cases.map(({ exercise }) => exercise.seed);
+    const results: CheckResult[] = [];
+    const add = (name: string, description: string, dependency: string | null, cause: () => Cause | null): boolean => {
+      const isBlocked = dependency !== null && !results.find((earlier) => earlier.name === dependency)?.passed;
+      const found = isBlocked ? { rationale: "can't check until the checks above it pass" } : cause();
+      const log = dependency && !isBlocked ? [`seeds ${seeds.join(", ")}`] : [];
+      results.push({
+        name,
+        description,
+        passed: isBlocked ? null : !found,
+        log,
+        cause: found,
+        data: dependency ? { seeds } : {},
+        dependency,
+      });
+      return !found;
+    };
+
+    const exists = add("exists", `${program.file} exists`, null, () =>
+      files.has(program.file) ? null : { rationale: `${program.file} not found`, help: null },
+    );
+    const outcome = exists ? await runOnCases(workshop, record, program, files, cases) : [];
+    add("runs", `${program.file} runs`, "exists", () => (Array.isArray(outcome) ? null : outcome));
+    const parts = checkedParts(cases).map((index) => ({
+      points: cases[0]?.key[index]?.points ?? 0,
+      passed: add(`part_${index + 1}`, `part ${index + 1} is right`, "runs", () =>
+        partCause(caller, index, cases, outcome as Answer[][]),
+      ),
+    }));
+    const total = (some: typeof parts): number => sumPoints(some.map(({ points }) => points));
+    return { results, seeds, score: total(parts.filter(({ passed }) => passed)), points: total(parts) };
+  });
+}

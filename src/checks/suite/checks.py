@@ -1,0 +1,170 @@
+"""The checks. check50 imports this file again for every check, so nothing here may fetch or draw at import."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import os
+import random
+import signal
+import subprocess
+import tempfile
+import time
+import urllib.request
+from typing import Any
+
+import check50
+from marking import answer_key, mark_part, read_program_output
+
+SETTINGS: dict[str, Any] = json.loads("{}")
+LIVE_SEEDS = 5
+LIVE_CANDIDATES = 16
+FETCH_SECONDS = 60
+
+
+class CouldNotCheckError(Exception):
+    """Not a check50.Failure, so check50 reports the check as not run, and never as failed."""
+
+
+def fetch(seeds: list[int], solution: bool) -> list[dict[str, Any]]:
+    """The bodies of the seeds on which the exercise works."""
+    body = json.dumps({"seeds": seeds, "solution": solution, "rev": SETTINGS["rev"]}).encode()
+    url = f"{SETTINGS['url']}/api/exercises/{SETTINGS['id']}/instances"
+    try:
+        request = urllib.request.Request(
+            url, body, {"Content-Type": "application/json", "User-Agent": "testbank-checks"}
+        )
+        with urllib.request.urlopen(request, timeout=FETCH_SECONDS) as response:
+            return [instance for instance in json.load(response)["instances"] if "error" not in instance]
+    except Exception as error:
+        message = f"could not check, because {SETTINGS['url']} gave no instances ({error}). Try again later."
+        check50.log(message)
+        raise CouldNotCheckError(message) from None
+
+
+def draw_cases() -> list[dict[str, Any]]:
+    """New odd seeds. Those that give a part its second answer come first, so that no constant passes."""
+    seeds = [2 * half + 1 for half in random.SystemRandom().sample(range(2**30), LIVE_CANDIDATES)]
+    solutions = {body["seed"]: body["solutions"] for body in fetch(seeds, True)}
+    cases = [{"exercise": body, "solutions": solutions[body["seed"]]} for body in fetch(list(solutions), False)]
+    if len(cases) < 2:
+        raise CouldNotCheckError("could not check, because the exercise itself fails. Tell your instructor.")
+    keys = [answer_key(**case) for case in cases]
+    chosen = {0}
+    for index, first in enumerate(keys[0]):
+        chosen.add(
+            next((at for at, key in enumerate(keys) if mark_part(key[index], first["values"]).result != "correct"), 0)
+        )
+    others = [at for at in range(len(cases)) if at not in chosen]
+    return [cases[at] for at in [*sorted(chosen), *others][: max(LIVE_SEEDS, len(chosen))]]
+
+
+def shorten(text: str, length: int = 600) -> str:
+    return text if len(text) <= length else f"{text[:length]}..."
+
+
+def run_program(exercise: dict[str, Any]) -> str:
+    """check50's own runner uses a terminal, which cuts long input and mixes errors into the output."""
+    with open("instance.json", "w", encoding="utf-8") as file:
+        json.dump(exercise, file)
+    command, limit = f"{SETTINGS['command']} {exercise['seed']}", SETTINGS["outputBytes"]
+    check50.log(f"running {command} < instance.json...")
+    with open("instance.json", "rb") as given, tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as errors:
+        process = subprocess.Popen(command, shell=True, stdin=given, stdout=out, stderr=errors, start_new_session=True)
+
+        def printed_too_much() -> bool:
+            return bool(os.fstat(out.fileno()).st_size + os.fstat(errors.fileno()).st_size > limit)
+
+        try:
+            deadline = time.monotonic() + SETTINGS["timeout"]
+            while process.poll() is None and not printed_too_much() and time.monotonic() < deadline:
+                time.sleep(0.005)
+            status = process.poll()
+        finally:
+            with contextlib.suppress(OSError):
+                os.killpg(process.pid, signal.SIGKILL)
+            process.wait()
+        if printed_too_much():
+            raise check50.Failure(
+                f"your program printed more than {limit} bytes", help="Look for a print inside a loop."
+            )
+        if status is None:
+            advice = "Look for a loop that never ends. It must not wait for anything to be typed."
+            raise check50.Failure(f"your program did not finish within {SETTINGS['timeout']} seconds", help=advice)
+        out.seek(0)
+        errors.seek(0)
+        if status != 0:
+            ending = errors.read().decode(errors="replace").strip()[-1000:]
+            advice = f"{ending}\nIts only input is the instance, on stdin and in instance.json.".strip()
+            raise check50.Failure(f"your program stopped with exit status {status}", help=advice)
+        return out.read().decode(errors="replace")
+
+
+def describe(exercise: dict[str, Any]) -> str:
+    return shorten(json.dumps({name: exercise[name] for name in ("seed", "random", "context")}, ensure_ascii=False))
+
+
+def try_case(case: dict[str, Any]) -> dict[str, Any]:
+    exercise, key = case["exercise"], answer_key(**case)
+    check50.log(f"seed {exercise['seed']}")
+    check50.data(seed=exercise["seed"])
+    try:
+        printed = run_program(exercise)
+        answers = read_program_output(printed, key)
+        if isinstance(answers, int):
+            advice = f"Print one line for each part, and anything else to stderr. It printed:\n{shorten(printed)}"
+            raise check50.Failure(f"your program printed {answers} lines, and should print {len(key)}", help=advice)
+    except check50.Failure:
+        check50.log(f"input: {describe(exercise)}")
+        raise
+    return {"seed": exercise["seed"], "input": describe(exercise), "key": key, "answers": answers}
+
+
+def exists() -> None:
+    check50.exists(SETTINGS["file"])
+
+
+def runs() -> list[dict[str, Any]]:
+    cases = SETTINGS.get("cases") or draw_cases()
+    check50.data(seeds=[case["exercise"]["seed"] for case in cases], rev=SETTINGS["rev"])
+    return [try_case(case) for case in cases]
+
+
+def part_check(index: int) -> Any:
+    def check(tried: list[dict[str, Any]]) -> None:
+        check50.data(seeds=[case["seed"] for case in tried])
+        for case in tried:
+            part, answer = case["key"][index], case["answers"][index]
+            check50.log(f"checking seed {case['seed']}...")
+            check50.data(seed=case["seed"])
+            result, message = mark_part(part, answer)
+            if result == "correct":
+                continue
+            expected = {"multi": "; ", "text": " or "}.get(part["type"], " ").join(part["values"])
+            printed = shorten(answer if isinstance(answer, str) else "; ".join(answer))
+            for line in (f"input: {case['input']}", f"expected: {shorten(expected)}", f"printed: {printed}"):
+                check50.log(line)
+            advice = message or (f"Print this part's answer on line {index + 1}." if result == "blank" else "")
+            raise check50.Mismatch(expected, printed, help=f"{advice} The input was {case['input']}".strip())
+
+    return check
+
+
+def register(check: Any, name: str, description: str, **options: Any) -> Any:
+    check.__name__ = check.__qualname__ = name
+    check.__doc__ = description
+    globals()[name] = check50.check(**options)(check)
+    return globals()[name]
+
+
+def register_all() -> None:
+    # Longer than all that the check waits for, since check50's own timeout would count an outage as a failure.
+    runs_count = max(len(SETTINGS.get("cases", [])), LIVE_CANDIDATES)
+    seconds = int(runs_count * (SETTINGS["timeout"] + 1)) + 4 * FETCH_SECONDS
+    found = register(exists, "exists", f"{SETTINGS['file']} exists")
+    ran = register(runs, "runs", f"{SETTINGS['file']} runs", dependency=found, timeout=seconds)
+    for index in SETTINGS["parts"]:
+        register(part_check(index), f"part_{index + 1}", f"part {index + 1} is right", dependency=ran)
+
+
+register_all()
