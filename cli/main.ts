@@ -14,6 +14,7 @@ import { insert } from "./commands/insert.ts";
 import { key } from "./commands/key.ts";
 import { list } from "./commands/list.ts";
 import { newExercise } from "./commands/new.ts";
+import { preview } from "./commands/preview.ts";
 import { receipts } from "./commands/receipts.ts";
 import { remove } from "./commands/remove.ts";
 import { restore } from "./commands/restore.ts";
@@ -34,6 +35,7 @@ const COMMANDS = [
   newExercise,
   test,
   run,
+  preview,
   insert,
   upsert,
   get,

@@ -1,6 +1,6 @@
 import type { AuditReport } from "../src/bank/audit/audit.ts";
 import { type Finding, isError, type Names, reproduce } from "../src/bank/audit/findings.ts";
-import type { Histogram } from "../src/bank/audit/histogram.ts";
+import { type Histogram, shortNumber } from "../src/bank/audit/histogram.ts";
 import type { ExerciseFile } from "../src/bank/files/load.ts";
 import { plural } from "../src/core/text.ts";
 
@@ -29,10 +29,9 @@ export function findingText(finding: Finding): string {
 }
 
 function histogramText({ part, min, max, counts }: Histogram): string {
-  const short = (value: number): number => (Number.isInteger(value) ? value : Number(value.toPrecision(4)));
-  if (min === max) return `  answer ${part}: always ${short(min)}`;
+  if (min === max) return `  answer ${part}: always ${shortNumber(min)}`;
   const tallest = Math.max(...counts);
-  return `  answer ${part}: ${short(min)} |${counts.map((count) => BARS[Math.ceil((8 * count) / tallest)]).join("")}| ${short(max)}`;
+  return `  answer ${part}: ${shortNumber(min)} |${counts.map((count) => BARS[Math.ceil((8 * count) / tallest)]).join("")}| ${shortNumber(max)}`;
 }
 
 export function earlyStopText({ seeds, seedsWanted, errors }: Report): string[] {

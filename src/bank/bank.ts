@@ -2,7 +2,7 @@ import { availableParallelism, homedir } from "node:os";
 import { resolve } from "node:path";
 import { TestBankError } from "../core/errors.ts";
 import { DEFAULT_LIMITS, type Limits } from "../core/limits.ts";
-import type { Caller, ExerciseRecord, Listing, RecordView } from "../core/types.ts";
+import type { Caller, Draft, ExerciseRecord, Listing, RecordView } from "../core/types.ts";
 import { Environments } from "../kernels/environment/environments.ts";
 import { Kernels } from "../kernels/kernels.ts";
 import type { Variables } from "../sandbox/programs.ts";
@@ -61,6 +61,12 @@ export class Engine {
   }
 }
 
+function requireRevision(record: ExerciseRecord, rev: string): void {
+  if (!record.revisions.includes(rev)) {
+    throw new TestBankError("not_found", "This exercise never had that rev. Leave `rev` out for the current one.");
+  }
+}
+
 /** A stored bank and the engine that runs it. The server and the command line both work through this. */
 export class Bank extends Engine {
   readonly store: Store;
@@ -96,11 +102,12 @@ export class Bank extends Engine {
     return search(this.store.current, caller, wanted, this.limits);
   }
 
-  tags(caller: Caller): Record<string, number> {
-    return countTags(this.store.current, caller);
+  tags(caller: Caller, among?: ReadonlySet<string>): Record<string, number> {
+    return countTags(this.store.current, caller, among);
   }
 
   source(record: ExerciseRecord, rev = record.rev): Source {
+    requireRevision(record, rev);
     const { id, timeout } = record;
     const { language, exercise, files, alt, kernel } = rev === record.rev ? record : this.store.blobs.readRevision(rev);
     return {
@@ -116,10 +123,14 @@ export class Bank extends Engine {
     };
   }
 
+  /** A stored revision as it would be handed in again. */
+  draft(record: ExerciseRecord, rev = record.rev): Draft {
+    const { files, readData, ...source } = this.source(record, rev);
+    return { ...record, ...source, data: new Map(Object.entries(files).map(([name, hash]) => [name, readData(hash)])) };
+  }
+
   prepare(record: ExerciseRecord, rev = record.rev): Prepared {
-    if (!record.revisions.includes(rev)) {
-      throw new TestBankError("not_found", "This exercise never had that rev. Leave `rev` out for the current one.");
-    }
+    requireRevision(record, rev);
     return this.generator.prepareStored(`${record.id}:${rev}:${record.timeout}`, () => this.source(record, rev));
   }
 }

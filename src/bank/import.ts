@@ -84,8 +84,7 @@ async function store(
     // One that was edited since then is the author's own, and stays.
     if (!draft.kernel || earlier.kernel === draft.kernel || earlier.exercise !== draft.exercise)
       return [earlier, "unchanged"];
-    const data = new Map(Object.entries(earlier.files).map(([name, hash]) => [name, bank.store.blobs.readData(hash)]));
-    const moved = { ...earlier, data, kernel: draft.kernel };
+    const moved = { ...bank.draft(earlier), kernel: draft.kernel };
     const record = recordOf(moved, earlier.id, earlier);
     await put(bank, transaction, record, moved);
     return [record, "moved to kernel"];

@@ -53,10 +53,16 @@ export function search(snapshot: Snapshot, caller: Caller, wanted: Search, limit
 }
 
 /** Tags that differ only by case count as one, under the spelling of the oldest exercise that the caller may see. */
-export function countTags({ records, tags }: Snapshot, caller: Caller): Record<string, number> {
+export function countTags(
+  { records, tags }: Snapshot,
+  caller: Caller,
+  among?: ReadonlySet<string>,
+): Record<string, number> {
   const counts: [string, number][] = [];
   for (const [folded, ids] of tags) {
-    const visible = [...ids].flatMap((id) => records.get(id) ?? []).filter((record) => maySee(caller, record));
+    const visible = [...ids]
+      .flatMap((id) => records.get(id) ?? [])
+      .filter((record) => maySee(caller, record) && (among?.has(record.id) ?? true));
     const spelling = visible[0]?.tags.find((tag) => fold(tag) === folded);
     if (spelling !== undefined) counts.push([spelling, visible.length]);
   }

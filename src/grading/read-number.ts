@@ -89,3 +89,14 @@ export function splitVector(typed: string, unit = ""): string[] {
     .split(/[ ,;()[\]{}]+/);
   return items.filter((item) => item !== "" && item !== tidy(unit));
 }
+
+/** What to show beside an input, so that nobody is marked on a number that they did not mean. */
+export function describeReading(typed: string, type: string, unit = ""): string {
+  if (!tidy(typed) || type === "text") return "";
+  const readings = (type === "vector" ? splitVector(typed, unit) : [typed]).map((item) => readNumber(item, unit));
+  const [problem] = readings.flatMap((reading) => ("problem" in reading ? reading.problem : []));
+  // A part with no type may want text, which is no fault.
+  if (problem) return type || problem.includes("ambiguous") ? problem : "";
+  const values = readings.map((reading) => ("value" in reading ? reading.value : ""));
+  return `Read as ${values.join("; ")} ${unit}`.trim();
+}

@@ -6,12 +6,16 @@ import type { AppEnv } from "./context.ts";
 import { preflight } from "./cors.ts";
 import { errorBoundary } from "./errors.ts";
 import { gate } from "./gate.ts";
+import { assetRoutes, pageSession } from "./page-replies.ts";
 import { rateLimit } from "./rate-limit.ts";
 import { catalogueRoutes } from "./routes/catalogue.ts";
 import { changeRoutes } from "./routes/changes.ts";
 import { cs50SandboxRoutes } from "./routes/cs50-sandbox.ts";
+import { exercisePageRoutes } from "./routes/exercise-pages.ts";
 import { gradingRoutes } from "./routes/grading.ts";
 import { instanceRoutes } from "./routes/instances.ts";
+import { practicePageRoutes } from "./routes/practice-pages.ts";
+import { searchPageRoutes } from "./routes/search-page.ts";
 import { statusRoute } from "./routes/status.ts";
 import { submissionRoutes } from "./routes/submissions.ts";
 
@@ -35,8 +39,13 @@ export function createApp({ bank, workshop }: AppDependencies): Hono<AppEnv> {
       .options("*", preflight)
       // Ahead of the rate limit, so that a load balancer's probe is always answered.
       .route("/", statusRoute(bank))
+      .route("/", assetRoutes())
       .use(gate(bank, charge))
       .route("/", instanceRoutes(bank, charge))
+      .use(pageSession(bank))
+      .route("/", searchPageRoutes(bank))
+      .route("/", exercisePageRoutes(bank))
+      .route("/", practicePageRoutes(bank, charge))
       .route("/", catalogueRoutes(bank))
       .route("/", changeRoutes(bank))
       .route("/", gradingRoutes(bank, charge))

@@ -1,6 +1,10 @@
-import { type ErrorCode, TestBankError } from "../core/errors.ts";
+import { type AuthorDetail, type ErrorCode, TestBankError } from "../core/errors.ts";
 import type { Caller } from "../core/types.ts";
+import { trouble } from "../web/fragments.ts";
+import type { Html } from "../web/layout.ts";
+import { problemPage } from "../web/pages/problem.ts";
 import { type AppContext, callerOf } from "./context.ts";
+import { isForPage, replyPage } from "./page-replies.ts";
 import { reply } from "./replies.ts";
 
 export const STATUS: Record<ErrorCode, number> = {
@@ -24,15 +28,33 @@ export const STATUS: Record<ErrorCode, number> = {
 
 const INTERNAL = "The server has a fault of its own. Try again, and tell whoever runs it.";
 
-export function errorBody({ code, message, extras }: TestBankError, caller: Caller): object {
+export function errorBody(
+  { code, message, extras }: TestBankError,
+  caller: Caller,
+): { error: { code: ErrorCode; message: string; position?: number } & AuthorDetail } {
   const { detail, position, refusedSolution } = extras;
   // The message of an internal error names files on the server.
   const shown = caller === "author" ? { message, ...detail } : { message: code === "internal" ? INTERNAL : message };
   return { error: { code, ...shown, position }, ...(refusedSolution && { solutions: "unauthorized" }) };
 }
 
+/** What a page shows in place of an exercise that could not be made. */
+export function faultOf(error: unknown, caller: Caller): Html {
+  if (!(error instanceof TestBankError) || error.code === "internal") throw error;
+  return trouble(error.message, caller === "author" ? error.extras.detail : undefined);
+}
+
+function replyProblem(c: AppContext, error: TestBankError, headers: Record<string, string>): Promise<Response> {
+  const { code, message, ...detail } = errorBody(error, callerOf(c)).error;
+  const again = new URL(c.req.url);
+  if (STATUS[code] !== 429 && STATUS[code] !== 503) again.searchParams.delete("seed");
+  return replyPage(c, problemPage(code, message, detail, again.search || "?"), STATUS[code], headers);
+}
+
 /** The one place where an error becomes a status. */
-export function errorBoundary(report: (message: string) => void): (thrown: unknown, c: AppContext) => Response {
+export function errorBoundary(
+  report: (message: string) => void,
+): (thrown: unknown, c: AppContext) => Response | Promise<Response> {
   return (thrown, c) => {
     const error = thrown instanceof TestBankError ? thrown : new TestBankError("internal", INTERNAL);
     // The path without its query, which may hold a key.
@@ -45,6 +67,7 @@ export function errorBoundary(report: (message: string) => void): (thrown: unkno
       headers["retry-after"] = String(error.extras.retryAfter ?? 1);
       headers["access-control-expose-headers"] = "retry-after";
     }
+    if (isForPage(c)) return replyProblem(c, error, headers);
     return reply(c, JSON.stringify(errorBody(error, callerOf(c))), status, headers);
   };
 }

@@ -1,4 +1,6 @@
+import { dataCsv } from "../bank/data-table.ts";
 import { problemWith, type SchemaName } from "../core/schemas.ts";
+import type { ExerciseBody } from "../core/types.ts";
 import type { AppContext } from "./context.ts";
 import { needsNoKey } from "./cors.ts";
 
@@ -23,4 +25,11 @@ export function replyValidated(c: AppContext, schema: SchemaName, value: unknown
   const problem = problemWith(schema, value);
   if (problem) throw new Error(`A reply is off its schema: ${problem}`);
   return replyJson(c, value);
+}
+
+export function replyCsv(c: AppContext, { id, seed, random }: ExerciseBody): Response {
+  return reply(c, dataCsv(random, c.req.query("name") || undefined), 200, {
+    "content-type": "text/csv; charset=utf-8",
+    "content-disposition": `attachment; filename="${id}-${seed}.csv"`,
+  });
 }

@@ -1,4 +1,4 @@
-import { generateKeyPairSync, randomBytes } from "node:crypto";
+import { createHmac, generateKeyPairSync, randomBytes } from "node:crypto";
 import { join } from "node:path";
 import { TestBankError } from "../core/errors.ts";
 import { sha256 } from "../core/revision.ts";
@@ -41,6 +41,22 @@ export class Keys {
   roleOf(key: string): Role | undefined {
     const hash = sha256(key);
     return this.file.current.keys.find((entry) => entry.hash === hash)?.role;
+  }
+
+  /** What a browser holds in place of the key. It is no key itself, and ends when the key is revoked. */
+  sessionOf(key: string): string | undefined {
+    return this.roleOf(key) && this.derive("session", sha256(key)).toString("hex");
+  }
+
+  roleOfSession(session: string): Role | undefined {
+    const given = sha256(session);
+    return this.file.current.keys.find(({ hash }) => sha256(this.derive("session", hash).toString("hex")) === given)
+      ?.role;
+  }
+
+  /** Bytes that only this bank can work out from these words. */
+  derive(...words: (string | number)[]): Buffer {
+    return createHmac("sha256", this.file.current.secret).update(JSON.stringify(words)).digest();
   }
 
   get hasSigningKey(): boolean {

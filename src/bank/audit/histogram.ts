@@ -10,6 +10,8 @@ export interface Histogram {
   counts: number[];
 }
 
+export const shortNumber = (value: number): number => (Number.isInteger(value) ? value : Number(value.toPrecision(4)));
+
 /** How each numeric answer is spread over the seeds. A vector's elements are counted together. */
 export function histograms(evidence: Evidence): Histogram[] {
   return byPart(evidence).flatMap((rows, index) => {

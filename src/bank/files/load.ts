@@ -100,6 +100,16 @@ export function loadExercise(given: string, limits: Limits): ExerciseFile {
   return { path, codePath, meta, draft, unknownKeys: Object.keys(meta).filter((key) => !META_KEYS.includes(key)) };
 }
 
+/** Every path whose change could change the exercise, as far as its files can be read just now. */
+export function filesOf(given: string, limits: Limits): string[] {
+  try {
+    const metaPath = isMetaPath(given) ? given : (metaFor(given, limits) ?? metaPathOf(given));
+    return [given, metaPath, ...claimedBy(metaPath, limits)];
+  } catch {
+    return [given];
+  }
+}
+
 export function filesUnder(folder: string): string[] {
   return readdirSync(folder, { withFileTypes: true })
     .filter(({ name }) => !/^(\.|__pycache__$|__MACOSX$|node_modules$)/.test(name))

@@ -1,13 +1,14 @@
 import { Hono } from "hono";
 import type { Bank } from "../../bank/bank.ts";
-import { dataCsv } from "../../bank/data-table.ts";
 import { checkSeedCount, getExercise, instanceText, instanceTexts } from "../../bank/generate.ts";
 import { validated } from "../../core/schemas.ts";
-import { type AppEnv, callerOf, onLeave } from "../context.ts";
+import type { ExerciseBody } from "../../core/types.ts";
+import { exerciseHtml } from "../../markup/instance.ts";
+import { type AppContext, type AppEnv, callerOf, onLeave } from "../context.ts";
 import { errorBody } from "../errors.ts";
 import { readJsonBody, seedAndRev, wantsSolution } from "../params.ts";
 import type { Charge } from "../rate-limit.ts";
-import { reply } from "../replies.ts";
+import { reply, replyCsv, replyJson } from "../replies.ts";
 
 interface InstancesRequest {
   seeds: number[];
@@ -16,6 +17,9 @@ interface InstancesRequest {
 }
 
 export function instanceRoutes(bank: Bank, charge: Charge): Hono<AppEnv> {
+  const exerciseOf = (c: AppContext, id: string): Promise<ExerciseBody> =>
+    getExercise(bank, callerOf(c), id, { ...seedAndRev(c), onLeave: onLeave(c) });
+
   return new Hono<AppEnv>()
     .get("/:id{[0-9a-zA-Z]{4}}", async (c) => {
       const section = wantsSolution(c) ? "solution" : "exercise";
@@ -42,14 +46,10 @@ export function instanceRoutes(bank: Bank, charge: Charge): Hono<AppEnv> {
       return reply(c, `{"instances":[${texts.join(",")}]}`);
     })
 
-    .get("/api/exercises/:id/data.csv", async (c) => {
-      const { id, seed, random } = await getExercise(bank, callerOf(c), c.req.param("id"), {
-        ...seedAndRev(c),
-        onLeave: onLeave(c),
-      });
-      return reply(c, dataCsv(random, c.req.query("name") || undefined), 200, {
-        "content-type": "text/csv; charset=utf-8",
-        "content-disposition": `attachment; filename="${id}-${seed}.csv"`,
-      });
+    .get("/api/exercises/:id/data.csv", async (c) => replyCsv(c, await exerciseOf(c, c.req.param("id"))))
+
+    .get("/api/exercises/:id/html", async (c) => {
+      const body = await exerciseOf(c, c.req.param("id"));
+      return replyJson(c, { ...body, html: exerciseHtml(body, true) });
     });
 }

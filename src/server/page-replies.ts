@@ -1,0 +1,56 @@
+import { Hono, type MiddlewareHandler } from "hono";
+import { compress } from "hono/compress";
+import { getCookie } from "hono/cookie";
+import type { Bank } from "../bank/bank.ts";
+import { findAsset } from "../web/assets.ts";
+import { CONTENT_SECURITY_POLICY, type Html, layout, type Page } from "../web/layout.ts";
+import { type AppContext, type AppEnv, callerOf } from "./context.ts";
+
+export const SESSION_COOKIE = "testbank_session";
+const PAGE_PATHS = /^\/(practice|exercises|homework|author)(\/|$)/;
+
+export function isForPage(c: AppContext): boolean {
+  return c.req.path === "/" ? /\btext\/html\b/.test(c.req.header("accept") ?? "") : PAGE_PATHS.test(c.req.path);
+}
+
+/** The cookie counts on pages alone, and no page changes the bank, so another site gains nothing by sending it. */
+export function pageSession({ store }: Bank): MiddlewareHandler<AppEnv> {
+  const compressed = compress();
+  return (c, next) => {
+    const session = isForPage(c) ? getCookie(c, SESSION_COOKIE) : undefined;
+    if (session && callerOf(c) === "anyone") c.set("caller", store.keys.roleOfSession(session));
+    return compressed(c, next);
+  };
+}
+
+export async function replyHtml(html: Html, status = 200, extra?: Record<string, string>): Promise<Response> {
+  const headers = {
+    "content-type": "text/html; charset=utf-8",
+    "content-security-policy": CONTENT_SECURITY_POLICY,
+    "cache-control": "no-store",
+    "referrer-policy": "same-origin",
+    "x-content-type-options": "nosniff",
+    ...extra,
+  };
+  return new Response(String(await html), { status, headers });
+}
+
+export function replyPage(c: AppContext, page: Page, status = 200, extra?: Record<string, string>): Promise<Response> {
+  return replyHtml(layout(page, callerOf(c)), status, extra);
+}
+
+export function assetRoutes(): Hono<AppEnv> {
+  return new Hono<AppEnv>().get("/assets/*", compress(), (c) => {
+    const asset = findAsset(c.req.path.slice("/assets/".length));
+    if (!asset) return c.notFound();
+    const caching = asset.type.startsWith("font") ? "max-age=604800" : "no-cache";
+    const headers = {
+      "content-type": asset.type,
+      etag: asset.etag,
+      "cache-control": caching,
+      "x-content-type-options": "nosniff",
+    };
+    const isFresh = c.req.header("if-none-match")?.includes(asset.etag);
+    return new Response(isFresh ? null : new Uint8Array(asset.content), { status: isFresh ? 304 : 200, headers });
+  });
+}

@@ -1,0 +1,64 @@
+import { Hono } from "hono";
+import { deleteCookie, setCookie } from "hono/cookie";
+import { readableSource, requireAuthor } from "../../bank/access.ts";
+import { audit, QUICK_AUDIT } from "../../bank/audit/audit.ts";
+import type { Bank } from "../../bank/bank.ts";
+import { getExercise } from "../../bank/generate.ts";
+import { auditPage, signInPage } from "../../web/pages/author.ts";
+import { exercisePage } from "../../web/pages/exercise.ts";
+import { type AppEnv, callerOf, onLeave } from "../context.ts";
+import { faultOf } from "../errors.ts";
+import { replyPage, SESSION_COOKIE } from "../page-replies.ts";
+import { originOf, readForm, seedAndRev } from "../params.ts";
+import { SAMPLE_SEED } from "./search-page.ts";
+
+export function exercisePageRoutes(bank: Bank): Hono<AppEnv> {
+  return new Hono<AppEnv>()
+    .get("/exercises/:id", async (c) => {
+      const caller = callerOf(c);
+      const record = bank.find(caller, c.req.param("id"));
+      const { rev, exercise } = bank.source(record, seedAndRev(c).rev);
+      const shown = await getExercise(bank, caller, record.id, { seed: SAMPLE_SEED, rev, onLeave: onLeave(c) }).then(
+        (body) => ({ body }),
+        (error) => ({ fault: faultOf(error, caller) }),
+      );
+      // An earlier revision may be from before the exercise was open, with its answer in the shared code.
+      const source =
+        caller === "author" || rev === record.rev ? readableSource(caller, { ...record, exercise }) : undefined;
+      return replyPage(
+        c,
+        exercisePage({ record: bank.view(caller, record.id), rev, source, shown, origin: originOf(c) }),
+      );
+    })
+
+    .get("/exercises/:id/audit", async (c) => {
+      requireAuthor(callerOf(c));
+      const record = bank.find("author", c.req.param("id"));
+      const rev = seedAndRev(c).rev ?? record.rev;
+      const report = await audit(bank, bank.draft(record, rev), {
+        ...QUICK_AUDIT,
+        names: { run: record.id, code: record.id },
+        onLeave: onLeave(c),
+      });
+      return replyPage(c, auditPage(record, rev, report));
+    })
+
+    .get("/author", (c) => replyPage(c, signInPage()))
+
+    .post("/author", async (c) => {
+      const session = bank.store.keys.sessionOf(String((await readForm(c, 10_000)).get("key")).trim());
+      if (!session) return replyPage(c, signInPage("This key is not known, or was revoked."), 401);
+      setCookie(c, SESSION_COOKIE, session, {
+        httpOnly: true,
+        sameSite: "Strict",
+        path: "/",
+        secure: originOf(c).startsWith("https"),
+      });
+      return c.redirect("/", 303);
+    })
+
+    .post("/author/leave", (c) => {
+      deleteCookie(c, SESSION_COOKIE, { path: "/" });
+      return c.redirect("/", 303);
+    });
+}

@@ -1,0 +1,60 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { Hono } from "hono";
+import type { Bank } from "../../bank/bank.ts";
+import { getExercise } from "../../bank/generate.ts";
+import { TestBankError } from "../../core/errors.ts";
+import type { Listing } from "../../core/types.ts";
+import { PAGE_SIZE, type SearchView, sampleOrExcuse, searchPage } from "../../web/pages/search.ts";
+import { type AppContext, type AppEnv, callerOf } from "../context.ts";
+import { isForPage, replyHtml, replyPage } from "../page-replies.ts";
+import { wholeNumber } from "../params.ts";
+
+/** Always the same seed, so that samples come from the cache. */
+export const SAMPLE_SEED = 1;
+/** A page does not wait long for its samples. Its script fetches the rest, and they go on being made meanwhile. */
+const SAMPLE_WAIT_MS = { whileTyping: 100, otherwise: 2500 };
+
+export function searchPageRoutes(bank: Bank): Hono<AppEnv> {
+  const sampleOf = (c: AppContext, id: string): Promise<SearchView["samples"][number]> =>
+    getExercise(bank, callerOf(c), id, { seed: SAMPLE_SEED, bulk: true }).catch(() => "failed" as const);
+
+  return new Hono<AppEnv>()
+    .get("/", async (c, next) => {
+      if (!isForPage(c)) return next();
+      const { q = "", tags = "", language = "" } = c.req.query();
+      const query = { q, tags, language };
+      const page = Math.max(1, wholeNumber(c, "page", 1, 1e6));
+      let listing: Listing;
+      try {
+        listing = bank.search(callerOf(c), query);
+      } catch (error) {
+        if (!(error instanceof TestBankError)) throw error;
+        return replyPage(
+          c,
+          searchPage({
+            query,
+            page,
+            error,
+            listing: { exercises: [], total: 0, last_updated: "" },
+            tagCounts: {},
+            samples: [],
+          }),
+          400,
+        );
+      }
+      const tagCounts = bank.tags(callerOf(c), new Set(listing.exercises.map(({ id }) => id)));
+      listing.exercises = listing.exercises.slice((page - 1) * PAGE_SIZE, page * PAGE_SIZE);
+      const waited = sleep(
+        c.req.header("x-has-script") ? SAMPLE_WAIT_MS.whileTyping : SAMPLE_WAIT_MS.otherwise,
+        undefined,
+        { ref: false },
+      );
+      const samples = await Promise.all(listing.exercises.map(({ id }) => Promise.race([sampleOf(c, id), waited])));
+      return replyPage(c, searchPage({ query, page, listing, tagCounts, samples }));
+    })
+
+    .get("/exercises/:id/sample", async (c) => {
+      const { id } = bank.find(callerOf(c), c.req.param("id"));
+      return replyHtml(sampleOrExcuse(id, await sampleOf(c, id)));
+    });
+}

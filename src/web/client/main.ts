@@ -1,0 +1,41 @@
+import { enhanceAttempts, resumeHomework } from "./attempts.ts";
+import { announce, fetchPage } from "./page.ts";
+import { enhanceSearch } from "./search.ts";
+
+const LOOK_EVERY_MS = 200;
+
+function addCopyButton(snippet: Element): void {
+  const button = Object.assign(document.createElement("button"), { className: "quiet", textContent: "Copy" });
+  button.ariaLabel = `Copy the lines for ${snippet.querySelector("h3")?.textContent}`;
+  button.addEventListener("click", async () => {
+    await navigator.clipboard.writeText(snippet.querySelector("code")?.textContent ?? "");
+    button.textContent = "Copied";
+    announce("Copied.");
+  });
+  snippet.querySelector("h3")?.after(button);
+}
+
+async function followFile(): Promise<void> {
+  try {
+    const shown = document.querySelector<HTMLElement>("#preview");
+    if ((await (await fetch("/version")).text()) === shown?.dataset.version) return;
+    shown?.replaceWith(
+      (await fetchPage(`/?seed=${new URLSearchParams(location.search).get("seed")}`)).querySelector("#preview") ??
+        shown,
+    );
+    enhanceAttempts();
+  } catch {
+    // The command was stopped, and may be started again.
+  } finally {
+    setTimeout(followFile, LOOK_EVERY_MS);
+  }
+}
+
+const [search, picked] = ["#search", "#picked"].map((id) => document.querySelector<HTMLFormElement>(id));
+const set = document.querySelector<HTMLAnchorElement>("#set");
+if (search && picked) enhanceSearch(search, picked);
+if (set) resumeHomework(set);
+enhanceAttempts();
+// A page that is not served over HTTPS has no clipboard.
+if (navigator.clipboard) document.querySelectorAll(".snippet").forEach(addCopyButton);
+if (document.querySelector("#preview")) void followFile();

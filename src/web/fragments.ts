@@ -1,0 +1,36 @@
+import { html, raw } from "hono/html";
+import type { AuthorDetail } from "../core/errors.ts";
+import type { ExerciseBody, Summary } from "../core/types.ts";
+import { LANGUAGES } from "../kernels/languages.ts";
+import { exerciseHtml } from "../markup/instance.ts";
+import { type Html, link } from "./layout.ts";
+
+export const letterOf = (index: number): string => (index < 26 ? String.fromCharCode(97 + index) : String(index + 1));
+
+/** A tag as a term of a tag query. */
+export function tagTerm(tag: string): string {
+  const isBare = /^[\p{L}\p{N}][\p{L}\p{N} ._+-]*$/u.test(tag) && !/\b(AND|OR|NOT)\b/.test(tag);
+  return isBare ? tag : `"${tag.replace(/["”\\]/g, "\\$&")}"`;
+}
+
+export function facts({ id, language, access, tags }: Summary): Html {
+  const chips = tags.map((tag) => html` <a class="tag" href="${link("/", { tags: tagTerm(tag) })}">${tag}</a>`);
+  return html`<p class="facts"><code>${id}</code> · ${LANGUAGES[language].label} · ${access} ${chips}</p>`;
+}
+
+/** An instance to read, with no inputs. */
+export function sample(body: ExerciseBody): Html {
+  const { context, questions, options } = exerciseHtml(body);
+  const choices = (index: number): Html | "" =>
+    options[index]?.length ? html`<ul>${options[index].map((option) => html`<li>${raw(option)}</li>`)}</ul>` : "";
+  const asked = html`<ol type="a">${questions.map((question, index) => html`<li>${raw(question)}${choices(index)}</li>`)}</ol>`;
+  return html`<div class="prose">${raw(context)}${questions.length > 0 ? asked : choices(0)}</div>`;
+}
+
+export function codeBlock(code: string): Html {
+  return html`<pre tabindex="0"><code>${code}</code></pre>`;
+}
+
+export function trouble(message: string, { traceback = [], exception }: AuthorDetail = {}): Html {
+  return html`<div class="trouble" role="alert"><p>${message}</p>${exception ? codeBlock([...traceback, exception].join("\n")) : ""}</div>`;
+}

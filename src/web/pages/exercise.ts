@@ -1,0 +1,59 @@
+import { html } from "hono/html";
+import { shellQuote } from "../../core/text.ts";
+import type { ExerciseBody, RecordView } from "../../core/types.ts";
+import { codeBlock, facts, sample } from "../fragments.ts";
+import { type Html, link, type Page, titleOf } from "../layout.ts";
+
+export interface ExerciseView {
+  record: RecordView;
+  /** The revision on show, and its source as far as the caller may read it. */
+  rev: string;
+  source?: string;
+  /** Its sample, or what went wrong with it. */
+  shown: { body: ExerciseBody } | { fault: Html };
+  origin: string;
+}
+
+function snippets({ id, access }: RecordView, origin: string): Html[] {
+  const url = JSON.stringify(`${origin}/${id}?seed=7`);
+  const zip = shellQuote(`${origin}/api/exercises/${id}/checks.zip`);
+  const lines = {
+    curl: `curl ${shellQuote(`${origin}/${id}?seed=7`)}`,
+    Python: `import json, urllib.request\nexercise = json.load(urllib.request.urlopen(${url}))`,
+    R: `exercise <- jsonlite::fromJSON(${url})`,
+    ...((access === "open" || access === "practice") && {
+      check50: `curl -o checks.zip ${zip}\nunzip checks.zip -d ../checks-${id}\ncheck50 --dev ../checks-${id}`,
+    }),
+  };
+  return Object.entries(lines).map(
+    ([name, code]) => html`<div class="snippet"><h3>${name}</h3>${codeBlock(code)}</div>`,
+  );
+}
+
+function authorTools({ record: { id, revisions = [], rev: current }, rev }: ExerciseView): Html {
+  const revision = (other: string): Html =>
+    html`<li><a href="${link(`/exercises/${id}`, { rev: other })}" ${other === rev && html`aria-current="page"`}><code>${other}</code></a>${other === current && " (current)"}</li>`;
+  return html`<h2>For authors</h2>
+    <form class="actions" action="/practice/${id}">
+      <label>Seed <input type="number" name="seed" min="1" max="2147483647" value="2" required></label>
+      <input type="hidden" name="rev" value="${rev}"><button name="solution" value="1">Show its solution</button>
+      <a class="button quiet" href="${link(`/exercises/${id}/audit`, { rev })}">Run the audit</a>
+    </form>
+    <h3>Revisions, oldest first</h3><ol>${revisions.map(revision)}</ol>`;
+}
+
+export function exercisePage(view: ExerciseView): Page {
+  const { record, source, shown, origin, rev } = view;
+  const isAuthor = record.revisions !== undefined;
+  const code =
+    source === undefined
+      ? html`<p>Its code is shown only to authors, because it could give the answer away.</p>`
+      : html`${!isAuthor && html`<p>The solution's code is left out.</p>`}${codeBlock(source)}`;
+  const body = html`<h1>${titleOf(record)}</h1>${facts(record)}
+    <div class="card">${"body" in shown ? sample(shown.body) : shown.fault}
+      <p class="actions"><a class="button" href="${link(`/practice/${record.id}`, { rev: rev === record.rev ? undefined : rev })}">Practise</a></p></div>
+    ${isAuthor && authorTools(view)}
+    <h2>Code</h2>${code}
+    <h2>Use it</h2>${record.access === "private" && html`<p>It is private, so each of these also needs a key.</p>`}${snippets(record, origin)}`;
+  return { title: titleOf(record), body };
+}

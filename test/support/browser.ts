@@ -1,0 +1,68 @@
+import { execFile } from "node:child_process";
+import { existsSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { chromium } from "playwright-core";
+import { expect } from "vitest";
+import { findProgram } from "../../src/sandbox/programs.ts";
+import { withLock } from "../../src/store/lock.ts";
+import { CACHE, ROOT } from "./folders.ts";
+
+const QUIET = [
+  "--disable-gpu",
+  "--disable-quic",
+  "--no-first-run",
+  "--disable-background-networking",
+  "--disable-component-update",
+  "--disable-sync",
+];
+
+function findChromium() {
+  const onPath = ["chromium", "chromium-browser", "google-chrome"].map((name) => findProgram(name, process.env.PATH));
+  return [...onPath, chromium.executablePath()].find((path) => path && existsSync(path));
+}
+
+export async function launchBrowser() {
+  const install = async () => {
+    if (findChromium()) return;
+    const withApt = process.getuid?.() === 0 && findProgram("apt-get");
+    const script = withApt
+      ? "apt-get update && DEBIAN_FRONTEND=noninteractive apt-get install -y chromium"
+      : "node_modules/.bin/playwright-core install chromium";
+    await promisify(execFile)("sh", ["-c", script], { cwd: ROOT, maxBuffer: 1e8 });
+  };
+  await withLock(join(CACHE, "test-browser"), install, { waitSeconds: 900 });
+  return chromium.launch({ executablePath: findChromium(), args: QUIET });
+}
+
+/** A page in a new profile. `faults` gathers script errors, policy violations and requests to other hosts. */
+export async function newPage(browser, options = {}) {
+  const page = await (await browser.newContext(options)).newPage();
+  page.setDefaultTimeout(60_000);
+  page.faults = [];
+  page.on("pageerror", (error) => page.faults.push(error.message));
+  page.on("console", (message) => /Content Security Policy/.test(message.text()) && page.faults.push(message.text()));
+  page.on(
+    "request",
+    (request) => !/^(data:|http:\/\/127\.0\.0\.1)/.test(request.url()) && page.faults.push(request.url()),
+  );
+  return page;
+}
+
+export async function expectAccessible(page) {
+  await page.evaluate(createRequire(import.meta.url)("axe-core").source);
+  const { violations } = await page.evaluate("axe.run()");
+  const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+  expect(serious.map(({ id, nodes }) => `${page.url()} ${id}: ${nodes[0].html.slice(0, 200)}`)).toEqual([]);
+}
+
+export const textOf = (page, selector) =>
+  expect.poll(
+    () =>
+      page
+        .locator(selector)
+        .allInnerTexts()
+        .then((texts) => texts.join("|")),
+    { timeout: 60_000 },
+  );
