@@ -19,7 +19,7 @@ const SPAN = new RegExp(
     String.raw`\$\$(?<block>[^]{1,${MAX_TEX}}?)\$\$`,
     String.raw`\\\[(?<bracket>[^]{1,${MAX_TEX}}?)\\\]`,
     String.raw`\\\((?<round>[^]{1,${MAX_TEX}}?)\\\)`,
-    String.raw`\$(?![ \n$])(?<dollar>(?:[^\\$\n]|\\[^]|\n(?!\n)){1,${MAX_TEX}})(?<![ \n])\$(?!\d)`,
+    String.raw`\$(?![ \n$])(?<dollar>(?:[^\\$\n\`]|\\[^]|\n(?!\n)){1,${MAX_TEX}})(?<![ \n])\$(?!\d)`,
     String.raw`\\[^]`,
   ].join("|"),
   "g",

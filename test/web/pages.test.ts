@@ -71,6 +71,8 @@ test("search follows typing, keeps its state in the URL, and points at a fault",
   expect(new URL(page.url()).search).toBe("?q=doubling");
 
   await page.getByLabel("Words").fill("");
+  await page.getByLabel("Tags").fill("par");
+  await textOf(page, ".tags .tag").toBe("parts");
   await page.getByLabel("Tags").fill("parts AND ) x");
   await textOf(page, "mark").toBe(")");
   await page.getByLabel("Tags").fill("parts");

@@ -32,6 +32,9 @@ const PACKAGES: Package[] = [
   { conda: "r-pander", version: "0.6.6" },
   { conda: "r-boot", version: "1.3_32" },
   { conda: "r-mass", version: "7.3_66" },
+  // For exams on paper. Both change their languages between minor releases.
+  { conda: "pandoc", version: "3.12.*" },
+  { conda: "typst", version: "0.15.*" },
 ];
 
 /** The libraries whose versions a bank records, by their conda names. */

@@ -3,7 +3,9 @@ import { Hono } from "hono";
 import type { Bank } from "../../bank/bank.ts";
 import { getExercise } from "../../bank/generate.ts";
 import { TestBankError } from "../../core/errors.ts";
+import { fold } from "../../core/text.ts";
 import type { Listing } from "../../core/types.ts";
+import { tagTerm } from "../../web/fragments.ts";
 import { PAGE_SIZE, type SearchView, sampleOrExcuse, searchPage } from "../../web/pages/search.ts";
 import { type AppContext, type AppEnv, callerOf } from "../context.ts";
 import { isForPage, replyHtml, replyPage } from "../page-replies.ts";
@@ -13,6 +15,12 @@ import { wholeNumber } from "../params.ts";
 export const SAMPLE_SEED = 1;
 /** A page does not wait long for its samples. Its script fetches the rest, and they go on being made meanwhile. */
 const SAMPLE_WAIT_MS = { whileTyping: 100, otherwise: 2500 };
+
+function completions(query: string, tags: string[]): [string, string][] {
+  const last = query.split(/\b(?:AND|OR|NOT)\b|[&|!()"]/).at(-1) ?? "";
+  const near = tags.filter((tag) => fold(last) && fold(tag) !== fold(last) && fold(tag).includes(fold(last)));
+  return near.slice(0, 10).map((tag) => [tag, `${query.slice(0, -last.length)} ${tagTerm(tag)}`.trim()]);
+}
 
 export function searchPageRoutes(bank: Bank): Hono<AppEnv> {
   const sampleOf = (c: AppContext, id: string): Promise<SearchView["samples"][number]> =>
@@ -43,6 +51,7 @@ export function searchPageRoutes(bank: Bank): Hono<AppEnv> {
         );
       }
       const tagCounts = bank.tags(callerOf(c), new Set(listing.exercises.map(({ id }) => id)));
+      const suggestions = listing.total === 0 ? completions(tags, Object.keys(bank.tags(callerOf(c)))) : [];
       listing.exercises = listing.exercises.slice((page - 1) * PAGE_SIZE, page * PAGE_SIZE);
       const waited = sleep(
         c.req.header("x-has-script") ? SAMPLE_WAIT_MS.whileTyping : SAMPLE_WAIT_MS.otherwise,
@@ -50,7 +59,7 @@ export function searchPageRoutes(bank: Bank): Hono<AppEnv> {
         { ref: false },
       );
       const samples = await Promise.all(listing.exercises.map(({ id }) => Promise.race([sampleOf(c, id), waited])));
-      return replyPage(c, searchPage({ query, page, listing, tagCounts, samples }));
+      return replyPage(c, searchPage({ query, page, listing, tagCounts, samples, suggestions }));
     })
 
     .get("/exercises/:id/sample", async (c) => {

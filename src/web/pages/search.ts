@@ -14,6 +14,8 @@ export interface SearchView {
   listing: Listing;
   /** Of the exercises found. */
   tagCounts: Record<string, number>;
+  /** Tags that hold what is being typed, when it matches nothing yet, each with the query that it would make. */
+  suggestions?: [tag: string, query: string][];
   /** For each result its sample, `failed`, or nothing while it is still being made. */
   samples: (ExerciseBody | "failed" | undefined)[];
   error?: TestBankError;
@@ -43,7 +45,7 @@ function queryFault({ message, extras: { position } }: TestBankError, tags: stri
   return html`<div class="trouble"><p id="summary">${message}</p>${marked}</div>`;
 }
 
-function results({ query, page, listing, tagCounts, samples }: SearchView): Html {
+function results({ query, page, listing, tagCounts, samples, suggestions = [] }: SearchView): Html {
   const narrowed = (tag: string): string =>
     [/\bOR\b|\|\|/.test(query.tags) ? `(${query.tags.replace(/^\s*tags:/i, "")})` : query.tags, tagTerm(tag)]
       .filter(Boolean)
@@ -59,6 +61,7 @@ function results({ query, page, listing, tagCounts, samples }: SearchView): Html
     <p><span id="summary">${listing.total > 0 ? `${plural(listing.total, "exercise")}.` : "No exercise matches."}</span>
       ${listing.total > 0 && (query.tags || query.q) && html`<a href="${link("/homework", query)}">Make them a homework set</a>`}
       ${listing.total === 0 && html`<a href="/">Show all</a>`}</p>
+    ${suggestions.length > 0 && html`<p class="tags">Did you mean ${suggestions.map(([tag, tags]) => html`<a class="tag" href="${link("/", { ...query, tags })}">${tag}</a> `)}</p>`}
     <ul class="cards">${listing.exercises.map((exercise, index) => result(exercise, samples[index]))}</ul>
     ${pages > 1 && html`<nav class="actions" aria-label="Pages">${turn(Math.min(page - 1, pages), "Previous")} <span>Page ${page} of ${pages}</span> ${turn(page + 1, "Next")}</nav>`}`;
 }
@@ -69,7 +72,7 @@ export function searchPage(view: SearchView): Page {
   const body = html`<h1>Find an exercise</h1>
     <form id="search" role="search" action="/">
       <label>Words <input type="search" name="q" value="${q}" autocomplete="off"></label>
-      <label>Tags <input type="search" name="tags" value="${tags}" placeholder="tests AND NOT normal" autocomplete="off" autocapitalize="off" aria-describedby="summary"></label>
+      <label>Tags <input type="search" name="tags" value="${tags}" placeholder="inference AND NOT anova" autocomplete="off" autocapitalize="off" aria-describedby="summary"></label>
       <label>Language <select name="language">${languages.map(([value, label]) => html`<option value="${value}" ${value === language && "selected"}>${label}</option>`)}</select></label>
       <button>Search</button>
     </form>
