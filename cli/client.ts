@@ -2,18 +2,18 @@ import type { Command } from "commander";
 import type { Bank } from "../src/bank/bank.ts";
 import { addExercises, type Change, removeExercise } from "../src/bank/change.ts";
 import type { ExerciseFile } from "../src/bank/files/load.ts";
-import type { Search } from "../src/bank/search.ts";
-import type { Listing, RecordView } from "../src/core/types.ts";
+import { getInstances, secretSeeds } from "../src/bank/generate.ts";
+import type { RecordView } from "../src/core/types.ts";
+import type { ExamBank } from "../src/exams/draw.ts";
 import { progress } from "./output.ts";
 import { remoteClient } from "./remote-client.ts";
 import { namesOf } from "./report.ts";
 import { serverKey, withBank } from "./settings.ts";
 
 /** What a command needs of a bank, whether it is in a folder or behind `--server`. */
-export interface Client {
+export interface Client extends ExamBank {
   add: (files: ExerciseFile[], options: { replace: boolean; force: boolean }) => Promise<Change[]>;
-  get: (id: string, withData: boolean) => Promise<RecordView>;
-  list: (search: Pick<Search, "tags" | "q" | "language">) => Promise<Listing>;
+  get: (id: string, withData?: boolean) => Promise<RecordView>;
   remove: (id: string) => Promise<void>;
 }
 
@@ -29,6 +29,8 @@ function localClient(bank: Bank): Client {
       ),
     get: async (id, withData) => bank.view("author", id, withData),
     list: async (search) => bank.search("author", search),
+    seeds: async (labels) => secretSeeds(bank, "author", labels),
+    instances: (id, section, wanted) => getInstances(bank, "author", id, section, wanted),
     remove: (id) => removeExercise(bank, "author", id),
   };
 }

@@ -8,7 +8,10 @@ import { backup } from "./commands/backup.ts";
 import { checks } from "./commands/checks.ts";
 import { doctor } from "./commands/doctor.ts";
 import { env } from "./commands/env.ts";
+import { exam } from "./commands/exam.ts";
+import { exportQuestions } from "./commands/export.ts";
 import { get } from "./commands/get.ts";
+import { grade } from "./commands/grade.ts";
 import { importBank } from "./commands/import.ts";
 import { insert } from "./commands/insert.ts";
 import { key } from "./commands/key.ts";
@@ -50,6 +53,9 @@ const COMMANDS = [
   checks,
   submit,
   receipts,
+  exam,
+  exportQuestions,
+  grade,
 ];
 
 const program = new Command("testbank")
@@ -77,7 +83,13 @@ function explain(error: unknown): number {
   const { code, message, extras } = error;
   const { findings = [], traceback = [], exception } = extras.detail ?? {};
   const details = [...traceback, ...(exception ? [exception] : [])].map((line) => `  ${line}`);
-  say([...(findings as Finding[]).map(findingText), `testbank: ${message}`, ...details].join("\n"));
+  say(
+    [
+      ...(findings as Finding[]).map(findingText),
+      `testbank: ${message.replace(/ (Try another seed, and tell its author|Its author has to mend it)\.$/, " `testbank test` gives the remedy.")}`,
+      ...details,
+    ].join("\n"),
+  );
   result(program, { error: { code, message, ...extras.detail } }, "");
   return code === "bad_request" ? 2 : 1;
 }

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import type { Reporter } from "../src/exams/draw.ts";
 
 const { stdout, stderr } = process;
 let progressIsShown = false;
@@ -37,7 +38,7 @@ export function progress(what: string): (done: number, total: number) => void {
   return (done, total) => {
     if (Date.now() < next) return;
     next = Date.now() + (stderr.isTTY ? 100 : 3000);
-    const line = printable(`${what}: ${done} of ${total}`);
+    const line = printable(`${what}: ${done} of ${total}...`);
     stderr.write(stderr.isTTY ? `\r\x1b[K${line.slice(-(stderr.columns || 80) + 1)}` : `${line}\n`);
     progressIsShown = stderr.isTTY;
   };
@@ -56,3 +57,5 @@ export function table(rows: string[][]): string {
     )
     .join("\n");
 }
+
+export const reporter: Reporter = { warn: (message) => say(`warning: ${message}`), progress };

@@ -2,8 +2,8 @@ import type { Finding } from "../src/bank/audit/findings.ts";
 import type { Change } from "../src/bank/change.ts";
 import { requestOfDraft } from "../src/bank/drafts.ts";
 import type { ExerciseFile } from "../src/bank/files/load.ts";
-import { messageOf, TestBankError } from "../src/core/errors.ts";
-import type { Listing } from "../src/core/types.ts";
+import { type AuthorDetail, type ErrorCode, messageOf, TestBankError } from "../src/core/errors.ts";
+import type { Body, Listing } from "../src/core/types.ts";
 import { MAX_PAGE } from "../src/server/routes/catalogue.ts";
 import type { Client } from "./client.ts";
 import { namesOf, renamed } from "./report.ts";
@@ -55,6 +55,8 @@ function withLocalNames(findings: Finding[], files: ExerciseFile[]): Finding[] {
 export function remoteClient(server: string, key: string | undefined): Client {
   const base = baseUrl(server);
   const call = <T>(path: string, init?: RequestInit): Promise<T> => callServer(base, key, path, init);
+  const post = <T>(path: string, json: object): Promise<T> =>
+    call(path, { method: "POST", body: JSON.stringify(json) });
   const pathOf = (id: string): string => `/api/exercises/${encodeURIComponent(id).replaceAll(".", "_") || "_"}`;
   return {
     async add(files, options) {
@@ -67,7 +69,7 @@ export function remoteClient(server: string, key: string | undefined): Client {
       for (const { audit } of changes) if (audit) audit.warnings = withLocalNames(audit.warnings, files);
       return changes;
     },
-    get: (id, withData) => call(`${pathOf(id)}?data=${withData}`),
+    get: (id, withData) => call(`${pathOf(id)}?data=${!!withData}`),
     async list({ tags = "", q = "", language = "" }) {
       const exercises: Listing["exercises"] = [];
       for (;;) {
@@ -82,6 +84,17 @@ export function remoteClient(server: string, key: string | undefined): Client {
         exercises.push(...page.exercises);
         if (page.exercises.length < MAX_PAGE) return { ...page, exercises };
       }
+    },
+    seeds: async (labels) => (await post<{ seeds: number[] }>("/api/seeds", { labels })).seeds,
+    async instances(id, section, wanted) {
+      type Failed = { error: { code: ErrorCode; message: string } & AuthorDetail };
+      const { instances } = await post<{ instances: (Body | Failed)[] }>(`${pathOf(id)}/instances`, {
+        ...wanted,
+        solution: section === "solution",
+      });
+      return instances.map((body) =>
+        "rev" in body ? body : new TestBankError(body.error.code, body.error.message, { detail: body.error }),
+      );
     },
     remove: (id) => call(pathOf(id), { method: "DELETE" }),
   };

@@ -19,6 +19,8 @@ export function renamed(finding: Finding, { run, code }: Names): Finding {
 
 export function findingText(finding: Finding): string {
   const { code, file, line, message, remedy, seeds, count, command } = finding;
+  if (code === "invalid_exercise")
+    return `${file}${line ? `:${line}` : ""}: error [${code}] ${message.replace(`${file}: `, "")} ${remedy}`;
   const more = count > seeds.length ? ` and ${count - seeds.length} more` : "";
   return [
     `${file}${line ? `:${line}` : ""}: ${isError(finding) ? "error" : "warning"} [${code}] ${message}`,

@@ -73,6 +73,9 @@ export function wholeNumber(min: number, max: number): (text: string) => number 
   };
 }
 
+/** For an option that may be given several times. */
+export const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
 export const serverOption = (): Option =>
   new Option("--server <url>", "work on a running server, with the key in TESTBANK_KEY");
 export const networkOption = (): Option => new Option("--allow-network", "let exercise code use the network");

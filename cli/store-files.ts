@@ -5,12 +5,12 @@ import { saveId } from "../src/bank/files/save.ts";
 import { withClient } from "./client.ts";
 import { result, say } from "./output.ts";
 import { earlyStopText, findingText } from "./report.ts";
-import { limits, networkOption, serverOption } from "./settings.ts";
+import { limits, networkOption, repeated, serverOption } from "./settings.ts";
 
 /** The options that `insert` and `upsert` share. */
 export function withStoreOptions(command: Command): Command {
   return command
-    .option("--tag <tag>", "add a tag; give it again for more", (tag, tags: string[] = []) => [...tags, tag])
+    .option("--tag <tag>", "add a tag; give it again for more", repeated)
     .option("--save-id", "write the id into the meta file")
     .option("--force", "store it without running it")
     .addOption(networkOption())

@@ -14,5 +14,7 @@ export { buildSuite } from "./checks/suite.ts";
 export { type ErrorCode, TestBankError } from "./core/errors.ts";
 export { DEFAULT_LIMITS, type Limits } from "./core/limits.ts";
 export type * from "./core/types.ts";
+export { buildExam } from "./exams/build.ts";
+export { exportExercises } from "./exams/lms/export.ts";
 export { createApp } from "./server/app.ts";
 export { backUp, restore } from "./store/archive.ts";

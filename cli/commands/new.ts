@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
-import { type Command, Option } from "commander";
+import { type Command, InvalidArgumentError } from "commander";
 import { writeFiles } from "../../src/bank/files/save.ts";
 import { TestBankError } from "../../src/core/errors.ts";
 import { packagePath } from "../../src/core/package.ts";
@@ -10,9 +10,14 @@ import { LANGUAGES, languageOfFile } from "../../src/kernels/languages.ts";
 import { result, say } from "../output.ts";
 import { define } from "../settings.ts";
 
+function parseLanguage(text: string): string {
+  if (Object.hasOwn(LANGUAGES, text.toLowerCase())) return text.toLowerCase();
+  throw new InvalidArgumentError("It must be python or r.");
+}
+
 export function newExercise(program: Command): void {
   define(program, "new <name>", "Write a small exercise to start from.", "new sample-mean --language r")
-    .addOption(new Option("--language <language>", "its language (default: python)").choices(Object.keys(LANGUAGES)))
+    .option("--language <language>", "python (the default) or r", parseLanguage)
     .option("--force", "overwrite files that are there")
     .action((name: string, options, command) => {
       const language: Language = options.language ?? languageOfFile(name) ?? "python";

@@ -21,6 +21,11 @@ export function requireSolution(caller: Caller, record: Summary, seed: number): 
   throw new TestBankError("unauthorized", message, { refusedSolution: true });
 }
 
+export function requireKey(caller: Caller): void {
+  if (caller === "anyone")
+    throw new TestBankError("unauthorized", "This needs a key. Send it as `Authorization: Bearer KEY`.");
+}
+
 export function requireAuthor(caller: Caller): void {
   if (caller === "grader") throw new TestBankError("forbidden", "This needs an author key, and yours is a grader key.");
   if (caller === "anyone") {

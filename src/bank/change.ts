@@ -53,7 +53,7 @@ export function recordOf(draft: Draft, id: string, stored?: ExerciseRecord): Exe
     timeout,
     check,
     allow,
-    origin = stored?.origin,
+    origin = stored?.origin === STARTER ? undefined : stored?.origin,
   } = draft;
   const revisions = [...new Set([...(stored?.revisions ?? []), rev])];
   return { id, rev, title, tags: cleanTags(tags), access, ...revision, timeout, check, allow, revisions, origin };
@@ -93,7 +93,6 @@ async function apply(
   const isTaken = (id: string): boolean => records.has(id) || removed.has(id);
   const id = stored?.id ?? draft.id ?? (isTaken(plannedId) ? newId(isTaken) : plannedId);
   const record = recordOf(draft, id, stored);
-  if (record.origin === STARTER) record.origin = undefined;
   if (stored && (!replace || !differsInSettings(stored, record))) {
     const note = `${id} has this code already, and keeps its stored title, tags and ${stored.access} access. Use upsert to change them.`;
     return { id, rev, action: "unchanged", notes: differsInSettings(stored, record) ? [note] : [] };

@@ -2,7 +2,7 @@ import { TestBankError } from "../core/errors.ts";
 import { checkSize } from "../core/limits.ts";
 import { parseSeed, randomPracticeSeed } from "../core/seeds.ts";
 import type { Body, Caller, ExerciseBody, Section, SolutionBody } from "../core/types.ts";
-import { requireSolution } from "./access.ts";
+import { requireKey, requireSolution } from "./access.ts";
 import type { Bank } from "./bank.ts";
 import type { Asking } from "./instances/generator.ts";
 import { sweep } from "./instances/window.ts";
@@ -80,4 +80,11 @@ export function isFaultOfSeed(error: unknown): error is TestBankError {
 
 export async function getInstances(...args: Parameters<typeof instanceTexts>): Promise<(Body | TestBankError)[]> {
   return (await instanceTexts(...args)).map((result) => (typeof result === "string" ? JSON.parse(result) : result));
+}
+
+/** An even seed for each label. Nobody can work them out without the bank's secret. */
+export function secretSeeds(bank: Bank, caller: Caller, labels: string[]): number[] {
+  requireKey(caller);
+  checkSeedCount(bank, caller, labels.length);
+  return labels.map((label) => 2 * ((bank.store.keys.derive("seed", label).readUIntBE(0, 6) % (2 ** 30 - 1)) + 1));
 }

@@ -4,7 +4,7 @@ import { TestBankError } from "../core/errors.ts";
 import { isId, newId } from "../core/ids.ts";
 import { isObject } from "../core/json.ts";
 import { MB } from "../core/limits.ts";
-import { sha256 } from "../core/revision.ts";
+import { revisionOf, revOf, sha256 } from "../core/revision.ts";
 import { cleanText } from "../core/text.ts";
 import type { Draft, ExerciseRecord, Json } from "../core/types.ts";
 import { environmentName } from "../kernels/environment/environments.ts";
@@ -67,19 +67,28 @@ function draftOf(entry: Json, index: number, path: string): Draft {
     );
   }
   const draft: Draft = { id: String(id), language: known, exercise: cleanText(exercise), access: "practice" };
-  const origin = sha256(JSON.stringify([draft.id, known, draft.exercise])).slice(0, 16);
-  return { ...draft, origin, tags: Array.isArray(tags) ? tags.filter((tag) => tag !== null).map(String) : [] };
+  return { ...draft, tags: Array.isArray(tags) ? tags.filter((tag) => tag !== null).map(String) : [] };
 }
 
+/** Gives nothing for an exercise that was imported before and then removed. */
 async function store(
   bank: Bank,
   transaction: Transaction,
   draft: Draft,
-): Promise<[ExerciseRecord, Imported["action"]]> {
+): Promise<[ExerciseRecord, Imported["action"]] | undefined> {
   const { records, removed } = transaction;
   const holder = records.get(draft.id ?? "");
-  const hadThisCode = holder?.revisions.some((rev) => bank.store.blobs.readRevision(rev).exercise === draft.exercise);
-  const earlier = hadThisCode ? holder : [...records.values()].find(({ origin }) => origin === draft.origin);
+  const hadThisCode = (record: ExerciseRecord | undefined): boolean =>
+    !!record?.revisions.some((rev) => bank.store.blobs.readRevision(rev).exercise === draft.exercise);
+  const isIdFree = !!draft.id && isId(draft.id) && (!holder || holder.origin === STARTER);
+  // One that could not keep its id is known by its code, or it would come in again, with default access.
+  const earlier = hadThisCode(holder) ? holder : isIdFree ? undefined : [...records.values()].find(hadThisCode);
+  if (
+    !earlier &&
+    removed.has(draft.id ?? "") &&
+    bank.store.blobs.hasRevision(revOf(revisionOf({ ...draft, kernel: undefined })))
+  )
+    return undefined;
   if (earlier) {
     // One that was edited since then is the author's own, and stays.
     if (!draft.kernel || earlier.kernel === draft.kernel || earlier.exercise !== draft.exercise)
@@ -90,10 +99,9 @@ async function store(
     return [record, "moved to kernel"];
   }
   const starter = holder?.origin === STARTER ? holder : undefined;
-  const keepsId = draft.id && isId(draft.id) && (!holder || starter);
   const record = recordOf(
     draft,
-    keepsId && draft.id ? draft.id : newId((id) => records.has(id) || removed.has(id)),
+    isIdFree && draft.id ? draft.id : newId((id) => records.has(id) || removed.has(id)),
     starter,
   );
   await put(bank, transaction, record, draft);
@@ -149,7 +157,12 @@ export async function importOriginal(
   });
   const keys = await importKeys(bank, keyEntries);
   const exercises: Imported[] = [];
-  for (const [index, [record, action]] of stored.entries()) {
+  for (const [index, outcome] of stored.entries()) {
+    if (!outcome) {
+      bank.report(`${drafts[index]?.id} was removed from this bank, and stays out.`);
+      continue;
+    }
+    const [record, action] = outcome;
     options.onProgress?.(index, stored.length);
     const { id, language } = record;
     const errors = await tryOut(bank, record);

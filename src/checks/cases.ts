@@ -6,12 +6,10 @@ import { sweep } from "../bank/instances/window.ts";
 import { TestBankError } from "../core/errors.ts";
 import { randomPracticeSeed } from "../core/seeds.ts";
 import type { ExerciseRecord } from "../core/types.ts";
-import type { KeyedPart } from "../grading/answer-key.ts";
+import { valuesOf } from "../grading/answer-key.ts";
 import { markPart } from "../grading/mark.ts";
 
 const SPARE_SEEDS = 12;
-
-const valuesOf = (part: KeyedPart): number[] | string[] => ("numbers" in part ? part.numbers : part.texts);
 
 /** For each part, the first case that a program which always prints the first case's answer would fail. */
 function telling([first, ...rest]: Solved[]): (Solved | undefined)[] {

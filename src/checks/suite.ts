@@ -10,7 +10,7 @@ import { checkedParts, drawCases } from "./cases.ts";
 import { programOf } from "./program.ts";
 
 export const MAX_FROZEN = 100;
-const SAMPLED_SEEDS = 8;
+export const SAMPLED_SEEDS = 8;
 
 /** A live suite fetches from `url`, and a frozen one has `frozen` instances built in. */
 export type SuiteOptions = Pick<CheckSettings, "file" | "command"> & { onLeave?: OnLeave } & (

@@ -56,12 +56,17 @@ export function systemCode(error: unknown): string | undefined {
   return (error as { code?: string } | undefined)?.code;
 }
 
-/** Runs `work`, and puts `where` (a file, say) in front of the message of an expected failure. */
+/** Puts `where` (a file, say) in front of the message of an expected failure. */
+export function located(where: string, error: unknown): unknown {
+  return error instanceof TestBankError
+    ? new TestBankError(error.code, `${where}: ${error.message}`, error.extras)
+    : error;
+}
+
 export function within<T>(where: string, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    if (!(error instanceof TestBankError)) throw error;
-    throw new TestBankError(error.code, `${where}: ${error.message}`, error.extras);
+    throw located(where, error);
   }
 }

@@ -4,16 +4,19 @@ import changesRequest from "../../schemas/changes-request.json" with { type: "js
 import common from "../../schemas/common.json" with { type: "json" };
 import db from "../../schemas/db.json" with { type: "json" };
 import error from "../../schemas/error.json" with { type: "json" };
+import exam from "../../schemas/exam.json" with { type: "json" };
 import exercise from "../../schemas/exercise.json" with { type: "json" };
 import grade from "../../schemas/grade.json" with { type: "json" };
 import gradeRequest from "../../schemas/grade-request.json" with { type: "json" };
 import instancesRequest from "../../schemas/instances-request.json" with { type: "json" };
 import keys from "../../schemas/keys.json" with { type: "json" };
 import listing from "../../schemas/listing.json" with { type: "json" };
+import manifest from "../../schemas/manifest.json" with { type: "json" };
 import meta from "../../schemas/meta.json" with { type: "json" };
 import recordView from "../../schemas/record-view.json" with { type: "json" };
 import revision from "../../schemas/revision.json" with { type: "json" };
 import sandboxRequest from "../../schemas/sandbox-request.json" with { type: "json" };
+import seedsRequest from "../../schemas/seeds-request.json" with { type: "json" };
 import solution from "../../schemas/solution.json" with { type: "json" };
 import tags from "../../schemas/tags.json" with { type: "json" };
 import verified from "../../schemas/verified.json" with { type: "json" };
@@ -26,6 +29,7 @@ const SCHEMAS = {
   common,
   db,
   error,
+  exam,
   exercise,
   fileName: { $id: "file-name.json", $ref: "common.json#/definitions/fileName" },
   grade,
@@ -33,10 +37,12 @@ const SCHEMAS = {
   instancesRequest,
   keys,
   listing,
+  manifest,
   meta,
   recordView,
   revision,
   sandboxRequest,
+  seedsRequest,
   solution,
   tags,
   verified,

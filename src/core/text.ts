@@ -68,7 +68,9 @@ export function closest(typed: string, known: readonly string[]): string | undef
 }
 
 /** Text as part of a file's name, on any file system. */
-export function safeName(text: string): string {
+export function safeName(text: string, length = 40): string {
   const cleaned = text.normalize("NFC").replace(/[^\p{L}\p{N}\p{M}]+/gu, "-");
-  return [...cleaned].slice(0, 50).join("").replace(/^-|-$/g, "");
+  return [...cleaned].slice(0, length).join("").replace(/^-|-$/g, "");
 }
+
+export const letterOf = (index: number): string => (index < 26 ? String.fromCharCode(97 + index) : String(index + 1));

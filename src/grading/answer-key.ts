@@ -20,7 +20,9 @@ export function flatten(value: SolutionValue): (number | string)[] {
 
 function asNumber(value: number | string): number {
   const isNumeric = typeof value === "number" || /^\s*[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?\s*$/i.test(value);
-  return isNumeric ? Number(value) : Number.NaN;
+  // Such a string is how an author keeps every digit of a long whole number, so it is compared as text.
+  const isLong = typeof value === "string" && /^\s*[-+]?\d+\s*$/.test(value) && !Number.isSafeInteger(Number(value));
+  return isNumeric && !isLong ? Number(value) : Number.NaN;
 }
 
 export function partCount({ questions, parts }: Question): number {
@@ -71,4 +73,8 @@ export function answerKey(question: Question, solutions: SolutionValue): KeyedPa
     throw notGradable(`it has ${counts.join(" and ")}`);
   }
   return paired.map((solution, index) => keyPart(question.parts?.[index] ?? impliedPart(solution), solution, index));
+}
+
+export function valuesOf(part: KeyedPart): number[] | string[] {
+  return "numbers" in part ? part.numbers : part.texts;
 }

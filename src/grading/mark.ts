@@ -2,7 +2,7 @@
 import { plural } from "../core/text.ts";
 import type { Answer, Grade, Mark, Part } from "../core/types.ts";
 import type { KeyedPart } from "./answer-key.ts";
-import { type Reading, readNumber, splitVector, tidy } from "./read-number.ts";
+import { hasMarkPile, type Reading, readNumber, splitVector, tidy } from "./read-number.ts";
 import { isWithin } from "./tolerance.ts";
 
 const verdict = (isRight: boolean): Mark => ({ result: isRight ? "correct" : "incorrect" });
@@ -50,6 +50,9 @@ function markNumbers(part: KeyedPart & { numbers: number[] }, answer: Answer): M
 
 /** The option that was meant: by its text, else by its value, else by its letter. */
 function optionIndex(options: string[], typed: string | number): number | undefined {
+  if (options.includes(String(typed))) return options.indexOf(String(typed));
+  const letter = (/^\(?([a-z])[.)]?$/.exec(comparable(typed))?.[1]?.charCodeAt(0) ?? 0) - 97;
+  const lettered = letter >= 0 && letter < options.length ? letter : undefined;
   const numberIn = (text: string | number): number => {
     const reading = readNumber(String(text));
     return "value" in reading ? reading.value : Number.NaN;
@@ -60,12 +63,12 @@ function optionIndex(options: string[], typed: string | number): number | undefi
     (option: string): boolean => numberIn(option) === numberIn(typed),
   ];
   for (const [order, matches] of ways.entries()) {
-    const found = options.filter(matches);
-    if (found.length === 1 || (found.length > 1 && order === 0)) return options.findIndex(matches);
-    if (found.length > 1) return undefined;
+    const found = options.flatMap((option, at) => (matches(option) ? at : []));
+    // "A" could be the first option, or the option "a".
+    const isAmbiguous = found.length > 1 || (order > 0 && lettered !== undefined && lettered !== found[0]);
+    if (found.length > 0) return isAmbiguous ? undefined : found[0];
   }
-  const index = (/^\(?([a-z])[.)]?$/.exec(comparable(typed))?.[1]?.charCodeAt(0) ?? 0) - 97;
-  return index >= 0 && index < options.length ? index : undefined;
+  return lettered;
 }
 
 function splitChoices(options: string[], typed: string): string[] {
@@ -76,7 +79,8 @@ function splitChoices(options: string[], typed: string): string[] {
 
 function markChoices({ type, options = [], texts }: KeyedPart & { texts: string[] }, answer: Answer): Mark {
   const items = type === "multi" && typeof answer === "string" ? splitChoices(options, answer) : itemsOf(answer);
-  const picked = new Set(items.map((item) => options[optionIndex(options, item) ?? -1]));
+  const isTooMany = items.length > 2 * options.length;
+  const picked = new Set(isTooMany ? [undefined] : items.map((item) => options[optionIndex(options, item) ?? -1]));
   if (picked.has(undefined) || (type === "choice" && picked.size !== 1)) {
     return unreadable(
       type === "choice"
@@ -88,6 +92,7 @@ function markChoices({ type, options = [], texts }: KeyedPart & { texts: string[
 }
 
 export function markPart(part: KeyedPart, answer: Answer): Mark {
+  if (hasMarkPile(String(answer))) return unreadable("This has too many accents in a row.");
   const items = itemsOf(answer);
   if (items.length === 0) {
     // Ticking nothing is the only way to say that no option is right.

@@ -5,25 +5,25 @@ const QUOTED = /"((?:[^"\\]|\\.)*)"|'((?:[^'\\]|\\.)*)'/g;
 
 /** Joins again what R and NumPy wrap over several lines. */
 function logicalLines(printed: string): string[] {
-  const lines: string[] = [];
+  const lines: string[][] = [];
   let depth = 0;
   for (const raw of printed.split(/\r?\n/)) {
     const line = raw.replace(/^[ \t]+/, "");
-    const previous = lines.at(-1) ?? "";
-    const index = /^\[([0-9]+)\] (?=[^ ]| +[^ ])/.exec(line);
-    if (depth > 0) lines[lines.length - 1] = `${previous} ${line}`;
-    else if (index && index[1] !== "1" && previous.startsWith("[1] "))
-      lines[lines.length - 1] = `${previous} ${line.slice(index[0].length)}`;
-    else lines.push(line);
+    const previous = lines.at(-1) ?? [];
+    const index = /^\[([0-9]+)\] (?= *[^ ])/.exec(line);
+    if (depth > 0) previous.push(line);
+    else if (index && index[1] !== "1" && previous[0]?.startsWith("[1] ")) previous.push(line.slice(index[0].length));
+    else lines.push([line]);
     // Only an array of numbers goes on: the interval [0, 1) is a whole answer.
     const isArray = depth > 0 || /^(array\()?\[[-+0-9.e, [\]]*$/.test(line);
     depth = isArray ? Math.max(0, depth + line.split("[").length - line.split("]").length) : 0;
   }
-  return lines;
+  return lines.map((pieces) => pieces.join(" "));
 }
 
 function answerOf(line: string, { type }: Part): Answer {
-  if (type === "number" || type === "vector") return line;
+  // Looking for quotes takes quadratic time where they never close.
+  if (type === "number" || type === "vector" || line.length > 5000) return line;
   const text = line.replace(/^\[1\] +/, "");
   const quoted = [...text.matchAll(QUOTED)].map(([, double, single]) =>
     (double ?? single ?? "").replace(/\\(.)/g, "$1"),

@@ -6,6 +6,11 @@ export const MAX_NUMBER_LENGTH = 400;
 const HOW = "Write one number, such as 0.25, 1/4 or 2.5e-1.";
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺";
 
+/** Normalising takes time that grows with the square of a run of combining marks, and no word has such a run. */
+export function hasMarkPile(text: string): boolean {
+  return /[\p{M}\uff9e\uff9f]{30}/u.test(text);
+}
+
 /** One kind of space, minus sign and digit, whatever keyboard or document the text came from. */
 export function tidy(text: string): string {
   return text
@@ -92,7 +97,7 @@ export function splitVector(typed: string, unit = ""): string[] {
 
 /** What to show beside an input, so that nobody is marked on a number that they did not mean. */
 export function describeReading(typed: string, type: string, unit = ""): string {
-  if (!tidy(typed) || type === "text") return "";
+  if (hasMarkPile(typed) || !tidy(typed) || type === "text") return "";
   const readings = (type === "vector" ? splitVector(typed, unit) : [typed]).map((item) => readNumber(item, unit));
   const [problem] = readings.flatMap((reading) => ("problem" in reading ? reading.problem : []));
   // A part with no type may want text, which is no fault.

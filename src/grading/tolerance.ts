@@ -11,7 +11,7 @@ export function hasTolerance({ abs, rel, decimals }: Tolerance): boolean {
 /** How far an answer may be from the solution. Where a part gives several tolerances, the widest holds. */
 export function marginOf(tolerance: Tolerance, solution: number): number {
   const { abs = 0, rel = 0, decimals } = tolerance;
-  if (!hasTolerance(tolerance)) return Number.isInteger(solution) ? 0 : DEFAULT_RELATIVE * Math.abs(solution);
+  if (!hasTolerance(tolerance)) return Number.isSafeInteger(solution) ? 0 : DEFAULT_RELATIVE * Math.abs(solution);
   return Math.max(abs, rel * Math.abs(solution), decimals === undefined ? 0 : Number(`5e${-decimals - 1}`));
 }
 

@@ -7,18 +7,20 @@ export interface MarkupOptions {
   figures?: Figure[];
   /** No paragraphs, lists or quotations, so that an option such as `> 0.05` is shown as typed. */
   inline?: boolean;
-  /** MathML alone, for a page that does not have KaTeX's style sheet. */
-  mathOnly?: boolean;
+  /** Writes a formula. By default it is typeset for a page that has KaTeX's style sheet. */
+  math?: (span: MathSpan) => string;
+  /** Gives a figure's address. By default the figure is in the page. */
+  figureUrl?: (figure: Figure) => string;
 }
 
 const markdown = new MarkdownIt({ html: true });
-const { escapeHtml } = markdown.utils;
+export const escapeHtml: (text: string) => string = markdown.utils.escapeHtml;
 
 /** Stands in for maths while Markdown is parsed, which would take `_`, `*`, `\` and `|` for its own. */
 const PLACEHOLDER = /\uE000(\d+)\uE001/g;
 const SAFE_TAG =
   /^<(\/?)(b|br|caption|code|em|hr|i|li|ol|p|pre|strong|su[bp]|table|t[dhr]|tbody|tfoot|thead|u|ul)(?:\s+[\w-]+=(?:"[^"]*"|'[^']*'))*\s*\/?>$/i;
-const IMAGE_DATA = /^data:image\/(png|jpeg|gif|webp);base64,[\w+/=]+$/;
+const IMAGE_DATA = /^data:(image\/(?:png|jpeg));base64,([\w+/=]+)$/;
 
 /** Writes out a few harmless tags afresh, with no attributes. Everything else is shown as text. */
 function sanitise(html: string): string {
@@ -29,8 +31,13 @@ function sanitise(html: string): string {
 }
 
 /** Even an SVG is only ever an image, where its scripts do not run. */
-export function figureHtml({ type, data, alt }: Figure): string {
-  return `<img class="figure" src="data:${escapeHtml(type)};base64,${escapeHtml(data)}" alt="${escapeHtml(alt)}">`;
+export function figureHtml(figure: Figure, { figureUrl }: MarkupOptions = {}): string {
+  const url = figureUrl?.(figure) ?? `data:${figure.type};base64,${figure.data}`;
+  return `<img class="figure" src="${escapeHtml(url)}" alt="${escapeHtml(figure.alt)}">`;
+}
+
+export function typesetMath({ tex, display }: MathSpan, output: "mathml" | "htmlAndMathml" = "htmlAndMathml"): string {
+  return katex.renderToString(tex, { displayMode: display, output, strict: false, throwOnError: false, maxSize: 20 });
 }
 
 interface Rendering {
@@ -40,15 +47,8 @@ interface Rendering {
 
 function typeset(html: string, { spans, options }: Rendering): string {
   return html.replace(PLACEHOLDER, (_, index) => {
-    const { tex = "", display = false } = spans[Number(index)] ?? {};
-    const output = options.mathOnly ? "mathml" : "htmlAndMathml";
-    return katex.renderToString(tex, {
-      displayMode: display && !options.inline,
-      output,
-      strict: false,
-      throwOnError: false,
-      maxSize: 20,
-    });
+    const span = spans[Number(index)];
+    return span ? (options.math ?? typesetMath)({ ...span, display: span.display && !options.inline }) : "";
   });
 }
 
@@ -64,9 +64,10 @@ rules.table_open = () => '<div class="scrolls" tabindex="0"><table>\n';
 rules.table_close = () => "</table></div>\n";
 rules.image = (tokens, index, _, env) => {
   const [source, alt] = [String(tokens[index]?.attrGet("src") ?? ""), contentAt(tokens, index)];
-  const figure = (env as unknown as Rendering).options.figures?.[Number(/^figure:(\d+)$/.exec(source)?.[1]) - 1];
-  if (figure) return figureHtml({ ...figure, alt: alt || figure.alt });
-  if (IMAGE_DATA.test(source)) return `<img class="figure" src="${source}" alt="${escapeHtml(alt)}">`;
+  const { options } = env as unknown as Rendering;
+  const [, type = "", data] = IMAGE_DATA.exec(source) ?? [];
+  const figure = data ? { type, data, alt } : options.figures?.[Number(/^figure:(\d+)$/.exec(source)?.[1]) - 1];
+  if (figure) return figureHtml({ ...figure, alt: alt || figure.alt }, options);
   // Fetching it would tell another site who is looking at what.
   return /^https?:/i.test(source)
     ? `<a href="${escapeHtml(source)}">${escapeHtml(alt || source)} (an image on another site)</a>`
@@ -74,7 +75,7 @@ rules.image = (tokens, index, _, env) => {
 };
 
 /** The text with each formula replaced by `mark(index)`, and the formulas. */
-export function liftMath(text: string, mark: (index: number) => string): [string, Rendering["spans"]] {
+function liftMath(text: string, mark: (index: number) => string): [string, Rendering["spans"]] {
   const spans = findMath(text).map((span) => {
     // A lone `\|` in a table's row was escaped for the table, and is no half of a norm.
     const isEscapedBar =

@@ -4,6 +4,8 @@ import { parseSeed } from "../core/seeds.ts";
 import { decodeText } from "../core/text.ts";
 import type { AppContext } from "./context.ts";
 
+const MAX_FIELDS = 5000;
+
 export function flag(c: AppContext, name: string): boolean {
   const value = c.req.query(name);
   return value !== undefined && !/^(false|0|no)$/i.test(value);
@@ -55,7 +57,16 @@ export async function readJsonBody(c: AppContext, limit: number): Promise<unknow
 
 export async function readForm(c: AppContext, limit: number): Promise<FormData> {
   const headers = { "content-type": c.req.header("content-type") ?? "" };
-  return new Response(new Uint8Array(await readBody(c, limit)), { headers }).formData().catch(() => {
+  const body = await readBody(c, limit);
+  // Counted first, because parsing millions of empty fields would hold up everyone.
+  const separator = /multipart/i.test(headers["content-type"])
+    ? `\n--${/boundary="?([^";]*)/i.exec(headers["content-type"])?.[1] ?? ""}`
+    : "&";
+  for (let [fields, at] = [0, body.indexOf(separator)]; at >= 0; at = body.indexOf(separator, at + 1)) {
+    if (++fields > MAX_FIELDS)
+      throw new TestBankError("too_large", `The limit for a form is ${MAX_FIELDS} fields. Send fewer.`);
+  }
+  return new Response(new Uint8Array(body), { headers }).formData().catch(() => {
     throw new TestBankError(
       "bad_request",
       "Send the body as multipart/form-data or application/x-www-form-urlencoded.",

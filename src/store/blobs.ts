@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { revOf, sha256 } from "../core/revision.ts";
 import { problemWith } from "../core/schemas.ts";
@@ -19,6 +20,10 @@ export class Blobs {
     const problem = problemWith("revision", revision);
     if (problem || revOf(revision) !== rev) throw damaged(path, problem ?? "its content does not match its name");
     return revision;
+  }
+
+  hasRevision(rev: string): boolean {
+    return existsSync(join(this.#folder, "revisions", `${rev}.json`));
   }
 
   readData(hash: string): Buffer {

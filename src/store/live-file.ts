@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { Low } from "lowdb";
 import { messageOf } from "../core/errors.ts";
 import type { SchemaName } from "../core/schemas.ts";
@@ -45,6 +46,7 @@ export class LiveFile<Data, View> {
     const file = new BankFile<Data>(this.#options.path, this.#options.schema);
     file.beforeCommit = assertHeld;
     const db = new Low(file, this.#options.empty());
+    if (this.#existed && !existsSync(file.path)) throw damaged(file.path, "it is gone");
     await db.read();
     const { result, changed } = await change(db.data);
     if (changed) await db.write();

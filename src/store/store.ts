@@ -69,6 +69,8 @@ export class Store {
       throw damaged(join(folder, "db.json"), "it is gone");
     }
     const store = new Store(folder, warn);
+    // A new secret would change every exam's seeds.
+    if (!store.isNew && !existsSync(join(folder, "keys.json"))) throw damaged(join(folder, "keys.json"), "it is gone");
     if (!store.isNew && isTagFileStale(store.#tagsPath, store.current.tags)) {
       // A bank on a read-only disk still opens: queries use the index in memory.
       await store.change(async () => {}).catch((error) => warn(`tags.json was not rebuilt: ${messageOf(error)}`));

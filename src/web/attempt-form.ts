@@ -1,15 +1,13 @@
 import { html, raw } from "hono/html";
 import { tableIn } from "../bank/data-table.ts";
-import { plural } from "../core/text.ts";
-import type { ExerciseBody, Mark, Part, SolutionBody, SolutionValue } from "../core/types.ts";
-import { flatten, pairSolutions } from "../grading/answer-key.ts";
+import { letterOf, plural } from "../core/text.ts";
+import type { ExerciseBody, Mark, Part, SolutionBody } from "../core/types.ts";
+import { pairSolutions } from "../grading/answer-key.ts";
 import { sumPoints } from "../grading/mark.ts";
 import { describeReading } from "../grading/read-number.ts";
-import { isWithin } from "../grading/tolerance.ts";
-import { toHtml } from "../markup/html.ts";
-import { exerciseHtml, explanationHtml } from "../markup/instance.ts";
+import { solutionText } from "../grading/solution-text.ts";
+import { exerciseHtml, explanationHtml, solutionHtml } from "../markup/instance.ts";
 import { type Attempt, partsOf } from "./attempt.ts";
-import { letterOf } from "./fragments.ts";
 import { type Html, link } from "./layout.ts";
 
 const RESULTS: Record<Mark["result"], string> = {
@@ -55,23 +53,10 @@ function partField(
   </div>`;
 }
 
-/** Enough digits to pass, and not all seventeen. */
-export function solutionText(value: SolutionValue, part: Part | undefined): string {
-  const shown = flatten(value).map((item) => {
-    if (typeof item === "string" || Number.isInteger(item)) return String(item);
-    const precisions = [6, 10, 15].map((digits) => Number(item.toPrecision(digits)));
-    return String(precisions.find((short) => isWithin(part ?? {}, item, short)) ?? item).replace(
-      /^-?\d(\.\d+)?e-1[3-9]$/,
-      (tiny) => (isWithin(part ?? {}, item, 0) ? "0" : tiny),
-    );
-  });
-  return `${shown.join({ multi: "; ", text: " or " }[part?.type as string] ?? ", ") || "None of them"}${part?.unit ? ` ${part.unit}` : ""}`;
-}
-
 export function solutionPanel(exercise: ExerciseBody, solution: SolutionBody): Html {
   const values = pairSolutions(exercise, solution.solutions) ?? [solution.solutions].flat();
   const answers = values.map((value, index) =>
-    raw(toHtml(solutionText(value, exercise.parts?.[index]), { inline: true })),
+    raw(solutionHtml(solutionText(value, exercise.parts?.[index]), exercise.parts?.[index])),
   );
   const list =
     answers.length === 1

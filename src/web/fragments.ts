@@ -5,8 +5,6 @@ import { LANGUAGES } from "../kernels/languages.ts";
 import { exerciseHtml } from "../markup/instance.ts";
 import { type Html, link } from "./layout.ts";
 
-export const letterOf = (index: number): string => (index < 26 ? String.fromCharCode(97 + index) : String(index + 1));
-
 /** A tag as a term of a tag query. */
 export function tagTerm(tag: string): string {
   const isBare = /^[\p{L}\p{N}][\p{L}\p{N} ._+-]*$/u.test(tag) && !/\b(AND|OR|NOT)\b/.test(tag);

@@ -27,6 +27,18 @@ describe("R's printed JSON", () => {
     expect(body).toMatchObject({ context: "c", questions: ["q"], random: { a: 1, v: [1, 2] } });
   });
 
+  test("each section has its own way of boxing", async () => {
+    const code = template(
+      "library(jsonlite)",
+      'toJSON(list(context = "c"))',
+      "toJSON(list(seed = #< SEED >#, solutions = I(1)), auto_unbox = TRUE)",
+    );
+    expect([(await world.run("r", code)).body.context, (await world.run("r", code, SOLUTION)).body.solutions]).toEqual([
+      "c",
+      [1],
+    ]);
+  });
+
   test("NA, NaN and Inf are not text", async () => {
     const code = jsonlite('toJSON(list(context="c", solutions=c(1, NaN), random=list(x=c(1, NA, Inf))))');
     expect((await world.run("r", code)).body.random).toEqual({ x: [1, null, null] });

@@ -134,6 +134,7 @@ test("bad submissions are refused by name", async () => {
   ];
   expect(answers.map(({ status }) => status)).toEqual([400, 400, 400, 413, 413]);
   expect((await send("hide", { "answer.py": RIGHT })).body).toEqual((await send("none", { "answer.py": RIGHT })).body);
+  expect(JSON.parse((await send("priv", { "Answer.PY": RIGHT })).body.payload).score).toBe(1);
   expect(passed(JSON.parse((await send("priv", { "other.py": RIGHT })).body.payload))).toEqual([false, null, null]);
 });
 

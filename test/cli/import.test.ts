@@ -84,6 +84,10 @@ test("import keeps every exercise, says what runs, and changes nothing the secon
     "moved to kernel",
     "python3",
   ]);
+  await space.run("remove", "many");
+  const { total } = await space.json("list");
+  expect((await space.run("import", "old")).stderr).toContain("many was removed");
+  expect((await space.json("list")).total).toBe(total);
   await server.stop();
 });
 

@@ -88,11 +88,13 @@ test.each([
   expect([status, space.read(name)]).toEqual([1, spoilt]);
 });
 
-test("a bank that has lost its db.json is not taken for a new one", async () => {
+test.each(["db.json", "keys.json"])("a bank that has lost its %s does not get a new one", async (name) => {
   const space = await smallBank();
-  rmSync(join(space.bank, "db.json"));
-  expect((await space.run("insert", "e1.py", "--force")).stderr).toMatch(/db\.json is damaged: it is gone/);
-  expect(existsSync(join(space.bank, "db.json"))).toBe(false);
+  const open = await Store.open(space.bank);
+  rmSync(join(space.bank, name));
+  expect((await space.run("insert", "e1.py", "--force")).stderr).toContain(`${name} is damaged: it is gone`);
+  await expect(name === "db.json" ? open.change(async () => {}) : open.keys.signingKey()).rejects.toThrow(/it is gone/);
+  expect(existsSync(join(space.bank, name))).toBe(false);
 });
 
 test("the tag index is rebuilt when it is missing or stale", async () => {

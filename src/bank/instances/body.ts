@@ -28,10 +28,13 @@ export function noSolution(): TestBankError {
   return new TestBankError("no_solution", "This exercise has no solution. Ask for it without `solution`.");
 }
 
-function resultOf(output: Output, section: Section, { source, boxesScalars }: Prepared): JsonObject | undefined {
+function resultOf(output: Output, section: Section, { source, sections }: Prepared): JsonObject | undefined {
   const result = output.value ?? printedObjects(output.printed ?? "").findLast((object) => NEEDED[section] in object);
   if (!result || source.language !== "r") return result;
-  return shapeForSchema(output.value ?? (fromJsonlite(result, boxesScalars) as JsonObject));
+  if (output.value) return shapeForSchema(output.value);
+  // jsonlite puts each scalar in an array unless it is told not to.
+  const isBoxed = !/^[^#\n]*\bauto_unbox\s*=\s*T/m.test(sections[section].pieces.join("1"));
+  return shapeForSchema(fromJsonlite(result, isBoxed) as JsonObject);
 }
 
 function figuresOf({ figures: drawn }: Output, given: Json | undefined, alt: string[]): Json | undefined {

@@ -21,8 +21,6 @@ export interface Prepared {
   sections: Record<Section, Rendered & { unit: Unit }>;
   hasSections: boolean;
   hasSolutionCode: boolean;
-  /** Whether JSON that R printed has each scalar in an array, as jsonlite writes by default. */
-  boxesScalars: boolean;
   /** Whether the solution's shape can depend on the exercise's parts. */
   needsParts: boolean;
 }
@@ -53,7 +51,6 @@ export function prepare(source: Source, defaultTimeout: number): Prepared {
     sections: { exercise: forSection("exercise"), solution: forSection("solution") },
     hasSections: hasSections(template),
     hasSolutionCode: hasSolutionCode(template),
-    boxesScalars: !/^[^#\n]*\bauto_unbox\s*=\s*T/m.test(source.exercise),
     needsParts: language === "r" && /["'](vector|multi)["']/.test(source.exercise),
   };
 }

@@ -4,6 +4,7 @@ import type { Solved } from "../../bank/grade.ts";
 import type { OnLeave } from "../../bank/instances/shared-runs.ts";
 import { TestBankError } from "../../core/errors.ts";
 import type { Answer, Caller, ExerciseRecord } from "../../core/types.ts";
+import { valuesOf } from "../../grading/answer-key.ts";
 import { markPart, sumPoints } from "../../grading/mark.ts";
 import { readProgramOutput } from "../../grading/program-output.ts";
 import { checkedParts, drawCases } from "../cases.ts";
@@ -88,7 +89,7 @@ function partCause(caller: Caller, index: number, cases: Solved[], answers: Answ
     if (!part || mark?.result === "correct") continue;
     const rationale = `line ${index + 1} is not the answer to part ${index + 1}`;
     if (caller === "anyone") return { rationale, help: "Print the answer alone on its line, with enough digits." };
-    const expected = ("numbers" in part ? part.numbers : part.texts).join("; ");
+    const expected = valuesOf(part).join("; ");
     return {
       rationale: `${rationale} on seed ${exercise.seed}`,
       help: mark?.message ?? null,
@@ -105,10 +106,14 @@ export function markProgram(
   workshop: Workshop,
   caller: Caller,
   record: ExerciseRecord,
-  files: Files,
+  given: Files,
   onLeave?: OnLeave,
 ): Promise<Marked> {
   const program = programOf(record);
+  // RStudio saves answer.R, and a student's own disk may not tell it from answer.r.
+  const sent =
+    given.get(program.file) ?? [...given].find(([name]) => name.toLowerCase() === program.file.toLowerCase())?.[1];
+  const files = new Map(sent ? [...given, [program.file, sent]] : given);
   return workshop.inTurn(files, onLeave, async () => {
     const cases = await drawCases(bank, record, "even", SEEDS, onLeave);
     const seeds = cases.map(({ exercise }) => exercise.seed);
@@ -130,7 +135,9 @@ export function markProgram(
     };
 
     const exists = add("exists", `${program.file} exists`, null, () =>
-      files.has(program.file) ? null : { rationale: `${program.file} not found`, help: null },
+      files.has(program.file)
+        ? null
+        : { rationale: `${program.file} not found`, help: "Give your program that name, and send it again." },
     );
     const outcome = exists ? await runOnCases(workshop, record, program, files, cases) : [];
     add("runs", `${program.file} runs`, "exists", () => (Array.isArray(outcome) ? null : outcome));

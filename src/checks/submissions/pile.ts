@@ -47,7 +47,7 @@ function rowOf(
     ...(roster && !listed ? ["not_on_roster" as const] : []),
   ];
   const note = listed && listed.id !== student ? `The id was typed as ${student}.` : "";
-  const program = Object.hasOwn(files, main) ? files[main] : undefined;
+  const program = Object.entries(files).find(([name]) => name.toLowerCase() === main.toLowerCase())?.[1];
   return {
     student: listed?.id ?? student,
     name: listed?.name ?? "",

@@ -50,6 +50,10 @@ def answer_key(exercise: dict[str, Any], solutions: Any) -> list[dict[str, Any]]
             is_numeric = all(
                 re.fullmatch(r"\s*[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?\s*", v, re.I | re.A) for v in values
             )
+            texts = [value for value in flatten(entry) if isinstance(value, str)]
+            is_numeric = is_numeric and not any(
+                text.strip(" +-").isdigit() and abs(float(text)) >= 2**53 for text in texts
+            )
             part = {"type": "text" if not is_numeric else "vector" if isinstance(entry, list) else "number"}
         key.append({**part, "values": values})
     return key
@@ -130,7 +134,7 @@ def is_within(part: dict[str, Any], solution: float, answer: float) -> bool:
         place = float(f"5e{-part['decimals'] - 1}") if "decimals" in part else 0
         margin = max(part.get("abs", 0), part.get("rel", 0) * abs(solution), place)
     else:
-        margin = 0 if solution % 1 == 0 else 0.001 * abs(solution)
+        margin = 0 if solution % 1 == 0 and abs(solution) < 2**53 else 0.001 * abs(solution)
     if margin == 0 and solution % 1 == 0 and answer % 1 == 0:
         return answer == solution
     rounding = 4 * sys.float_info.epsilon * max(abs(solution), abs(answer))
@@ -185,15 +189,16 @@ def value_of(text: Any) -> float:
 
 
 def option_meant(options: list[str], typed: Any) -> str | None:
+    if as_text(typed) in options:
+        return as_text(typed)
+    letter = re.fullmatch(r"\(?([a-z])[.)]?", comparable(typed))
+    lettered = options[ord(letter[1]) - 97] if letter and ord(letter[1]) - 97 < len(options) else None
     exact = [option for option in options if comparable(option, True) == comparable(typed, True)]
-    if exact:
-        return exact[0]
-    found = [option for option in options if comparable(option) == comparable(typed)]
+    found = exact or [option for option in options if comparable(option) == comparable(typed)]
     found = found or [option for option in options if value_of(option) == value_of(typed)]
     if found:
-        return found[0] if len(found) == 1 else None
-    letter = re.fullmatch(r"\(?([a-z])[.)]?", comparable(typed))
-    return options[ord(letter[1]) - 97] if letter and ord(letter[1]) - 97 < len(options) else None
+        return found[0] if len(found) == 1 and (exact or lettered in (None, found[0])) else None
+    return lettered
 
 
 def mark_choices(part: dict[str, Any], answer: Any) -> Mark:
@@ -201,7 +206,7 @@ def mark_choices(part: dict[str, Any], answer: Any) -> Mark:
     if part["type"] == "multi" and isinstance(answer, str) and option_meant(options, answer) is None:
         are_letters = re.fullmatch("[a-z]([ ,]+[a-z])+", comparable(answer))
         items = items_of(re.split("[ ,]+", comparable(answer)) if are_letters else answer.split(";"))
-    picked = {option_meant(options, item) for item in items}
+    picked = {None} if len(items) > 2 * len(options) else {option_meant(options, item) for item in items}
     if part["type"] == "choice" and (None in picked or len(picked) != 1):
         return Mark("unreadable", "Give one option's text or its letter.")
     if None in picked:
@@ -210,6 +215,9 @@ def mark_choices(part: dict[str, Any], answer: Any) -> Mark:
 
 
 def mark_part(part: dict[str, Any], answer: Any) -> Mark:
+    texts = [item for item in flatten(answer) if isinstance(item, str)]
+    if any("M" * 30 in "".join(unicodedata.category(char)[0] for char in text) for text in texts):
+        return Mark("unreadable", "This has too many accents in a row.")
     items = items_of(answer)
     if not items:
         return verdict(True) if not part["values"] and isinstance(answer, list) else Mark("blank")
@@ -243,7 +251,7 @@ def logical_lines(printed: str) -> list[str]:
 
 
 def answer_of(line: str, part: dict[str, Any]) -> Any:
-    if part["type"] in ("number", "vector"):
+    if part["type"] in ("number", "vector") or len(line) > 5000:
         return line
     text = re.sub(r"^\[1\] +", "", line)
     quoted = [re.sub(r"\\(.)", r"\1", double or single) for double, single in QUOTED.findall(text)]

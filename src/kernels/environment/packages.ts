@@ -35,6 +35,7 @@ const PACKAGES: Package[] = [
   // For exams on paper. Both change their languages between minor releases.
   { conda: "pandoc", version: "3.12.*" },
   { conda: "typst", version: "0.15.*" },
+  { conda: "font-ttf-noto-cjk", version: "2.*" },
 ];
 
 /** The libraries whose versions a bank records, by their conda names. */

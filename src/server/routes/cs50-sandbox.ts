@@ -1,4 +1,5 @@
 import { Hono } from "hono";
+import { requireKey } from "../../bank/access.ts";
 import type { Bank } from "../../bank/bank.ts";
 import { acceptFiles, type Files } from "../../checks/submissions/files.ts";
 import { type CheckResult, findCheckable, markProgram } from "../../checks/submissions/marking.ts";
@@ -97,8 +98,7 @@ export function cs50SandboxRoutes(bank: Bank, workshop: Workshop | undefined): H
 
     .post("/run", async (c) => {
       const open = requireWorkshop(workshop);
-      if (callerOf(c) === "anyone")
-        throw new TestBankError("unauthorized", "This needs a key. Send it as `Authorization: Bearer KEY`.");
+      requireKey(callerOf(c));
       const { value: command, files, sandbox } = await read(c, "cmd");
       const job = { command, files, seconds: bank.limits.timeoutSeconds, keepBytes: bank.limits.submissionBytes };
       const { stoppedBy, status, stdout, stderr, script, left } = await open.inTurn(files, onLeave(c), () =>

@@ -3,7 +3,7 @@ import { Hono } from "hono";
 import type { Bank } from "../../bank/bank.ts";
 import { grade } from "../../bank/grade.ts";
 import { publicKeyOf } from "../../checks/submissions/receipt.ts";
-import { buildSuite, MAX_FROZEN } from "../../checks/suite.ts";
+import { buildSuite, MAX_FROZEN, SAMPLED_SEEDS } from "../../checks/suite.ts";
 import { MB } from "../../core/limits.ts";
 import { validated } from "../../core/schemas.ts";
 import type { Answer } from "../../core/types.ts";
@@ -36,7 +36,7 @@ export function gradingRoutes(bank: Bank, charge: Charge): Hono<AppEnv> {
     .get("/api/exercises/:id/checks.zip", async (c) => {
       const id = c.req.param("id");
       const frozen = wholeNumber(c, "frozen", 0, MAX_FROZEN);
-      charge(c, frozen);
+      charge(c, frozen || SAMPLED_SEEDS);
       const source = frozen > 0 ? { frozen } : { url: originOf(c) };
       const files = await buildSuite(bank, callerOf(c), id, {
         ...source,

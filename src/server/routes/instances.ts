@@ -1,8 +1,10 @@
 import { Hono } from "hono";
+import { requireKey } from "../../bank/access.ts";
 import type { Bank } from "../../bank/bank.ts";
-import { checkSeedCount, getExercise, instanceText, instanceTexts } from "../../bank/generate.ts";
+import { checkSeedCount, getExercise, instanceText, instanceTexts, secretSeeds } from "../../bank/generate.ts";
 import { validated } from "../../core/schemas.ts";
 import type { ExerciseBody } from "../../core/types.ts";
+import { typesetMath } from "../../markup/html.ts";
 import { exerciseHtml } from "../../markup/instance.ts";
 import { type AppContext, type AppEnv, callerOf, onLeave } from "../context.ts";
 import { errorBody } from "../errors.ts";
@@ -46,10 +48,20 @@ export function instanceRoutes(bank: Bank, charge: Charge): Hono<AppEnv> {
       return reply(c, `{"instances":[${texts.join(",")}]}`);
     })
 
+    .post("/api/seeds", async (c) => {
+      requireKey(callerOf(c));
+      const { labels } = validated<{ labels: string[] }>(
+        "seedsRequest",
+        await readJsonBody(c, 1000 * bank.limits.seeds),
+        "bad_request",
+      );
+      return replyJson(c, { seeds: secretSeeds(bank, callerOf(c), labels) });
+    })
+
     .get("/api/exercises/:id/data.csv", async (c) => replyCsv(c, await exerciseOf(c, c.req.param("id"))))
 
     .get("/api/exercises/:id/html", async (c) => {
       const body = await exerciseOf(c, c.req.param("id"));
-      return replyJson(c, { ...body, html: exerciseHtml(body, true) });
+      return replyJson(c, { ...body, html: exerciseHtml(body, { math: (span) => typesetMath(span, "mathml") }) });
     });
 }

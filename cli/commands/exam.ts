@@ -1,0 +1,49 @@
+import { join } from "node:path";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { readRoster } from "../../src/bank/files/roster.ts";
+import { TestBankError } from "../../src/core/errors.ts";
+import { plural } from "../../src/core/text.ts";
+import { buildExam } from "../../src/exams/build.ts";
+import { readExamFile } from "../../src/exams/exam-file.ts";
+import { FORMATS } from "../../src/exams/papers/formats.ts";
+import { withClient } from "../client.ts";
+import { reporter, result, say } from "../output.ts";
+import { define, networkOption, serverOption, wholeNumber, withEngine } from "../settings.ts";
+
+function addFormats(given: string, earlier: string[] = []): string[] {
+  const formats = [...new Set([...earlier, ...given.toLowerCase().split(",")])];
+  if (formats.every((format) => FORMATS.includes(format))) return formats;
+  throw new InvalidArgumentError(`The formats are ${FORMATS.join(", ")}.`);
+}
+
+export function exam(program: Command): void {
+  define(
+    program,
+    "exam <file>",
+    "Make a paper and a key for each student, or for each version.",
+    "exam midterm.yaml --roster roster.csv --format pdf --out midterm",
+  )
+    .addOption(new Option("--roster <csv>", "the students").conflicts("versions"))
+    .option("--versions <n>", "this many versions, with no names", wholeNumber(1, 10_000))
+    .option("--format <formats...>", `any of ${FORMATS.join(", ")} (default: pdf)`, addFormats)
+    .requiredOption("--out <dir>", "the exam's folder; a manifest there pins what it has decided")
+    .addOption(networkOption())
+    .addOption(serverOption())
+    .action(async (file: string, { roster, versions, format: formats = ["pdf"], out }, command) => {
+      if (!roster && !versions) throw new TestBankError("bad_request", "Give either --roster or --versions.");
+      const order = { exam: readExamFile(file), takers: roster ? readRoster(roster) : versions, formats, out };
+      const { prefix } = await withEngine(command, ({ environments }) => environments.ensureDefault());
+      const { papers } = await withClient(command, (client) =>
+        buildExam(client, { ...order, tools: { prefix, path: process.env.PATH } }, reporter),
+      );
+      const manifest = join(out, "manifest.json");
+      say(
+        `Wrote ${plural(papers.length, "paper")}. Keep keys/ and the manifest from students, and keep the manifest to mark with.`,
+      );
+      result(
+        command,
+        { manifest, papers: papers.map(({ student, name, file: path }) => ({ student, name, file: join(out, path) })) },
+        manifest,
+      );
+    });
+}

@@ -1,0 +1,35 @@
+import { parse } from "node:path";
+import { type Command, Option } from "commander";
+import { writeFiles } from "../../src/bank/files/save.ts";
+import { exportExercises, LMS_FORMATS } from "../../src/exams/lms/export.ts";
+import { withClient } from "../client.ts";
+import { reporter, result } from "../output.ts";
+import { define, networkOption, serverOption, wholeNumber } from "../settings.ts";
+
+export function exportQuestions(program: Command): void {
+  const examples = [
+    "export 0Y7x Ab3x --format moodle --variants 50 --out week4.xml",
+    "export 0Y7x --format qti --variants 50 --out week4.zip",
+  ];
+  define(program, "export <ids...>", "Write variants of exercises for Moodle, or as QTI for Canvas.", ...examples)
+    .addOption(
+      new Option("--format <format>", "the file's format").choices(Object.keys(LMS_FORMATS)).makeOptionMandatory(),
+    )
+    .option("--variants <n>", "variants of each exercise", wholeNumber(1, 10_000), 20)
+    .requiredOption("--out <file>", "the file; seeds come from its name, and a manifest goes beside it")
+    .addOption(networkOption())
+    .addOption(serverOption())
+    .action(async (ids: string[], { format, variants, out }, command) => {
+      const { file, manifest } = await withClient(command, (client) =>
+        exportExercises(client, { ids, format, variants, name: parse(out).name }, reporter),
+      );
+      const files = writeFiles(
+        new Map<string, string | Uint8Array>([
+          [out, file],
+          [`${out}.manifest.json`, `${JSON.stringify(manifest, null, 1)}\n`],
+        ]),
+        true,
+      );
+      result(command, { file: files[0], manifest: files[1] }, files.join("\n"));
+    });
+}

@@ -1,0 +1,96 @@
+import { type Command, Option } from "commander";
+import { findStudent } from "../../src/bank/files/roster.ts";
+import { TestBankError } from "../../src/core/errors.ts";
+import { plural } from "../../src/core/text.ts";
+import { type Manifest, readManifest } from "../../src/exams/manifest.ts";
+import { type Adjustments, markScript } from "../../src/exams/marks/marking.ts";
+import { correctedKeys, usesOf } from "../../src/exams/marks/regrade.ts";
+import {
+  canvasCsv,
+  explanation,
+  movedMarks,
+  notesOf,
+  type QuestionMean,
+  questionMeans,
+  scoresCsv,
+} from "../../src/exams/marks/reports.ts";
+import { readAnswers, readOverrides } from "../../src/exams/marks/sheets.ts";
+import { withClient } from "../client.ts";
+import { csvResult, reporter, result, say } from "../output.ts";
+import { define, networkOption, repeated, serverOption } from "../settings.ts";
+
+const SUSPICIOUS_MEAN = 0.2;
+
+function meanText({ question, id, mean, parts }: QuestionMean): string {
+  const percent = (share: number | null): string => (share === null ? "not marked" : `${Math.round(100 * share)}%`);
+  const each = parts.length > 1 ? ` (${parts.map((part) => `${part.column} ${percent(part.mean)}`).join(", ")})` : "";
+  return `Question ${question}, ${id}: mean ${percent(mean)}${each}${parts.some((part) => (part.mean ?? 1) < SUSPICIOUS_MEAN) ? ". Check its key." : ""}`;
+}
+
+/** Only a regrade needs the bank. */
+async function keysFor(command: Command, manifest: Manifest, ids: string[]): Promise<Adjustments["keys"]> {
+  if (ids.length === 0) return undefined;
+  return withClient(
+    command,
+    async (client) =>
+      new Map((await Promise.all(ids.map((id) => correctedKeys(client, manifest, id, reporter)))).flat()),
+  );
+}
+
+export function grade(program: Command): void {
+  const examples = [
+    "grade midterm/manifest.json answers.csv > scores.csv",
+    "grade midterm/manifest.json answers.csv --regrade Ab3x --format canvas",
+  ];
+  define(program, "grade <manifest> <answers>", "Mark a filled answer sheet, and print the scores as CSV.", ...examples)
+    .option("--student <id>", "explain one student's marks")
+    .option("--overrides <csv>", "marks given by hand, in the columns student, part and points")
+    .option("--regrade <id>", "mark this exercise with its corrected solution; give it again for more", repeated)
+    .option("--full-credit <id>", "give everyone all the points for this exercise; give it again for more", repeated)
+    .addOption(
+      new Option("--format <format>", "canvas is for its gradebook import").choices(["csv", "canvas"]).default("csv"),
+    )
+    .addOption(networkOption())
+    .addOption(serverOption())
+    .action(async (manifestPath: string, answersPath: string, options, command) => {
+      const { student, regrade = [], fullCredit = [], format } = options;
+      const manifest = readManifest(manifestPath);
+      for (const id of fullCredit) usesOf(manifest, id);
+      const scripts = readAnswers(answersPath, manifest);
+      const overrides = options.overrides && readOverrides(options.overrides, scripts);
+      const keys = await keysFor(command, manifest, regrade);
+      const marks = scripts.map((script) => markScript(script, { overrides, keys, fullCredit }));
+      if (student !== undefined) {
+        const mark = findStudent(
+          marks.map((found) => ({ id: found.student, found })),
+          student,
+        )?.found;
+        if (!mark) throw new TestBankError("not_found", `${student} has no paper in this exam.`);
+        return result(command, mark, explanation(mark));
+      }
+
+      const moved = movedMarks(
+        scripts.map((script) => markScript(script, { overrides })),
+        marks,
+      );
+      const questions = questionMeans(manifest, marks);
+      csvResult(
+        command,
+        { students: marks, questions, moved },
+        (format === "canvas" ? canvasCsv : scoresCsv)(manifest, marks),
+      );
+      const open = marks.filter(({ status }) => status !== "ok").length;
+      const lines = [
+        ...marks.flatMap((mark) => notesOf(mark).map((note) => `${mark.student}: ${note}`)),
+        ...moved.map(
+          (move) => `${move.student}: ${move.column} moved from ${move.from ?? "no score"} to ${move.to ?? "no score"}`,
+        ),
+        ...(regrade.length + fullCredit.length > 0 ? [`${plural(moved.length, "mark")} moved.`] : []),
+        ...questions.map(meanText),
+        ...(open > 0
+          ? [`No final score yet for ${plural(open, "student")}. Mend the sheet, or give marks with --overrides.`]
+          : []),
+      ];
+      say(lines.join("\n"));
+    });
+}

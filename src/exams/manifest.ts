@@ -1,0 +1,57 @@
+import { readJson } from "../bank/files/read-json.ts";
+import { TestBankError, within } from "../core/errors.ts";
+import { isObject } from "../core/json.ts";
+import { MB } from "../core/limits.ts";
+import { validated } from "../core/schemas.ts";
+import { letterOf } from "../core/text.ts";
+import type { Fingerprint } from "../core/types.ts";
+import type { KeyedPart } from "../grading/answer-key.ts";
+
+export const MANIFEST_FORMAT = 1;
+
+export interface PinnedQuestion {
+  id: string;
+  rev: string;
+  seed: number;
+  /** Each part with its solution, and its share of the question's points. */
+  key: KeyedPart[];
+  /** What the student was shown, by which a regrade knows that it is the same question. */
+  asked: Fingerprint;
+}
+
+export interface Paper {
+  student: string;
+  name: string;
+  /** Relative to the manifest. */
+  file: string;
+  canvas?: Record<string, string>;
+  questions: PinnedQuestion[];
+}
+
+/** All that marking needs, so that it depends on neither the bank nor a library. */
+export interface Manifest {
+  format: number;
+  id: string;
+  title: string;
+  /** Whether the papers are versions, which several students may share. */
+  versions?: boolean;
+  picks: { tags: string; ids: string[] }[];
+  papers: Paper[];
+  /** The papers of students who have left the roster. They get the same ones if they come back. */
+  withdrawn: Paper[];
+}
+
+export function readManifest(path: string): Manifest {
+  const json = readJson(path, "a manifest", 500 * MB);
+  if (isObject(json) && Number(json.format) > MANIFEST_FORMAT) {
+    throw new TestBankError("invalid_exercise", `${path} is from a newer TestBank. Upgrade TestBank.`);
+  }
+  return within(`${path} is not an exam's manifest`, () => validated<Manifest>("manifest", json, "invalid_exercise"));
+}
+
+/** The answer sheet's columns: `1`, `2a`, `2b`. */
+export function columnsOf(questions: { key: unknown[] }[]): string[] {
+  return questions.flatMap(({ key }, index) =>
+    key.map((_, part) => `${index + 1}${key.length > 1 ? letterOf(part).replace(/^\d/, ".$&") : ""}`),
+  );
+}

@@ -1,0 +1,46 @@
+import { differenceOf, fingerprint } from "../../bank/drift/fingerprint.ts";
+import { TestBankError } from "../../core/errors.ts";
+import type { KeyedPart } from "../../grading/answer-key.ts";
+import { askedOf, type ExamBank, findExercise, type Reporter, solveSeeds } from "../draw.ts";
+import type { Manifest, PinnedQuestion } from "../manifest.ts";
+
+export function usesOf({ papers }: Manifest, id: string): PinnedQuestion[] {
+  const uses = papers.flatMap(({ questions }) => questions.filter((question) => question.id === id));
+  if (uses.length === 0)
+    throw new TestBankError("bad_request", `${id} is not on this exam. Give an exercise's id, as the keys show it.`);
+  return uses;
+}
+
+/** The keys that an exercise's current revision gives on the exam's seeds. The points stay as the exam had them. */
+export async function correctedKeys(
+  bank: ExamBank,
+  manifest: Manifest,
+  id: string,
+  reporter: Reporter,
+): Promise<[PinnedQuestion, KeyedPart[]][]> {
+  const uses = usesOf(manifest, id);
+  const current = await findExercise(bank, id);
+  if (current.rev === uses[0]?.rev)
+    reporter.warn(`${id} has not been edited since the exam. Store the corrected exercise with upsert first.`);
+  const solved = await solveSeeds(
+    bank,
+    current,
+    uses.map(({ seed }) => seed),
+    reporter,
+  );
+  return solved.map(({ exercise, key }, index) => {
+    const use = uses[index] as PinnedQuestion;
+    const difference =
+      key.length === use.key.length
+        ? differenceOf(use.asked, fingerprint(askedOf(exercise), "exercise"))
+        : "its number of parts changed";
+    if (difference) {
+      const remedy = `Correct only its solution, or throw it out with --full-credit ${id}.`;
+      throw new TestBankError(
+        "conflict",
+        `${id} no longer asks what the papers asked (on seed ${use.seed}, ${difference}). ${remedy}`,
+      );
+    }
+    return [use, key.map((part, at) => ({ ...part, points: use.key[at]?.points ?? 0 }))];
+  });
+}

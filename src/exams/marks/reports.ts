@@ -1,0 +1,107 @@
+import { CANVAS_HEADERS } from "../../bank/files/roster.ts";
+import { writeCsv } from "../../core/csv.ts";
+import { columnsOf, type Manifest } from "../manifest.ts";
+import type { PartMark, StudentMark } from "./marking.ts";
+
+const rounded = (value: number | null | undefined): number | null => (value == null ? null : Number(value.toFixed(4)));
+
+const PROBLEMS = {
+  missing: "missing: no answers were given",
+  repeated: "repeated: several rows have answers",
+  unknown: "unknown: there is no such paper",
+};
+
+/** All that a person should look at for one student. */
+export function notesOf({ status, note, parts }: StudentMark): string[] {
+  const ofPart = ({ column, result, answer, message }: PartMark): string[] => {
+    if (result === "unreadable") return [`${column} unreadable: ${JSON.stringify(answer)}. ${message}`];
+    return result === "blank" ? [`${column} blank`] : result === "manual" ? [`${column} essay, to mark by hand`] : [];
+  };
+  return [
+    ...(status === "ok" || status === "incomplete" ? [] : [PROBLEMS[status]]),
+    ...(note ? [note] : []),
+    ...parts.flatMap(ofPart),
+  ];
+}
+
+export function scoresCsv({ papers }: Manifest, marks: StudentMark[]): string {
+  const columns = columnsOf(papers[0]?.questions ?? []);
+  const rows = marks.map((mark) => {
+    const scores = columns.map((_, index) => rounded(mark.parts[index]?.score));
+    return [
+      mark.student,
+      mark.name,
+      ...scores,
+      rounded(mark.score),
+      rounded(mark.points),
+      mark.status,
+      notesOf(mark).join("; "),
+    ];
+  });
+  return writeCsv([["student", "name", ...columns, "score", "points", "status", "notes"], ...rows]);
+}
+
+/** A score that is not final is left empty, so that the gradebook never shows it as earned. */
+export function canvasCsv({ title }: Manifest, marks: StudentMark[]): string {
+  const known = marks.filter(({ status }) => status !== "unknown");
+  const rows = known.map(({ student, name, canvas = { Student: name, "SIS User ID": student }, status, score }) => [
+    ...CANVAS_HEADERS.map((header) => canvas[header] ?? ""),
+    status === "ok" ? rounded(score) : null,
+  ]);
+  return writeCsv([
+    [...CANVAS_HEADERS, title],
+    ["Points Possible", "", "", "", "", rounded(known[0]?.points)],
+    ...rows,
+  ]);
+}
+
+export function explanation(mark: StudentMark): string {
+  const lines = mark.parts.flatMap(({ column, id, seed, answer, expected, result, message, score, points }) => [
+    `${column}: ${result}, ${rounded(score) ?? "no score yet"} of ${rounded(points)} (${id}, seed ${seed})`,
+    `    answered: ${answer || "nothing"}${message ? `. ${message}` : ""}`,
+    `    expected: ${expected}`,
+  ]);
+  const total =
+    mark.score === null
+      ? notesOf(mark).join("; ")
+      : `${rounded(mark.score)} of ${rounded(mark.points)}${mark.status === "ok" ? "" : " so far"}`;
+  return [`${mark.student} ${mark.name}: ${total}`, ...lines].join("\n");
+}
+
+export interface QuestionMean {
+  question: number;
+  id: string;
+  /** For each part the share of its points that was earned, or null if nobody has a score on it. */
+  parts: { column: string; mean: number | null }[];
+  mean: number | null;
+}
+
+export function questionMeans({ papers }: Manifest, marks: StudentMark[]): QuestionMean[] {
+  const all = marks.flatMap(({ parts }) => parts);
+  const meanOf = (some: PartMark[]): number | null => {
+    const scored = some.filter(({ score }) => score !== null);
+    const possible = scored.reduce((sum, { points }) => sum + points, 0);
+    return possible > 0 ? scored.reduce((sum, { score }) => sum + (score ?? 0), 0) / possible : null;
+  };
+  return (papers[0]?.questions ?? []).map(({ id }, index) => {
+    const own = all.filter(({ question }) => question === index + 1);
+    const parts = [...new Set(own.map(({ column }) => column))].map((column) => ({
+      column,
+      mean: meanOf(own.filter((part) => part.column === column)),
+    }));
+    return { question: index + 1, id, parts, mean: meanOf(own) };
+  });
+}
+
+/** Every mark that differs between two markings of the same scripts. */
+export function movedMarks(
+  before: StudentMark[],
+  after: StudentMark[],
+): { student: string; column: string; from: number | null; to: number | null }[] {
+  return after.flatMap(({ student, parts }, index) =>
+    parts.flatMap(({ column, score }, at) => {
+      const old = before[index]?.parts[at]?.score ?? null;
+      return old === score ? [] : { student, column, from: rounded(old), to: rounded(score) };
+    }),
+  );
+}

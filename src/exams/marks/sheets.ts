@@ -1,0 +1,94 @@
+import { findStudent } from "../../bank/files/roster.ts";
+import { readSheet } from "../../bank/files/sheet.ts";
+import { TestBankError } from "../../core/errors.ts";
+import { readNumber } from "../../grading/read-number.ts";
+import { columnsOf, type Manifest, type Paper } from "../manifest.ts";
+
+/** One student's work. Without `answers` there is none to mark, and `problem` says why. */
+export interface Script {
+  student: string;
+  name: string;
+  paper?: Paper;
+  answers?: string[];
+  problem?: "missing" | "repeated" | "unknown";
+  note?: string;
+}
+
+const hasStudent = (headers: string[]): boolean => headers.includes("student");
+
+/** A script for each paper, and for each row that fits none. With a `version` column, students may share papers. */
+export function readAnswers(path: string, { papers }: Manifest): Script[] {
+  const columns = columnsOf(papers[0]?.questions ?? []);
+  const { headers, rows } = readSheet(path, hasStudent, 'the column "student"');
+  const fail = (problem: string): TestBankError => new TestBankError("invalid_exercise", `${path}: ${problem}`);
+  const odd = columns.find((column) => headers.filter((header) => header === column).length !== 1);
+  if (odd) throw fail(`It needs one column called ${odd}. Start from the answers.csv that came with this exam.`);
+  const sharesPapers = headers.includes("version");
+  const listed = papers.map((paper) => ({ id: paper.student, paper }));
+  const scripts = new Map<string, Script>(
+    sharesPapers
+      ? []
+      : papers.map((paper) => [paper.student, { student: paper.student, name: paper.name, paper, problem: "missing" }]),
+  );
+  for (const { line, cells } of rows) {
+    if (cells.slice(headers.length).some(Boolean))
+      throw fail(`Line ${line} has more cells than the header. Put quotes around an answer with a comma.`);
+    const cell = (header: string): string => cells[headers.indexOf(header)] ?? "";
+    const paper = findStudent(listed, cell(sharesPapers ? "version" : "student"))?.paper;
+    const student = (!sharesPapers && paper?.student) || cell("student") || `line ${line}`;
+    const answers = columns.map(cell);
+    const known = { student, name: (!sharesPapers && paper?.name) || cell("name"), paper };
+    const before = scripts.get(student);
+    // A row that was never filled in is a student who was not there, and no row of zeros.
+    if (!paper) scripts.set(`${line}\n`, { ...known, problem: "unknown" });
+    else if (!answers.some(Boolean)) scripts.set(student, before ?? { ...known, problem: "missing" });
+    else if (before && before.problem !== "missing") scripts.set(student, { ...known, problem: "repeated" });
+    else
+      scripts.set(student, {
+        ...known,
+        answers,
+        note: student === cell("student") ? undefined : `the id was typed as ${cell("student")}`,
+      });
+  }
+  return [...scripts.values()];
+}
+
+/** Marks given by hand, by script and column. The file has `student,part,points`, or the answer sheet's columns. */
+export function readOverrides(path: string, scripts: Script[]): Map<Script, Map<string, number>> {
+  const { headers, rows } = readSheet(path, hasStudent, '"student", "part" and "points"');
+  const at = (...names: string[]): number => headers.findIndex((header) => names.includes(header));
+  const [partAt, pointsAt] = [at("part", "question"), at("points", "score", "mark")];
+  const listed = scripts.filter(({ paper }) => paper).map((script) => ({ id: script.student, script }));
+  const overrides = new Map<Script, Map<string, number>>();
+  for (const { line, cells } of rows) {
+    const fail = (problem: string): TestBankError =>
+      new TestBankError("invalid_exercise", `${path}: Line ${line} ${problem}`);
+    const script = findStudent(listed, cells[at("student")] ?? "")?.script;
+    if (!script?.paper) throw fail("names a student who has no paper.");
+    if (cells.slice(headers.length).some(Boolean)) throw fail("has more cells than the header.");
+    const [columns, parts] = [columnsOf(script.paper.questions), script.paper.questions.flatMap(({ key }) => key)];
+    const given =
+      partAt >= 0
+        ? [[cells[partAt]?.toLowerCase(), cells[pointsAt]]]
+        : columns.map((column) => [column, cells[at(column)]]).filter(([, text]) => text);
+    const marks = overrides.get(script) ?? new Map<string, number>();
+    for (const [column = "", text = ""] of given) {
+      const [most, reading] = [parts[columns.indexOf(column)]?.points, readNumber(text)];
+      if (most === undefined) throw fail(`names the part "${column}". The parts are ${columns.join(", ")}.`);
+      // The slack lets 1.67 stand for a part that is worth 5/3.
+      if ("problem" in reading || reading.percent !== undefined || reading.value < 0 || reading.value > most + 0.005) {
+        throw fail(`gives "${text}" for part ${column}, which takes 0 to ${Number(most.toFixed(2))} points.`);
+      }
+      if (marks.has(column)) throw fail(`marks part ${column} of ${script.student} a second time.`);
+      marks.set(column, Math.min(reading.value, most));
+    }
+    overrides.set(script, marks);
+  }
+  if (partAt < 0 && rows.length > 0 && [...overrides.values()].every(({ size }) => size === 0)) {
+    throw new TestBankError(
+      "invalid_exercise",
+      `${path}: It gives no marks. It needs the columns "student", "part" and "points".`,
+    );
+  }
+  return overrides;
+}

@@ -1,0 +1,138 @@
+import { randomBytes } from "node:crypto";
+import type { Solved } from "../../bank/grade.ts";
+import { letterOf } from "../../core/text.ts";
+import { type KeyedPart, valuesOf } from "../../grading/answer-key.ts";
+import { sumPoints } from "../../grading/mark.ts";
+import { solutionText } from "../../grading/solution-text.ts";
+import { marginOf } from "../../grading/tolerance.ts";
+import { escapeHtml, type MarkupOptions, toHtml } from "../../markup/html.ts";
+import { exerciseHtml, explanationHtml, solutionHtml } from "../../markup/instance.ts";
+import { type Attachments, attachFigure, dataSetOf } from "../attachments.ts";
+import type { ExamFile } from "../exam-file.ts";
+import { columnsOf, type Paper } from "../manifest.ts";
+import type { Formulas } from "./formulas.ts";
+
+/** What HTML cannot say, and each format writes in its own way: a question's ends, and room to answer. */
+export type Layout = Record<"start" | "end" | "room" | "essay" | "next", string>;
+
+/** A paper or its key. `html` has a marker wherever a piece of Layout goes. */
+export interface Sheet {
+  folder: "papers" | "keys";
+  stem: string;
+  footer: string;
+  html: string;
+  figures: Attachments;
+  dataSets: Attachments;
+}
+
+// Random, so that no exercise can write one.
+const MARKER = `tb${randomBytes(8).toString("hex")}`;
+export const mark = (piece: keyof Layout): string => `<p>${MARKER}${piece}</p>\n`;
+
+export function layOut(text: string, layout: Partial<Layout>): string {
+  return text.replace(
+    new RegExp(`(<p>)?${MARKER}([a-z]+)(?:</p>)?`, "g"),
+    (whole, _, piece: keyof Layout) => layout[piece] ?? whole,
+  );
+}
+
+export const splitSheets = (text: string): string[] => text.split(`${MARKER}next`);
+
+const pointsText = (points: number): string => `${Number(points.toFixed(2))} point${points === 1 ? "" : "s"}`;
+const totalOf = (key: KeyedPart[]): number => sumPoints(key.map(({ points }) => points));
+const optionLetter = (index: number): string => letterOf(index).toUpperCase();
+/** Puts a label at the start of the first paragraph. */
+const labelled = (label: string, html: string): string =>
+  html.startsWith("<p>") ? html.replace("<p>", () => `<p>${label} `) : `<p>${label}</p>${html}`;
+
+function roomFor({ type, unit }: KeyedPart, options: string[]): string {
+  if (type === "essay") return mark("essay");
+  if (type === "choice" || type === "multi") {
+    const list = options.map((option) => `<li>${option}</li>`).join("");
+    return `<p><em>${type === "choice" ? "Circle one." : "Circle all that apply."}</em></p><ol type="A">${list}</ol>`;
+  }
+  return `${mark("room")}<p>Answer: ${"_".repeat(type === "number" ? 24 : 48)} ${escapeHtml(unit ?? "")}</p>`;
+}
+
+function questionHtml(
+  { exercise }: Solved,
+  key: KeyedPart[],
+  markup: MarkupOptions,
+  dataFile: string | undefined,
+): string {
+  const { context, questions, options } = exerciseHtml(exercise, markup);
+  const parts = key.map((part, index) => {
+    const label = key.length > 1 ? `<strong>(${letterOf(index)})</strong> [${pointsText(part.points)}]` : "";
+    return (
+      (label ? labelled(label, questions[index] ?? "") : (questions[index] ?? "")) + roomFor(part, options[index] ?? [])
+    );
+  });
+  return `${context}${dataFile ? `<p><em>Data file: ${escapeHtml(dataFile)}</em></p>` : ""}${parts.join("")}`;
+}
+
+function answerHtml(
+  { exercise, solution }: Solved,
+  key: KeyedPart[],
+  columns: string[],
+  markup: MarkupOptions,
+): string {
+  const lines = key.map((part, index) => {
+    const values = valuesOf(part);
+    const letters =
+      "texts" in part && part.options
+        ? `<strong>${part.texts
+            .map((text) => optionLetter(part.options?.indexOf(text) ?? 0))
+            .sort()
+            .join(", ")}</strong>: `
+        : "";
+    const margins =
+      "numbers" in part
+        ? new Set(part.numbers.map((number) => Number(marginOf(part, number).toPrecision(2))))
+        : undefined;
+    const within =
+      margins && ([...margins].some(Boolean) ? ` (within ${[...margins].slice(0, 6).join(", ")})` : " (exactly)");
+    const text = solutionHtml(solutionText(values, part), part, markup);
+    return `<p><strong>${columns[index]}</strong> [${pointsText(part.points)}] ${letters}${text}${within ?? ""}</p>`;
+  });
+  return lines.join("") + explanationHtml(solution, exercise, markup);
+}
+
+/** A student's paper and its key. Neither names an exercise's seed. */
+export function sheetsOf(
+  exam: ExamFile,
+  paper: Paper,
+  instances: Solved[],
+  formulas: Formulas,
+  isVersion: boolean,
+): Sheet[] {
+  const who = isVersion
+    ? `Version ${paper.student}`
+    : [...new Set([paper.name, paper.student])].filter(Boolean).join(", ");
+  const total = pointsText(totalOf(paper.questions.flatMap(({ key }) => key)));
+  const columns = columnsOf(paper.questions);
+  return (["papers", "keys"] as const).map((folder) => {
+    const [figures, dataSets]: [Attachments, Attachments] = [new Map(), new Map()];
+    const markupFor = (source: string): MarkupOptions => ({
+      math: (span) => formulas.collect(span, source),
+      figureUrl: (figure) => attachFigure(figures, figure, "figures/"),
+    });
+    const title = `${exam.title}${folder === "keys" ? ": answer key" : ""}`;
+    const blank = isVersion && folder === "papers" ? `<p>Name: ${"_".repeat(40)}</p>` : "";
+    const instructions = folder === "papers" ? toHtml(exam.instructions ?? "", markupFor("The instructions")) : "";
+    let html = `<h1>${escapeHtml(title)}</h1><p><strong>${escapeHtml(who)}</strong> · ${total}</p>${blank}${instructions}`;
+    let column = 0;
+    for (const [index, { id, key }] of paper.questions.entries()) {
+      const solved = instances[index] as Solved;
+      const dataSet = folder === "papers" ? dataSetOf(solved.exercise) : undefined;
+      const dataFile = dataSet && `${paper.file}.q${index + 1}.csv`;
+      if (dataSet && dataFile) dataSets.set(dataFile, dataSet);
+      const body =
+        folder === "papers"
+          ? questionHtml(solved, key, markupFor(id), dataFile)
+          : answerHtml(solved, key, columns.slice(column), markupFor(id));
+      html += `${mark("start")}<h2>Question ${index + 1} (${folder === "keys" ? `${id}, ` : ""}${pointsText(totalOf(key))})</h2>${body}${mark("end")}`;
+      column += key.length;
+    }
+    return { folder, stem: paper.file, footer: `${title} · ${who}`, html, figures, dataSets };
+  });
+}

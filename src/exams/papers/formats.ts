@@ -1,0 +1,75 @@
+import { strFromU8, strToU8, unzipSync, zipSync } from "fflate";
+import { escapeHtml } from "../../markup/html.ts";
+import { layOut, type Sheet } from "./content.ts";
+import { pandoc, type Tools } from "./tools.ts";
+
+const STYLE = `body { max-width: 46rem; margin: 2rem auto; padding: 0 1rem; font: 11pt / 1.45 Georgia, serif; }
+section { break-inside: avoid; } h2 { font-size: 1.1em; } img { display: block; max-width: min(100%, 10cm); }
+table { border-collapse: collapse; } th, td { padding: 0.2em 0.7em; border-bottom: 1px solid #aaa; }
+.room { height: 1.5cm; } .essay { height: 5cm; } @page { @bottom-right { content: "Page " counter(page) " of " counter(pages); } }`;
+
+function withFigures({ html, figures }: Sheet): string {
+  return html.replace(/<img class="figure" src="(figures\/\w+\.(\w+))"/g, (_, name, type) => {
+    return `<img width="380" src="data:image/${type === "svg" ? "svg+xml" : type};base64,${figures.get(name)?.toString("base64")}"`;
+  });
+}
+
+async function html(_: Tools, sheet: Sheet): Promise<string> {
+  const body = layOut(withFigures(sheet), {
+    start: "<section>",
+    end: "</section>",
+    room: '<div class="room"></div>',
+    essay: '<div class="essay"></div>',
+  });
+  return `<!doctype html>\n<html lang="en"><head><meta charset="utf-8"><title>${escapeHtml(sheet.footer)}</title>\n<style>${STYLE}</style></head>\n<body>\n${body}\n</body></html>\n`;
+}
+
+async function md(tools: Tools, sheet: Sheet): Promise<string> {
+  const dialect = "markdown-raw_html-raw_attribute-link_attributes-simple_tables-multiline_tables-grid_tables-smart";
+  const { stdout } = await pandoc(tools, [`--to=${dialect}`], layOut(sheet.html, { start: "", end: "" }));
+  return layOut(stdout.toString(), { room: "&nbsp;", essay: Array(6).fill("&nbsp;").join("\n\n") });
+}
+
+async function tex(tools: Tools, sheet: Sheet, paper: string): Promise<string> {
+  const options = ["--to=latex", "--standalone", "--variable=geometry:margin=2.2cm", `--variable=papersize:${paper}`];
+  const { stdout } = await pandoc(tools, options, sheet.html.replaceAll('<img class="figure"', '<img width="380"'));
+  // A page may break only between questions, unless one is too long for that.
+  const layout = { start: "\\filbreak", end: "", room: "\\vspace*{1.3cm}", essay: "\\vspace*{5cm}" };
+  return layOut(stdout.toString(), layout);
+}
+
+const WORD = "http://schemas.openxmlformats.org";
+const FOOTER = `<w:ftr xmlns:w="${WORD}/wordprocessingml/2006/main"><w:p><w:pPr><w:jc w:val="right"/></w:pPr><w:fldSimple w:instr="PAGE"><w:r><w:t>1</w:t></w:r></w:fldSimple></w:p></w:ftr>`;
+
+/** pandoc's Word file has no page numbers, and lets a page break anywhere. */
+async function docx(tools: Tools, sheet: Sheet): Promise<Uint8Array> {
+  const lines = (count: number): string => "<p>&nbsp;</p>".repeat(count);
+  const source = layOut(withFigures(sheet), { start: "", end: "<hr>", room: lines(2), essay: lines(7) });
+  const files = unzipSync((await pandoc(tools, ["--to=docx", "--output=-"], source)).stdout);
+  const edit = (name: string, from: RegExp | string, to: string): void => {
+    files[name] = strToU8(strFromU8(files[name] ?? new Uint8Array()).replace(from, to));
+  };
+  files["word/footer1.xml"] = strToU8(FOOTER);
+  edit(
+    "[Content_Types].xml",
+    "</Types>",
+    '<Override PartName="/word/footer1.xml" ContentType="application/vnd.openxmlformats-officedocument.wordprocessingml.footer+xml"/>$&',
+  );
+  edit(
+    "word/_rels/document.xml.rels",
+    "</Relationships>",
+    `<Relationship Id="footer" Type="${WORD}/officeDocument/2006/relationships/footer" Target="footer1.xml"/>$&`,
+  );
+  edit("word/document.xml", "<w:sectPr>", '$&<w:footerReference w:type="default" r:id="footer"/>');
+  // Each paragraph stays with the next, up to the rule that ends its question.
+  edit("word/document.xml", /<w:pStyle w:val="\w+" ?\/>/g, "$&<w:keepNext/>");
+  return zipSync(files);
+}
+
+/** The formats in which each sheet is made by itself. */
+export const WRITERS = { docx, tex, html, md } satisfies Record<
+  string,
+  (tools: Tools, sheet: Sheet, paper: string) => Promise<string | Uint8Array>
+>;
+export const FORMATS = ["pdf", ...Object.keys(WRITERS)];
+export type Format = "pdf" | keyof typeof WRITERS;

@@ -1,0 +1,94 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { located, TestBankError } from "../../core/errors.ts";
+import { packagePath } from "../../core/package.ts";
+import type { Reporter } from "../draw.ts";
+import { type Layout, layOut, mark, type Sheet, splitSheets } from "./content.ts";
+import { onEveryCore, pandoc, runTool, type Tools } from "./tools.ts";
+
+const LAYOUT: Partial<Layout> = {
+  start: "#question[",
+  end: "]",
+  room: "#block(height: 1.3cm, sticky: true)",
+  essay: "#block(height: 5cm)",
+};
+const SHEETS_AT_ONCE = 50;
+/** Latin, Greek and Cyrillic, and punctuation and symbols, which typst's own fonts have. */
+const COMMON = /^[\t\n -\u052f\u1e00-\u25ff]*$/;
+
+const typstString = (text: string): string => `"${text.replace(/["\\]/g, "\\$&").replace(/\p{Cc}/gu, " ")}"`;
+
+/** One pandoc for many sheets, since starting it costs more than converting one. */
+async function toTypst(tools: Tools, sheets: Sheet[], { warn }: Reporter): Promise<string[]> {
+  const { stdout, stderr } = await pandoc(tools, ["--to=typst"], sheets.map(({ html }) => html).join(mark("next")));
+  const failed = /Could not convert TeX math (.*), rendering/.exec(stderr)?.[1];
+  if (failed) warn(`The formula ${failed} cannot be typeset in a PDF, and is printed as typed.`);
+  const bodies = splitSheets(stdout.toString());
+  if (bodies.length !== sheets.length)
+    throw new TestBankError("invalid_output", "An exercise has HTML that is never closed. Mend it.");
+  return bodies.map((body) => layOut(body, LAYOUT));
+}
+
+/** Writes each sheet as a PDF, and all the papers as one. The figures are in `folder` already. */
+export async function writePdfs(
+  tools: Tools,
+  sheets: Sheet[],
+  paper: string,
+  folder: string,
+  reporter: Reporter,
+): Promise<void> {
+  const style = readFileSync(packagePath("src/exams/papers/paper.typ"), "utf8");
+  const lots = Array.from({ length: Math.ceil(sheets.length / SHEETS_AT_ONCE) }, (_, lot) =>
+    sheets.slice(lot * SHEETS_AT_ONCE, (lot + 1) * SHEETS_AT_ONCE),
+  );
+  const converted: string[][] = [];
+  await onEveryCore(lots, async (lot, index) => {
+    converted[index] = await toTypst(tools, lot, reporter);
+  });
+  const bodies = converted.flat();
+  const sources = sheets.map((sheet, index) => ({
+    ...sheet,
+    source: `#sheet("${paper}", ${typstString(sheet.footer)}, ${index})[\n${bodies[index]}\n]\n`,
+  }));
+  const all = {
+    folder: "papers",
+    stem: "../all-papers",
+    source: sources
+      .filter((sheet) => sheet.folder === "papers")
+      .map(({ source }) => source)
+      .join(""),
+  };
+
+  const progress = reporter.progress("PDFs written");
+  let done = 0;
+  const write = async (job: typeof all): Promise<void> => {
+    // Looking through fonts takes longer than setting a paper, so it is done only for other scripts.
+    const isCommon = COMMON.test(job.source);
+    const fonts = isCommon ? ["--ignore-system-fonts"] : ["--font-path", join(tools.prefix, "fonts")];
+    const compile = (...more: string[]): Promise<unknown> =>
+      runTool(
+        tools,
+        "typst",
+        ["compile", "--root", ".", "--jobs", "1", ...fonts, ...more, "-", `${job.stem}.pdf`],
+        style + job.source,
+        join(folder, job.folder),
+      );
+    // This standard refuses a character that no font has, which would otherwise print as an empty box.
+    const isWhole =
+      !isCommon &&
+      job !== all &&
+      (await compile("--pdf-standard", "a-2b").then(
+        () => true,
+        (error: Error) => {
+          if (/could not be displayed/.test(error.message))
+            reporter.warn(
+              `${job.folder}/${job.stem}.pdf has characters that no font here has. Install one that does, such as Noto.`,
+            );
+          return false;
+        },
+      ));
+    if (!isWhole) await compile().catch((error) => Promise.reject(located(`${job.stem}.pdf`, error)));
+    progress(++done, sheets.length + 1);
+  };
+  await onEveryCore([all, ...sources], write);
+}

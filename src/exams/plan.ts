@@ -1,0 +1,169 @@
+import { differenceOf, fingerprint } from "../bank/drift/fingerprint.ts";
+import type { Student } from "../bank/files/roster.ts";
+import type { Solved } from "../bank/grade.ts";
+import { TestBankError } from "../core/errors.ts";
+import { plural, safeName } from "../core/text.ts";
+import type { KeyedPart } from "../grading/answer-key.ts";
+import { sumPoints } from "../grading/mark.ts";
+import { askedOf, drawDistinct, type ExamBank, findExercise, type Reporter, seedsFor, warnIfExposed } from "./draw.ts";
+import type { ExamFile } from "./exam-file.ts";
+import { MANIFEST_FORMAT, type Manifest, type Paper, type PinnedQuestion } from "./manifest.ts";
+
+/** A manifest whose `file`s are bare names so far, and the instances on each of its papers. */
+export interface Plan {
+  manifest: Manifest;
+  instances: Solved[][];
+}
+
+interface Slot {
+  id: string;
+  points?: number;
+  /** How many earlier questions use the same exercise. Unlike a position, it survives a reordering. */
+  use: number;
+}
+
+async function resolvePicks(
+  bank: ExamBank,
+  exam: ExamFile,
+  examId: string,
+  earlier: Manifest["picks"],
+): Promise<{ slots: Slot[]; picks: Manifest["picks"] }> {
+  const taken = new Set(exam.questions.flatMap(({ id }) => id ?? []));
+  const [slots, picks]: [Slot[], Manifest["picks"]] = [[], []];
+  for (const { id, tags = "", pick = 1, points } of exam.questions) {
+    let ids = id
+      ? [id]
+      : (
+          earlier.filter((old) => old.tags === tags)[picks.filter((made) => made.tags === tags).length]?.ids ?? []
+        ).filter((old) => !taken.has(old));
+    if (!id && ids.length < pick) {
+      const isFree = (found: string): boolean =>
+        !taken.has(found) &&
+        !earlier.some(
+          (old) => old.ids.includes(found) && exam.questions.some((question) => question.tags === old.tags),
+        );
+      const free = (await bank.list({ tags })).exercises.map((found) => found.id).filter(isFree);
+      const ranks = await seedsFor(
+        bank,
+        free.map((found) => ["pick", examId, found]),
+      );
+      ids = [
+        ...ids,
+        ...free
+          .map((found, at) => ({ found, rank: ranks[at] ?? 0 }))
+          .sort((a, b) => a.rank - b.rank)
+          .map(({ found }) => found),
+      ];
+      if (ids.length < pick) {
+        throw new TestBankError(
+          "invalid_exercise",
+          `The tags "${tags}" match ${plural(ids.length, "exercise")} that the exam does not use already, and it picks ${pick}.`,
+        );
+      }
+    }
+    for (const chosen of ids.slice(0, pick)) {
+      taken.add(chosen);
+      slots.push({ id: chosen, points, use: slots.filter((slot) => slot.id === chosen).length });
+    }
+    if (!id) picks.push({ tags, ids: ids.slice(0, pick) });
+  }
+  return { slots, picks };
+}
+
+function shareOut(key: KeyedPart[], points: number | undefined): KeyedPart[] {
+  const total = sumPoints(key.map((part) => part.points));
+  return points === undefined
+    ? key
+    : key.map((part) => ({ ...part, points: total ? (points * part.points) / total : points / key.length }));
+}
+
+/** Safe on any file system, and different even where it ignores case. */
+function fileNames(students: Student[], earlier: Map<string, Paper>): string[] {
+  const stemOf = (paper: Paper): string => safeName(paper.file.replace(/^papers\/|\.\w+$/g, ""), 100);
+  const taken = new Set(["all", ...[...earlier.values()].map((paper) => stemOf(paper).toLowerCase())]);
+  return students.map(({ id, name }) => {
+    const old = earlier.get(id);
+    if (old) return stemOf(old);
+    const wanted = safeName(name === id ? id : `${id} ${name}`) || "paper";
+    let stem = wanted;
+    for (let copy = 2; taken.has(stem.toLowerCase()); copy++) stem = `${wanted}-${copy}`;
+    taken.add(stem.toLowerCase());
+    return stem;
+  });
+}
+
+/** Decides every paper's questions. Whatever an earlier manifest decided stays as it is. */
+export async function planExam(
+  bank: ExamBank,
+  exam: ExamFile,
+  students: Student[],
+  earlier: Manifest | undefined,
+  reporter: Reporter,
+): Promise<Plan> {
+  const examId = earlier?.id ?? exam.id ?? exam.title;
+  if (exam.id && exam.id !== examId)
+    reporter.warn(`The manifest in this folder pins the exam's id as "${examId}". For a new exam, use a new folder.`);
+  const known = new Map(
+    [...(earlier?.papers ?? []), ...(earlier?.withdrawn ?? [])].map((paper) => [paper.student, paper]),
+  );
+  const { slots, picks } = await resolvePicks(bank, exam, examId, earlier?.picks ?? []);
+  const pinnedOn = (paper: Paper | undefined, { id, use }: Slot): PinnedQuestion | undefined =>
+    paper?.questions.filter((question) => question.id === id)[use];
+
+  const drawn = new Map<Slot, Solved[]>();
+  for (const id of new Set(slots.map((slot) => slot.id))) {
+    const record = await findExercise(bank, id);
+    warnIfExposed(record, reporter);
+    const uses = slots.filter((slot) => slot.id === id);
+    const rev = earlier?.papers[0]?.questions.find((question) => question.id === id)?.rev ?? record.rev;
+    if (rev !== record.rev)
+      reporter.warn(
+        `${id} has been edited, and the manifest in this folder pins its earlier revision. For the new one, use a new folder.`,
+      );
+    const takers = uses.flatMap((slot) =>
+      students.map((student) => ({
+        label: ["exam", examId, student.id, id, slot.use],
+        pinned: pinnedOn(known.get(student.id), slot)?.seed,
+      })),
+    );
+    const solved = await drawDistinct(bank, { id, rev }, takers, reporter);
+    if (new Set(solved.map(({ key }) => key.length)).size > 1) {
+      throw new TestBankError(
+        "not_gradable",
+        `${id} has a number of parts that varies with the seed, so it cannot go on an exam. Mend it.`,
+      );
+    }
+    for (const slot of uses) drawn.set(slot, solved.slice(slot.use * students.length));
+  }
+
+  const instances = students.map((_, index) => slots.map((slot) => drawn.get(slot)?.[index] as Solved));
+  const files = fileNames(students, known);
+  const papers = students.map(({ id: student, name, canvas }, index): Paper => {
+    const questions = slots.map((slot, at): PinnedQuestion => {
+      const { exercise, key } = (instances[index] ?? [])[at] as Solved;
+      const [asked, old] = [fingerprint(askedOf(exercise), "exercise"), pinnedOn(known.get(student), slot)];
+      if (old && differenceOf(old.asked, asked)) {
+        throw new TestBankError(
+          "conflict",
+          `${slot.id} no longer gives the question that ${student}'s paper has, perhaps because a library changed. Use a new folder.`,
+        );
+      }
+      return { id: slot.id, rev: exercise.rev, seed: exercise.seed, key: shareOut(key, slot.points), asked };
+    });
+    return { student, name, file: files[index] ?? "", canvas, questions };
+  });
+  const isGone = (paper: Paper): boolean => !students.some(({ id }) => id === paper.student);
+  for (const { student } of earlier?.papers.filter(isGone) ?? [])
+    reporter.warn(`${student} is no longer on the roster, and has no paper now.`);
+  return {
+    instances,
+    manifest: {
+      format: MANIFEST_FORMAT,
+      id: examId,
+      title: exam.title,
+      picks,
+      papers,
+      withdrawn: [...known.values()].filter(isGone),
+    },
+  };
+}

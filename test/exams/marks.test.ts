@@ -1,0 +1,118 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { parse } from "csv-parse/sync";
+import { beforeAll, expect, test } from "vitest";
+import { template } from "../support/bank.ts";
+import { workspace } from "../support/cli.ts";
+
+const quarters = (solution, context = "Three quarters?") =>
+  template(
+    "",
+    `{"context": "${context}", "questions": ["p", "q"], "parts": [{"type": "number", "points": 3}, {"type": "essay"}]}`,
+    `{"solutions": [${solution}, "Model."]}`,
+  );
+const space = workspace({
+  "q.py": quarters(0.25),
+  "q.json": { code: "q.py", id: "quar", access: "private" },
+  "c.py": '{"context": "c", "solutions": "v", "parts": [{"type": "choice", "options": ["u", "v"]}]}',
+  "c.json": { code: "c.py", id: "pick", access: "private" },
+  "exam.json": { title: "=Final", questions: [{ id: "pick" }, { id: "quar", points: 8 }] },
+  "roster.csv":
+    'Student,ID,SIS User ID,SIS Login ID,Section\nPoints Possible,,,,\n"Li, Bo",00123,s1,bo,A\n=1+1,2,,,A\nCy,3,,,A\nDi,4,,,A\nEd,5,,,A\n',
+  "answers.csv":
+    "Final\n\nSTUDENT;Name;1;2a;2b\n123;Bo;B;3/4;\n2;;;4-Mar;\n3;;;;\n4;;a;1;\n4;;b;1;\n99;Who;b;1;\n5;;u;0,25;",
+  "by-hand.csv": "student,part,points\n00123,2b,1.5\n5,2B,0",
+});
+const grade = async (...more) => {
+  const { stdout, ...rest } = await space.run("grade", "out/manifest.json", "answers.csv", ...more);
+  return { ...rest, stdout, rows: rest.status === 0 && !more.includes("--student") ? parse(stdout) : [] };
+};
+
+beforeAll(async () => {
+  await space.run("insert", "q.json", "c.json", "--force");
+  await space.run("exam", "exam.json", "--roster", "roster.csv", "--format", "html", "--out", "out");
+});
+
+test("whatever has no score is listed, and is never a silent zero", async () => {
+  const { rows, stderr } = await grade();
+  expect(rows.map((row) => row.slice(0, 8).join())).toEqual([
+    "student,name,1,2a,2b,score,points,status",
+    "00123,Li, Bo,1,0,,1,9,incomplete",
+    "2,'=1+1,0,,,0,9,incomplete",
+    "3,Cy,,,,,9,missing",
+    "4,Di,,,,,9,repeated",
+    "5,Ed,0,6,,6,9,incomplete",
+    "99,Who,,,,,,unknown",
+  ]);
+  for (const note of [
+    "00123: the id was typed as 123",
+    "2: 1 blank",
+    '2: 2a unreadable: "4-Mar"',
+    "5: 2b essay",
+    "Question 1, pick: mean 33%",
+  ])
+    expect(stderr).toContain(note);
+});
+
+test("overrides complete a score, which Canvas then gets", async () => {
+  const { rows } = await grade("--overrides", "by-hand.csv", "--format", "canvas");
+  expect(rows.slice(0, 4).map((row) => row.join("|"))).toEqual([
+    "Student|ID|SIS User ID|SIS Login ID|Section|'=Final",
+    "Points Possible|||||9",
+    "Li, Bo|00123|s1|bo|A|2.5",
+    "'=1+1|2|||A|",
+  ]);
+  expect((await grade("--overrides", "by-hand.csv", "--student", "00123")).stdout).toMatch(
+    /2\.5 of 9.*2a: incorrect, 0 of 6.*answered: 3\/4\s+expected: 0\.25.*2b: by hand/s,
+  );
+  for (const line of ["5,2b,3", "5,9,1", "77,1,1", "5,1,"]) {
+    writeFileSync(join(space.cwd, "bad.csv"), `student,part,points\n${line}`);
+    expect(await grade("--overrides", "bad.csv")).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining("Line 2"),
+    });
+  }
+});
+
+test("a regrade takes the corrected solution, lists what moved, and refuses a changed question", async () => {
+  const edit = (source) => {
+    writeFileSync(join(space.cwd, "q.py"), source);
+    return space.run("upsert", "q.json", "--force");
+  };
+  const [before, manifest] = [(await grade()).stdout, readFileSync(join(space.cwd, "out/manifest.json"), "utf8")];
+  await edit(quarters(0.75));
+  expect((await grade()).stdout).toBe(before);
+  expect((await grade("--regrade", "quar")).stderr).toMatch(
+    /00123: 2a moved from 0 to 6\n5: 2a moved from 6 to 0\n2 marks moved/,
+  );
+  await edit(quarters(0.75, "One quarter?"));
+  expect(await grade("--regrade", "quar")).toMatchObject({
+    status: 1,
+    stdout: "",
+    stderr: expect.stringContaining("no longer asks"),
+  });
+  expect((await grade("--full-credit", "quar")).rows.map((row) => row[5])).toEqual([
+    "score",
+    "9",
+    "8",
+    "",
+    "",
+    "8",
+    "",
+  ]);
+  expect([
+    (await grade("--full-credit", "none")).status,
+    readFileSync(join(space.cwd, "out/manifest.json"), "utf8"),
+  ]).toEqual([2, manifest]);
+});
+
+test("students may share versions", async () => {
+  await space.run("exam", "exam.json", "--versions", "2", "--format", "html", "--out", "versions");
+  writeFileSync(join(space.cwd, "shared.csv"), "student,version,1,2a,2b\nx,2,b,,\ny,2,a,,\nz,7,b,,");
+  const { students } = await space.json("grade", "versions/manifest.json", "shared.csv");
+  expect(students.map(({ student, score }) => [student, score])).toEqual([
+    ["x", 1],
+    ["y", 0],
+    ["z", null],
+  ]);
+});
