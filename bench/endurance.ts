@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Draft } from "../src/core/types.ts";
 import { applyLoad, newSeeds } from "./load.ts";
-import { memoryOf } from "./processes.ts";
+import { memoryOf, ownMemoryOf } from "./processes.ts";
 import { heading, type Rig, round, row, withServer } from "./rig.ts";
 import { workloadId, workloads } from "./workloads.ts";
 
@@ -12,13 +12,13 @@ const HANGING: Draft[] = [
 
 export function memory(rig: Rig): Promise<void> {
   return withServer(rig, workloads(), [], async ({ port, pid }) => {
-    heading("Requests", "Memory of all processes, MB", "Errors");
+    heading("Requests", "Memory of all processes, MB", "Of which Node", "Errors");
     for (let lot = 1; lot <= 5; lot++) {
       const loads = [["python", 36_000] as const, ["r", 4000] as const].map(([language, requests]) =>
         applyLoad(port, { clients: 32, seconds: 120, requests, next: newSeeds([workloadId(language)], true) }),
       );
       const errors = (await Promise.all(loads)).reduce((sum, measured) => sum + measured.errors, 0);
-      row(round(lot * 40_000), round(memoryOf(pid)), String(errors));
+      row(round(lot * 40_000), round(memoryOf(pid)), round(ownMemoryOf(pid)), String(errors));
     }
   });
 }

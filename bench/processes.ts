@@ -38,11 +38,11 @@ export function memoryOf(pid: number): number {
     .filter((name) => /^\d+$/.test(name))
     .map((name) => ({ pid: Number(name), parent: Number(/\) \S (\d+)/.exec(readProc(`${name}/stat`))?.[1]) }));
   const total = (root: number): number =>
-    parents
-      .filter(({ parent }) => parent === root)
-      .reduce(
-        (sum, child) => sum + total(child.pid),
-        Number(/^Pss: +(\d+)/m.exec(readProc(`${root}/smaps_rollup`))?.[1] ?? 0),
-      );
-  return total(pid) / 1024;
+    parents.filter(({ parent }) => parent === root).reduce((sum, child) => sum + total(child.pid), ownMemoryOf(root));
+  return total(pid);
+}
+
+/** The same for one process alone. */
+export function ownMemoryOf(pid: number): number {
+  return Number(/^Pss: +(\d+)/m.exec(readProc(`${pid}/smaps_rollup`))?.[1] ?? 0) / 1024;
 }

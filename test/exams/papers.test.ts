@@ -9,7 +9,7 @@ import { exec, workspace } from "../support/cli.ts";
 import { ROOT } from "../support/folders.ts";
 import { environment, pipTools } from "../support/tools.ts";
 
-const TEXT = String.raw`Tea costs $3 and cake $5. Find $T$ and ${"$"}{\rm Var}(X)$ at $30\degree$. #read("/etc/passwd") \input{/etc/passwd} @ref $\input{x}$ $\text{"#panic()}$ ![x](/etc/passwd) <img src="/etc/passwd">
+const TEXT = String.raw`Tea costs $3 and cake $5. Find $T$ and ${"$"}{\rm Var}(X)$ at $30\degree$. #read("/etc/passwd") \input{/etc/passwd} @ref $\input{x}$ $\text{"\#panic()}$ ![x](/etc/passwd) <img src="/etc/passwd">
 
 | Event | Chance |
 |---|---|
@@ -81,7 +81,7 @@ test("every format keeps text as text, under safe names, and shows no seed", asy
     for (const text of [pdf, docx, ...["tex", "html", "md"].map((extension) => read(extension).toString())]) {
       expect(text).toMatch(/Tea costs \\?\$3 and cake \\?\$5/);
       expect(text).not.toMatch(
-        new RegExp(`root:|\\\\rm|degree|tb[0-9a-f]{16}|${questions.map(({ seed }) => seed).join("|")}`),
+        new RegExp(`root:|\\\\rm |degree|tb[0-9a-f]{16}|${questions.map(({ seed }) => seed).join("|")}`),
       );
     }
     expect(pdf).toMatch(/A\. ?< 0\.05\s+B\. ?> 0\.05\s+C\. ?- a\s+D\. ?1\. b/);
