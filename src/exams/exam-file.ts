@@ -32,6 +32,8 @@ export function readExamFile(path: string): ExamFile {
       for (const key of ["pick", "points"])
         if (/^[\d.]+$/.test(String(question[key]))) question[key] = Number(question[key]);
     }
+    if (!isObject(parsed))
+      throw new TestBankError("invalid_exercise", 'An exam file needs the keys "title" and "questions".');
     const exam = validated<ExamFile>("exam", parsed, "invalid_exercise");
     const odd = exam.questions.findIndex(({ id, tags, pick }) => (id ? tags !== undefined || pick : !tags));
     if (odd >= 0)

@@ -2,6 +2,7 @@ import { order, ROOT_NODE, type Unit } from "./protocol.ts";
 import { type Batch, CORES } from "./scheduler.ts";
 
 const MAX_WORKERS = 64;
+const MAX_RUNS = 2000;
 const MAX_TEMPLATES = 16;
 /** More workers than this are a crowd, whose members are not kept for long. */
 const CROWD = 3 * CORES;
@@ -68,10 +69,10 @@ export class Tree {
     return Object.assign(given?.parent === template ? given : this.#fork(template), { isCold: true });
   }
 
-  /** A worker has finished its batch. A fork grows as it runs, so when there are many, each is replaced early. */
+  /** A worker has finished its batch. A fork grows as it runs, so each is replaced in time, and early in a crowd. */
   release(worker: TreeNode): void {
     worker.batch = undefined;
-    if (worker.runs >= this.#warmth.runsWhileCrowded && this.#workers().length > CROWD) this.kill(worker);
+    if (worker.runs >= (this.#workers().length > CROWD ? this.#warmth.runsWhileCrowded : MAX_RUNS)) this.kill(worker);
   }
 
   kill(node: TreeNode): void {

@@ -9,7 +9,7 @@ import { exec, workspace } from "../support/cli.ts";
 import { ROOT } from "../support/folders.ts";
 import { environment, pipTools } from "../support/tools.ts";
 
-const TEXT = String.raw`Tea costs $3 and cake $5. Find $T$ and ${"$"}{\rm Var}(X)$ at $30\degree$. #read("/etc/passwd") \input{/etc/passwd} @ref $\input{x}$ $\text{"\#panic()}$ ![x](/etc/passwd) <img src="/etc/passwd">
+const TEXT = String.raw`Tea costs $3 and cake $5. Find $T$ and ${"$"}{\rm Var}(X)$ at $30\degree$, $\binom{n}{k}$. #read("/etc/passwd") \input{/etc/passwd} @ref $\input{x}$ $\text{"\#panic()}$ ![x](/etc/passwd) <img src="/etc/passwd">
 
 | Event | Chance |
 |---|---|
@@ -88,6 +88,7 @@ test("every format keeps text as text, under safe names, and shows no seed", asy
     expect(pdf).toContain("Page 1 of");
     expect(docx).toContain("footerReference");
     expect(read("tex").toString()).not.toContain("\\input");
+    expect(read("tex").toString()).toMatch(/\\mathrm\{ ?Var\}.*\\binom\{n\}\{k\}/);
     expect(read("html").toString().match(/<td>/g)).toHaveLength(2);
     expect(read("q2.csv").toString()).toMatch(/^x\r\n\d+\r\n1\r\n$/);
     expect(questions.map(({ seed }) => seed % 2)).toEqual([0, 0]);

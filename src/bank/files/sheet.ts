@@ -30,7 +30,7 @@ function parseWith(text: string, delimiter: string): Sheet["rows"] {
   });
   return (records as unknown as { record: string[]; info: { lines: number } }[])
     .map(({ record, info }) => ({ line: info.lines, cells: record.map(unguard) }))
-    .filter(({ cells }) => cells.some(Boolean));
+    .filter(({ cells }) => cells.some(Boolean) && !/^```\w*$/.test(cells.join("")));
 }
 
 /** Reads a table as spreadsheets save it. Its header is the fullest of the first rows that `isHeader` accepts. */

@@ -2,15 +2,18 @@ import { escapeHtml, typesetMath } from "../../markup/html.ts";
 import { type MathSpan, texProblem } from "../../markup/math.ts";
 import { pandoc, type Tools } from "./tools.ts";
 
-const bare = (html: string): string | undefined =>
-  /<math.*<\/math>/s.exec(html)?.[0].replace(/<annotation.*?<\/annotation>|<\/?semantics>/gs, "");
+const mathIn = (html: string): string | undefined => /<math.*<\/math>/s.exec(html)?.[0];
+const withoutSource = (html: string): string | undefined =>
+  mathIn(html)?.replace(/<annotation.*?<\/annotation>|<\/?semantics>/gs, "");
+/** In real TeX, ^^ spells any character and % hides the formula's end. */
+const isPlain = (tex: string): boolean => !/\^\^|%/.test(tex.replace(/\\[\\%]/g, ""));
 
 /** pandoc does not know the old font switches, and would set their letters in italics. */
 const modern = (tex: string): string => tex.replace(/\{\\(rm|bf|it|sf|tt)\b([^{}]*)\}/g, "{\\math$1{$2}}");
 
 /**
- * Turns an exam's formulas into MathML, from which pandoc writes them afresh for each format. So no TeX of an
- * exercise's reaches TeX or typst as it was typed.
+ * Turns an exam's formulas into MathML. A formula keeps its TeX source, which pandoc then prefers, only if both KaTeX
+ * and pandoc read all of it as mathematics. So no other command reaches TeX or typst.
  */
 export class Formulas {
   readonly #found = new Map<string, { index: number; span: MathSpan; exercise: string }>();
@@ -26,15 +29,22 @@ export class Formulas {
   async convert(tools: Tools, warn: (message: string) => void): Promise<void> {
     const all = [...this.#found.values()].map((found) => ({ ...found, problem: texProblem(found.span) }));
     const asHtml = ({ span: { tex, display }, problem }: (typeof all)[number]): string =>
-      `<p>${problem ? "x" : `<script type="math/tex${display ? "; mode=display" : ""}">${modern(tex).replaceAll("<", "< ")}</script>`}</p><hr>`;
+      `<p>${
+        problem
+          ? "x"
+          : `<script type="math/tex${display ? "; mode=display" : ""}">${modern(tex)
+              .replace(/<(?=[/!])/g, "< ")
+              .replace(/\\degree\b/g, "^{\\circ}")}</script>`
+      }</p><hr>`;
     const converted =
       all.length > 0
         ? (await pandoc(tools, ["--to=html", "--mathml"], all.map(asHtml).join("\n"))).stdout.toString().split("<hr />")
         : [];
     const warned = new Set<string>();
     this.#mathml = all.map(({ span, exercise, problem, index }) => {
-      // pandoc's own reading looks best. KaTeX knows more commands, such as \degree.
-      const mathml = problem ? undefined : (bare(converted[index] ?? "") ?? bare(typesetMath(span, "mathml")));
+      // pandoc's own reading looks best. KaTeX knows more commands.
+      const own = isPlain(span.tex) ? mathIn(converted[index] ?? "") : undefined;
+      const mathml = problem ? undefined : (own ?? withoutSource(typesetMath(span, "mathml")));
       if (mathml) return mathml;
       if (!warned.has(exercise))
         warn(
