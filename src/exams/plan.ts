@@ -80,7 +80,7 @@ function shareOut(key: KeyedPart[], points: number | undefined): KeyedPart[] {
 /** Safe on any file system, and different even where it ignores case. */
 function fileNames(students: Student[], earlier: Map<string, Paper>): string[] {
   const stemOf = (paper: Paper): string => safeName(paper.file.replace(/^papers\/|\.\w+$/g, ""), 100);
-  const taken = new Set(["all", ...[...earlier.values()].map((paper) => stemOf(paper).toLowerCase())]);
+  const taken = new Set([...earlier.values()].map((paper) => stemOf(paper).toLowerCase()));
   return students.map(({ id, name }) => {
     const old = earlier.get(id);
     if (old) return stemOf(old);

@@ -13,7 +13,8 @@ const TEXT = String.raw`Tea costs $3 and cake $5. Find $T$ and ${"$"}{\rm Var}(X
 
 | Event | Chance |
 |---|---|
-| $P(A|B)$ | 0.35 |`;
+| $P(A|B)$ | 0.35 |
+| = a | 2. b |`;
 const drawing = (size) =>
   template(
     `import random\nn = random.randrange(${size})`,
@@ -89,7 +90,8 @@ test("every format keeps text as text, under safe names, and shows no seed", asy
     expect(docx).toContain("footerReference");
     expect(read("tex").toString()).not.toContain("\\input");
     expect(read("tex").toString()).toMatch(/\\mathrm\{ ?Var\}.*\\binom\{n\}\{k\}/);
-    expect(read("html").toString().match(/<td>/g)).toHaveLength(2);
+    expect(read("html").toString().match(/<td>/g)).toHaveLength(4);
+    expect(pdf).toContain("= a 2. b");
     expect(read("q2.csv").toString()).toMatch(/^x\r\n\d+\r\n1\r\n$/);
     expect(questions.map(({ seed }) => seed % 2)).toEqual([0, 0]);
     expect((await pdfPages(path("all", file.replace("papers", "keys"))))[0]).toContain("B: > 0.05");

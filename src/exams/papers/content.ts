@@ -1,4 +1,5 @@
 import { randomBytes } from "node:crypto";
+import { tableIn } from "../../bank/data-table.ts";
 import type { Solved } from "../../bank/grade.ts";
 import { letterOf } from "../../core/text.ts";
 import { type KeyedPart, valuesOf } from "../../grading/answer-key.ts";
@@ -13,7 +14,7 @@ import { columnsOf, type Paper } from "../manifest.ts";
 import type { Formulas } from "./formulas.ts";
 
 /** What HTML cannot say, and each format writes in its own way: a question's ends, and room to answer. */
-export type Layout = Record<"start" | "end" | "room" | "essay" | "next", string>;
+export type Layout = Record<"start" | "end" | "room" | "essay" | "next" | "text", string>;
 
 /** A paper or its key. `html` has a marker wherever a piece of Layout goes. */
 export interface Sheet {
@@ -28,6 +29,14 @@ export interface Sheet {
 // Random, so that no exercise can write one.
 const MARKER = `tb${randomBytes(8).toString("hex")}`;
 export const mark = (piece: keyof Layout): string => `<p>${MARKER}${piece}</p>\n`;
+
+/** pandoc leaves text that starts like a list or a heading unescaped inside an item or a cell, so typst needs a marker. */
+export function guardOpenings(html: string): string {
+  return html.replace(
+    /<(?:li|t[dh]|strong|em|[biup]|su[bp]|h1|br)(?: [^>]*)?>(?=\s*(?:[-+/]|=+|\d+\.)[\s<])/g,
+    `$&${MARKER}text`,
+  );
+}
 
 export function layOut(text: string, layout: Partial<Layout>): string {
   return text.replace(
@@ -126,9 +135,11 @@ export function sheetsOf(
       const dataSet = folder === "papers" ? dataSetOf(solved.exercise) : undefined;
       const dataFile = dataSet && `${paper.file}.q${index + 1}.csv`;
       if (dataSet && dataFile) dataSets.set(dataFile, dataSet);
+      // A few coefficients are in the question itself, and need no pointer to a file.
+      const isLong = (tableIn(solved.exercise.random)?.[0]?.[1].length ?? 0) > 7;
       const body =
         folder === "papers"
-          ? questionHtml(solved, key, markupFor(id), dataFile)
+          ? questionHtml(solved, key, markupFor(id), isLong ? dataFile : undefined)
           : answerHtml(solved, key, columns.slice(column), markupFor(id));
       html += `${mark("start")}<h2>Question ${index + 1} (${folder === "keys" ? `${id}, ` : ""}${pointsText(totalOf(key))})</h2>${body}${mark("end")}`;
       column += key.length;

@@ -8,8 +8,14 @@ const withoutSource = (html: string): string | undefined =>
 /** In real TeX, ^^ spells any character and % hides the formula's end. */
 const isPlain = (tex: string): boolean => !/\^\^|%/.test(tex.replace(/\\[\\%]/g, ""));
 
-/** pandoc does not know the old font switches, and would set their letters in italics. */
-const modern = (tex: string): string => tex.replace(/\{\\(rm|bf|it|sf|tt)\b([^{}]*)\}/g, "{\\math$1{$2}}");
+/** Rewrites what pandoc does not know, and spaces the columns of `cases`, which typst would run together. */
+function forPandoc(tex: string): string {
+  return tex
+    .replace(/\{\\(rm|bf|it|sf|tt)\b([^{}]*)\}/g, "{\\math$1{$2}}")
+    .replace(/\\degree\b/g, "^{\\circ}")
+    .replace(/\\begin\{cases\}.*?\\end\{cases\}/gs, (cases) => cases.replace(/(?<!\\)&/g, "&\\quad "))
+    .replace(/<(?=[/!])/g, "< ");
+}
 
 /**
  * Turns an exam's formulas into MathML. A formula keeps its TeX source, which pandoc then prefers, only if both KaTeX
@@ -30,11 +36,7 @@ export class Formulas {
     const all = [...this.#found.values()].map((found) => ({ ...found, problem: texProblem(found.span) }));
     const asHtml = ({ span: { tex, display }, problem }: (typeof all)[number]): string =>
       `<p>${
-        problem
-          ? "x"
-          : `<script type="math/tex${display ? "; mode=display" : ""}">${modern(tex)
-              .replace(/<(?=[/!])/g, "< ")
-              .replace(/\\degree\b/g, "^{\\circ}")}</script>`
+        problem ? "x" : `<script type="math/tex${display ? "; mode=display" : ""}">${forPandoc(tex)}</script>`
       }</p><hr>`;
     const converted =
       all.length > 0

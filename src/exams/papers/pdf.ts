@@ -3,12 +3,13 @@ import { join } from "node:path";
 import { located, TestBankError } from "../../core/errors.ts";
 import { packagePath } from "../../core/package.ts";
 import type { Reporter } from "../draw.ts";
-import { type Layout, layOut, mark, type Sheet, splitSheets } from "./content.ts";
+import { guardOpenings, type Layout, layOut, mark, type Sheet, splitSheets } from "./content.ts";
 import { onEveryCore, pandoc, runTool, type Tools } from "./tools.ts";
 
 const LAYOUT: Partial<Layout> = {
   start: "#question[",
   end: "]",
+  text: "#[]",
   room: "#block(height: 1.3cm, sticky: true)",
   essay: "#block(height: 5cm)",
 };
@@ -20,7 +21,11 @@ const typstString = (text: string): string => `"${text.replace(/["\\]/g, "\\$&")
 
 /** One pandoc for many sheets, since starting it costs more than converting one. */
 async function toTypst(tools: Tools, sheets: Sheet[], { warn }: Reporter): Promise<string[]> {
-  const { stdout, stderr } = await pandoc(tools, ["--to=typst"], sheets.map(({ html }) => html).join(mark("next")));
+  const { stdout, stderr } = await pandoc(
+    tools,
+    ["--to=typst"],
+    sheets.map(({ html }) => guardOpenings(html)).join(mark("next")),
+  );
   const failed = /Could not convert TeX math (.*), rendering/.exec(stderr)?.[1];
   if (failed) warn(`The formula ${failed} cannot be typeset in a PDF, and is printed as typed.`);
   const bodies = splitSheets(stdout.toString());
