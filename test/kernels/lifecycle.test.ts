@@ -5,6 +5,7 @@ import { expect, test } from "vitest";
 import { workspace } from "../support/cli.ts";
 import { CACHE, folderWith } from "../support/folders.ts";
 import { descendantsOf, survivorsOf } from "../support/processes.ts";
+import { environment } from "../support/tools.ts";
 
 const FILES = {
   "py.py": '{"context": "python #< SEED >#"}',
@@ -25,8 +26,10 @@ async function serving(env) {
 
 /** A cache whose default environment is the real one, but for the programs that are given as shell scripts. */
 function cacheWith(scripts) {
-  const index = readdirSync(join(CACHE, "environments")).find((name) => name.startsWith("default-conda"));
-  const built = JSON.parse(readFileSync(join(CACHE, "environments", index), "utf8"));
+  const read = (name) => JSON.parse(readFileSync(join(CACHE, "environments", name), "utf8"));
+  const indexes = readdirSync(join(CACHE, "environments")).filter((name) => name.endsWith(".json"));
+  const index = indexes.find((name) => read(name).prefix === environment.prefix);
+  const built = read(index);
   const prefix = folderWith({ ".testbank-complete": "" });
   mkdirSync(join(prefix, "bin"));
   for (const name of ["python", "R", "Rscript", "bwrap"]) {
@@ -114,11 +117,10 @@ test.each([
   "a %s kernel that exits as it starts gives 503 with the cause, and no tight loop",
   async (program, broken, healthy, passOn) => {
     const log = join(folderWith(), "starts");
-    const { python } = await workspace().json("setup");
     const server = await serving(
       cacheWith({
         ...NO_SANDBOX,
-        [program]: `${passOn(python)}\necho >> ${log}; echo 'libfoo is missing' >&2; exit 1`,
+        [program]: `${passOn(environment.python)}\necho >> ${log}; echo 'libfoo is missing' >&2; exit 1`,
       }),
     );
     for (let attempt = 0; attempt < 30; attempt++) {
