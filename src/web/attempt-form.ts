@@ -45,7 +45,7 @@ function partField(
   const id = `e${exercise.id}-${index}`;
   const mark = grade?.parts[index];
   const letter = partsOf(exercise).length > 1 ? html`<b class="letter">${letterOf(index)}.</b> ` : "";
-  const points = part?.points === undefined ? "" : html`<span class="hint">${plural(part.points, "point")}</span>`;
+  const points = part?.points === undefined ? "" : html`<span class="hint">[${plural(part.points, "point")}]</span>`;
   return html`<div class="part" role="group" aria-labelledby="${id}-question">
     <div class="question" id="${id}-question">${letter}<div class="prose">${question ? raw(question) : html`<p>Your answer</p>`}</div>${points}</div>
     ${input(part, `part${index}`, id, typed[index] ?? [], options)}
