@@ -8,7 +8,7 @@ import type { OnLeave } from "../bank/instances/shared-runs.ts";
 import { TestBankError } from "../core/errors.ts";
 import { sha256 } from "../core/revision.ts";
 import { randomPracticeSeed } from "../core/seeds.ts";
-import type { ExerciseBody, Section, SolutionBody } from "../core/types.ts";
+import type { Draft, Section, SolutionBody } from "../core/types.ts";
 import { stampOf } from "../store/files.ts";
 import { layout } from "../web/layout.ts";
 import { type PreviewView, previewPage } from "../web/pages/preview.ts";
@@ -19,27 +19,42 @@ import { assetRoutes, replyHtml } from "./page-replies.ts";
 import { seedAndRev } from "./params.ts";
 import { replyCsv } from "./replies.ts";
 
+interface Reading {
+  version: string;
+  /** What was read, or why it could not be. */
+  draft?: Draft;
+  fault?: unknown;
+}
+
 /** The practice page for a file that is being edited. It reads the file anew for every request. */
 export function createPreviewApp(engine: Engine, path: string): Hono<AppEnv> {
   const version = (): string => sha256(filesOf(path, engine.limits).map(stampOf).join()).slice(0, 16);
-  const open = (c: AppContext, seed: number): { title?: string; make: <T>(section: Section) => Promise<T> } => {
-    const { draft } = loadExercise(path, engine.limits);
+
+  /** New code under an old version would be fetched again, which wipes the page's results. So a save restarts this. */
+  const read = (): Reading => {
+    const reading: Reading = { version: version() };
+    try {
+      reading.draft = loadExercise(path, engine.limits).draft;
+    } catch (error) {
+      reading.fault = error;
+    }
+    return version() === reading.version ? reading : read();
+  };
+
+  const make = async <T>(c: AppContext, reading: Reading, section: Section, seed: number): Promise<T> => {
+    const { draft, fault } = reading;
+    if (!draft) throw fault;
     const prepared = prepare(sourceOfDraft(draft, draft.id ?? NO_ID), engine.limits.timeoutSeconds);
     // A run that hangs is called off by the next save, so that the page can recover.
-    const before = version();
     const untilSaved: OnLeave = (leave) => {
-      const timer = setInterval(() => version() !== before && leave(), 200);
+      const timer = setInterval(() => version() !== reading.version && leave(), 200);
       const undo = onLeave(c)(leave);
       return () => {
         clearInterval(timer);
         undo();
       };
     };
-    return {
-      title: draft.title,
-      make: async (section) =>
-        JSON.parse(await engine.generator.instance(prepared, section, seed, { onLeave: untilSaved })),
-    };
+    return JSON.parse(await engine.generator.instance(prepared, section, seed, { onLeave: untilSaved }));
   };
 
   return new Hono<AppEnv>()
@@ -51,16 +66,15 @@ export function createPreviewApp(engine: Engine, path: string): Hono<AppEnv> {
     })
     .route("/", assetRoutes())
     .get("/version", (c) => c.text(version()))
-    .get("/data.csv", async (c) => replyCsv(c, await open(c, seedAndRev(c).seed ?? 1).make<ExerciseBody>("exercise")))
+    .get("/data.csv", async (c) => replyCsv(c, await make(c, read(), "exercise", seedAndRev(c).seed ?? 1)))
     .on(["GET", "POST"], "/", async (c) => {
       const { seed } = seedAndRev(c);
       if (seed === undefined) return c.redirect(`/?seed=${randomPracticeSeed()}`);
-      const view: PreviewView = { title: basename(path), seed, version: version() };
+      const reading = read();
+      const view: PreviewView = { title: reading.draft?.title || basename(path), seed, version: reading.version };
       try {
-        const { title, make } = open(c, seed);
-        view.title = title || view.title;
-        const solve = (): Promise<SolutionBody> => make("solution");
-        view.attempt = await attemptOf(c, await make("exercise"), true, solve);
+        const solve = (): Promise<SolutionBody> => make(c, reading, "solution", seed);
+        view.attempt = await attemptOf(c, await make(c, reading, "exercise", seed), true, solve);
         view.attempt.solution = await solve();
       } catch (error) {
         view.fault = faultOf(error, "author");

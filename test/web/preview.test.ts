@@ -1,0 +1,22 @@
+import { writeFileSync } from "node:fs";
+import { rename } from "node:fs/promises";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { createPreviewApp } from "../../src/server/preview-app.ts";
+import { useBank } from "../support/bank.ts";
+import { folderWith } from "../support/folders.ts";
+
+const world = useBank();
+
+test("a page carries the version of the code that it shows, also when a save meets the request", async () => {
+  const code = (round) => `{"context": "Round ${round}.", "solutions": 1}`;
+  const folder = folderWith({ "e.py": code(0) });
+  const app = createPreviewApp(world.bank, join(folder, "e.py"));
+  const get = async (path) => (await app.request(path)).text();
+  for (let round = 1; round <= 100; round++) {
+    writeFileSync(join(folder, "saving"), code(round));
+    // The rename runs on another thread, so it lands anywhere in the request.
+    const [, page] = await Promise.all([rename(join(folder, "saving"), join(folder, "e.py")), get("/?seed=1")]);
+    expect(page.includes(`data-version="${await get("/version")}"`)).toBe(page.includes(`Round ${round}.`));
+  }
+});
