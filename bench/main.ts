@@ -16,7 +16,7 @@ const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PAR
 const options = bankOptions(new Command());
 const engine = new Engine(options);
 const environment = await engine.environments.ensureDefault();
-const confined = (await engine.kernels.whyNotConfined()) ? "NOT confined" : "confined";
+const confined = (await engine.kernels.local.whyNotConfined()) ? "NOT confined" : "confined";
 console.log(`${availableParallelism()} cores of ${cpus()[0]?.model}, Node ${process.versions.node}, ${confined}`);
 const folder = mkdtempSync(join(tmpdir(), "testbank-bench-"));
 try {

@@ -1,9 +1,8 @@
 #!/usr/bin/env node
-import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import type { Finding } from "../src/bank/audit/findings.ts";
 import { systemCode, TestBankError } from "../src/core/errors.ts";
-import { packagePath } from "../src/core/package.ts";
+import { VERSION } from "../src/core/package.ts";
 import { backup } from "./commands/backup.ts";
 import { checks } from "./commands/checks.ts";
 import { doctor } from "./commands/doctor.ts";
@@ -60,7 +59,7 @@ const COMMANDS = [
 
 const program = new Command("testbank")
   .description("A bank of randomized exercises, written in Python or R.")
-  .version(JSON.parse(readFileSync(packagePath("package.json"), "utf8")).version)
+  .version(VERSION)
   .option("--bank <dir>", "the bank's folder (default: TESTBANK_BANK, or a folder in your data directory)")
   .option("--json", "print the result as JSON")
   .configureHelp({ showGlobalOptions: true })

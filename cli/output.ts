@@ -5,7 +5,7 @@ const { stdout, stderr } = process;
 let progressIsShown = false;
 
 /** Control characters from an exercise or a server could rewrite the terminal. */
-const printable = (text: string): string =>
+export const printable = (text: string): string =>
   text.replace(/[^\P{Cc}\n\t]/gu, (char) => JSON.stringify(char).slice(1, -1));
 
 function clearProgress(): void {

@@ -7,13 +7,7 @@ import type { Body, Listing } from "../src/core/types.ts";
 import { MAX_PAGE } from "../src/server/routes/catalogue.ts";
 import type { Client } from "./client.ts";
 import { namesOf, renamed } from "./report.ts";
-
-export function baseUrl(server: string): string {
-  const url = URL.canParse(server) ? new URL(server) : undefined;
-  if (!url || !/^https?:$/.test(url.protocol))
-    throw new TestBankError("bad_request", "A server's URL starts with http:// or https://.");
-  return `${url.origin}${url.pathname.replace(/\/+$/, "")}`;
-}
+import { baseUrl } from "./settings.ts";
 
 export async function callServer<T>(
   base: string,

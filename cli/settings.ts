@@ -4,6 +4,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { Bank, type BankOptions, Engine } from "../src/bank/bank.ts";
 import { TestBankError } from "../src/core/errors.ts";
 import { DEFAULT_LIMITS, type Limits } from "../src/core/limits.ts";
+import type { GatewayAddress } from "../src/kernels/hosts/gateway.ts";
 import { say } from "./output.ts";
 
 const { env } = process;
@@ -27,8 +28,30 @@ export function limits(): Limits {
   return Object.fromEntries(entries);
 }
 
+function gatewayAt(url: string, index: number): GatewayAddress {
+  // The last two are the names that Jupyter's own programs read.
+  const tokens = [
+    `TESTBANK_JUPYTER_TOKEN_${index + 1}`,
+    "TESTBANK_JUPYTER_TOKEN",
+    "JUPYTER_GATEWAY_AUTH_TOKEN",
+    "JUPYTER_TOKEN",
+  ];
+  const variable = tokens.find((name) => env[name]?.trim()) ?? "";
+  const token = env[variable]?.trim();
+  if (token && !/^[ -~]+$/.test(token))
+    throw new TestBankError("bad_request", `${variable} holds characters that no token has.`);
+  return {
+    url,
+    token,
+    kernelNames: { python: env.TESTBANK_PYTHON_KERNEL || undefined, r: env.TESTBANK_R_KERNEL || undefined },
+    kernelVariables: Object.fromEntries(
+      Object.entries(env).flatMap(([name, value = ""]) => (name.startsWith("KERNEL_") ? [[name, value]] : [])),
+    ),
+  };
+}
+
 export function bankOptions(command: Command): BankOptions {
-  const { bank, allowNetwork, kernels, rateLimit } = command.optsWithGlobals();
+  const { bank, allowNetwork, kernels, rateLimit, readOnly, jupyterUrl = [] } = command.optsWithGlobals();
   return {
     folder: resolve(
       bank ||
@@ -39,7 +62,9 @@ export function bankOptions(command: Command): BankOptions {
     variables: env,
     limits: { ...limits(), ...(rateLimit !== undefined && { requestsPerSecond: rateLimit }) },
     idleSeconds: numberFrom("TESTBANK_IDLE_SECONDS"),
+    gateways: jupyterUrl.map(gatewayAt),
     kernels,
+    readOnly,
     allowNetwork,
     report: say,
   };
@@ -53,8 +78,12 @@ async function using<E extends Engine, T>(engine: E, work: (engine: E) => Promis
   }
 }
 
-export async function withBank<T>(command: Command, work: (bank: Bank) => Promise<T>): Promise<T> {
-  return using(await Bank.open(bankOptions(command)), work);
+export async function withBank<T>(
+  command: Command,
+  work: (bank: Bank) => Promise<T>,
+  options: Partial<BankOptions> = {},
+): Promise<T> {
+  return using(await Bank.open({ ...bankOptions(command), ...options }), work);
 }
 
 export function withEngine<T>(command: Command, work: (engine: Engine) => Promise<T>): Promise<T> {
@@ -76,6 +105,27 @@ export function wholeNumber(min: number, max: number): (text: string) => number 
 /** For an option that may be given several times. */
 export const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
+export function baseUrl(server: string): string {
+  const url = URL.canParse(server) ? new URL(server) : undefined;
+  if (!url || !/^https?:$/.test(url.protocol))
+    throw new TestBankError("bad_request", "A server's URL starts with http:// or https://.");
+  return `${url.origin}${url.pathname.replace(/\/+$/, "")}`;
+}
+
+function addJupyterUrl(text: string, earlier?: string[]): string[] {
+  // Jupyter prints its address with the token and the page that it opens.
+  const url = baseUrl(text).replace(/(?<=[^/])\/(lab|tree)$/, "");
+  const { search, username, password } = new URL(text);
+  if (!search && !username && !password) return repeated(url, earlier);
+  // Not an InvalidArgumentError, whose message would quote the token.
+  throw new TestBankError("bad_request", `Give --jupyter-url as ${url}, and put the token in TESTBANK_JUPYTER_TOKEN.`);
+}
+
+export const jupyterOption = (): Option =>
+  new Option(
+    "--jupyter-url <url>",
+    "run exercises on this Jupyter server or gateway, with the token in TESTBANK_JUPYTER_TOKEN; give it again for more",
+  ).argParser(addJupyterUrl);
 export const serverOption = (): Option =>
   new Option("--server <url>", "work on a running server, with the key in TESTBANK_KEY");
 export const networkOption = (): Option => new Option("--allow-network", "let exercise code use the network");

@@ -16,5 +16,7 @@ export { DEFAULT_LIMITS, type Limits } from "./core/limits.ts";
 export type * from "./core/types.ts";
 export { buildExam } from "./exams/build.ts";
 export { exportExercises } from "./exams/lms/export.ts";
-export { createApp } from "./server/app.ts";
+export type { GatewayAddress } from "./kernels/hosts/gateway.ts";
+export { type AppDependencies, createApp } from "./server/app.ts";
+export type { LogEntry } from "./server/observe.ts";
 export { backUp, restore } from "./store/archive.ts";

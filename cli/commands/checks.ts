@@ -5,8 +5,7 @@ import { buildSuite, MAX_FROZEN } from "../../src/checks/suite.ts";
 import { shellQuote } from "../../src/core/text.ts";
 import { readIfPresent } from "../../src/store/files.ts";
 import { result, say } from "../output.ts";
-import { baseUrl } from "../remote-client.ts";
-import { define, networkOption, wholeNumber, withBank } from "../settings.ts";
+import { baseUrl, define, networkOption, wholeNumber, withBank } from "../settings.ts";
 
 const DEFAULT_FROZEN = 10;
 

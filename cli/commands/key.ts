@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { publicKeyOf } from "../../src/checks/submissions/receipt.ts";
 import { result, say, table } from "../output.ts";
 import { define, withBank } from "../settings.ts";
 
@@ -30,6 +31,13 @@ export function key(program: Command): void {
     const keys = await withBank(command, async ({ store }) => store.keys.list());
     result(command, { keys }, table(keys.map(({ name, role, created }) => [name, role, created])));
   });
+
+  define(group, "public", "Print the public key that verifies this bank's receipts.", "key public > bank.pem").action(
+    async (_, command) => {
+      const publicKey = await withBank(command, publicKeyOf);
+      result(command, { publicKey }, publicKey.trim());
+    },
+  );
 
   define(group, "revoke <name>", "Revoke a key.", "key revoke ta").action(async (name: string, _, command) => {
     await withBank(command, ({ store }) => store.keys.revoke(name));

@@ -1,40 +1,67 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import type { Bank } from "../../src/bank/bank.ts";
 import { notConfinedWarning } from "../../src/bank/doctor.ts";
 import { changesSinceVerified } from "../../src/bank/drift/libraries.ts";
 import { addStarters } from "../../src/bank/starters.ts";
+import { publicKeyOf } from "../../src/checks/submissions/receipt.ts";
 import { Workshop } from "../../src/checks/submissions/workshop.ts";
-import { messageOf } from "../../src/core/errors.ts";
 import { plural } from "../../src/core/text.ts";
 import { DEFAULT_ENVIRONMENT } from "../../src/kernels/environment/environments.ts";
-import { createApp } from "../../src/server/app.ts";
-import { listen } from "../../src/server/listen.ts";
-import { result, say } from "../output.ts";
-import { define, networkOption, wholeNumber, withBank } from "../settings.ts";
+import { FORMATS, LEVELS, Log } from "../log.ts";
+import { result } from "../output.ts";
+import { define, jupyterOption, networkOption, repeated, wholeNumber, withBank } from "../settings.ts";
 import { stopRequested } from "../signals.ts";
 
+/** How long a log that nobody reads may keep the process from ending. */
+const LAST_WORDS_MS = 2000;
+
 async function startKernels(bank: Bank): Promise<void> {
-  const start = (language: "python" | "r"): Promise<void> =>
-    bank.kernels
-      .pool(DEFAULT_ENVIRONMENT, language)
-      .start()
-      .catch((error) => say(`warning: ${messageOf(error)}`));
-  const [unconfined, changes] = await Promise.all([
-    bank.kernels.whyNotConfined(),
-    changesSinceVerified(bank),
-    start("python"),
-    start("r"),
+  const { kernels, report } = bank;
+  const [unconfined] = await Promise.all([
+    !kernels.isRemote && kernels.local.whyNotConfined(),
+    kernels.pool(DEFAULT_ENVIRONMENT, "python").keepUp(),
+    kernels.pool(DEFAULT_ENVIRONMENT, "r").keepUp(),
   ]);
-  if (unconfined) say(`warning: ${notConfinedWarning(unconfined)}`);
-  if (changes.length > 0) {
-    say(
-      `warning: The environment is not the one that this bank was last verified in (${changes.join(", ")}). Run \`testbank verify\`.`,
-    );
+  if (unconfined) report(notConfinedWarning(unconfined));
+  const changes = await changesSinceVerified(bank);
+  if (changes.length === 0) return;
+  const remedy = `Run \`testbank verify\`${kernels.isRemote ? " with the same --jupyter-url" : ""}.`;
+  report(`The environment is not the one that this bank was last verified in (${changes.join(", ")}). ${remedy}`);
+}
+
+async function serveBank(bank: Bank, command: Command, log: Log): Promise<void> {
+  const { host, port, examples, submissions, trustProxy = [], jupyterUrl = [] } = command.opts();
+  // Loaded only here, so that no other command waits for the pages and the metrics.
+  const [{ createApp }, { listen }] = await Promise.all([
+    import("../../src/server/app.ts"),
+    import("../../src/server/listen.ts"),
+  ]);
+  if (!bank.kernels.isRemote) await bank.environments.ensureDefault();
+  const workshop = submissions ? await Workshop.open(bank) : undefined;
+  const trustedProxies = trustProxy.flatMap((list: string) => list.split(","));
+  const app = createApp({ bank, workshop, trustedProxies, log: log.write });
+  if (examples) await addStarters(bank);
+  // So that a replica which could not sign says so now, and not to the first student.
+  if (submissions) await publicKeyOf(bank);
+  const { url, close } = await listen(app.fetch, host, port);
+  try {
+    for (const [index, gateway] of jupyterUrl.entries()) log.info(`Jupyter server ${index + 1} is ${gateway}`);
+    // From here on a signal has to wait for the kernels to be shut down, or remote ones would be left.
+    const stopped = stopRequested();
+    const started = startKernels(bank).then(() => true);
+    if (await Promise.race([started, stopped])) {
+      log.info(`Serving ${plural(bank.store.current.records.size, "exercise")} from ${bank.store.folder}`);
+      result(command, { url }, url);
+      await stopped;
+    }
+  } finally {
+    await close();
   }
 }
 
 export function serve(program: Command): void {
-  define(program, "serve", "Serve the bank over HTTP.", "serve --port 8080")
+  const examples = ["serve --port 8080", "serve --read-only --trust-proxy 127.0.0.1 --jupyter-url http://gateway:8888"];
+  define(program, "serve", "Serve the bank over HTTP.", ...examples)
     .option("--port <n>", "the port; 0 picks a free one", wholeNumber(0, 65535), 3000)
     .option("--host <host>", "the address to listen on", "127.0.0.1")
     .option("--no-examples", "leave a new bank empty")
@@ -43,24 +70,27 @@ export function serve(program: Command): void {
       "requests a second from one address without a key; 0 is no limit (default: 200)",
       wholeNumber(0, 1e9),
     )
-    .option("--kernels <n>", "kernels for each language (default: one for every four cores)", wholeNumber(1, 64))
+    .option(
+      "--trust-proxy <address>",
+      "take the client's address from this proxy or range; give it again for more",
+      repeated,
+    )
+    .option(
+      "--kernels <n>",
+      "kernels for each language (default: one for every four cores, or one on each Jupyter server)",
+      wholeNumber(1, 64),
+    )
+    .addOption(jupyterOption())
     .option("--submissions", "mark students' programs on this server, and sign receipts")
+    .option("--read-only", "never write to the bank, and refuse requests to change it")
     .addOption(networkOption())
-    .action(({ host, port, examples, submissions }, command) =>
-      withBank(command, async (bank) => {
-        await bank.environments.ensureDefault();
-        const workshop = submissions ? await Workshop.open(bank) : undefined;
-        if (examples) await addStarters(bank);
-        const { url, close } = await listen(createApp({ bank, workshop }).fetch, host, port);
-        try {
-          await startKernels(bank);
-          const stopped = stopRequested();
-          say(`Serving ${plural(bank.store.current.records.size, "exercise")} from ${bank.store.folder}`);
-          result(command, { url }, url);
-          await stopped;
-        } finally {
-          await close();
-        }
-      }),
-    );
+    .addOption(new Option("--log-format <format>", "(default: text on a terminal, else json)").choices(FORMATS))
+    .addOption(
+      new Option("--log-level <level>", "warn leaves out requests that went well").choices(LEVELS).default("info"),
+    )
+    .action(async ({ logFormat = process.stderr.isTTY ? "text" : "json", logLevel }, command) => {
+      const log = new Log(logFormat, logLevel);
+      await withBank(command, (bank) => serveBank(bank, command, log), { report: log.warn, progress: log.info });
+      setTimeout(() => process.exit(), LAST_WORDS_MS).unref();
+    });
 }

@@ -5,8 +5,8 @@ import { writeFiles } from "../../src/bank/files/save.ts";
 import type { Payload, Receipt } from "../../src/checks/submissions/receipt.ts";
 import { safeName } from "../../src/core/text.ts";
 import { result, say } from "../output.ts";
-import { baseUrl, callServer } from "../remote-client.ts";
-import { define, limits, serverKey } from "../settings.ts";
+import { callServer } from "../remote-client.ts";
+import { baseUrl, define, limits, serverKey } from "../settings.ts";
 
 export function submit(program: Command): void {
   const example = "submit 0Y7x answer.py --server https://bank.example.edu --student s1024";

@@ -3,7 +3,7 @@ import { isTrouble, type Verdict, verify as verifyBank } from "../../src/bank/dr
 import { plural } from "../../src/core/text.ts";
 import { progress, result } from "../output.ts";
 import { findingText } from "../report.ts";
-import { define, networkOption, withBank } from "../settings.ts";
+import { define, jupyterOption, networkOption, withBank } from "../settings.ts";
 
 function troubleText({ id, title, status, errors, differences, libraries }: Verdict): string {
   return [
@@ -25,6 +25,7 @@ export function verify(program: Command): void {
   )
     .option("--accept", "compare with today's output from now on")
     .addOption(networkOption())
+    .addOption(jupyterOption())
     .action(async (ids: string[], { accept }, command) => {
       const options = { ids: ids.length > 0 ? ids : undefined, accept, onProgress: progress("Exercises verified") };
       const exercises = await withBank(command, (bank) => verifyBank(bank, options));

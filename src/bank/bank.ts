@@ -1,10 +1,12 @@
-import { availableParallelism, homedir } from "node:os";
+import { homedir } from "node:os";
 import { resolve } from "node:path";
 import { TestBankError } from "../core/errors.ts";
 import { DEFAULT_LIMITS, type Limits } from "../core/limits.ts";
 import type { Caller, Draft, ExerciseRecord, Listing, RecordView } from "../core/types.ts";
 import { Environments } from "../kernels/environment/environments.ts";
+import type { GatewayAddress } from "../kernels/hosts/gateway.ts";
 import { Kernels } from "../kernels/kernels.ts";
+import { CORES } from "../sandbox/machine.ts";
 import type { Variables } from "../sandbox/programs.ts";
 import { Store } from "../store/store.ts";
 import { maySee, noSuchExercise, viewOf } from "./access.ts";
@@ -18,17 +20,22 @@ export interface EngineOptions {
   /** The environment in which installers are found and run. Exercise code never sees it. */
   variables: Variables;
   limits?: Partial<Limits>;
-  /** Kernels for each language. One kernel keeps several cores busy. */
+  /** Jupyter servers or gateways to run exercises on, in place of this machine. */
+  gateways?: GatewayAddress[];
+  /** Kernels for each language, on each gateway if there are any. One kernel keeps several cores busy. */
   kernels?: number;
   allowNetwork?: boolean;
   /** How long a named environment's kernels stay up with nothing to do. */
   idleSeconds?: number;
-  /** Takes progress and warnings. */
+  /** Takes warnings, and the progress of building an environment unless `progress` does. */
   report?: (message: string) => void;
+  progress?: (message: string) => void;
 }
 
 export interface BankOptions extends EngineOptions {
   folder: string;
+  /** Nothing is ever written to the folder. Changes that others make still show. */
+  readOnly?: boolean;
 }
 
 /** All that it takes to run exercises, with no bank behind them. Nothing starts until it is needed. */
@@ -40,14 +47,22 @@ export class Engine {
   readonly generator: Generator;
 
   constructor(options: EngineOptions, hidden: string[] = []) {
-    const { cacheFolder, variables, report = () => {}, allowNetwork = false, idleSeconds = 300 } = options;
+    const {
+      cacheFolder,
+      variables,
+      report = () => {},
+      allowNetwork = false,
+      idleSeconds = 300,
+      gateways = [],
+    } = options;
     this.limits = { ...DEFAULT_LIMITS, ...options.limits };
     this.report = report;
-    this.environments = new Environments(resolve(cacheFolder), { variables, report });
+    this.environments = new Environments(resolve(cacheFolder), { variables, report: options.progress ?? report });
     this.kernels = new Kernels({
       environments: this.environments,
       limits: this.limits,
-      size: options.kernels ?? Math.min(4, Math.ceil(availableParallelism() / 4)),
+      gateways,
+      size: options.kernels ?? (gateways.length > 0 ? 1 : Math.min(4, Math.ceil(CORES / 4))),
       allowNetwork,
       hidden: [homedir(), ...hidden],
       idleSeconds,
@@ -77,7 +92,7 @@ export class Bank extends Engine {
   }
 
   static async open(options: BankOptions): Promise<Bank> {
-    return new Bank(options, await Store.open(resolve(options.folder), options.report));
+    return new Bank(options, await Store.open(resolve(options.folder), options.report, options.readOnly));
   }
 
   /** The record, if the caller may know that it exists. */

@@ -28,6 +28,11 @@ export interface Change {
   audit?: Omit<AuditReport, "baseline">;
 }
 
+export function requireWriter(bank: Bank, caller: Caller): void {
+  requireAuthor(caller);
+  bank.store.requireWritable();
+}
+
 type Records = ReadonlyMap<string, ExerciseRecord>;
 
 /** The stored exercise that a draft stands for: the one with its id or, if it has none, with its very code. */
@@ -107,7 +112,7 @@ async function apply(
 function refusal(reports: AuditReport[]): TestBankError {
   const findings = reports.flatMap(({ errors }) => errors);
   return new TestBankError(
-    "invalid_exercise",
+    findings.every(({ code }) => code === "kernel_unavailable") ? "kernel_unavailable" : "invalid_exercise",
     `Nothing was stored, because the audit found an error: ${findings[0]?.message}`,
     {
       detail: { findings, line: findings[0]?.line },
@@ -122,7 +127,7 @@ export async function addExercises(
   drafts: Draft[],
   options: ChangeOptions = {},
 ): Promise<Change[]> {
-  requireAuthor(caller);
+  requireWriter(bank, caller);
   const { replace = false, force = false, names = [], onLeave, onProgress } = options;
   const { records } = bank.store.current;
   const plans = drafts.map((draft, index) => {
@@ -169,7 +174,7 @@ export async function addExercises(
 }
 
 export async function removeExercise(bank: Bank, caller: Caller, id: string): Promise<void> {
-  requireAuthor(caller);
+  requireWriter(bank, caller);
   bank.find(caller, id);
   await bank.store.change(async ({ records, removed }) => {
     if (!records.delete(id)) throw noSuchExercise();

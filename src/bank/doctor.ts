@@ -60,7 +60,7 @@ export async function diagnose(options: BankOptions): Promise<Diagnosis> {
     const sandbox =
       !!environment &&
       (await check("Sandbox", async () => {
-        const cause = await engine.kernels.whyNotConfined();
+        const cause = await engine.kernels.local.whyNotConfined();
         if (cause) throw new Error(notConfinedWarning(cause));
         return "Exercise code is confined by bubblewrap.";
       }));

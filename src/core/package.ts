@@ -2,7 +2,10 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 
 // The package names itself, which finds its root from src/ and from dist/ alike.
-const ROOT = dirname(createRequire(import.meta.url).resolve("testbank/package.json"));
+const require = createRequire(import.meta.url);
+const ROOT = dirname(require.resolve("testbank/package.json"));
+
+export const VERSION: string = require("testbank/package.json").version;
 
 /** The path of a file that ships with TestBank. */
 export function packagePath(...parts: string[]): string {

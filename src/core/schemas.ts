@@ -1,52 +1,76 @@
 import { Ajv, type ErrorObject } from "ajv";
 import baseline from "../../schemas/baseline.json" with { type: "json" };
+import change from "../../schemas/change.json" with { type: "json" };
+import changes from "../../schemas/changes.json" with { type: "json" };
 import changesRequest from "../../schemas/changes-request.json" with { type: "json" };
 import common from "../../schemas/common.json" with { type: "json" };
 import db from "../../schemas/db.json" with { type: "json" };
 import error from "../../schemas/error.json" with { type: "json" };
 import exam from "../../schemas/exam.json" with { type: "json" };
 import exercise from "../../schemas/exercise.json" with { type: "json" };
+import exerciseHtml from "../../schemas/exercise-html.json" with { type: "json" };
 import grade from "../../schemas/grade.json" with { type: "json" };
 import gradeRequest from "../../schemas/grade-request.json" with { type: "json" };
+import instances from "../../schemas/instances.json" with { type: "json" };
 import instancesRequest from "../../schemas/instances-request.json" with { type: "json" };
 import keys from "../../schemas/keys.json" with { type: "json" };
 import listing from "../../schemas/listing.json" with { type: "json" };
 import manifest from "../../schemas/manifest.json" with { type: "json" };
 import meta from "../../schemas/meta.json" with { type: "json" };
+import receipt from "../../schemas/receipt.json" with { type: "json" };
 import recordView from "../../schemas/record-view.json" with { type: "json" };
+import removal from "../../schemas/removal.json" with { type: "json" };
 import revision from "../../schemas/revision.json" with { type: "json" };
+import sandboxCheck from "../../schemas/sandbox-check.json" with { type: "json" };
 import sandboxRequest from "../../schemas/sandbox-request.json" with { type: "json" };
+import sandboxRun from "../../schemas/sandbox-run.json" with { type: "json" };
+import sandboxUpload from "../../schemas/sandbox-upload.json" with { type: "json" };
+import seeds from "../../schemas/seeds.json" with { type: "json" };
 import seedsRequest from "../../schemas/seeds-request.json" with { type: "json" };
 import solution from "../../schemas/solution.json" with { type: "json" };
+import status from "../../schemas/status.json" with { type: "json" };
+import tagCounts from "../../schemas/tag-counts.json" with { type: "json" };
 import tags from "../../schemas/tags.json" with { type: "json" };
 import verified from "../../schemas/verified.json" with { type: "json" };
 import writeRequest from "../../schemas/write-request.json" with { type: "json" };
 import { type ErrorCode, TestBankError } from "./errors.ts";
 
-const SCHEMAS = {
+export const SCHEMAS = {
   baseline,
+  change,
+  changes,
   changesRequest,
   common,
   db,
   error,
   exam,
   exercise,
-  fileName: { $id: "file-name.json", $ref: "common.json#/definitions/fileName" },
+  exerciseHtml,
   grade,
   gradeRequest,
+  instances,
   instancesRequest,
   keys,
   listing,
   manifest,
   meta,
+  receipt,
   recordView,
+  removal,
   revision,
+  sandboxCheck,
   sandboxRequest,
+  sandboxRun,
+  sandboxUpload,
+  seeds,
   seedsRequest,
   solution,
+  status,
+  tagCounts,
   tags,
   verified,
   writeRequest,
+  fileName: { $id: "file-name.json", $ref: "common.json#/definitions/fileName" },
 } satisfies Record<string, { $id: string; $ref?: string }>;
 
 export type SchemaName = keyof typeof SCHEMAS;

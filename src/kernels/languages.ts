@@ -16,6 +16,9 @@ export interface LanguageSupport {
   modules: string[];
   /** The file under runners/ that moves the clock for the code below it. */
   laterClock: string;
+  /** The file under runners/ by which a remote kernel describes itself, and the name of the stock kernel. */
+  survey: string;
+  kernelName: string;
   /** Libraries that every exercise has loaded. */
   preloaded: string[];
   warmth: Warmth;
@@ -49,6 +52,8 @@ export const LANGUAGES: Record<Language, LanguageSupport> = {
     boot: "python/boot.py",
     modules: ["instance", "reuse", "child", "cleanup", "worker", "hub"].map((name) => `python/tb_${name}.py`),
     laterClock: "python/later.py",
+    survey: "python/survey.py",
+    kernelName: "python3",
     preloaded: PYTHON_PRELOADED,
     warmth: { workers: 44, runsWhileCrowded: 1000 },
     kernelCommand: ({ python }) =>
@@ -67,6 +72,8 @@ export const LANGUAGES: Record<Language, LanguageSupport> = {
     boot: "r/boot.R",
     modules: ["instance", "reuse", "child", "cleanup", "worker", "hub"].map((name) => `r/${name}.R`),
     laterClock: "r/later.R",
+    survey: "r/survey.R",
+    kernelName: "ir",
     preloaded: R_PRELOADED,
     // An R fork starts at about 12 MB of its own, and each run adds half a megabyte until it has 40.
     warmth: { workers: 32, runsWhileCrowded: 12 },

@@ -1,8 +1,28 @@
-import { CommsOverSubshells, type Kernel, KernelConnection, type KernelMessage } from "@jupyterlab/services";
+import type { Socket } from "node:net";
+import {
+  CommsOverSubshells,
+  type Kernel,
+  type KernelAPI,
+  KernelConnection,
+  KernelMessage,
+  type ServerConnection,
+} from "@jupyterlab/services";
 import WebSocket from "ws";
-import { START_SECONDS, type StartedKernel } from "./jupyter.ts";
 
+export const START_SECONDS = 120;
 const REPLY_SECONDS = 30;
+/** A server across a network can vanish without closing its connections. It is gone once it misses this many pings. */
+const PINGS = { everyMs: 2000, missed: 5 };
+
+export interface StartedKernel {
+  model: KernelAPI.IModel;
+  settings: ServerConnection.ISettings;
+  /** For a server on a Unix socket: opens the connection for the kernel's WebSocket. */
+  connect?: () => Socket;
+  /** For a kernel on this machine: resolves when its process is gone, with the end of what it printed. */
+  died?: Promise<string>;
+  shutDown: () => Promise<void>;
+}
 
 /** The library asks for kernel info by itself and drops the promise, so a kernel that dies early would end Node. */
 class Connection extends KernelConnection {
@@ -24,7 +44,7 @@ export class KernelLink {
 
   constructor(started: StartedKernel) {
     this.#started = started;
-    void started.died.then((log) => this.#lose(`the kernel exited: ${log}`));
+    void started.died?.then((log) => this.#lose(`the kernel exited: ${log}`));
     const serverSettings = { ...started.settings, WebSocket: this.#socketClass(), serializer: this.#serializer() };
     // The constructor writes a note to standard output, where results go.
     const { debug } = console;
@@ -37,13 +57,24 @@ export class KernelLink {
     }
   }
 
+  /** Runs code of ours in the kernel's own process, and gives what it printed. */
+  async execute(code: string): Promise<string> {
+    await this.#within(START_SECONDS, () => this.#kernel.info);
+    let printed = "";
+    const { content } = await this.#within(START_SECONDS, () => {
+      const future = this.#kernel.requestExecute({ code, store_history: false, allow_stdin: false });
+      future.onIOPub = (message) => {
+        if (KernelMessage.isStreamMsg(message) && message.content.name === "stdout") printed += message.content.text;
+      };
+      return future.done;
+    });
+    if (content.status === "ok") return printed;
+    throw new Error(`the kernel refused TestBank's code: ${"evalue" in content ? content.evalue : ""}`);
+  }
+
   /** Runs the relay's code in the kernel, and opens the comm that it registers. */
   async open(relay: string, setup: { wrapper: string[]; boot: string }): Promise<void> {
-    await this.#within(START_SECONDS, () => this.#kernel.info);
-    const request = { code: relay, store_history: false, allow_stdin: false };
-    const { content } = await this.#within(START_SECONDS, () => this.#kernel.requestExecute(request).done);
-    if (content.status !== "ok")
-      throw new Error(`the kernel refused the relay: ${"evalue" in content ? content.evalue : ""}`);
+    await this.execute(relay);
     const comm = this.#kernel.createComm("testbank");
     this.#comm = comm;
     await this.#within(START_SECONDS, () => comm.open(setup).done);
@@ -93,8 +124,28 @@ export class KernelLink {
     const { connect, settings } = this.#started;
     class KernelSocket extends WebSocket {
       constructor(url: string, protocols: string[]) {
-        const headers = { authorization: `token ${settings.token}` };
-        super(url, protocols, { headers, createConnection: connect, maxPayload: 0, perMessageDeflate: false });
+        const headers = settings.token ? { authorization: `token ${settings.token}` } : {};
+        const options = { headers, createConnection: connect, maxPayload: 0, perMessageDeflate: false };
+        // Enterprise Gateway speaks no subprotocol, and `ws` fails a connection that offers one in vain.
+        super(url, connect ? protocols : [], options);
+        if (!connect) this.once("open", () => this.#keepPinging());
+      }
+
+      #keepPinging(): void {
+        let unanswered = 0;
+        const timer = setInterval(() => {
+          if (this.readyState !== WebSocket.OPEN) clearInterval(timer);
+          else if (unanswered++ < PINGS.missed) this.ping();
+          else this.terminate();
+        }, PINGS.everyMs).unref();
+        this.on("pong", () => {
+          unanswered = 0;
+        });
+      }
+
+      /** Waiting for the other side to agree would keep Node running for half a minute if that side is away. */
+      override close(): void {
+        this.terminate();
       }
 
       override emit(event: string, ...args: unknown[]): boolean {

@@ -1,56 +1,80 @@
-import { basename, extname } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
-import { messageOf, TestBankError } from "../core/errors.ts";
+import { TestBankError } from "../core/errors.ts";
 import type { Limits } from "../core/limits.ts";
-import type { StartedKernel } from "./jupyter.ts";
-import { type LanguageSupport, runnerSource } from "./languages.ts";
-import { KernelLink } from "./link.ts";
-import { asciiJson, type Unit } from "./protocol.ts";
+import type { Language, Versions } from "../core/types.ts";
+import { MIN_CORES } from "../sandbox/machine.ts";
+import { Crew } from "./crew.ts";
+import { librariesFor, libraryChanges } from "./environment/packages.ts";
+import type { Host, Placement } from "./hosts/host.ts";
+import { LANGUAGES } from "./languages.ts";
+import type { Unit } from "./protocol.ts";
 import { Scheduler, type Ticket } from "./scheduler.ts";
-import { Session } from "./session.ts";
-
-const MAX_BACKOFF_SECONDS = 30;
 
 export interface PoolOptions {
-  language: LanguageSupport;
+  environment: string;
+  language: Language;
+  hosts: Host[];
+  /** Kernels on each host. */
   size: number;
   limits: Limits;
-  /** Starts a kernel, and gives the words that confine its hub. */
-  launch: () => Promise<{ kernel: StartedKernel; wrapper: string[] }>;
+  /** The libraries that a remote kernel must have to join. Without them, the first kernel's count. */
+  libraries?: Versions;
   warn: (message: string) => void;
 }
 
 export interface PoolStatus {
   state: "ready" | "starting" | "stopped" | "unavailable";
   kernels: number;
+  /** How many kernels it should have. */
+  wanted: number;
   waiting: number;
   restarts: number;
 }
 
-/** The kernels of one language in one environment. They start when needed and are replaced when they die. */
+/** The kernels of one language in one environment, on every host, all working from one queue. */
 export class Pool {
+  libraries: Versions | undefined;
   readonly #options: PoolOptions;
   readonly #scheduler: Scheduler;
-  readonly #sessions = new Set<Session>();
-  readonly #links = new Set<KernelLink>();
-  readonly #starting = new Set<Promise<void>>();
-  #failure: { error: TestBankError; until: number } | undefined;
-  #failuresInARow = 0;
-  #restarts = 0;
+  readonly #crews: Crew[];
+  readonly #toldFailures = new Map<Crew, string | undefined>();
+  #keeper: NodeJS.Timeout | undefined;
   #closed = false;
   #lastUsed = Date.now();
 
   constructor(options: PoolOptions) {
+    const { environment, language, hosts, size, limits, warn } = options;
     this.#options = options;
-    this.#scheduler = new Scheduler(options.limits, () => {
-      for (const session of this.#sessions) session.wake();
+    this.libraries = options.libraries;
+    this.#scheduler = new Scheduler(limits, () => {
+      for (const { sessions } of this.#crews) for (const session of sessions.keys()) session.wake();
     });
+    this.#crews = hosts.map(
+      (host, index) =>
+        new Crew({
+          language: LANGUAGES[language],
+          size,
+          outputBytes: limits.outputBytes,
+          scheduler: this.#scheduler,
+          where: host.where,
+          launch: () => host.launch(environment, language),
+          admit: (placement) => this.#admit(placement, index),
+          onChange: () => this.#takeStock(),
+          warn,
+        }),
+    );
   }
 
   get status(): PoolStatus {
-    const down = this.#failure ? "unavailable" : this.#starting.size > 0 ? "starting" : "stopped";
-    const kernels = this.#sessions.size;
-    return { state: kernels > 0 ? "ready" : down, kernels, waiting: this.#scheduler.waiting, restarts: this.#restarts };
+    const sum = (count: (crew: Crew) => number): number => this.#crews.reduce((total, crew) => total + count(crew), 0);
+    const kernels = sum(({ sessions }) => sessions.size);
+    const idle = this.#crews.some(({ isStarting }) => isStarting) ? "starting" : "stopped";
+    return {
+      state: kernels > 0 ? "ready" : this.#failure ? "unavailable" : idle,
+      kernels,
+      wanted: this.#crews.length * this.#options.size,
+      waiting: this.#scheduler.waiting,
+      restarts: sum(({ restarts }) => restarts),
+    };
   }
 
   get idleMs(): number {
@@ -60,101 +84,65 @@ export class Pool {
   run(unit: Unit, seed: number, bulk: boolean): Ticket {
     this.#lastUsed = Date.now();
     this.#fill();
-    if (this.#sessions.size + this.#starting.size === 0 && this.#failure) throw this.#failure.error;
+    const failure = this.#failure;
+    // Where nobody else retries, this request may have begun a start, and waits to see how that ends.
+    if (failure && (this.#keeper || !this.#crews.some(({ isStarting }) => isStarting))) throw failure;
     return this.#scheduler.add(unit, seed, bulk);
   }
 
-  /** Resolves once the kernels are up, and rejects with the cause if none is. */
-  async start(): Promise<void> {
+  /**
+   * Starts the kernels, and from then on retries those that fail without waiting for a request, since a load balancer
+   * sends none to a server that is down. It resolves once each has been tried.
+   */
+  async keepUp(): Promise<void> {
+    this.#keeper ??= setInterval(() => this.#fill(), 500).unref();
     this.#fill();
-    while (this.#starting.size > 0) await Promise.all(this.#starting);
-    if (this.#sessions.size === 0 && this.#failure) throw this.#failure.error;
+    await Promise.all(this.#crews.map((crew) => crew.settled()));
   }
 
   async close(): Promise<void> {
     this.#closed = true;
-    this.#failure = {
-      error: new TestBankError("kernel_unavailable", "TestBank is stopping. Try again shortly."),
-      until: 0,
-    };
-    this.#scheduler.failWaiting(this.#failure.error);
-    await Promise.all([...this.#links].map((link) => link.close()));
+    clearInterval(this.#keeper);
+    this.#takeStock();
+    await Promise.all(this.#crews.map((crew) => crew.close()));
+  }
+
+  /** Why nothing can run, if every host has failed. */
+  get #failure(): TestBankError | undefined {
+    if (this.#closed) return new TestBankError("kernel_unavailable", "TestBank is stopping. Try again shortly.");
+    return this.#crews.every(({ failure }) => failure) ? this.#crews[0]?.failure : undefined;
   }
 
   #fill(): void {
-    if (this.#closed || (this.#failure && Date.now() < this.#failure.until)) return;
-    while (this.#sessions.size + this.#starting.size < this.#options.size) {
-      const starting: Promise<void> = this.#startWithRetry().then(
-        () => void this.#starting.delete(starting),
-        (error) => {
-          this.#starting.delete(starting);
-          this.#noteFailure(error);
-        },
-      );
-      this.#starting.add(starting);
-    }
+    for (const crew of this.#crews) crew.fill();
   }
 
-  /** A start may only have met a Jupyter server that was going down, which takes a moment to notice. */
-  #startWithRetry(): Promise<void> {
-    return this.#startSession().catch(async (error) => {
-      if (error instanceof TestBankError || this.#closed || this.#failure) throw error;
-      await sleep(300);
-      await this.#startSession();
-    });
+  /** A question from one kernel and its solution from another would not match if their libraries differed. */
+  async #admit({ libraries: all }: Placement, host: number): Promise<void> {
+    if (!all) return;
+    const libraries = librariesFor(this.#options.language, all);
+    // The hosts' order decides, and not their speed, so that replicas agree.
+    if (!this.libraries) await Promise.all(this.#crews.slice(0, host).map((crew) => crew.settled()));
+    this.libraries ??= libraries;
+    const changes = libraryChanges(this.libraries, libraries);
+    if (changes.length > 0) throw new Error(`its libraries are not those in use (${changes.join(", ")})`);
   }
 
-  async #startSession(): Promise<void> {
-    const { language, limits, launch } = this.#options;
-    const { kernel, wrapper } = await launch();
-    const link = new KernelLink(kernel);
-    const session = new Session(link, this.#scheduler, language.warmth, limits.outputBytes);
-    this.#links.add(link);
-    try {
-      if (this.#closed) throw new Error("the pool is closed");
-      await link.open(runnerSource(language.relay), { wrapper, boot: runnerSource(language.boot) });
-      const sources = Object.fromEntries(
-        language.modules.map((file) => [basename(file, extname(file)), runnerSource(file)]),
-      );
-      await session.boot(asciiJson({ sources, libraries: language.preloaded }));
-    } catch (error) {
-      this.#discard(link);
-      throw error;
-    }
-    this.#failure = undefined;
-    this.#failuresInARow = 0;
-    this.#sessions.add(session);
-    void session.run().then((cause) => this.#replace(session, link, cause));
+  #takeStock(): void {
+    const machines = this.#crews.flatMap(({ sessions }) => [
+      ...new Map([...sessions.values()].map(({ machine, cores }) => [machine, cores])).values(),
+    ]);
+    const cores = machines.reduce((sum, count) => sum + count, 0);
+    this.#scheduler.cores = Math.max(MIN_CORES, cores);
+    const failure = this.#failure;
+    if (failure) this.#scheduler.failWaiting(failure);
+    if (this.#keeper) for (const crew of this.#crews) this.#tellOfFailure(crew);
   }
 
-  #replace(session: Session, link: KernelLink, cause: Error): void {
-    this.#sessions.delete(session);
-    this.#discard(link);
-    if (this.#closed) {
-      this.#scheduler.failWaiting(new TestBankError("kernel_unavailable", "TestBank is stopping. Try again shortly."));
-      return;
-    }
-    this.#restarts++;
-    this.#options.warn(`Replacing a kernel for ${this.#options.language.label}, because ${cause.message}`);
-    this.#fill();
-  }
-
-  #discard(link: KernelLink): void {
-    this.#links.delete(link);
-    void link.close();
-  }
-
-  #noteFailure(cause: unknown): void {
-    if (this.#closed) return;
-    const isKnown = cause instanceof TestBankError;
-    const retryAfter = isKnown ? 1 : Math.min(MAX_BACKOFF_SECONDS, 2 ** ++this.#failuresInARow);
-    const message = isKnown
-      ? cause.message
-      : `The ${this.#options.language.label} kernel cannot start, because ${messageOf(cause)}. Run \`testbank doctor\` on the server.`;
-    this.#failure = {
-      error: new TestBankError("kernel_unavailable", message, { retryAfter }),
-      until: Date.now() + retryAfter * 1000,
-    };
-    if (this.#sessions.size + this.#starting.size === 0) this.#scheduler.failWaiting(this.#failure.error);
+  /** Once, and not at every retry. */
+  #tellOfFailure(crew: Crew): void {
+    const message = crew.failure?.message;
+    if (message && message !== this.#toldFailures.get(crew)) this.#options.warn(message);
+    this.#toldFailures.set(crew, message);
   }
 }

@@ -1,10 +1,8 @@
-import { availableParallelism } from "node:os";
 import { TestBankError } from "../core/errors.ts";
 import type { Limits } from "../core/limits.ts";
+import { MIN_CORES } from "../sandbox/machine.ts";
 import { failureOutcome, isFailure, type Unit } from "./protocol.ts";
 
-/** At least two, so that one seed that hangs never stops a batch. */
-export const CORES = Math.max(2, availableParallelism());
 const MAX_BATCH = 64;
 /** Below this much work, a second process costs more than it saves. */
 const WORTH_SPLITTING_MS = 4;
@@ -62,6 +60,8 @@ export class Scheduler {
   readonly #limits: Pick<Limits, "queue" | "queuePerExercise">;
   readonly #onWork: () => void;
   waiting = 0;
+  /** Of all the machines that the kernels are on. */
+  cores = MIN_CORES;
 
   constructor(limits: Pick<Limits, "queue" | "queuePerExercise">, onWork: () => void) {
     this.#limits = limits;
@@ -125,7 +125,7 @@ export class Scheduler {
     }
     lane.meanMs += (Number(/"ms":([\d.]+)}$/.exec(outcome.slice(-24))?.[1] ?? lane.meanMs) - lane.meanMs) / 4;
     lane.timeoutsInARow = isFailure(outcome, "timeout") ? lane.timeoutsInARow + 1 : 0;
-    if (lane.timeoutsInARow > CORES) this.#shed(lane);
+    if (lane.timeoutsInARow > this.cores) this.#shed(lane);
     this.#settle(job, outcome);
   }
 
@@ -162,9 +162,9 @@ export class Scheduler {
   #nextSize(lane: Lane): number {
     if (lane.single.length + lane.bulk.length === 0) return 0;
     const waiting = lane.single.length + (this.#hasRoomForBulk(lane) ? lane.bulk.length : 0);
-    const free = CORES - this.#batchesOf(lane).filter(({ slow }) => !slow).length;
+    const free = this.cores - this.#batchesOf(lane).filter(({ slow }) => !slow).length;
     // Two processes beyond the cores are kept for single requests, so that seeds which hang do not block the rest.
-    if (waiting === 0 || free <= 0 || this.#sameExercise(lane).length >= CORES + 2) return 0;
+    if (waiting === 0 || free <= 0 || this.#sameExercise(lane).length >= this.cores + 2) return 0;
     // Suspects run one at a time, so that code which kills its whole kernel cannot keep taking others along.
     const isSuspect = (job: Job | undefined): boolean => (job?.losses ?? 0) >= SUSPECT_LOSSES;
     if (isSuspect(lane.single[0] ?? lane.bulk[0])) {
@@ -183,7 +183,7 @@ export class Scheduler {
   }
 
   #hasRoomForBulk(lane: Lane): boolean {
-    return lane.bulk.length > 0 && this.#sameExercise(lane).length < CORES;
+    return lane.bulk.length > 0 && this.#sameExercise(lane).length < this.cores;
   }
 
   /** Whoever has waited a whole timeout behind runs that all timed out is told so, and not kept waiting. */

@@ -1,7 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { messageOf } from "../core/errors.ts";
-import { START_SECONDS } from "./jupyter.ts";
-import type { KernelLink } from "./link.ts";
+import { type KernelLink, START_SECONDS } from "./link.ts";
 import { BATCH_BUDGET_MS, failureOutcome, order, type Reply, readReplies, writeRequest } from "./protocol.ts";
 import type { Batch, Scheduler } from "./scheduler.ts";
 import { Tree, type TreeNode, type Warmth } from "./tree.ts";
@@ -15,6 +14,8 @@ const REQUEST_BYTES = 2_000_000;
 /** A worker times its own runs. This is for one that has itself been stopped. */
 const GRACE_MS = 10_000;
 const PRUNE_MS = 2000;
+/** An idle kernel is asked this often whether it still answers, so that no student is the one to find out. */
+const CHECK_MS = 5000;
 
 /** Keeps one kernel busy: takes batches from the scheduler, sends them to the hub, and hands back what comes. */
 export class Session {
@@ -24,11 +25,12 @@ export class Session {
   readonly #outputLimit: number;
   #wake: (() => void) | undefined;
   #lost: Error | undefined;
+  #tradedAt = Date.now();
 
-  constructor(link: KernelLink, scheduler: Scheduler, warmth: Warmth, outputLimit: number) {
+  constructor(link: KernelLink, scheduler: Scheduler, warmth: Warmth, cores: number, outputLimit: number) {
     this.#link = link;
     this.#scheduler = scheduler;
-    this.#tree = new Tree(warmth);
+    this.#tree = new Tree(warmth, cores);
     this.#outputLimit = outputLimit;
     link.onLost = (error) => {
       this.#lost = error;
@@ -74,7 +76,8 @@ export class Session {
       worker.batch = batch;
       if (worker.ready) this.#send(worker, batch);
     }
-    if (orders.length === 0 && [...nodes.values()].every((node) => node.ready && !node.batch)) {
+    const isIdle = orders.length === 0 && [...nodes.values()].every((node) => node.ready && !node.batch);
+    if (isIdle && Date.now() - this.#tradedAt < CHECK_MS) {
       await new Promise<void>((resolve) => {
         this.#wake = resolve;
       });
@@ -85,8 +88,9 @@ export class Session {
         return bytes > REQUEST_BYTES && bytes > length;
       });
       const sent = orders.splice(0, tooMany < 0 ? orders.length : tooMany);
-      const waitMs = orders.length > 0 ? 0 : sent.length > 0 ? WAIT_MS.afterOrders : WAIT_MS.otherwise;
+      const waitMs = isIdle || orders.length > 0 ? 0 : sent.length > 0 ? WAIT_MS.afterOrders : WAIT_MS.otherwise;
       for (const reply of readReplies(await this.#link.trade(writeRequest(waitMs, sent)))) this.#apply(reply);
+      this.#tradedAt = Date.now();
     }
     // Requests that arrived together then travel together.
     await nextTurn();

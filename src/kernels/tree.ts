@@ -1,11 +1,9 @@
 import { order, ROOT_NODE, type Unit } from "./protocol.ts";
-import { type Batch, CORES } from "./scheduler.ts";
+import type { Batch } from "./scheduler.ts";
 
 const MAX_WORKERS = 64;
 const MAX_RUNS = 2000;
 const MAX_TEMPLATES = 16;
-/** More workers than this are a crowd, whose members are not kept for long. */
-const CROWD = 3 * CORES;
 const CROWD_IDLE_MS = 3000;
 const WORKER_IDLE_MS = 60_000;
 const TEMPLATE_IDLE_MS = 30 * 60_000;
@@ -40,10 +38,15 @@ export class Tree {
   readonly nodes = new Map([[ROOT_NODE, this.#root]]);
   readonly orders: string[] = [];
   readonly #warmth: Warmth;
+  readonly #cores: number;
+  /** More workers than this are a crowd, whose members are not kept for long. */
+  readonly #crowd: number;
   #named = 0;
 
-  constructor(warmth: Warmth) {
+  constructor(warmth: Warmth, cores: number) {
     this.#warmth = warmth;
+    this.#cores = cores;
+    this.#crowd = 3 * cores;
   }
 
   /** An idle worker for the unit, perhaps one that is still starting, or nothing if the unit has to wait. */
@@ -58,10 +61,11 @@ export class Tree {
     if (warm) return Object.assign(warm, { isCold: false });
     // A new process costs as much as dozens of warm runs, and many at once would only slow each other down.
     const active = workers.filter(({ batch }) => batch && !batch.slow);
-    if (isFirst ? active.filter(({ isCold }) => isCold).length >= CROWD : active.length >= CORES) return undefined;
+    if (isFirst ? active.filter(({ isCold }) => isCold).length >= this.#crowd : active.length >= this.#cores)
+      return undefined;
     const isStale = Date.now() - (idle[0]?.since ?? 0) > CROWD_IDLE_MS;
     // In a busy crowd, a second process for one unit would soon cost another unit its only one.
-    if (workers.length > CROWD && !isStale && active.some(({ batch }) => batch?.lane.unit.key === unit.key))
+    if (workers.length > this.#crowd && !isStale && active.some(({ batch }) => batch?.lane.unit.key === unit.key))
       return undefined;
     // While all are in use, giving up the one used longest ago would in turn cost each unit its process.
     const given = workers.length < this.#warmth.workers ? undefined : isStale ? idle[0] : idle.at(-1);
@@ -72,7 +76,8 @@ export class Tree {
   /** A worker has finished its batch. A fork grows as it runs, so each is replaced in time, and early in a crowd. */
   release(worker: TreeNode): void {
     worker.batch = undefined;
-    if (worker.runs >= (this.#workers().length > CROWD ? this.#warmth.runsWhileCrowded : MAX_RUNS)) this.kill(worker);
+    if (worker.runs >= (this.#workers().length > this.#crowd ? this.#warmth.runsWhileCrowded : MAX_RUNS))
+      this.kill(worker);
   }
 
   kill(node: TreeNode): void {
@@ -84,7 +89,7 @@ export class Tree {
   prune(): void {
     const nodes = [...this.nodes.values()];
     const parents = new Set(nodes.map((node) => node.parent));
-    let surplus = this.#workers().length - CROWD;
+    let surplus = this.#workers().length - this.#crowd;
     for (const node of nodes) {
       if (!node.ready || node.batch || parents.has(node) || node === this.#root) continue;
       const idleMs = Date.now() - node.since;

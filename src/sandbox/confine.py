@@ -1,4 +1,4 @@
-"""Takes on limits and, if asked, another user, and then becomes the given command.
+"""Inside the sandbox, takes on limits and, if asked, another user, and then becomes the given command.
 
 Usage: python -c THIS SETTINGS_JSON COMMAND...
 """
@@ -22,11 +22,6 @@ for name, wanted in settings["limits"].items():
     kind = getattr(resource, name)
     ceiling = resource.getrlimit(kind)[1]
     limit = wanted if ceiling == resource.RLIM_INFINITY else min(wanted, ceiling)
-    try:
-        resource.setrlimit(kind, (limit, limit))
-    except (OSError, ValueError):
-        # macOS refuses a limit on address space.
-        if sys.platform == "linux":
-            raise
+    resource.setrlimit(kind, (limit, limit))
 os.umask(0o077)
 os.execvpe(sys.argv[2], sys.argv[2:], settings["environment"])

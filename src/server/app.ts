@@ -6,11 +6,15 @@ import type { AppEnv } from "./context.ts";
 import { preflight } from "./cors.ts";
 import { errorBoundary } from "./errors.ts";
 import { gate } from "./gate.ts";
+import { Metrics } from "./metrics.ts";
+import { type LogEntry, observe } from "./observe.ts";
 import { assetRoutes, pageSession } from "./page-replies.ts";
+import { Proxies } from "./proxies.ts";
 import { rateLimit } from "./rate-limit.ts";
 import { catalogueRoutes } from "./routes/catalogue.ts";
 import { changeRoutes } from "./routes/changes.ts";
 import { cs50SandboxRoutes } from "./routes/cs50-sandbox.ts";
+import { descriptionRoutes } from "./routes/description.ts";
 import { exercisePageRoutes } from "./routes/exercise-pages.ts";
 import { gradingRoutes } from "./routes/grading.ts";
 import { instanceRoutes } from "./routes/instances.ts";
@@ -23,11 +27,17 @@ export interface AppDependencies {
   bank: Bank;
   /** Turns submissions on. */
   workshop?: Workshop;
+  /** Addresses and ranges, such as 10.0.0.0/8, whose word on who the client is counts. */
+  trustedProxies?: string[];
+  /** Takes an entry for each request. Without it, the bank's `report` hears of the server's own faults. */
+  log?: (entry: LogEntry) => void;
 }
 
-export function createApp({ bank, workshop }: AppDependencies): Hono<AppEnv> {
-  const charge = rateLimit(bank.limits);
-  const onError = errorBoundary(bank.report);
+export function createApp({ bank, workshop, trustedProxies = [], log }: AppDependencies): Hono<AppEnv> {
+  const proxies = new Proxies(trustedProxies, bank.report);
+  const charge = rateLimit(bank.limits, proxies);
+  const metrics = new Metrics(bank);
+  const onError = errorBoundary((thrown, c) => c.set("failure", thrown));
   const noRoute = new TestBankError(
     "not_found",
     "There is no such route. An exercise is at /ID, and /api/exercises lists them.",
@@ -36,6 +46,7 @@ export function createApp({ bank, workshop }: AppDependencies): Hono<AppEnv> {
     new Hono<AppEnv>({ strict: false })
       .onError(onError)
       .notFound((c) => onError(noRoute, c))
+      .use(observe(metrics, proxies, log ?? (({ stack }) => stack && bank.report(stack))))
       .options("*", preflight)
       // Ahead of the rate limit, so that a load balancer's probe is always answered.
       .route("/", statusRoute(bank))
@@ -46,6 +57,7 @@ export function createApp({ bank, workshop }: AppDependencies): Hono<AppEnv> {
       .route("/", searchPageRoutes(bank))
       .route("/", exercisePageRoutes(bank))
       .route("/", practicePageRoutes(bank, charge))
+      .route("/", descriptionRoutes(metrics))
       .route("/", catalogueRoutes(bank))
       .route("/", changeRoutes(bank))
       .route("/", gradingRoutes(bank, charge))

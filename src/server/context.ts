@@ -4,7 +4,7 @@ import { type OnLeave, onAbort } from "../bank/instances/shared-runs.ts";
 import type { Caller } from "../core/types.ts";
 
 /** The bindings are missing when the app is called without Node's server, as `app.request()` does. */
-export type AppEnv = { Bindings: Partial<HttpBindings>; Variables: { caller?: Caller } };
+export type AppEnv = { Bindings: Partial<HttpBindings>; Variables: { caller?: Caller; failure?: unknown } };
 export type AppContext = Context<AppEnv>;
 
 export function callerOf(c: AppContext): Caller {

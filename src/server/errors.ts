@@ -5,7 +5,7 @@ import type { Html } from "../web/layout.ts";
 import { problemPage } from "../web/pages/problem.ts";
 import { type AppContext, callerOf } from "./context.ts";
 import { isForPage, replyPage } from "./page-replies.ts";
-import { reply } from "./replies.ts";
+import { replyJson } from "./replies.ts";
 
 export const STATUS: Record<ErrorCode, number> = {
   bad_request: 400,
@@ -51,15 +51,17 @@ function replyProblem(c: AppContext, error: TestBankError, headers: Record<strin
   return replyPage(c, problemPage(code, message, detail, again.search || "?"), STATUS[code], headers);
 }
 
-/** The one place where an error becomes a status. */
+export function asTestBankError(thrown: unknown): TestBankError {
+  return thrown instanceof TestBankError ? thrown : new TestBankError("internal", INTERNAL);
+}
+
+/** The one place where an error becomes a status. `note` is told of each one as it was thrown. */
 export function errorBoundary(
-  report: (message: string) => void,
+  note: (thrown: unknown, c: AppContext) => void,
 ): (thrown: unknown, c: AppContext) => Response | Promise<Response> {
   return (thrown, c) => {
-    const error = thrown instanceof TestBankError ? thrown : new TestBankError("internal", INTERNAL);
-    // The path without its query, which may hold a key.
-    if (error.code === "internal")
-      report(`${c.req.method} ${JSON.stringify(c.req.path)} failed: ${(thrown as Error).stack}`);
+    note(thrown, c);
+    const error = asTestBankError(thrown);
     const status = STATUS[error.code];
     const headers: Record<string, string> = {};
     if (status === 401) headers["www-authenticate"] = "Bearer";
@@ -68,6 +70,6 @@ export function errorBoundary(
       headers["access-control-expose-headers"] = "retry-after";
     }
     if (isForPage(c)) return replyProblem(c, error, headers);
-    return reply(c, JSON.stringify(errorBody(error, callerOf(c))), status, headers);
+    return replyJson(c, "error", errorBody(error, callerOf(c)), status, headers);
   };
 }

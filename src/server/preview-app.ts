@@ -14,7 +14,7 @@ import { layout } from "../web/layout.ts";
 import { type PreviewView, previewPage } from "../web/pages/preview.ts";
 import { attemptOf } from "./attempts.ts";
 import { type AppContext, type AppEnv, onLeave } from "./context.ts";
-import { errorBoundary, faultOf } from "./errors.ts";
+import { asTestBankError, errorBoundary, faultOf } from "./errors.ts";
 import { assetRoutes, replyHtml } from "./page-replies.ts";
 import { seedAndRev } from "./params.ts";
 import { replyCsv } from "./replies.ts";
@@ -57,8 +57,12 @@ export function createPreviewApp(engine: Engine, path: string): Hono<AppEnv> {
     return JSON.parse(await engine.generator.instance(prepared, section, seed, { onLeave: untilSaved }));
   };
 
+  const reportOwnFault = (thrown: unknown): void => {
+    if (asTestBankError(thrown).code === "internal") engine.report(String((thrown as Error).stack));
+  };
+
   return new Hono<AppEnv>()
-    .onError(errorBoundary(engine.report))
+    .onError(errorBoundary(reportOwnFault))
     .use((c, next) => {
       // It shows solutions to whoever asks, so a site that points its own name at this machine must get nothing.
       if (/^(localhost|127\.0\.0\.1)$/.test(new URL(c.req.url).hostname)) return next();

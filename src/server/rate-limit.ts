@@ -2,17 +2,29 @@ import { LRUCache } from "lru-cache";
 import { TestBankError } from "../core/errors.ts";
 import type { Limits } from "../core/limits.ts";
 import { type AppContext, callerOf } from "./context.ts";
+import type { Proxies } from "./proxies.ts";
 
 /** Counts `cost` requests against the caller's address, and throws when it is over its limit. */
 export type Charge = (c: AppContext, cost: number) => void;
 
+/** Whoever has one IPv6 address has its whole /64, so that counts as one. */
+function networkOf(address: string): string {
+  if (!address.includes(":")) return address;
+  const [head = [], tail = []] = address.split("::").map((half) => half.split(":").filter(Boolean));
+  const groups = [...head, ...Array(8 - head.length - tail.length).fill("0"), ...tail];
+  return groups
+    .slice(0, 4)
+    .map((group) => Number.parseInt(group, 16))
+    .join(":");
+}
+
 /** A token bucket for each address. Callers with a key are not counted. */
-export function rateLimit({ requestsPerSecond: rate, burstSeconds }: Limits): Charge {
+export function rateLimit({ requestsPerSecond: rate, burstSeconds }: Limits, proxies: Proxies): Charge {
   const burst = rate * burstSeconds;
   const buckets = new LRUCache<string, { tokens: number; at: number }>({ max: 50_000 });
   return (c, cost) => {
     if (rate === 0 || callerOf(c) !== "anyone") return;
-    const address = c.env?.incoming?.socket.remoteAddress ?? "";
+    const address = networkOf(proxies.clientOf(c));
     const now = performance.now();
     const bucket = buckets.get(address) ?? { tokens: burst, at: now };
     bucket.tokens = Math.min(burst, bucket.tokens + ((now - bucket.at) / 1000) * rate);

@@ -17,14 +17,16 @@ export function reply(c: AppContext, body: BodyInit, status = 200, extra?: Recor
   return new Response(body, { status, headers });
 }
 
-export function replyJson(c: AppContext, value: unknown, status = 200): Response {
-  return reply(c, JSON.stringify(value), status);
-}
-
-export function replyValidated(c: AppContext, schema: SchemaName, value: unknown): Response {
+export function replyJson(
+  c: AppContext,
+  schema: SchemaName,
+  value: unknown,
+  status = 200,
+  extra?: Record<string, string>,
+): Response {
   const problem = problemWith(schema, value);
   if (problem) throw new Error(`A reply is off its schema: ${problem}`);
-  return replyJson(c, value);
+  return reply(c, JSON.stringify(value), status, extra);
 }
 
 export function replyCsv(c: AppContext, { id, seed, random }: ExerciseBody): Response {

@@ -5,7 +5,6 @@ import { sha256 } from "../core/revision.ts";
 import type { Role } from "../core/types.ts";
 import { FORMAT } from "./adapter.ts";
 import { LiveFile } from "./live-file.ts";
-import { withLock } from "./lock.ts";
 
 export interface KeyInfo {
   name: string;
@@ -22,13 +21,15 @@ interface KeysData {
   keys: (KeyInfo & { hash: string })[];
 }
 
+type Locker = (work: (assertHeld: () => void) => Promise<void>) => Promise<void>;
+
 /** The bank's keys and its secret. A key is 192 random bits, so a fast hash is enough to store it. */
 export class Keys {
-  readonly #folder: string;
+  readonly #withLock: Locker;
   readonly file: LiveFile<KeysData, KeysData>;
 
-  constructor(folder: string, warn: (message: string) => void) {
-    this.#folder = folder;
+  constructor(folder: string, warn: (message: string) => void, withLock: Locker) {
+    this.#withLock = withLock;
     this.file = new LiveFile({
       path: join(folder, "keys.json"),
       schema: "keys",
@@ -100,7 +101,7 @@ export class Keys {
   }
 
   #change(change: (data: KeysData) => void): Promise<void> {
-    return withLock(this.#folder, (assertHeld) =>
+    return this.#withLock((assertHeld) =>
       this.file.update(assertHeld, async (data) => ({ result: change(data), changed: true })),
     );
   }

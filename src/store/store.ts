@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { readdir, rm } from "node:fs/promises";
 import { join } from "node:path";
-import { messageOf } from "../core/errors.ts";
+import { messageOf, TestBankError } from "../core/errors.ts";
 import { revOf } from "../core/revision.ts";
 import type { ExerciseRecord } from "../core/types.ts";
 import { damaged, FORMAT } from "./adapter.ts";
@@ -40,6 +40,7 @@ const NEVER = new Date(0).toISOString();
 /** A bank's folder. Any number of processes may have it open. */
 export class Store {
   readonly folder: string;
+  readonly isReadOnly: boolean;
   readonly blobs: Blobs;
   readonly keys: Keys;
   readonly baselines: Baselines;
@@ -47,8 +48,9 @@ export class Store {
   readonly #tagsPath: string;
   readonly #warn: (message: string) => void;
 
-  private constructor(folder: string, warn: (message: string) => void) {
+  private constructor(folder: string, warn: (message: string) => void, isReadOnly: boolean) {
     this.folder = folder;
+    this.isReadOnly = isReadOnly;
     this.#warn = warn;
     this.#tagsPath = join(folder, "tags.json");
     this.#db = new LiveFile({
@@ -59,19 +61,25 @@ export class Store {
       warn,
     });
     this.blobs = new Blobs(folder);
-    this.keys = new Keys(folder, warn);
+    this.keys = new Keys(folder, warn, (work) => this.#withLock(work));
     this.baselines = new Baselines(folder);
   }
 
-  static async open(folder: string, warn: (message: string) => void = () => {}): Promise<Store> {
+  static async open(folder: string, warn: (message: string) => void = () => {}, isReadOnly = false): Promise<Store> {
     // tags.json is only ever written after db.json, so this is no new bank.
     if (existsSync(join(folder, "tags.json")) && !existsSync(join(folder, "db.json"))) {
       throw damaged(join(folder, "db.json"), "it is gone");
     }
-    const store = new Store(folder, warn);
+    const store = new Store(folder, warn, isReadOnly);
+    if (isReadOnly && store.isNew) {
+      throw new TestBankError(
+        "not_found",
+        `There is no bank in ${folder}. Start one without --read-only, or restore one.`,
+      );
+    }
     // A new secret would change every exam's seeds.
     if (!store.isNew && !existsSync(join(folder, "keys.json"))) throw damaged(join(folder, "keys.json"), "it is gone");
-    if (!store.isNew && isTagFileStale(store.#tagsPath, store.current.tags)) {
+    if (!store.isNew && isTagFileStale(store.#tagsPath, store.current.tags) && !isReadOnly) {
       // A bank on a read-only disk still opens: queries use the index in memory.
       await store.change(async () => {}).catch((error) => warn(`tags.json was not rebuilt: ${messageOf(error)}`));
     }
@@ -91,9 +99,17 @@ export class Store {
     return [this.#db, this.keys.file].every((file) => file.current && !file.problem);
   }
 
+  requireWritable(): void {
+    if (!this.isReadOnly) return;
+    throw new TestBankError(
+      "forbidden",
+      "This server is read-only. Change the bank with the testbank command on its host.",
+    );
+  }
+
   /** Applies all of `change` or none of it. Renaming db.json into place is the moment it takes effect. */
   change<T>(change: (transaction: Transaction) => Promise<T>): Promise<T> {
-    return withLock(this.folder, async (assertHeld) => {
+    return this.#withLock(async (assertHeld) => {
       await this.#removeLeftovers();
       const tagsWereStale = isTagFileStale(this.#tagsPath, this.current.tags);
       const before = this.current;
@@ -116,6 +132,11 @@ export class Store {
       }
       return outcome;
     });
+  }
+
+  async #withLock<T>(work: (assertHeld: () => void) => Promise<T>): Promise<T> {
+    this.requireWritable();
+    return withLock(this.folder, work);
   }
 
   #snapshotOf({ exercises, last_updated }: Database): Snapshot {

@@ -1,4 +1,6 @@
 import { execFileSync } from "node:child_process";
+import { once } from "node:events";
+import { createServer } from "node:net";
 
 /** Every live process, as `{ pid, parent, command }`. */
 export function processes() {
@@ -15,4 +17,24 @@ export function descendantsOf(pid, all = processes()) {
 
 export function survivorsOf(earlier) {
   return processes().filter((now) => earlier.some(({ pid, command }) => pid === now.pid && command === now.command));
+}
+
+/** Ends a process that a test started, and all below it, with no chance to clean up. */
+export function killTree(pid) {
+  for (const victim of [pid, ...descendantsOf(pid).map((child) => child.pid)]) {
+    try {
+      process.kill(victim, "SIGKILL");
+    } catch {
+      // It went down with its parent.
+    }
+  }
+}
+
+/** For a program that cannot pick its own. */
+export async function freePort() {
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address();
+  await once(server.close(), "close");
+  return port;
 }

@@ -1,9 +1,10 @@
 import { execFile } from "node:child_process";
-import { existsSync, writeFileSync } from "node:fs";
+import { existsSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { sha256 } from "../../src/core/revision.ts";
 import { Engine } from "../../src/index.ts";
+import { findConda, installWithConda } from "../../src/kernels/environment/install.ts";
 import { withLock } from "../../src/store/lock.ts";
 import { CACHE } from "./folders.ts";
 
@@ -12,20 +13,39 @@ export const environment = await new Engine({
   variables: process.env,
 }).environments.ensureDefault();
 
-/** The bin folder of a venv with these packages from PyPI, which is built once and kept in the cache. */
-export function pipTools(...specs) {
-  const folder = join(CACHE, "test-tools");
-  const venv = join(folder, sha256([environment.prefix, ...specs].join()).slice(0, 12));
-  const build = async () => {
-    if (!existsSync(join(venv, "complete"))) {
-      const run = (program, ...args) => promisify(execFile)(program, args);
-      await run(environment.python, "-m", "venv", "--clear", venv);
-      await run(join(venv, "bin/pip"), "install", "--quiet", ...specs);
-      writeFileSync(join(venv, "complete"), "");
+const run = (program, ...args) => promisify(execFile)(program, args, { maxBuffer: 1e8 });
+
+/** The bin folder of tools that are built once and kept in the cache. */
+function cached(recipe, build) {
+  const folder = join(CACHE, "test-tools", sha256(JSON.stringify(recipe)).slice(0, 12));
+  const prefix = join(folder, "prefix");
+  const ensure = async () => {
+    if (!existsSync(join(folder, "complete"))) {
+      rmSync(prefix, { recursive: true, force: true });
+      await build(prefix);
+      writeFileSync(join(folder, "complete"), "");
     }
-    return join(venv, "bin");
+    return join(prefix, "bin");
   };
-  return withLock(folder, build, { waitSeconds: 900 });
+  return withLock(folder, ensure, { waitSeconds: 900 });
+}
+
+const pipInstall = (prefix, specs) => run(join(prefix, "bin/python"), "-m", "pip", "install", "--quiet", ...specs);
+
+/** A venv with these packages from PyPI. */
+export function pipTools(...specs) {
+  return cached([environment.prefix, specs], async (prefix) => {
+    await run(environment.python, "-m", "venv", prefix);
+    await pipInstall(prefix, specs);
+  });
+}
+
+/** An environment with these packages from conda-forge, and then those from PyPI. */
+export function condaTools(specs, fromPip = []) {
+  return cached([specs, fromPip], async (prefix) => {
+    await installWithConda(findConda(process.env), prefix, specs, { variables: process.env, report: () => {} });
+    if (fromPip.length > 0) await pipInstall(prefix, fromPip);
+  });
 }
 
 export const check50Tools = () => pipTools("check50==3.5.0");

@@ -1,18 +1,11 @@
 import type { Revision, Versions } from "../../core/types.ts";
 import { environmentName } from "../../kernels/environment/environments.ts";
+import { libraryChanges } from "../../kernels/environment/packages.ts";
 import type { Bank } from "../bank.ts";
 
 type Placed = Pick<Revision, "language" | "kernel">;
 
-/** Such as `numpy 2.5.4 -> 2.6.0`. */
-export function libraryChanges(before: Versions, now: Versions): string[] {
-  const names = [...new Set([...Object.keys(before), ...Object.keys(now)])].sort();
-  return names
-    .filter((name) => before[name] !== now[name])
-    .map((name) => `${name} ${before[name] ?? "absent"} -> ${now[name] ?? "absent"}`);
-}
-
-/** The libraries behind these exercises today, under keys such as `default/python`. */
+/** The libraries behind these exercises today, under keys such as `default/python`, where they are known. */
 export async function librariesOf(bank: Bank, exercises: Iterable<Placed>): Promise<Map<string, Versions>> {
   const found = new Map<string, Versions>();
   for (const { language, kernel } of exercises) {
@@ -20,15 +13,13 @@ export async function librariesOf(bank: Bank, exercises: Iterable<Placed>): Prom
     if (!found.has(`${name}/${language}`))
       found.set(`${name}/${language}`, await bank.kernels.libraries(name, language));
   }
-  return found;
+  return new Map([...found].filter(([, versions]) => Object.keys(versions).length > 0));
 }
 
 /** The first exercise in an environment sets what later starts are compared with. The caller holds the bank's lock. */
 export async function noteFirstUse(bank: Bank, exercises: Placed[]): Promise<void> {
   const known = bank.store.baselines.verifiedWith();
-  const fresh = [...(await librariesOf(bank, exercises))].filter(
-    ([key, versions]) => !known.has(key) && Object.keys(versions).length > 0,
-  );
+  const fresh = [...(await librariesOf(bank, exercises))].filter(([key]) => !known.has(key));
   if (fresh.length > 0) await bank.store.baselines.markVerified(new Map(fresh));
 }
 

@@ -1,11 +1,12 @@
 import type { Baseline, ExerciseRecord } from "../../core/types.ts";
 import { environmentName } from "../../kernels/environment/environments.ts";
+import { libraryChanges } from "../../kernels/environment/packages.ts";
 import { baselineOf, type Trial, trial } from "../audit/audit.ts";
 import type { Finding } from "../audit/findings.ts";
 import { auditSeeds } from "../audit/sampling.ts";
 import type { Bank } from "../bank.ts";
 import { differenceOf } from "./fingerprint.ts";
-import { librariesOf, libraryChanges } from "./libraries.ts";
+import { librariesOf } from "./libraries.ts";
 
 const VERIFY_SEEDS = 20;
 

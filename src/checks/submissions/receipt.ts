@@ -34,6 +34,10 @@ const CHECK50_VERSION = "3.3.11";
 const PSS = { padding: constants.RSA_PKCS1_PSS_PADDING, saltLength: constants.RSA_PSS_SALTLEN_MAX_SIGN };
 
 export async function publicKeyOf({ store }: Bank): Promise<string> {
+  if (store.isReadOnly && !store.keys.hasSigningKey) {
+    const remedy = "Run `testbank key public` once where the bank can be written.";
+    throw new TestBankError("not_found", `This bank has no key to sign receipts with yet. ${remedy}`);
+  }
   return createPublicKey(await store.keys.signingKey())
     .export({ type: "spki", format: "pem" })
     .toString();

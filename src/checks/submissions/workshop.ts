@@ -4,7 +4,7 @@ import type { OnLeave } from "../../bank/instances/shared-runs.ts";
 import { TestBankError } from "../../core/errors.ts";
 import { formatBytes } from "../../core/limits.ts";
 import { environmentName } from "../../kernels/environment/environments.ts";
-import { CORES } from "../../kernels/scheduler.ts";
+import { CORES } from "../../sandbox/machine.ts";
 import { type Finished, type Job, runOnce } from "../../sandbox/run-once.ts";
 import { type Files, sizeOf } from "./files.ts";
 
@@ -19,7 +19,7 @@ export class Workshop {
   }
 
   static async open(bank: Bank): Promise<Workshop> {
-    const cause = await bank.kernels.whyNotConfined();
+    const cause = await bank.kernels.local.whyNotConfined();
     if (cause) throw new TestBankError("kernel_unavailable", `Submissions need a working sandbox, and ${cause}.`);
     return new Workshop(bank);
   }
@@ -49,7 +49,7 @@ export class Workshop {
   /** The program has the libraries of the exercise's environment, and never a network. */
   async run(kernel: string | undefined, job: Omit<Job, "outputBytes">): Promise<Finished> {
     const { limits, kernels } = this.#bank;
-    const { toolchain, confinement } = await kernels.sandboxFor(environmentName(kernel));
+    const { toolchain, confinement } = await kernels.local.sandboxFor(environmentName(kernel));
     const { bwrap } = toolchain;
     if (!bwrap)
       throw new TestBankError(

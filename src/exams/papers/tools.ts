@@ -1,6 +1,6 @@
 import { execFile } from "node:child_process";
 import { TestBankError } from "../../core/errors.ts";
-import { CORES } from "../../kernels/scheduler.ts";
+import { CORES } from "../../sandbox/machine.ts";
 import { findProgram } from "../../sandbox/programs.ts";
 
 /** Where pandoc, typst and their fonts are. */

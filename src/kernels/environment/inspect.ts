@@ -32,16 +32,23 @@ export function specName(spec: string): string {
   return (/^[\w.-]+/.exec(spec)?.[0] ?? spec).toLowerCase();
 }
 
+/** The versions that a bank records, from the files of a conda-meta folder and from what a language lists itself. */
+export function pinnedVersions(condaFiles: string[], listed: string[][], specs: string[] = []): Versions {
+  const wanted = new Set([...PINNED, ...specs.map(specName)]);
+  const conda = condaFiles.map((file) => /^(.+)-([^-]+)-[^-]+\.json$/.exec(file)?.slice(1) ?? []);
+  const found = [...conda, ...listed].map(([name = "", version = ""]) => [condaNameOf(name), version] as const);
+  // What the language itself finds goes last, and so wins over conda's record.
+  const versions = new Map(found.filter(([name]) => wanted.has(name)));
+  return Object.fromEntries([...versions].sort());
+}
+
 /** Read from the folders each time, so that a package changed by hand shows too. */
 function installedVersions({ prefix, specs }: Built): Versions {
-  const conda = list(join(prefix, "conda-meta")).map((file) => /^(.+)-([^-]+)-[^-]+\.json$/.exec(file));
   const pip = list(join(prefix, "lib"))
     .filter((name) => /^python3\.\d+$/.test(name))
     .flatMap((name) => list(join(prefix, "lib", name, "site-packages")))
-    .map((file) => /^(.+)-([^-]+)\.dist-info$/.exec(file));
-  const wanted = new Set([...PINNED, ...specs.map(specName)]);
-  const found = [...conda, ...pip].flatMap((match) => (match ? [[condaNameOf(match[1] ?? ""), match[2]]] : []));
-  return Object.fromEntries(found.filter(([name]) => wanted.has(name ?? "")).sort());
+    .map((file) => /^(.+)-([^-]+)\.dist-info$/.exec(file)?.slice(1) ?? []);
+  return pinnedVersions(list(join(prefix, "conda-meta")), pip, specs);
 }
 
 const R_PROBE = `

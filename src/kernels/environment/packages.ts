@@ -1,3 +1,5 @@
+import type { Language, Versions } from "../../core/types.ts";
+
 interface Package {
   conda: string;
   pip?: string;
@@ -55,4 +57,22 @@ export function pipSpecs(pythonMinor: number): string[] {
 
 export function condaNameOf(pipName: string): string {
   return PACKAGES.find(({ pip }) => pip === pipName)?.conda ?? pipName;
+}
+
+/** Those that can change an instance in this language. */
+export function librariesFor(language: Language, all: Versions): Versions {
+  const isShared = (library: string): boolean => /^(libopenblas|freetype)$/.test(library);
+  const isForR = (library: string): boolean => /^(r-|cairo$)/.test(library);
+  const entries = Object.entries(all).filter(
+    ([library]) => isShared(library) || isForR(library) === (language === "r"),
+  );
+  return Object.fromEntries(entries);
+}
+
+/** Such as `numpy 2.5.4 -> 2.6.0`. */
+export function libraryChanges(before: Versions, now: Versions): string[] {
+  const names = [...new Set([...Object.keys(before), ...Object.keys(now)])].sort();
+  return names
+    .filter((name) => before[name] !== now[name])
+    .map((name) => `${name} ${before[name] ?? "absent"} -> ${now[name] ?? "absent"}`);
 }

@@ -1,7 +1,6 @@
 import { Hono } from "hono";
-import { requireAuthor } from "../../bank/access.ts";
 import type { Bank } from "../../bank/bank.ts";
-import { addExercises, removeExercise } from "../../bank/change.ts";
+import { addExercises, removeExercise, requireWriter } from "../../bank/change.ts";
 import { draftOfRequest } from "../../bank/drafts.ts";
 import { TestBankError } from "../../core/errors.ts";
 import { isId } from "../../core/ids.ts";
@@ -20,7 +19,7 @@ interface ChangesRequest {
 export function changeRoutes(bank: Bank): Hono<AppEnv> {
   /** The key is checked first, so that nobody else can make the server read a large body. */
   const readAsAuthor = (c: AppContext): Promise<unknown> => {
-    requireAuthor(callerOf(c));
+    requireWriter(bank, callerOf(c));
     // Room for base64 and for JSON's escapes.
     return readJsonBody(c, 1.4 * bank.limits.dataBytes + 8 * bank.limits.templateBytes);
   };
@@ -31,7 +30,7 @@ export function changeRoutes(bank: Bank): Hono<AppEnv> {
       onLeave: onLeave(c),
     });
     const body = { ...bank.view("author", change?.id ?? ""), ...change, warnings: change?.audit?.warnings ?? [] };
-    return replyJson(c, body, change?.action === "inserted" ? 201 : 200);
+    return replyJson(c, "change", body, change?.action === "inserted" ? 201 : 200);
   };
 
   return new Hono<AppEnv>()
@@ -51,7 +50,7 @@ export function changeRoutes(bank: Bank): Hono<AppEnv> {
 
     .delete("/api/exercises/:id", async (c) => {
       await removeExercise(bank, callerOf(c), c.req.param("id"));
-      return replyJson(c, { id: c.req.param("id"), action: "removed" });
+      return replyJson(c, "removal", { id: c.req.param("id"), action: "removed" });
     })
 
     .post("/api/changes", async (c) => {
@@ -67,6 +66,6 @@ export function changeRoutes(bank: Bank): Hono<AppEnv> {
         names,
         onLeave: onLeave(c),
       });
-      return replyJson(c, { changes });
+      return replyJson(c, "changes", { changes });
     });
 }

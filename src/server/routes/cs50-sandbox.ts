@@ -83,7 +83,7 @@ export function cs50SandboxRoutes(bank: Bank, workshop: Workshop | undefined): H
       const entries: [string, Uint8Array][] = [];
       for (const [name, value] of await readUpload(c, bank)) entries.push([name, await bytesOf(value)]);
       if (entries.length === 0) throw new TestBankError("bad_request", "Send at least one file.");
-      return replyJson(c, {
+      return replyJson(c, "sandboxUpload", {
         id: uploads.put(acceptFiles(entries, bank.limits)),
         uploads: entries.map(([name]) => name),
       });
@@ -93,7 +93,7 @@ export function cs50SandboxRoutes(bank: Bank, workshop: Workshop | undefined): H
       const open = requireWorkshop(workshop);
       const { value, files } = await read(c, "checks");
       const { results } = await markProgram(bank, open, callerOf(c), findChecks(c, value), files, onLeave(c));
-      return replyJson(c, { results: Object.fromEntries(results.map(inSandboxShape)) });
+      return replyJson(c, "sandboxCheck", { results: Object.fromEntries(results.map(inSandboxShape)) });
     })
 
     .post("/run", async (c) => {
@@ -109,7 +109,7 @@ export function cs50SandboxRoutes(bank: Bank, workshop: Workshop | undefined): H
           "bad_request",
           `The command ${open.describeStop(stoppedBy, job.seconds)}, and was stopped.`,
         );
-      return replyJson(c, {
+      return replyJson(c, "sandboxRun", {
         code: status,
         sandbox: uploads.put(filesLeft(left, files, bank.limits), sandbox),
         script,

@@ -10,7 +10,7 @@ import type { Answer } from "../../core/types.ts";
 import { type AppEnv, callerOf, onLeave } from "../context.ts";
 import { originOf, readJsonBody, wholeNumber } from "../params.ts";
 import type { Charge } from "../rate-limit.ts";
-import { reply, replyValidated } from "../replies.ts";
+import { reply, replyJson } from "../replies.ts";
 
 interface GradeRequest {
   seed: number;
@@ -26,7 +26,7 @@ export function gradingRoutes(bank: Bank, charge: Charge): Hono<AppEnv> {
         await readJsonBody(c, MB / 4),
         "bad_request",
       );
-      return replyValidated(
+      return replyJson(
         c,
         "grade",
         await grade(bank, callerOf(c), c.req.param("id"), { seed, rev, answers, onLeave: onLeave(c) }),

@@ -55,13 +55,16 @@ export function instanceRoutes(bank: Bank, charge: Charge): Hono<AppEnv> {
         await readJsonBody(c, 1000 * bank.limits.seeds),
         "bad_request",
       );
-      return replyJson(c, { seeds: secretSeeds(bank, callerOf(c), labels) });
+      return replyJson(c, "seeds", { seeds: secretSeeds(bank, callerOf(c), labels) });
     })
 
     .get("/api/exercises/:id/data.csv", async (c) => replyCsv(c, await exerciseOf(c, c.req.param("id"))))
 
     .get("/api/exercises/:id/html", async (c) => {
       const body = await exerciseOf(c, c.req.param("id"));
-      return replyJson(c, { ...body, html: exerciseHtml(body, { math: (span) => typesetMath(span, "mathml") }) });
+      return replyJson(c, "exerciseHtml", {
+        ...body,
+        html: exerciseHtml(body, { math: (span) => typesetMath(span, "mathml") }),
+      });
     });
 }

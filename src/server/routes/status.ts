@@ -1,20 +1,32 @@
 import { Hono } from "hono";
 import type { Bank } from "../../bank/bank.ts";
+import { DEFAULT_ENVIRONMENT } from "../../kernels/environment/environments.ts";
+import type { PoolStatus } from "../../kernels/pool.ts";
 import type { AppEnv } from "../context.ts";
 import { replyJson } from "../replies.ts";
 
-/** It is `unavailable` only when no kernel can start. One language down, or a damaged file, is `degraded`. */
+/** A server that can do part of its work stays in service, or one missing language would take out every replica. */
+function healthOf(pools: PoolStatus[], bank: Bank): "ok" | "degraded" | "starting" | "unavailable" {
+  if (pools.length > 0 && pools.every(({ state }) => state === "unavailable")) return "unavailable";
+  // Requests wait for a kernel that is being replaced. A new server had better not be sent any yet.
+  if (pools.some(({ state, restarts }) => state === "starting" && restarts === 0)) return "starting";
+  const isShort = ({ kernels, wanted, waiting }: PoolStatus): boolean =>
+    kernels < wanted || waiting >= bank.limits.queue;
+  return pools.some(isShort) || !bank.store.isSound ? "degraded" : "ok";
+}
+
 export function statusRoute(bank: Bank): Hono<AppEnv> {
   return new Hono<AppEnv>().get("/status", (c) => {
-    const pools = Object.entries(bank.kernels.status()).flatMap(([key, pool]) => {
-      // The name of another environment would hint at the private exercises that use it.
-      const language = /^default\/(.*)/.exec(key)?.[1];
-      return language ? [[language, pool] as const] : [];
-    });
-    const down = pools.filter(([, { state }]) => state === "unavailable").length;
-    const isDown = down > 0 && down === pools.length;
-    const status = isDown ? "unavailable" : down > 0 || !bank.store.isSound ? "degraded" : "ok";
-    const body = { status, exercises: bank.search("anyone", { limit: 0 }).total, kernels: Object.fromEntries(pools) };
-    return replyJson(c, body, isDown ? 503 : 200);
+    // The name of another environment would hint at the private exercises that use it.
+    const pools = bank.kernels.status().filter(({ environment }) => environment === DEFAULT_ENVIRONMENT);
+    const status = healthOf(pools, bank);
+    const body = {
+      status,
+      readOnly: bank.store.isReadOnly,
+      exercises: bank.search("anyone", { limit: 0 }).total,
+      kernels: Object.fromEntries(pools.map(({ environment: _, language, ...pool }) => [language, pool])),
+    };
+    const isServing = status === "ok" || status === "degraded";
+    return replyJson(c, "status", body, isServing ? 200 : 503, isServing ? {} : { "retry-after": "1" });
   });
 }

@@ -41,6 +41,6 @@ export function submissionRoutes(bank: Bank, workshop: Workshop | undefined): Ho
       files: acceptFiles(entries, bank.limits),
       onLeave: onLeave(c),
     };
-    return replyJson(c, await submit(bank, open, callerOf(c), submission));
+    return replyJson(c, "receipt", await submit(bank, open, callerOf(c), submission));
   });
 }

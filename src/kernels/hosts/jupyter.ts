@@ -7,22 +7,11 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { KernelAPI, ServerConnection } from "@jupyterlab/services";
-import { packagePath } from "../core/package.ts";
-import { SYSTEM_PATH } from "../sandbox/programs.ts";
-import { readIfPresent } from "../store/files.ts";
+import { packagePath } from "../../core/package.ts";
+import { SYSTEM_PATH } from "../../sandbox/programs.ts";
+import { readIfPresent } from "../../store/files.ts";
+import { START_SECONDS, type StartedKernel } from "../link.ts";
 import { socketFetch } from "./socket-fetch.ts";
-
-export const START_SECONDS = 120;
-
-export interface StartedKernel {
-  model: KernelAPI.IModel;
-  settings: ServerConnection.ISettings;
-  /** Opens a connection to the server, for the kernel's WebSocket. */
-  connect: () => Socket;
-  /** Resolves when the kernel's process is gone, with the end of what it printed. */
-  died: Promise<string>;
-  shutDown: () => Promise<void>;
-}
 
 // jsonschema builds a grammar for this optional module on import, which takes longer than the rest of the start.
 const LAUNCH = "import sys; sys.modules['rfc3987_syntax'] = None; from jupyter_server.serverapp import main; main()";

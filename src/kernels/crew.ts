@@ -1,0 +1,139 @@
+import { basename, extname } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { messageOf, TestBankError } from "../core/errors.ts";
+import type { Launch, Placement } from "./hosts/host.ts";
+import { type LanguageSupport, runnerSource } from "./languages.ts";
+import { KernelLink } from "./link.ts";
+import { asciiJson } from "./protocol.ts";
+import type { Scheduler } from "./scheduler.ts";
+import { Session } from "./session.ts";
+
+const MAX_BACKOFF_SECONDS = 30;
+
+export interface CrewOptions {
+  language: LanguageSupport;
+  size: number;
+  outputBytes: number;
+  scheduler: Scheduler;
+  /** As a host's `where`. */
+  where: string;
+  launch: () => Promise<Launch>;
+  /** Throws if a kernel so placed may not join the pool. */
+  admit: (placement: Placement) => Promise<void>;
+  /** Called when a kernel has joined, has left, or has failed to start. */
+  onChange: () => void;
+  warn: (message: string) => void;
+}
+
+/** A pool's kernels on one host. It starts them, replaces those that die, and backs off while they cannot start. */
+export class Crew {
+  readonly sessions = new Map<Session, Placement>();
+  /** Why it has no kernel, once its attempts to start one have failed. */
+  failure: TestBankError | undefined;
+  restarts = 0;
+  readonly #options: CrewOptions;
+  readonly #links = new Set<KernelLink>();
+  readonly #starting = new Set<Promise<void>>();
+  #failuresInARow = 0;
+  #restsUntil = 0;
+  #closed = false;
+
+  constructor(options: CrewOptions) {
+    this.#options = options;
+  }
+
+  get isStarting(): boolean {
+    return this.#starting.size > 0;
+  }
+
+  fill(): void {
+    if (this.#closed || this.sessions.size >= this.#options.size || Date.now() < this.#restsUntil) return;
+    while (this.sessions.size + this.#starting.size < this.#options.size) {
+      const starting: Promise<void> = this.#startWithRetry().then(
+        () => void this.#starting.delete(starting),
+        (error) => {
+          this.#starting.delete(starting);
+          this.#noteFailure(error);
+        },
+      );
+      this.#starting.add(starting);
+    }
+  }
+
+  /** Resolves once the starts that are under way have ended, either way. */
+  async settled(): Promise<void> {
+    await Promise.all(this.#starting);
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    await Promise.all([...this.#links].map((link) => link.close()));
+  }
+
+  /** A start may only have met a Jupyter server that was going down, which takes a moment to notice. */
+  #startWithRetry(): Promise<void> {
+    return this.#start().catch(async (error) => {
+      if (error instanceof TestBankError || this.#closed || this.#failuresInARow > 0) throw error;
+      await sleep(300);
+      await this.#start();
+    });
+  }
+
+  async #start(): Promise<void> {
+    const { language, scheduler, outputBytes, launch, admit, onChange } = this.#options;
+    const { kernel, place } = await launch();
+    const link = new KernelLink(kernel);
+    this.#links.add(link);
+    try {
+      if (this.#closed) throw new Error("TestBank is stopping");
+      const placement = await place(link);
+      await admit(placement);
+      const session = new Session(link, scheduler, language.warmth, placement.cores, outputBytes);
+      await link.open(runnerSource(language.relay), { wrapper: placement.wrapper, boot: runnerSource(language.boot) });
+      const sources = language.modules.map((file) => [basename(file, extname(file)), runnerSource(file)]);
+      await session.boot(asciiJson({ sources: Object.fromEntries(sources), libraries: language.preloaded }));
+      this.sessions.set(session, placement);
+      this.failure = undefined;
+      this.#failuresInARow = 0;
+      onChange();
+      void session.run().then((cause) => this.#replace(session, link, cause));
+    } catch (error) {
+      this.#discard(link);
+      throw error;
+    }
+  }
+
+  #replace(session: Session, link: KernelLink, cause: Error): void {
+    const { language, where, warn, onChange } = this.#options;
+    this.sessions.delete(session);
+    this.#discard(link);
+    if (!this.#closed) {
+      this.restarts++;
+      warn(`Replacing a kernel for ${language.label}${where}, because ${cause.message}`);
+      this.#restsUntil = 0;
+      this.fill();
+    }
+    onChange();
+  }
+
+  #discard(link: KernelLink): void {
+    this.#links.delete(link);
+    void link.close();
+  }
+
+  /** An expected failure was found before any kernel started, so trying again soon costs little. */
+  #noteFailure(cause: unknown): void {
+    const { language, where, onChange } = this.#options;
+    if (this.#closed) return;
+    const isExpected = cause instanceof TestBankError;
+    const retryAfter = isExpected ? 1 : Math.min(MAX_BACKOFF_SECONDS, 2 ** ++this.#failuresInARow);
+    const remedy = where ? "The server's log has more" : "Run `testbank doctor` on the server";
+    const message = isExpected
+      ? cause.message
+      : `The ${language.label} kernel${where} cannot start, because ${messageOf(cause)}. ${remedy}.`;
+    this.#restsUntil = Date.now() + retryAfter * 1000;
+    if (this.sessions.size + this.#starting.size > 0) return;
+    this.failure = new TestBankError("kernel_unavailable", message, { retryAfter });
+    onChange();
+  }
+}

@@ -1,0 +1,32 @@
+import { isObject, mapValues } from "../../core/json.ts";
+import { SCHEMAS } from "../../core/schemas.ts";
+import type { Json, JsonObject } from "../../core/types.ts";
+
+const FILES = new Map(Object.values(SCHEMAS).map((schema) => [schema.$id, schema as unknown as JsonObject]));
+
+const pascal = (words: string): string => words.replace(/(?:^|\W)(\w)/g, (_, first) => first.toUpperCase());
+
+/** Gathers the parts of `schemas/` that a document refers to, since OpenAPI wants them in one place under flat names. */
+export class Components {
+  readonly schemas: JsonObject = {};
+
+  /** A copy of `value`, with each reference pointing into `schemas`. */
+  link(value: Json, from = ""): Json {
+    if (Array.isArray(value)) return value.map((item) => this.link(item, from));
+    if (!isObject(value)) return value;
+    return mapValues(value, (item, key) => (key === "$ref" ? this.#add(String(item), from) : this.link(item, from)));
+  }
+
+  #add(reference: string, from: string): string {
+    const [given, definition] = reference.split("#/definitions/");
+    const file = given || from;
+    const name = pascal(file.replace(/^common\.json$|\.json$/, "")) + pascal(definition ?? "");
+    if (!(name in this.schemas)) {
+      const { $schema: _, $id: __, definitions, ...whole } = FILES.get(file) as JsonObject;
+      // Claimed first, because a schema may refer to itself.
+      this.schemas[name] = {};
+      this.schemas[name] = this.link(definition ? ((definitions as JsonObject)[definition] as Json) : whole, file);
+    }
+    return `#/components/schemas/${name}`;
+  }
+}

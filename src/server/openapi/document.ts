@@ -1,0 +1,66 @@
+import { VERSION } from "../../core/package.ts";
+import { SCHEMAS, type SchemaName } from "../../core/schemas.ts";
+import type { Json } from "../../core/types.ts";
+import { STATUS } from "../errors.ts";
+import { Components } from "./components.ts";
+import { OPERATIONS, type Operation, QUERY } from "./operations.ts";
+
+const KEYS = [{ bearer: [] }, { auth: [] }];
+const ID = { name: "id", in: "path", required: true, schema: { $ref: "common.json#/definitions/id" }, example: "0Y7x" };
+
+function json(...names: SchemaName[]): object {
+  const anyOf = names.map((name) => ({ $ref: SCHEMAS[name].$id }));
+  return { "application/json": { schema: anyOf.length > 1 ? { anyOf } : anyOf[0] } };
+}
+
+function errorResponse(range: number): object {
+  const codes = Object.entries(STATUS).filter(([, status]) => Math.floor(status / 100) === range);
+  return {
+    description: codes.map(([code, status]) => `${status} \`${code}\``).join(", "),
+    headers: { "Retry-After": { description: "Seconds to wait, with 429 and 503.", schema: { type: "integer" } } },
+    content: json("error"),
+  };
+}
+
+function describe(operationId: string, operation: Operation): object {
+  const { route, summary, query = [], takes, form, gives, statuses = [200], needsKey } = operation;
+  const content = Array.isArray(gives) ? json(...gives) : { [gives]: {} };
+  const body = takes ? json(takes) : form && { "multipart/form-data": { schema: form } };
+  return {
+    operationId,
+    summary,
+    security: needsKey ? KEYS : [{}, ...KEYS],
+    parameters: [
+      ...(route.includes("{id}") ? [ID] : []),
+      ...query.map((name) => ({ name, in: "query", schema: QUERY[name][0], description: QUERY[name][1] })),
+    ],
+    ...(body && { requestBody: { required: true, content: body } }),
+    responses: {
+      ...Object.fromEntries(statuses.map((status) => [status, { description: summary, content }])),
+      "4XX": errorResponse(4),
+      "5XX": errorResponse(5),
+    },
+  };
+}
+
+/** The API's description, with its shapes taken from the same schemas that validate each body. */
+export function openApi(): object {
+  const paths: Record<string, object> = {};
+  for (const [name, operation] of Object.entries(OPERATIONS)) {
+    const [method = "", path = ""] = operation.route.split(" ");
+    paths[path] = { ...paths[path], [method.toLowerCase()]: describe(name, operation) };
+  }
+  const components = new Components();
+  return {
+    openapi: "3.1.0",
+    info: { title: "TestBank", version: VERSION, license: { name: "BSD-3-Clause", identifier: "BSD-3-Clause" } },
+    paths: components.link(paths as Json),
+    components: {
+      schemas: components.schemas,
+      securitySchemes: {
+        bearer: { type: "http", scheme: "bearer" },
+        auth: { type: "apiKey", in: "query", name: "auth" },
+      },
+    },
+  };
+}

@@ -1,0 +1,66 @@
+import { BlockList, isIP } from "node:net";
+import { TestBankError } from "../core/errors.ts";
+import type { AppContext } from "./context.ts";
+
+const familyOf = (address: string): "ipv4" | "ipv6" => (address.includes(":") ? "ipv6" : "ipv4");
+
+/** Without the port that some proxies add, and with an IPv4 address as itself on a dual-stack socket. */
+function plain(address: string): string {
+  if (!address.includes(":")) return address.trim();
+  return address.trim().replace(/^\[(.*)\](?::\d+)?$|^(?:::ffff:)?(\d+\.[\d.]+)(?::\d+)?$/i, "$1$2");
+}
+
+/** The proxies whose word on who the client is counts. */
+export class Proxies {
+  readonly #trusted = new BlockList();
+  readonly #isEmpty: boolean;
+  #warn: ((message: string) => void) | undefined;
+
+  constructor(ranges: string[], warn: (message: string) => void) {
+    this.#isEmpty = ranges.length === 0;
+    this.#warn = warn;
+    for (const range of ranges) {
+      const [, address = "", bits] = /^([^/]*)(?:\/(\d+))?$/.exec(range.trim()) ?? [];
+      const most = familyOf(address) === "ipv4" ? 32 : 128;
+      if (!isIP(address) || Number(bits ?? most) > most) {
+        throw new TestBankError(
+          "bad_request",
+          `"${range}" is not a proxy's address. Write 127.0.0.1, ::1 or 10.0.0.0/8.`,
+        );
+      }
+      this.#trusted.addSubnet(address, Number(bits ?? most), familyOf(address));
+    }
+  }
+
+  isBehindOne(c: AppContext): boolean {
+    return this.#trusts(this.#peerOf(c));
+  }
+
+  /** Each proxy adds its own client to the end of X-Forwarded-For. What a stranger wrote before that is never reached. */
+  clientOf(c: AppContext): string {
+    let client = this.#peerOf(c);
+    const forwarded = c.env?.incoming?.headers["x-forwarded-for"];
+    if (forwarded === undefined) return client;
+    if (this.#isEmpty) this.#warnOnce();
+    for (const hop of String(forwarded).split(",").slice(-16).map(plain).reverse()) {
+      if (!this.#trusts(client) || !isIP(hop)) break;
+      client = hop;
+    }
+    return client;
+  }
+
+  #peerOf(c: AppContext): string {
+    return plain(c.env?.incoming?.socket.remoteAddress ?? "");
+  }
+
+  #trusts(address: string): boolean {
+    return !this.#isEmpty && this.#trusted.check(address, familyOf(address));
+  }
+
+  #warnOnce(): void {
+    this.#warn?.(
+      "A request came with X-Forwarded-For. Behind a proxy, all callers share one rate limit without --trust-proxy.",
+    );
+    this.#warn = undefined;
+  }
+}
