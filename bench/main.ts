@@ -6,11 +6,20 @@ import { bankOptions } from "../cli/settings.ts";
 import { Engine } from "../src/index.ts";
 import { auditing, exams } from "./commands.ts";
 import { fairness, memory } from "./endurance.ts";
+import { large } from "./large-bank.ts";
 import type { Rig } from "./rig.ts";
 import { serving } from "./serving.ts";
 import { submissions } from "./submissions.ts";
 
-const PARTS: Record<string, (rig: Rig) => Promise<void>> = { serving, fairness, memory, auditing, submissions, exams };
+const PARTS: Record<string, (rig: Rig) => Promise<void>> = {
+  serving,
+  fairness,
+  memory,
+  large,
+  auditing,
+  submissions,
+  exams,
+};
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 const options = bankOptions(new Command());

@@ -1,6 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readdirSync, readFileSync } from "node:fs";
+import { openSync, readdirSync, readFileSync } from "node:fs";
+import type { Readable } from "node:stream";
 import { packagePath } from "../src/core/package.ts";
 
 export const TESTBANK = packagePath("dist/cli/main.js");
@@ -11,11 +12,12 @@ export interface Server {
   stop: () => Promise<unknown>;
 }
 
-/** Starts a Node program that prints its URL. */
-export async function startServer(...args: string[]): Promise<Server> {
-  const child = spawn(process.execPath, args, { stdio: ["ignore", "pipe", "inherit"] });
+/** Starts a Node program that prints its URL, and sends its log to a file. */
+export async function startServer(log: string, ...args: string[]): Promise<Server> {
+  const child = spawn(process.execPath, args, { stdio: ["ignore", "pipe", openSync(log, "a")] });
   const exited = once(child, "exit");
-  const [printed] = await Promise.race([once(child.stdout, "data"), exited]);
+  const [printed] = await Promise.race([once(child.stdout as Readable, "data"), exited]);
+  if (!String(printed).startsWith("http")) throw new Error(`The server did not start: ${readFileSync(log, "utf8")}`);
   const stop = (): Promise<unknown> => {
     child.kill("SIGTERM");
     return exited;

@@ -18,25 +18,20 @@ export async function newBank({ folder, options }: Rig, drafts: Draft[]): Promis
   return bank;
 }
 
-/** Runs `work` against the real command, serving a new bank of these exercises. */
+/** The real command, with its log on as it is by default. */
+export function serveBank(rig: Rig, folder: string, ...flags: string[]): Promise<Server> {
+  const log = join(rig.folder, "testbank.log");
+  return startServer(log, TESTBANK, "serve", "--bank", folder, "--port", "0", "--rate-limit", "0", ...flags);
+}
+
+/** Runs `work` against a server of a new bank of these exercises. */
 export async function withServer(
   rig: Rig,
   drafts: Draft[],
   flags: string[],
   work: (server: Server) => Promise<void>,
 ): Promise<void> {
-  const { store } = await newBank(rig, drafts);
-  const server = await startServer(
-    TESTBANK,
-    "serve",
-    "--bank",
-    store.folder,
-    "--port",
-    "0",
-    "--rate-limit",
-    "0",
-    ...flags,
-  );
+  const server = await serveBank(rig, (await newBank(rig, drafts)).store.folder, ...flags);
   await work(server).finally(server.stop);
 }
 

@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import { packagePath } from "../src/core/package.ts";
 import type { Draft, Language } from "../src/core/types.ts";
 import { applyLoad, type Load, type Measured, newSeeds } from "./load.ts";
@@ -59,6 +60,7 @@ async function compare(
 
 export async function serving(rig: Rig): Promise<void> {
   const baseline = await startServer(
+    join(rig.folder, "baseline.log"),
     packagePath("dist/bench/baseline-server.js"),
     rig.environment.python ?? "",
     rig.folder,

@@ -3,59 +3,14 @@ import { Command, CommanderError } from "commander";
 import type { Finding } from "../src/bank/audit/findings.ts";
 import { systemCode, TestBankError } from "../src/core/errors.ts";
 import { VERSION } from "../src/core/package.ts";
-import { backup } from "./commands/backup.ts";
-import { checks } from "./commands/checks.ts";
-import { doctor } from "./commands/doctor.ts";
-import { env } from "./commands/env.ts";
-import { exam } from "./commands/exam.ts";
-import { exportQuestions } from "./commands/export.ts";
-import { get } from "./commands/get.ts";
-import { grade } from "./commands/grade.ts";
-import { importBank } from "./commands/import.ts";
-import { insert } from "./commands/insert.ts";
-import { key } from "./commands/key.ts";
-import { list } from "./commands/list.ts";
-import { newExercise } from "./commands/new.ts";
-import { preview } from "./commands/preview.ts";
-import { receipts } from "./commands/receipts.ts";
-import { remove } from "./commands/remove.ts";
-import { restore } from "./commands/restore.ts";
-import { run } from "./commands/run.ts";
-import { serve } from "./commands/serve.ts";
-import { setup } from "./commands/setup.ts";
-import { submit } from "./commands/submit.ts";
-import { test } from "./commands/test.ts";
-import { upsert } from "./commands/upsert.ts";
-import { verify } from "./commands/verify.ts";
 import { result, say } from "./output.ts";
 import { findingText } from "./report.ts";
 
-const COMMANDS = [
-  serve,
-  setup,
-  doctor,
-  newExercise,
-  test,
-  run,
-  preview,
-  insert,
-  upsert,
-  get,
-  list,
-  remove,
-  key,
-  env,
-  verify,
-  importBank,
-  backup,
-  restore,
-  checks,
-  submit,
-  receipts,
-  exam,
-  exportQuestions,
-  grade,
-];
+/** Each is the file under commands/ that exports its `register`. */
+const COMMANDS = (
+  "serve setup doctor new test run preview insert upsert get list remove key env verify import backup restore " +
+  "checks submit receipts exam export grade"
+).split(" ");
 
 const program = new Command("testbank")
   .description("A bank of randomized exercises, written in Python or R.")
@@ -69,7 +24,10 @@ const program = new Command("testbank")
     "\nExample:\n  testbank new mean --language python && testbank insert mean.json && testbank serve",
   )
   .exitOverride();
-for (const define of COMMANDS) define(program);
+
+// Loading the libraries of every command would double the time that a quick one takes.
+const named = COMMANDS.filter((name) => name === process.argv[2]);
+for (const name of named.length > 0 ? named : COMMANDS) (await import(`./commands/${name}.js`)).register(program);
 
 /** Tells the user what went wrong, and gives the exit status. */
 function explain(error: unknown): number {

@@ -4,7 +4,7 @@ import { backUp } from "../../src/store/archive.ts";
 import { result, say } from "../output.ts";
 import { define, withBank } from "../settings.ts";
 
-export function backup(program: Command): void {
+export function register(program: Command): void {
   define(program, "backup <file>", "Write the whole bank as one gzip archive.", "backup bank.tar.gz").action(
     async (file: string, _, command) => {
       const exercises = await withBank(command, ({ store }) => backUp(store, file));

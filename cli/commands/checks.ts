@@ -9,7 +9,7 @@ import { baseUrl, define, networkOption, wholeNumber, withBank } from "../settin
 
 const DEFAULT_FROZEN = 10;
 
-export function checks(program: Command): void {
+export function register(program: Command): void {
   const examples = [
     "checks 0Y7x --out checks/tail --url https://bank.example.edu",
     "checks 0Y7x --out checks/tail --frozen 10 --file tail.r",

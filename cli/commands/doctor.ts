@@ -3,7 +3,7 @@ import { diagnose } from "../../src/bank/doctor.ts";
 import { result, table } from "../output.ts";
 import { bankOptions, define } from "../settings.ts";
 
-export function doctor(program: Command): void {
+export function register(program: Command): void {
   define(program, "doctor", "Say what works, and how to mend the rest.", "doctor --json").action(async (_, command) => {
     const diagnosis = await diagnose(bankOptions(command));
     result(

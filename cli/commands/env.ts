@@ -19,7 +19,7 @@ function describe({ name, specs, prefix, python, rscript, versions }: Environmen
   };
 }
 
-export function env(program: Command): void {
+export function register(program: Command): void {
   const example = "env add numpy1 python=3.10 numpy=1.23 scipy";
   const group = define(program, "env", "Manage environments with other libraries.", example);
 

@@ -16,7 +16,7 @@ function addFormats(given: string, earlier: string[] = []): string[] {
   throw new InvalidArgumentError(`The formats are ${FORMATS.join(", ")}.`);
 }
 
-export function exam(program: Command): void {
+export function register(program: Command): void {
   define(
     program,
     "exam <file>",

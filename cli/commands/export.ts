@@ -6,7 +6,7 @@ import { withClient } from "../client.ts";
 import { reporter, result } from "../output.ts";
 import { define, networkOption, serverOption, wholeNumber } from "../settings.ts";
 
-export function exportQuestions(program: Command): void {
+export function register(program: Command): void {
   const examples = [
     "export 0Y7x Ab3x --format moodle --variants 50 --out week4.xml",
     "export 0Y7x --format qti --variants 50 --out week4.zip",

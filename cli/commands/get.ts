@@ -4,7 +4,7 @@ import { withClient } from "../client.ts";
 import { result } from "../output.ts";
 import { define, serverOption } from "../settings.ts";
 
-export function get(program: Command): void {
+export function register(program: Command): void {
   define(
     program,
     "get <id> [file]",

@@ -37,7 +37,7 @@ async function keysFor(command: Command, manifest: Manifest, ids: string[]): Pro
   );
 }
 
-export function grade(program: Command): void {
+export function register(program: Command): void {
   const examples = [
     "grade midterm/manifest.json answers.csv > scores.csv",
     "grade midterm/manifest.json answers.csv --regrade Ab3x --format canvas",

@@ -10,7 +10,7 @@ function row({ id, originalId, language, action, runs, errors: [error] }: Import
   return [id, language, action, runs ? "yes" : "NO", renamed + trouble];
 }
 
-export function importBank(program: Command): void {
+export function register(program: Command): void {
   define(
     program,
     "import <path>",

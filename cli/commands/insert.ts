@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { define } from "../settings.ts";
 import { loadAll, storeFiles, withStoreOptions } from "../store-files.ts";
 
-export function insert(program: Command): void {
+export function register(program: Command): void {
   const description = "Audit exercises and add them, all or none. It prints their ids, and never overwrites.";
   withStoreOptions(define(program, "insert <paths...>", description, "insert week3/ --tag week3 --save-id")).action(
     (paths: string[], _, command) => storeFiles(command, loadAll(paths), false),

@@ -3,7 +3,7 @@ import { publicKeyOf } from "../../src/checks/submissions/receipt.ts";
 import { result, say, table } from "../output.ts";
 import { define, withBank } from "../settings.ts";
 
-export function key(program: Command): void {
+export function register(program: Command): void {
   const group = define(
     program,
     "key",

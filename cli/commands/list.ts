@@ -3,7 +3,7 @@ import { withClient } from "../client.ts";
 import { result, say, table } from "../output.ts";
 import { define, serverOption } from "../settings.ts";
 
-export function list(program: Command): void {
+export function register(program: Command): void {
   define(
     program,
     "list [query...]",

@@ -15,7 +15,7 @@ function parseLanguage(text: string): string {
   throw new InvalidArgumentError("It must be python or r.");
 }
 
-export function newExercise(program: Command): void {
+export function register(program: Command): void {
   define(program, "new <name>", "Write a small exercise to start from.", "new sample-mean --language r")
     .option("--language <language>", "python (the default) or r", parseLanguage)
     .option("--force", "overwrite files that are there")

@@ -7,7 +7,7 @@ import { result, say } from "../output.ts";
 import { define, networkOption, wholeNumber, withEngine } from "../settings.ts";
 import { stopRequested } from "../signals.ts";
 
-export function preview(program: Command): void {
+export function register(program: Command): void {
   define(
     program,
     "preview <path>",

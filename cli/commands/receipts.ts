@@ -53,7 +53,7 @@ function readReceipt(path: string): [string, unknown] {
   }
 }
 
-export function receipts(program: Command): void {
+export function register(program: Command): void {
   define(
     program,
     "receipts <files...>",

@@ -3,7 +3,7 @@ import { withClient } from "../client.ts";
 import { result, say } from "../output.ts";
 import { define, serverOption } from "../settings.ts";
 
-export function remove(program: Command): void {
+export function register(program: Command): void {
   define(program, "remove <id>", "Remove an exercise, with all its revisions.", "remove Ab3x")
     .addOption(serverOption())
     .action(async (id: string, _, command) => {

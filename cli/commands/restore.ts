@@ -1,15 +1,15 @@
 import type { Command } from "commander";
 import { plural } from "../../src/core/text.ts";
-import { restore as restoreBank } from "../../src/store/archive.ts";
+import { restore } from "../../src/store/archive.ts";
 import { result, say } from "../output.ts";
 import { bankOptions, define, limits } from "../settings.ts";
 
-export function restore(program: Command): void {
+export function register(program: Command): void {
   define(program, "restore <file>", "Put a backup in place.", "restore bank.tar.gz --bank ./restored")
     .option("--force", "replace the bank that is there")
     .action(async (file: string, { force = false }, command) => {
       const { folder } = bankOptions(command);
-      const exercises = await restoreBank(folder, file, { force, maxBytes: limits().archiveBytes });
+      const exercises = await restore(folder, file, { force, maxBytes: limits().archiveBytes });
       result(command, { bank: folder, exercises }, "");
       say(`Restored ${plural(exercises, "exercise")} to ${folder}.`);
     });

@@ -19,7 +19,7 @@ async function runFile(engine: Engine, path: string, section: Section, seed = ra
   return engine.generator.instance(prepared, section, seed, {});
 }
 
-export function run(program: Command): void {
+export function register(program: Command): void {
   define(
     program,
     "run <id-or-path>",

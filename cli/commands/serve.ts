@@ -2,11 +2,14 @@ import { type Command, Option } from "commander";
 import type { Bank } from "../../src/bank/bank.ts";
 import { notConfinedWarning } from "../../src/bank/doctor.ts";
 import { changesSinceVerified } from "../../src/bank/drift/libraries.ts";
+import { prepareSearch } from "../../src/bank/search.ts";
 import { addStarters } from "../../src/bank/starters.ts";
 import { publicKeyOf } from "../../src/checks/submissions/receipt.ts";
 import { Workshop } from "../../src/checks/submissions/workshop.ts";
 import { plural } from "../../src/core/text.ts";
 import { DEFAULT_ENVIRONMENT } from "../../src/kernels/environment/environments.ts";
+import { createApp } from "../../src/server/app.ts";
+import { listen } from "../../src/server/listen.ts";
 import { FORMATS, LEVELS, Log } from "../log.ts";
 import { result } from "../output.ts";
 import { define, jupyterOption, networkOption, repeated, wholeNumber, withBank } from "../settings.ts";
@@ -15,12 +18,13 @@ import { stopRequested } from "../signals.ts";
 /** How long a log that nobody reads may keep the process from ending. */
 const LAST_WORDS_MS = 2000;
 
-async function startKernels(bank: Bank): Promise<void> {
+async function getReady(bank: Bank): Promise<void> {
   const { kernels, report } = bank;
   const [unconfined] = await Promise.all([
     !kernels.isRemote && kernels.local.whyNotConfined(),
     kernels.pool(DEFAULT_ENVIRONMENT, "python").keepUp(),
     kernels.pool(DEFAULT_ENVIRONMENT, "r").keepUp(),
+    prepareSearch(bank.store.current),
   ]);
   if (unconfined) report(notConfinedWarning(unconfined));
   const changes = await changesSinceVerified(bank);
@@ -31,11 +35,6 @@ async function startKernels(bank: Bank): Promise<void> {
 
 async function serveBank(bank: Bank, command: Command, log: Log): Promise<void> {
   const { host, port, examples, submissions, trustProxy = [], jupyterUrl = [] } = command.opts();
-  // Loaded only here, so that no other command waits for the pages and the metrics.
-  const [{ createApp }, { listen }] = await Promise.all([
-    import("../../src/server/app.ts"),
-    import("../../src/server/listen.ts"),
-  ]);
   if (!bank.kernels.isRemote) await bank.environments.ensureDefault();
   const workshop = submissions ? await Workshop.open(bank) : undefined;
   const trustedProxies = trustProxy.flatMap((list: string) => list.split(","));
@@ -48,7 +47,7 @@ async function serveBank(bank: Bank, command: Command, log: Log): Promise<void> 
     for (const [index, gateway] of jupyterUrl.entries()) log.info(`Jupyter server ${index + 1} is ${gateway}`);
     // From here on a signal has to wait for the kernels to be shut down, or remote ones would be left.
     const stopped = stopRequested();
-    const started = startKernels(bank).then(() => true);
+    const started = getReady(bank).then(() => true);
     if (await Promise.race([started, stopped])) {
       log.info(`Serving ${plural(bank.store.current.records.size, "exercise")} from ${bank.store.folder}`);
       result(command, { url }, url);
@@ -59,7 +58,7 @@ async function serveBank(bank: Bank, command: Command, log: Log): Promise<void> 
   }
 }
 
-export function serve(program: Command): void {
+export function register(program: Command): void {
   const examples = ["serve --port 8080", "serve --read-only --trust-proxy 127.0.0.1 --jupyter-url http://gateway:8888"];
   define(program, "serve", "Serve the bank over HTTP.", ...examples)
     .option("--port <n>", "the port; 0 picks a free one", wholeNumber(0, 65535), 3000)

@@ -8,7 +8,7 @@ import { result, say } from "../output.ts";
 import { callServer } from "../remote-client.ts";
 import { baseUrl, define, limits, serverKey } from "../settings.ts";
 
-export function submit(program: Command): void {
+export function register(program: Command): void {
   const example = "submit 0Y7x answer.py --server https://bank.example.edu --student s1024";
   define(program, "submit <id> <files...>", "Send a program to be marked, and save its signed receipt.", example)
     .requiredOption("--server <url>", "the course's server")

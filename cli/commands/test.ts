@@ -47,7 +47,7 @@ async function auditPath(engine: Engine, path: string, seeds: number): Promise<O
   }
 }
 
-export function test(program: Command): void {
+export function register(program: Command): void {
   const description =
     "Audit exercises over many seeds. With `exercise` or `solution` after one file, print that section's code instead.";
   define(

@@ -4,7 +4,7 @@ import { isId } from "../../src/core/ids.ts";
 import { define } from "../settings.ts";
 import { loadAll, storeFiles, withStoreOptions } from "../store-files.ts";
 
-export function upsert(program: Command): void {
+export function register(program: Command): void {
   const description = "Audit an exercise, and add it or replace the one with its id. Earlier revisions stay servable.";
   withStoreOptions(define(program, "upsert <path> [id]", description, "upsert sample-mean.json Ab3x")).action(
     (path: string, id: string | undefined, _, command) => {

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { isTrouble, type Verdict, verify as verifyBank } from "../../src/bank/drift/verify.ts";
+import { isTrouble, type Verdict, verify } from "../../src/bank/drift/verify.ts";
 import { plural } from "../../src/core/text.ts";
 import { progress, result } from "../output.ts";
 import { findingText } from "../report.ts";
@@ -15,7 +15,7 @@ function troubleText({ id, title, status, errors, differences, libraries }: Verd
   ].join("\n");
 }
 
-export function verify(program: Command): void {
+export function register(program: Command): void {
   define(
     program,
     "verify [ids...]",
@@ -28,7 +28,7 @@ export function verify(program: Command): void {
     .addOption(jupyterOption())
     .action(async (ids: string[], { accept }, command) => {
       const options = { ids: ids.length > 0 ? ids : undefined, accept, onProgress: progress("Exercises verified") };
-      const exercises = await withBank(command, (bank) => verifyBank(bank, options));
+      const exercises = await withBank(command, (bank) => verify(bank, options));
       const count = (wanted: Verdict["status"]): number => exercises.filter(({ status }) => status === wanted).length;
       const counts = `${count("ok")} the same, ${count("changed")} different, ${count("fails")} failing, ${count("recorded")} newly recorded`;
       const trouble = exercises.filter(isTrouble);

@@ -7,7 +7,9 @@ import type { Draft, Settings, WriteRequest } from "../core/types.ts";
 
 export function cleanTags(tags: string[]): string[] {
   const trimmed = tags.map((tag) => tag.normalize("NFC").replace(/\s+/g, " ").trim()).filter(Boolean);
-  return trimmed.filter((tag, index) => trimmed.findIndex((other) => fold(other) === fold(tag)) === index);
+  const spellings = new Map<string, string>();
+  for (const tag of trimmed) if (!spellings.has(fold(tag))) spellings.set(fold(tag), tag);
+  return [...spellings.values()];
 }
 
 /** Takes the shorthands that people type: one string for a list, tags joined by commas, and null for nothing. */

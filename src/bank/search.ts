@@ -1,6 +1,7 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { TestBankError } from "../core/errors.ts";
 import type { Limits } from "../core/limits.ts";
-import { fold } from "../core/text.ts";
+import { fold, foldCase } from "../core/text.ts";
 import type { Caller, ExerciseRecord, Listing } from "../core/types.ts";
 import type { Snapshot } from "../store/store.ts";
 import { matchTags } from "../store/tag-index.ts";
@@ -17,13 +18,14 @@ export interface Search {
   offset?: number;
 }
 
+const ALPHABET = new Intl.Collator("en");
 const searchTexts = { author: new WeakMap<ExerciseRecord, string>(), other: new WeakMap<ExerciseRecord, string>() };
 
 function searchText(caller: Caller, record: ExerciseRecord): string {
   const texts = caller === "author" ? searchTexts.author : searchTexts.other;
   let text = texts.get(record);
   if (text === undefined) {
-    text = fold([record.id, record.title, ...record.tags, readableSource(caller, record) ?? ""].join(" "));
+    text = foldCase([record.id, record.title, ...record.tags, readableSource(caller, record) ?? ""].join(" "));
     texts.set(record, text);
   }
   return text;
@@ -38,33 +40,43 @@ export function search(snapshot: Snapshot, caller: Caller, wanted: Search, limit
   if (q.length > limits.queryLength) {
     throw new TestBankError("bad_request", `The limit for a search is ${limits.queryLength} characters. Shorten it.`);
   }
-  const query = parseTagQuery(tags, limits);
-  const tagged = query && matchTags(query, snapshot.tags, new Set(snapshot.records.keys()));
   const words = [...new Set(fold(q).split(" "))].filter(Boolean);
-  const found = [...snapshot.records.values()].filter(
-    (record) =>
+  if (words.length > limits.queryWords) {
+    throw new TestBankError("bad_request", `The limit for a search is ${limits.queryWords} words. Use fewer.`);
+  }
+  const query = parseTagQuery(tags, limits);
+  const tagged = query && matchTags(query, snapshot.tags, snapshot.list.length);
+  const found = snapshot.list.filter(
+    (record, at) =>
       maySee(caller, record) &&
       (!language || record.language === language) &&
-      (!tagged || tagged.has(record.id)) &&
+      (!tagged || tagged[at]) &&
       words.every((word) => searchText(caller, record).includes(word)),
   );
   const exercises = found.slice(offset, offset + limit).map(summaryOf);
   return { exercises, total: found.length, last_updated: snapshot.lastUpdated };
 }
 
+/** Does ahead of time, and a little at a time, what the first search of a large bank would make everyone wait for. */
+export async function prepareSearch({ list }: Snapshot): Promise<void> {
+  for (const [at, record] of list.entries()) {
+    for (const caller of ["anyone", "author"] as const) searchText(caller, record);
+    if (at % 50 === 0) await nextTurn();
+  }
+}
+
 /** Tags that differ only by case count as one, under the spelling of the oldest exercise that the caller may see. */
 export function countTags(
-  { records, tags }: Snapshot,
+  { list, tags }: Snapshot,
   caller: Caller,
   among?: ReadonlySet<string>,
 ): Record<string, number> {
+  const counted = list.map((record) => maySee(caller, record) && (among?.has(record.id) ?? true));
   const counts: [string, number][] = [];
-  for (const [folded, ids] of tags) {
-    const visible = [...ids]
-      .flatMap((id) => records.get(id) ?? [])
-      .filter((record) => maySee(caller, record) && (among?.has(record.id) ?? true));
-    const spelling = visible[0]?.tags.find((tag) => fold(tag) === folded);
+  for (const [folded, places] of tags) {
+    const visible = places.filter((at) => counted[at]);
+    const spelling = list[visible[0] ?? -1]?.tags.find((tag) => fold(tag) === folded);
     if (spelling !== undefined) counts.push([spelling, visible.length]);
   }
-  return Object.fromEntries(counts.sort(([a], [b]) => a.localeCompare(b, "en")));
+  return Object.fromEntries(counts.sort(([a], [b]) => ALPHABET.compare(a, b)));
 }

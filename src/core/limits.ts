@@ -18,6 +18,7 @@ export const DEFAULT_LIMITS = {
   batchBytes: 200 * MB,
   queryLength: 2000,
   queryDepth: 32,
+  queryWords: 32,
   queuePerExercise: 2000,
   queue: 10000,
   cacheBytes: 32 * MB,

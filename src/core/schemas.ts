@@ -70,6 +70,7 @@ export const SCHEMAS = {
   tags,
   verified,
   writeRequest,
+  record: { $id: "record.json", $ref: "db.json#/definitions/record" },
   fileName: { $id: "file-name.json", $ref: "common.json#/definitions/fileName" },
 } satisfies Record<string, { $id: string; $ref?: string }>;
 

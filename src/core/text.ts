@@ -30,9 +30,13 @@ export function decodeText(bytes: Uint8Array): string {
   return text;
 }
 
+export function foldCase(text: string): string {
+  return (/[^\0-\x7f]/.test(text) ? text.normalize("NFKC").toUpperCase() : text).toLowerCase();
+}
+
 /** The form in which tags and search words are compared. */
 export function fold(text: string): string {
-  return text.normalize("NFKC").toUpperCase().toLowerCase().replace(/\s+/g, " ").trim();
+  return foldCase(text).replace(/\s+/g, " ").trim();
 }
 
 export function lineAt(text: string, offset: number): number {

@@ -76,7 +76,7 @@ export class Kernels {
   async close(): Promise<void> {
     clearInterval(this.#sweeper);
     const pools = [...this.#entries.values()].map(({ pool }) => pool);
-    await Promise.all([...pools, ...this.#hosts].map((owner) => owner.close()));
+    await Promise.all([...this.#hosts, ...pools].map((owner) => owner.close()));
   }
 
   #newPool(environment: string, language: Language, libraries?: Versions): Pool {

@@ -1,8 +1,9 @@
+import { readFile } from "node:fs/promises";
 import type { Adapter } from "lowdb";
 import { messageOf, TestBankError } from "../core/errors.ts";
 import { isObject } from "../core/json.ts";
 import { problemWith, type SchemaName } from "../core/schemas.ts";
-import { readIfPresent, stampOf, writeAtomic } from "./files.ts";
+import { MISSING, readIfPresent, stampOf, writeAtomic } from "./files.ts";
 
 export const FORMAT = 1;
 
@@ -28,17 +29,48 @@ export function parseVersioned(path: string, bytes: Buffer, remedy?: string): un
   return data;
 }
 
+/** How a file's bytes become its data and back. It validates both ways. */
+export interface Codec<T> {
+  decode: (path: string, bytes: Buffer) => T;
+  encode: (data: T) => string | Uint8Array;
+}
+
+export function checkBeforeStoring(schema: SchemaName, value: unknown): void {
+  const problem = problemWith(schema, value);
+  if (problem) throw new TestBankError("invalid_exercise", `Nothing was stored: ${problem}.`);
+}
+
+export function jsonCodec<T>(schema: SchemaName): Codec<T> {
+  return {
+    decode(path, bytes) {
+      const data = parseVersioned(path, bytes);
+      const problem = problemWith(schema, data);
+      if (!problem) return data as T;
+      const fromOriginal = isObject(data) && !("format" in data) && Array.isArray(data.exercises);
+      throw damaged(
+        path,
+        problem,
+        fromOriginal ? "If it is from the 2019 TestBank, use `testbank import`." : undefined,
+      );
+    },
+    encode(data) {
+      checkBeforeStoring(schema, data);
+      return `${JSON.stringify(data, null, 1)}\n`;
+    },
+  };
+}
+
 /** A lowdb adapter that validates both ways, syncs, and never replaces a file that changed since it was read. */
 export class BankFile<T> implements Adapter<T> {
   readonly path: string;
-  readonly #schema: SchemaName;
+  readonly #codec: Codec<T>;
   #stamp: string | undefined;
   /** Called just before a write takes effect; it throws to call the write off. */
   beforeCommit: () => void = () => {};
 
-  constructor(path: string, schema: SchemaName) {
+  constructor(path: string, codec: Codec<T>) {
     this.path = path;
-    this.#schema = schema;
+    this.#codec = codec;
   }
 
   get changedOnDisk(): boolean {
@@ -46,28 +78,18 @@ export class BankFile<T> implements Adapter<T> {
   }
 
   async read(): Promise<T | null> {
-    return this.readSync();
+    this.#stamp = stampOf(this.path);
+    return this.#stamp === MISSING ? null : this.#codec.decode(this.path, await readFile(this.path));
   }
 
   readSync(): T | null {
     this.#stamp = stampOf(this.path);
     const bytes = readIfPresent(this.path);
-    if (!bytes) return null;
-    const data = parseVersioned(this.path, bytes);
-    const problem = problemWith(this.#schema, data);
-    if (!problem) return data as T;
-    const fromOriginal = isObject(data) && !("format" in data) && Array.isArray(data.exercises);
-    throw damaged(
-      this.path,
-      problem,
-      fromOriginal ? "If it is from the 2019 TestBank, use `testbank import`." : undefined,
-    );
+    return bytes ? this.#codec.decode(this.path, bytes) : null;
   }
 
   async write(data: T): Promise<void> {
-    const problem = problemWith(this.#schema, data);
-    if (problem) throw new TestBankError("invalid_exercise", `Nothing was stored: ${problem}.`);
-    await writeAtomic(this.path, `${JSON.stringify(data, null, 1)}\n`, () => {
+    await writeAtomic(this.path, this.#codec.encode(data), () => {
       this.beforeCommit();
       if (this.#stamp !== undefined && this.changedOnDisk) {
         throw new TestBankError("conflict", "The bank changed during this write, which was called off. Try again.");

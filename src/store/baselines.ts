@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { Baseline, Versions } from "../core/types.ts";
-import { BankFile, FORMAT } from "./adapter.ts";
+import { BankFile, FORMAT, jsonCodec } from "./adapter.ts";
 
 interface Verified {
   format: number;
@@ -35,10 +35,13 @@ export class Baselines {
 
   #file(id: string, rev: string): BankFile<Baseline & { format: number }> {
     // In hexadecimal, because ids differ by case and some file systems do not.
-    return new BankFile(join(this.#folder, "baselines", `${Buffer.from(id).toString("hex")}-${rev}.json`), "baseline");
+    return new BankFile(
+      join(this.#folder, "baselines", `${Buffer.from(id).toString("hex")}-${rev}.json`),
+      jsonCodec("baseline"),
+    );
   }
 
   #verified(): BankFile<Verified> {
-    return new BankFile(join(this.#folder, "verified.json"), "verified");
+    return new BankFile(join(this.#folder, "verified.json"), jsonCodec("verified"));
   }
 }

@@ -49,8 +49,10 @@ export function readIfPresent(path: string): Buffer | undefined {
   }
 }
 
+export const MISSING = "missing";
+
 /** Changes whenever the file is replaced or edited. */
 export function stampOf(path: string): string {
   const stats = statSync(path, { bigint: true, throwIfNoEntry: false });
-  return stats ? `${stats.ino}:${stats.size}:${stats.mtimeNs}:${stats.ctimeNs}` : "missing";
+  return stats ? `${stats.ino}:${stats.size}:${stats.mtimeNs}:${stats.ctimeNs}` : MISSING;
 }

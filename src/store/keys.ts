@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { TestBankError } from "../core/errors.ts";
 import { sha256 } from "../core/revision.ts";
 import type { Role } from "../core/types.ts";
-import { FORMAT } from "./adapter.ts";
+import { FORMAT, jsonCodec } from "./adapter.ts";
 import { LiveFile } from "./live-file.ts";
 
 export interface KeyInfo {
@@ -32,7 +32,7 @@ export class Keys {
     this.#withLock = withLock;
     this.file = new LiveFile({
       path: join(folder, "keys.json"),
-      schema: "keys",
+      codec: jsonCodec<KeysData>("keys"),
       empty: (): KeysData => ({ format: FORMAT, secret: randomBytes(32).toString("hex"), keys: [] }),
       view: (data) => data,
       warn,

@@ -1,14 +1,13 @@
 import { existsSync } from "node:fs";
 import { Low } from "lowdb";
 import { messageOf } from "../core/errors.ts";
-import type { SchemaName } from "../core/schemas.ts";
-import { BankFile, damaged } from "./adapter.ts";
+import { BankFile, type Codec, damaged } from "./adapter.ts";
 
 const LOOK_EVERY_MS = 20;
 
 export interface LiveFileOptions<Data, View> {
   path: string;
-  schema: SchemaName;
+  codec: Codec<Data>;
   empty: () => Data;
   /** Builds what readers use, once for each version of the file. */
   view: (data: Data) => View;
@@ -27,7 +26,7 @@ export class LiveFile<Data, View> {
 
   constructor(options: LiveFileOptions<Data, View>) {
     this.#options = options;
-    this.#file = new BankFile(options.path, options.schema);
+    this.#file = new BankFile(options.path, options.codec);
     const data = this.#file.readSync();
     this.#existed = data !== null;
     this.#view = options.view(data ?? options.empty());
@@ -43,7 +42,7 @@ export class LiveFile<Data, View> {
     assertHeld: () => void,
     change: (data: Data) => Promise<{ result: T; changed: boolean }>,
   ): Promise<T> {
-    const file = new BankFile<Data>(this.#options.path, this.#options.schema);
+    const file = new BankFile<Data>(this.#options.path, this.#options.codec);
     file.beforeCommit = assertHeld;
     const db = new Low(file, this.#options.empty());
     if (this.#existed && !existsSync(file.path)) throw damaged(file.path, "it is gone");

@@ -1,27 +1,23 @@
 import { existsSync } from "node:fs";
 import { readdir, rm } from "node:fs/promises";
 import { join } from "node:path";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { messageOf, TestBankError } from "../core/errors.ts";
-import { revOf } from "../core/revision.ts";
 import type { ExerciseRecord } from "../core/types.ts";
 import { damaged, FORMAT } from "./adapter.ts";
 import { Baselines } from "./baselines.ts";
 import { Blobs } from "./blobs.ts";
+import { type Database, DatabaseCodec } from "./database.ts";
 import { TEMPORARY_PREFIX } from "./files.ts";
 import { Keys } from "./keys.ts";
 import { LiveFile } from "./live-file.ts";
 import { withLock } from "./lock.ts";
 import { buildTagIndex, isTagFileStale, type TagIndex, writeTagFile } from "./tag-index.ts";
 
-interface Database {
-  format: number;
-  exercises: ExerciseRecord[];
-  removed: string[];
-  last_updated: string;
-}
-
 export interface Snapshot {
   records: ReadonlyMap<string, ExerciseRecord>;
+  /** The same, in the order that `tags` counts them in. */
+  list: readonly ExerciseRecord[];
   tags: TagIndex;
   lastUpdated: string;
 }
@@ -55,7 +51,7 @@ export class Store {
     this.#tagsPath = join(folder, "tags.json");
     this.#db = new LiveFile({
       path: join(folder, "db.json"),
-      schema: "db",
+      codec: new DatabaseCodec(),
       empty: (): Database => ({ format: FORMAT, exercises: [], removed: [], last_updated: NEVER }),
       view: (data) => this.#snapshotOf(data),
       warn,
@@ -79,7 +75,7 @@ export class Store {
     }
     // A new secret would change every exam's seeds.
     if (!store.isNew && !existsSync(join(folder, "keys.json"))) throw damaged(join(folder, "keys.json"), "it is gone");
-    if (!store.isNew && isTagFileStale(store.#tagsPath, store.current.tags) && !isReadOnly) {
+    if (!store.isNew && isTagFileStale(store.#tagsPath, store.current) && !isReadOnly) {
       // A bank on a read-only disk still opens: queries use the index in memory.
       await store.change(async () => {}).catch((error) => warn(`tags.json was not rebuilt: ${messageOf(error)}`));
     }
@@ -111,7 +107,7 @@ export class Store {
   change<T>(change: (transaction: Transaction) => Promise<T>): Promise<T> {
     return this.#withLock(async (assertHeld) => {
       await this.#removeLeftovers();
-      const tagsWereStale = isTagFileStale(this.#tagsPath, this.current.tags);
+      const tagsWereStale = isTagFileStale(this.#tagsPath, this.current);
       const before = this.current;
       const outcome = await this.#db.update(assertHeld, async (data) => {
         const records = new Map(data.exercises.map((record) => [record.id, record]));
@@ -127,8 +123,10 @@ export class Store {
         return { result, changed };
       });
       if (!this.isNew && (tagsWereStale || this.current !== before)) {
+        // On a large bank each step takes a moment, so readers get their turn in between.
+        await nextTurn();
         // The change has taken effect by now, and the next open rebuilds a stale index.
-        await writeTagFile(this.#tagsPath, this.current.tags).catch((error) => this.#warn(messageOf(error)));
+        await writeTagFile(this.#tagsPath, this.current).catch((error) => this.#warn(messageOf(error)));
       }
       return outcome;
     });
@@ -144,10 +142,9 @@ export class Store {
     const records = new Map<string, ExerciseRecord>();
     for (const record of exercises) {
       if (records.has(record.id)) throw damaged(path, `the id ${record.id} is there twice`);
-      if (revOf(record) !== record.rev) throw damaged(path, `the code of ${record.id} does not match its rev`);
       records.set(record.id, record);
     }
-    return { records, tags: buildTagIndex(exercises), lastUpdated: last_updated };
+    return { records, list: exercises, tags: buildTagIndex(exercises), lastUpdated: last_updated };
   }
 
   /** A writer that was killed leaves its temporary file behind. */

@@ -1,41 +1,70 @@
-import { isDeepStrictEqual } from "node:util";
 import { Low } from "lowdb";
 import { fold } from "../core/text.ts";
 import type { Summary } from "../core/types.ts";
-import { BankFile, FORMAT, parseVersioned } from "./adapter.ts";
+import { BankFile, FORMAT, jsonCodec, parseVersioned } from "./adapter.ts";
 import { readIfPresent } from "./files.ts";
 import type { TagQuery } from "./tag-query.ts";
 
-/** The ids that carry each folded tag. */
-export type TagIndex = Map<string, Set<string>>;
+/** For each folded tag, the places in the bank's list of the exercises that carry it. */
+export type TagIndex = Map<string, number[]>;
 
-export function buildTagIndex(records: Iterable<Pick<Summary, "id" | "tags">>): TagIndex {
+interface Indexed {
+  list: readonly Pick<Summary, "id">[];
+  tags: TagIndex;
+}
+
+export function buildTagIndex(records: readonly Pick<Summary, "tags">[]): TagIndex {
   const index: TagIndex = new Map();
-  for (const { id, tags } of records) {
-    for (const tag of tags.map(fold)) index.set(tag, (index.get(tag) ?? new Set<string>()).add(id));
-  }
+  // Folding is slow, and most spellings come up again and again.
+  const bySpelling = new Map<string, number[]>();
+  records.forEach(({ tags }, at) => {
+    for (const tag of tags) {
+      let places = bySpelling.get(tag);
+      if (!places) {
+        places = index.get(fold(tag)) ?? [];
+        index.set(fold(tag), places);
+        bySpelling.set(tag, places);
+      }
+      if (places.at(-1) !== at) places.push(at);
+    }
+  });
   return index;
 }
 
-/** The ids of `among` that match. */
-export function matchTags(query: TagQuery, index: TagIndex, among: ReadonlySet<string>): ReadonlySet<string> {
-  if ("tag" in query) return new Set([...(index.get(query.tag) ?? [])].filter((id) => among.has(id)));
-  if ("and" in query) return query.and.reduce((left, term) => matchTags(term, index, left), among);
-  if ("or" in query) return new Set(query.or.flatMap((term) => [...matchTags(term, index, among)]));
-  const excluded = matchTags(query.not, index, among);
-  return new Set([...among].filter((id) => !excluded.has(id)));
+/** The set of matches among `count` exercises, as a 1 or a 0 for each. */
+export function matchTags(query: TagQuery, index: TagIndex, count: number): Uint8Array {
+  if ("tag" in query) {
+    const matches = new Uint8Array(count);
+    for (const at of index.get(query.tag) ?? []) matches[at] = 1;
+    return matches;
+  }
+  if ("not" in query) {
+    const matches = matchTags(query.not, index, count);
+    for (let at = 0; at < count; at++) matches[at] = matches[at] ? 0 : 1;
+    return matches;
+  }
+  // One miss decides an AND, and one match an OR.
+  const [terms, decisive] = "and" in query ? [query.and, 0] : [query.or, 1];
+  return terms
+    .map((term) => matchTags(term, index, count))
+    .reduce((matches, other) => {
+      for (let at = 0; at < count; at++) if (other[at] === decisive) matches[at] = decisive;
+      return matches;
+    });
 }
 
-function toFile(index: TagIndex): object {
-  return { format: FORMAT, tags: Object.fromEntries([...index].map(([tag, ids]) => [tag, [...ids]])) };
+function toFile({ list, tags }: Indexed): object {
+  const entries = [...tags].map(([tag, places]) => [tag, places.map((at) => list[at]?.id)]);
+  return { format: FORMAT, tags: Object.fromEntries(entries) };
 }
 
 /** Throws for a file that is damaged or from a later release, which must not be overwritten. */
-export function isTagFileStale(path: string, index: TagIndex): boolean {
+export function isTagFileStale(path: string, indexed: Indexed): boolean {
   const bytes = readIfPresent(path);
-  return !bytes || !isDeepStrictEqual(parseVersioned(path, bytes, "Delete it, and it is rebuilt."), toFile(index));
+  const stored = bytes && parseVersioned(path, bytes, "Delete it, and it is rebuilt.");
+  return JSON.stringify(stored) !== JSON.stringify(toFile(indexed));
 }
 
-export function writeTagFile(path: string, index: TagIndex): Promise<void> {
-  return new Low(new BankFile<object>(path, "tags"), toFile(index)).write();
+export function writeTagFile(path: string, indexed: Indexed): Promise<void> {
+  return new Low(new BankFile<object>(path, jsonCodec("tags")), toFile(indexed)).write();
 }

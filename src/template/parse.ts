@@ -60,9 +60,34 @@ function checkTags(masked: string): void {
   }
 }
 
+/**
+ * Mustache makes a token of every character, which is slow. So it gets each run of lines without a tag as one short
+ * line, and `inSource` turns its offsets back. It has to be asked for them in order.
+ */
+function shorten(masked: string): { text: string; inSource: (offset: number) => number } {
+  const cuts: { from: number; shift: number }[] = [];
+  let [text, done] = ["", 0];
+  for (let tag = masked.indexOf("#<"); tag >= 0; tag = masked.indexOf("#<", done)) {
+    const start = masked.lastIndexOf("\n", tag) + 1;
+    if (start > done) text += ".\n";
+    cuts.push({ from: text.length, shift: start - text.length });
+    done = masked.indexOf("\n", tag) + 1 || masked.length;
+    text += masked.slice(start, done);
+  }
+  if (done < masked.length) text += ".";
+  cuts.push({ from: text.length, shift: masked.length - text.length });
+  let [next, shift] = [0, 0];
+  const inSource = (offset: number): number => {
+    for (let cut = cuts[next]; cut && cut.from <= offset; cut = cuts[++next]) shift = cut.shift;
+    return offset + shift;
+  };
+  return { text, inSource };
+}
+
 export function parseTemplate(source: string): TemplateNode[] {
   const masked = maskComments(source);
   checkTags(masked);
+  const { text, inSource } = shorten(masked);
 
   let [counted, line] = [0, 1];
   const lineOf = (offset: number): number => {
@@ -70,12 +95,13 @@ export function parseTemplate(source: string): TemplateNode[] {
     return line;
   };
   const convert = (spans: Mustache.TemplateSpans): TemplateNode[] =>
-    spans.map(([type, name, start, end, children]) => {
-      if (type === "text") return { kind: "text", text: source.slice(start, end), line: lineOf(start) };
+    spans.map(([type, name, from, to, children]) => {
+      const start = inSource(from);
+      if (type === "text") return { kind: "text", text: source.slice(start, inSource(to)), line: lineOf(start) };
       if (type === "name") return { kind: "variable", name: name as "ID", line: lineOf(start) };
       const inside = convert(children as Mustache.TemplateSpans);
       return { kind: "section", name: name as "setup", inverted: type === "^", children: inside };
     });
   // A writer of its own, because Mustache's shared one keeps every template for ever.
-  return convert(new Mustache.Writer().parse(masked, ["#<", ">#"]));
+  return convert(new Mustache.Writer().parse(text, ["#<", ">#"]));
 }

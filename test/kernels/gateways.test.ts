@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { existsSync, writeFileSync } from "node:fs";
+import { chmodSync, existsSync, writeFileSync } from "node:fs";
 import { connect, createServer } from "node:net";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
@@ -11,7 +11,7 @@ import { pythonSpec, startGateway, TOKEN } from "../support/gateways.ts";
 import { survivorsOf } from "../support/processes.ts";
 import { environment } from "../support/tools.ts";
 
-const SOON = { timeout: 90_000, interval: 100 };
+const SOON = { timeout: 60_000, interval: 100 };
 const FILES = {
   "py.py": '{"context": "python #< SEED >#"}',
   "py.json": { code: "py.py", id: "pyth" },
@@ -36,6 +36,8 @@ async function serveOn(urls, { env = {}, files = FILES, bank } = {}) {
 let [enterprise, jupyter] = [];
 beforeAll(async () => {
   const extra = folderWith({ "extra.py": "word = 'from the other kernel'" });
+  // Root's sandbox runs as another user.
+  chmodSync(extra, 0o755);
   const newer = folderWith({ "numpy-9.9.dist-info/METADATA": "Name: numpy\nVersion: 9.9\n" });
   // A kernel in a venv has no bubblewrap beside it, and the one that it finds on its path does not work.
   const venv = folderWith();
@@ -156,12 +158,13 @@ test("a network that goes silent is noticed, and the kernels that it cut off are
   await once(wire, "listening");
   const server = await serveOn([`http://127.0.0.1:${wire.address().port}`]);
   const before = (await jupyter.kernels()).map(({ id }) => id);
+  expect(before).toHaveLength(2);
   isCut = true;
   expect((await server.get("/pyth")).body.error.message).toContain("no answer within");
   isCut = false;
   await expect.poll(server.health, SOON).toBe("ok");
-  const after = (await jupyter.kernels()).map(({ id }) => id);
-  expect([before.length, after.length, after.filter((id) => before.includes(id))]).toEqual([2, 2, []]);
+  const areOld = async () => (await jupyter.kernels()).map(({ id }) => before.includes(id));
+  await expect.poll(areOld, SOON).toEqual([false, false]);
   await server.stop();
   for (const socket of sockets) socket.destroy();
   wire.close();

@@ -7,8 +7,8 @@ import { parseTagQuery } from "../../src/store/tag-query.ts";
 const TAGS = ["linear model", "r", "and or", "__proto__", "a.b", "C++", "régression", "AND", "回归", 'say "x"'];
 
 function matching(query, records) {
-  const all = new Set(records.map(({ id }) => id));
-  return [...matchTags(parseTagQuery(query, DEFAULT_LIMITS), buildTagIndex(records), all)].sort();
+  const matches = matchTags(parseTagQuery(query, DEFAULT_LIMITS), buildTagIndex(records), records.length);
+  return records.filter((_, at) => matches[at]).map(({ id }) => id);
 }
 
 test("a query gives what a brute-force filter gives", () => {

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { KernelAPI, KernelSpecAPI, ServerConnection } from "@jupyterlab/services";
 import { systemCode, TestBankError } from "../../core/errors.ts";
 import type { Language } from "../../core/types.ts";
@@ -8,7 +9,8 @@ import type { Host, Launch } from "./host.ts";
 import { type SurveyOptions, survey } from "./survey.ts";
 
 const ASK_SECONDS = 5;
-const SHUTDOWN_SECONDS = 20;
+/** Jupyter gives a kernel 5 s to end before it kills it. */
+const SHUTDOWN_SECONDS = 10;
 
 /** A Jupyter server or Enterprise Gateway that someone else runs. */
 export interface GatewayAddress {
@@ -34,9 +36,8 @@ export class Gateway implements Host {
   readonly #address: GatewayAddress;
   readonly #options: SurveyOptions;
   readonly #starting = new Set<Promise<unknown>>();
-  readonly #inUse = new Set<string>();
-  /** Kernels that we are done with, until the server says that they are gone. It may be away just now. */
-  readonly #unwanted = new Map<string, Promise<void> | undefined>();
+  /** Each kernel that we started, until the server says that it is gone. */
+  readonly #kernels = new Set<string>();
   readonly #warnings = new Set<string>();
   #closed = false;
 
@@ -48,19 +49,14 @@ export class Gateway implements Host {
 
   async launch(environment: string, language: Language): Promise<Launch> {
     const name = await this.#findSpec(environment, language);
-    await this.#shutDownUnwanted();
     const model = await this.#start(name);
-    const shutDown = (): Promise<void> => {
-      if (this.#inUse.delete(model.id)) this.#unwanted.set(model.id, undefined);
-      return this.#shutDownUnwanted();
-    };
     const warn = (message: string): void => {
       const text = `${LANGUAGES[language].label} code${this.where} ${message}`;
       if (!this.#warnings.has(text)) this.#options.warn(text);
       this.#warnings.add(text);
     };
     return {
-      kernel: { model, settings: this.#settings(ASK_SECONDS), shutDown },
+      kernel: { model, settings: this.#settings(ASK_SECONDS), shutDown: () => this.#discard(model.id) },
       place: (link) => survey(link, language, { ...this.#options, warn }),
     };
   }
@@ -68,11 +64,9 @@ export class Gateway implements Host {
   async close(): Promise<void> {
     this.#closed = true;
     await Promise.allSettled(this.#starting);
-    for (const id of this.#inUse) this.#unwanted.set(id, undefined);
-    this.#inUse.clear();
-    await this.#shutDownUnwanted();
-    if (this.#unwanted.size > 0) {
-      this.#options.warn(`These kernels may be left${this.where}, which is away: ${[...this.#unwanted.keys()]}`);
+    await Promise.all([...this.#kernels].map((id) => this.#shutDown(id)));
+    if (this.#kernels.size > 0) {
+      this.#options.warn(`These kernels may be left${this.where}, which is away: ${[...this.#kernels].join(", ")}`);
     }
   }
 
@@ -98,7 +92,7 @@ export class Gateway implements Host {
     // Enterprise Gateway refuses root, which is who it takes us for when it runs as root and is told nothing.
     const request = { name, env: { KERNEL_USERNAME: "testbank", ...this.#address.kernelVariables } };
     const starting = KernelAPI.startNew(request, this.#settings(START_SECONDS)).then((model) => {
-      this.#inUse.add(model.id);
+      this.#kernels.add(model.id);
       return model;
     });
     this.#starting.add(starting);
@@ -113,17 +107,18 @@ export class Gateway implements Host {
     }
   }
 
-  async #shutDownUnwanted(): Promise<void> {
+  /** The server may be away just now, with the kernel still running. Once we are closing, `close` sees to them all. */
+  async #discard(id: string): Promise<void> {
+    while (!this.#closed && !(await this.#shutDown(id))) await sleep(ASK_SECONDS * 1000, undefined, { ref: false });
+  }
+
+  /** Not KernelAPI.shutdownKernel, which prints a note when the kernel is gone already. */
+  async #shutDown(id: string): Promise<boolean> {
     const settings = this.#settings(SHUTDOWN_SECONDS);
-    const shutDown = async (id: string): Promise<void> => {
-      // Not KernelAPI.shutdownKernel, which prints a note when the kernel is gone already.
-      const url = `${settings.baseUrl}api/kernels/${encodeURIComponent(id)}`;
-      const response = await ServerConnection.makeRequest(url, { method: "DELETE" }, settings).catch(() => {});
-      if (response?.ok || response?.status === 404) this.#unwanted.delete(id);
-      else this.#unwanted.set(id, undefined);
-    };
-    for (const [id, underWay] of this.#unwanted) if (!underWay) this.#unwanted.set(id, shutDown(id));
-    await Promise.all(this.#unwanted.values());
+    const url = `${settings.baseUrl}api/kernels/${encodeURIComponent(id)}`;
+    const response = await ServerConnection.makeRequest(url, { method: "DELETE" }, settings).catch(() => {});
+    if (response?.ok || response?.status === 404) this.#kernels.delete(id);
+    return !this.#kernels.has(id);
   }
 
   #settings(seconds: number): ServerConnection.ISettings {
