@@ -109,10 +109,13 @@ async function apply(
   return { id, rev, action: stored ? "replaced" : "inserted", notes: earlier ? [note] : [] };
 }
 
-function refusal(reports: AuditReport[]): TestBankError {
+function refusal(drafts: Draft[], reports: AuditReport[]): TestBankError {
   const findings = reports.flatMap(({ errors }) => errors);
+  // An environment that an exercise names may just not exist, which trying again will not mend.
+  const isOutage =
+    findings.every(({ code }) => code === "kernel_unavailable") && drafts.every(({ kernel }) => kernel === undefined);
   return new TestBankError(
-    findings.every(({ code }) => code === "kernel_unavailable") ? "kernel_unavailable" : "invalid_exercise",
+    isOutage ? "kernel_unavailable" : "invalid_exercise",
     `Nothing was stored, because the audit found an error: ${findings[0]?.message}`,
     {
       detail: { findings, line: findings[0]?.line },
@@ -152,7 +155,7 @@ export async function addExercises(
       await audit(bank, { ...draft, id, access }, { ...QUICK_AUDIT, names: names[index], onLeave, onProgress }),
     );
   }
-  if (reports.some(({ errors }) => errors.length > 0)) throw refusal(reports);
+  if (reports.some(({ errors }) => errors.length > 0)) throw refusal(drafts, reports);
 
   return bank.store.change(async (transaction) => {
     const changes: Change[] = [];

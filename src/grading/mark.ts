@@ -1,6 +1,6 @@
 // src/checks/suite/marking.py does the same in Python, and one table of cases holds the two together.
 import { plural } from "../core/text.ts";
-import type { Answer, Grade, Mark, Part } from "../core/types.ts";
+import type { Answer, Grade, Mark } from "../core/types.ts";
 import type { KeyedPart } from "./answer-key.ts";
 import { hasMarkPile, type Reading, readNumber, splitVector, tidy } from "./read-number.ts";
 import { isWithin } from "./tolerance.ts";
@@ -19,30 +19,31 @@ function comparable(text: string | number, caseSensitive = false): string {
   return caseSensitive ? spaced : spaced.toUpperCase().toLowerCase();
 }
 
-/** How an answer to a number or vector part is read, which does not depend on the solution. */
-export function readNumbers({ type, unit }: Part, answer: Answer): Reading[] {
-  const items = typeof answer === "string" && type === "vector" ? splitVector(answer, unit) : itemsOf(answer);
-  return items.map((item) => (typeof item === "number" ? { value: item } : readNumber(item, unit)));
-}
+/** Past the key's own length by this many, an answer's items are only counted. Reading each would hold up the server. */
+const SURPLUS_ITEMS = 1000;
 
 function markNumbers(part: KeyedPart & { numbers: number[] }, answer: Answer): Mark {
-  const readings = readNumbers(part, answer);
+  const { type, unit, numbers } = part;
+  const items = typeof answer === "string" && type === "vector" ? splitVector(answer, unit) : itemsOf(answer);
+  const readings = items
+    .slice(0, numbers.length + SURPLUS_ITEMS)
+    .map((item): Reading => (typeof item === "number" ? { value: item } : readNumber(item, unit)));
   const values: { value: number; percent?: number }[] = [];
   for (const [index, reading] of readings.entries()) {
     if ("problem" in reading)
-      return unreadable(part.type === "vector" ? `Item ${index + 1}: ${reading.problem}` : reading.problem);
+      return unreadable(type === "vector" ? `Item ${index + 1}: ${reading.problem}` : reading.problem);
     values.push(reading);
   }
   if (values.length === 0) return unreadable("Write the numbers with spaces between them.");
-  if (values.length !== part.numbers.length) {
-    if (part.type === "number") return unreadable("Give one number.");
+  if (values.length !== numbers.length) {
+    if (type === "number") return unreadable("Give one number.");
     return {
       result: "incorrect",
-      message: `This was read as ${plural(values.length, "number")}. Spaces, commas and semicolons all separate.`,
+      message: `This was read as ${plural(items.length, "number")}. Spaces, commas and semicolons all separate.`,
     };
   }
-  const allWithin = (numbers: number[]): boolean =>
-    part.numbers.every((solution, at) => isWithin(part, solution, numbers[at] ?? Number.NaN));
+  const allWithin = (given: number[]): boolean =>
+    numbers.every((solution, at) => isWithin(part, solution, given[at] ?? Number.NaN));
   if (allWithin(values.map(({ value }) => value))) return verdict(true);
   if (!allWithin(values.map(({ value, percent }) => percent ?? value))) return verdict(false);
   return unreadable("The % sign divides by 100. If you do not mean that, leave the sign out.");

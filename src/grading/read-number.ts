@@ -97,7 +97,7 @@ export function splitVector(typed: string, unit = ""): string[] {
 
 /** What to show beside an input, so that nobody is marked on a number that they did not mean. */
 export function describeReading(typed: string, type: string, unit = ""): string {
-  if (hasMarkPile(typed) || !tidy(typed) || type === "text") return "";
+  if (typed.length > 5000 || hasMarkPile(typed) || !tidy(typed) || type === "text") return "";
   const readings = (type === "vector" ? splitVector(typed, unit) : [typed]).map((item) => readNumber(item, unit));
   const [problem] = readings.flatMap((reading) => ("problem" in reading ? reading.problem : []));
   // A part with no type may want text, which is no fault.

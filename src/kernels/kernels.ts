@@ -85,13 +85,14 @@ export class Kernels {
   }
 
   #stopIdle(): void {
-    for (const entry of this.#entries.values()) {
+    for (const [key, entry] of this.#entries) {
       const { environment, language, pool } = entry;
       const isIdle = pool.status.state !== "stopped" && pool.idleMs > this.#options.idleSeconds * 1000;
       if (environment === DEFAULT_ENVIRONMENT || !isIdle) continue;
       // The cache outlives a pool, so the next one is held to the same libraries.
       entry.pool = this.#newPool(environment, language, pool.libraries);
       entry.earlierRestarts += pool.status.restarts;
+      if (!pool.libraries && entry.earlierRestarts === 0) this.#entries.delete(key);
       void pool.close();
     }
   }

@@ -1,6 +1,7 @@
 import { once } from "node:events";
-import { createServer, type ServerResponse } from "node:http";
+import { createServer, type ServerResponse, STATUS_CODES } from "node:http";
 import type { AddressInfo } from "node:net";
+import type { Duplex } from "node:stream";
 import { getRequestListener } from "@hono/node-server";
 import { messageOf, systemCode, TestBankError } from "../core/errors.ts";
 
@@ -10,11 +11,28 @@ export interface Listening {
   close: () => Promise<void>;
 }
 
+/** Room for the longest tag query and search, in a script that takes nine bytes a character in a URL. */
+const MAX_HEAD_BYTES = 64 * 1024;
+
+/** Node's own refusals have no body. */
+function refuseUnreadable(error: Error, socket: Duplex): void {
+  const [status, code, message] =
+    systemCode(error) === "HPE_HEADER_OVERFLOW"
+      ? [413, "too_large", `The limit for a request's URL and headers is ${MAX_HEAD_BYTES / 1024} kB. Shorten them.`]
+      : [400, "bad_request", "This is not a whole HTTP request. Encode any space or accent in its URL."];
+  const body = JSON.stringify({ error: { code, message } });
+  const head = `content-type: application/json\r\ncontent-length: ${body.length}\r\nconnection: close`;
+  if (socket.writable) socket.end(`HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\n${head}\r\n\r\n${body}`);
+  // Not at once, or a client that is still sending would see a reset in place of the answer.
+  setTimeout(() => socket.destroy(), 1000).unref();
+}
+
 type Fetch = Parameters<typeof getRequestListener>[0];
 
 export async function listen(fetch: Fetch, host: string, port: number): Promise<Listening> {
   // Longer than a proxy's usual 60 s, so that it is never the server that closes a connection about to be reused.
-  const server = createServer({ keepAliveTimeout: 65_000 }, getRequestListener(fetch));
+  const server = createServer({ keepAliveTimeout: 65_000, maxHeaderSize: MAX_HEAD_BYTES }, getRequestListener(fetch));
+  server.on("clientError", refuseUnreadable);
   try {
     // A lecture hall connects all at once.
     await once(server.listen({ host, port, backlog: 4096 }), "listening");

@@ -1,4 +1,4 @@
-import { createReadStream, createWriteStream, existsSync } from "node:fs";
+import { createReadStream, createWriteStream, existsSync, mkdirSync } from "node:fs";
 import { mkdir, readdir, readFile, rename, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { pipeline } from "node:stream/promises";
@@ -7,7 +7,7 @@ import { extract, pack } from "tar-stream";
 import { messageOf, TestBankError } from "../core/errors.ts";
 import { formatBytes } from "../core/limits.ts";
 import { syncPath, TEMPORARY_PREFIX } from "./files.ts";
-import { withLock } from "./lock.ts";
+import { withBankLock } from "./lock.ts";
 import { Store } from "./store.ts";
 
 const BLOB_FOLDERS = ["revisions", "files", "baselines"];
@@ -83,7 +83,8 @@ async function unpack(file: string, staging: string, maxBytes: number): Promise<
       }
       if (entry.header.type !== "file" || !BANK_PATH.test(name))
         throw new Error(`${JSON.stringify(name)} is not a file of a bank`);
-      await mkdir(dirname(join(staging, name)), { recursive: true, mode: 0o700 });
+      // With no wait, since an entry that breaks off before it is piped would never end its pipeline.
+      mkdirSync(dirname(join(staging, name)), { recursive: true, mode: 0o700 });
       await pipeline(entry, createWriteStream(join(staging, name), { mode: 0o600, flags: "wx" }));
       await syncPath(join(staging, name));
     }
@@ -104,7 +105,7 @@ export function restore(
   file: string,
   { force, maxBytes }: { force: boolean; maxBytes: number },
 ): Promise<number> {
-  return withLock(folder, async (assertHeld) => {
+  return withBankLock(folder, async (assertHeld) => {
     const staging = join(folder, `${TEMPORARY_PREFIX}restore`);
     await rm(staging, { recursive: true, force: true });
     try {

@@ -1,4 +1,6 @@
+import { statSync } from "node:fs";
 import { mkdir } from "node:fs/promises";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { lock } from "proper-lockfile";
 import { systemCode, TestBankError } from "../core/errors.ts";
@@ -47,4 +49,14 @@ export async function withLock<T>(
     if (attempt === 0) onWait?.();
     await sleep(10 + Math.random() * 40);
   }
+}
+
+/** What root writes, only root can read, so one `sudo` would lock a server out of its own bank. */
+export async function withBankLock<T>(folder: string, work: (assertHeld: () => void) => Promise<T>): Promise<T> {
+  const owner = statSync(join(folder, "keys.json"), { throwIfNoEntry: false })?.uid;
+  if (owner && process.getuid?.() === 0) {
+    const remedy = `Run the command as that user: sudo -u '#${owner}' testbank ...`;
+    throw new TestBankError("forbidden", `Nothing was written, because this bank belongs to user ${owner}. ${remedy}`);
+  }
+  return withLock(folder, work);
 }

@@ -11,7 +11,7 @@ import { type Database, DatabaseCodec } from "./database.ts";
 import { TEMPORARY_PREFIX } from "./files.ts";
 import { Keys } from "./keys.ts";
 import { LiveFile } from "./live-file.ts";
-import { withLock } from "./lock.ts";
+import { withBankLock } from "./lock.ts";
 import { buildTagIndex, isTagFileStale, type TagIndex, writeTagFile } from "./tag-index.ts";
 
 export interface Snapshot {
@@ -134,7 +134,7 @@ export class Store {
 
   async #withLock<T>(work: (assertHeld: () => void) => Promise<T>): Promise<T> {
     this.requireWritable();
-    return withLock(this.folder, work);
+    return withBankLock(this.folder, work);
   }
 
   #snapshotOf({ exercises, last_updated }: Database): Snapshot {

@@ -20,7 +20,7 @@ function templateError(source: string, offset: number, problem: string): TestBan
 function maskComments(source: string): string {
   // `#<=` followed by a tag's end on the same line is Mustache's own delimiter change, and is refused below.
   return source.replace(
-    /#<(?=[-<]|=(?![^\n]*= *>#))|#<(?![ \t]*[#^/]?[ \t]*(?:ID|SEED|exercise|solution|setup)\b)(?![^\n]{0,200}>#)/g,
+    /#<(?=[-<]|=(?![^\n]{0,200}= {0,9}>#))|#<(?![ \t]*(?:[#^/][ \t]*)?(?:ID|SEED|exercise|solution|setup)\b)(?![^\n]{0,200}>#)/g,
     "#?",
   );
 }

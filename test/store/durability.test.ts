@@ -1,10 +1,11 @@
-import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { chownSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
+import { withBankLock } from "../../src/store/lock.ts";
 import { Store } from "../../src/store/store.ts";
 import { exec, MAIN, start, workspace } from "../support/cli.ts";
-import { CACHE, ROOT } from "../support/folders.ts";
+import { CACHE, folderWith, ROOT } from "../support/folders.ts";
 
 const numbered = (count) =>
   Object.fromEntries(Array.from({ length: count }, (_, n) => [`e${n}.py`, `{"context": "number ${n}"}`]));
@@ -130,4 +131,13 @@ test("db.json holds neither old revisions nor data files, and only its owner can
   expect(text).toContain("second");
   expect(text).not.toMatch(/first|datum/);
   for (const name of ["", "db.json", "keys.json"]) expect(statSync(join(space.bank, name)).mode & 0o077).toBe(0);
+});
+
+test("root does not write to another user's bank, which that user could then not read", async () => {
+  const folder = folderWith({ "keys.json": "{}" });
+  // Either the file is given away, or this user passes for root.
+  if (process.getuid() === 0) chownSync(join(folder, "keys.json"), 4711, 4711);
+  const asRoot = vi.spyOn(process, "getuid").mockReturnValue(0);
+  await expect(withBankLock(folder, async () => {})).rejects.toThrow(/belongs to user \d+.*sudo -u/);
+  asRoot.mockRestore();
 });

@@ -4,6 +4,12 @@ import { MB } from "../../core/limits.ts";
 import { fold } from "../../core/text.ts";
 import { readText } from "./read-json.ts";
 
+export const MAX_TABLE_BYTES = 5 * MB;
+const MAX_ROWS = 20_000;
+const MAX_LINE = 100_000;
+/** How far down a header is looked for. */
+const HEADER_ROWS = 20;
+
 export interface Sheet {
   /** In lower case, with one space between words. */
   headers: string[];
@@ -20,12 +26,16 @@ const unguard = (cell: string): string =>
     .replace(/^="(.*)"$/, "$1")
     .replace(/^'(?=\s*[=+\-@0-9])/, "");
 
-function parseWith(text: string, delimiter: string): Sheet["rows"] {
+/** The first `count` rows that hold anything. */
+function parseWith(text: string, delimiter: string, count: number): Sheet["rows"] {
   const records = parse(text, {
     delimiter,
+    to: count,
     info: true,
     relax_column_count: true,
     relax_quotes: true,
+    skip_empty_lines: true,
+    skip_records_with_empty_values: true,
     ltrim: delimiter !== "\t",
   });
   return (records as unknown as { record: string[]; info: { lines: number } }[])
@@ -35,29 +45,31 @@ function parseWith(text: string, delimiter: string): Sheet["rows"] {
 
 /** Reads a table as spreadsheets save it. Its header is the fullest of the first rows that `isHeader` accepts. */
 export function readSheet(path: string, isHeader: (headers: string[]) => boolean, needs: string): Sheet {
-  if (/\.(xlsx?|ods|numbers)$/i.test(path))
-    throw new TestBankError("invalid_exercise", `${path}: Save it as CSV first.`);
-  const text = readText(path, "a table", 20 * MB);
+  const fail = (problem: string): TestBankError => new TestBankError("invalid_exercise", `${path}: ${problem}`);
+  if (/\.(xlsx?|ods|numbers)$/i.test(path)) throw fail("Save it as CSV first.");
+  const text = readText(path, "a table", MAX_TABLE_BYTES);
+  if (text.split("\n").some(({ length }) => length > MAX_LINE))
+    throw fail(`The limit for a line is ${MAX_LINE} characters.`);
   let fault: unknown;
-  const readings = [",", ";", "\t", "|"].flatMap((delimiter) => {
+  const read = (delimiter: string, count: number): Sheet["rows"] | undefined => {
     try {
-      const rows = parseWith(text, delimiter);
-      const candidates = rows
-        .slice(0, 20)
-        .map(({ cells }, at) => ({ headers: cells.map(headerOf), rows: rows.slice(at + 1) }));
-      return candidates.filter(({ headers }) => isHeader(headers));
+      return parseWith(text, delimiter, count);
     } catch (error) {
       fault = error;
-      return [];
+      return undefined;
     }
-  });
-  const width = ({ headers }: Sheet): number => new Set(headers.filter(Boolean)).size;
-  const [best] = readings.sort((a, b) => width(b) - width(a));
-  if (!best)
-    throw new TestBankError(
-      "invalid_exercise",
-      `${path}: ${fault ? `${messageOf(fault)}.` : `It needs a header row with ${needs}.`}`,
-    );
+  };
+  const candidates = [",", ";", "\t", "|"].flatMap((delimiter) =>
+    (read(delimiter, HEADER_ROWS) ?? []).map(({ cells }, at) => ({ delimiter, at, headers: cells.map(headerOf) })),
+  );
+  const width = (headers: string[]): number => new Set(headers.filter(Boolean)).size;
+  const [best] = candidates
+    .filter(({ headers }) => isHeader(headers))
+    .sort((a, b) => width(b.headers) - width(a.headers));
+  const rows = best && read(best.delimiter, HEADER_ROWS + MAX_ROWS + 1)?.slice(best.at + 1);
+  if (!rows) throw fail(fault ? `${messageOf(fault).slice(0, 200)}.` : `It needs a header row with ${needs}.`);
+  if (rows.length > MAX_ROWS) throw fail(`The limit for a table is ${MAX_ROWS} rows.`);
+  const { headers } = best;
   // Some exports repeat the header on each page.
-  return { ...best, rows: best.rows.filter(({ cells }) => cells.map(headerOf).join() !== best.headers.join()) };
+  return { headers, rows: rows.filter(({ cells }) => cells.map(headerOf).join() !== headers.join()) };
 }

@@ -32,9 +32,7 @@ function resultOf(output: Output, section: Section, { source, sections }: Prepar
   const result = output.value ?? printedObjects(output.printed ?? "").findLast((object) => NEEDED[section] in object);
   if (!result || source.language !== "r") return result;
   if (output.value) return shapeForSchema(output.value);
-  // jsonlite puts each scalar in an array unless it is told not to.
-  const isBoxed = !/^[^#\n]*\bauto_unbox\s*=\s*T/m.test(sections[section].pieces.join("1"));
-  return shapeForSchema(fromJsonlite(result, isBoxed) as JsonObject);
+  return shapeForSchema(fromJsonlite(result, sections[section].printsBoxed) as JsonObject);
 }
 
 function figuresOf({ figures: drawn }: Output, given: Json | undefined, alt: string[]): Json | undefined {

@@ -14,11 +14,17 @@ export interface Source extends Revision {
   readData: (hash: string) => Uint8Array;
 }
 
+interface PreparedSection extends Rendered {
+  unit: Unit;
+  /** jsonlite puts each scalar in an array unless it is told not to. */
+  printsBoxed: boolean;
+}
+
 /** A source with its template parsed and both sections rendered. */
 export interface Prepared {
   source: Source;
   environment: string;
-  sections: Record<Section, Rendered & { unit: Unit }>;
+  sections: Record<Section, PreparedSection>;
   hasSections: boolean;
   hasSolutionCode: boolean;
   /** Whether the solution's shape can depend on the exercise's parts. */
@@ -35,13 +41,15 @@ export function sourceOfDraft(draft: Draft, id: string): Source {
 export function prepare(source: Source, defaultTimeout: number): Prepared {
   const { id, rev, language, files, readData, timeout = defaultTimeout } = source;
   const template = parseTemplate(source.exercise);
-  const forSection = (section: Section): Rendered & { unit: Unit } => {
+  const forSection = (section: Section): PreparedSection => {
     const { pieces, lines } = render(template, section, id);
-    const libraryLayers = LANGUAGES[language].libraryLayers(pieces.join("1"));
+    const code = pieces.join("1");
+    const libraryLayers = LANGUAGES[language].libraryLayers(code);
     const exercise = `${id}:${rev}`;
     return {
       pieces,
       lines,
+      printsBoxed: language === "r" && !/(?<![^\n])[^#\n]*\bauto_unbox\s*=\s*T/.test(code),
       unit: { key: `${exercise}:${section}`, exercise, pieces, libraryLayers, files, readData, timeout },
     };
   };

@@ -8,6 +8,7 @@ import sys
 import unicodedata
 from typing import Any, NamedTuple
 
+SURPLUS_ITEMS = 1000
 HOW = "Write one number, such as 0.25, 1/4 or 2.5e-1."
 SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 QUOTED = re.compile(r""""((?:[^"\\]|\\.)*)"|'((?:[^'\\]|\\.)*)'""")
@@ -157,10 +158,9 @@ def verdict(is_right: bool) -> Mark:
 
 def mark_numbers(part: dict[str, Any], answer: Any) -> Mark:
     is_vector, unit = part["type"] == "vector", part.get("unit", "")
+    items = split_vector(answer, unit) if is_vector and isinstance(answer, str) else items_of(answer)
     readings = []
-    for index, item in enumerate(
-        split_vector(answer, unit) if is_vector and isinstance(answer, str) else items_of(answer)
-    ):
+    for index, item in enumerate(items[: len(part["values"]) + SURPLUS_ITEMS]):
         try:
             readings.append(read_number(item, unit))
         except UnreadableError as error:
@@ -170,7 +170,7 @@ def mark_numbers(part: dict[str, Any], answer: Any) -> Mark:
     if len(readings) != len(part["values"]):
         if not is_vector:
             return Mark("unreadable", "Give one number.")
-        count = f"{len(readings)} number{'' if len(readings) == 1 else 's'}"
+        count = f"{len(items)} number{'' if len(items) == 1 else 's'}"
         return Mark("incorrect", f"This was read as {count}. Spaces, commas and semicolons all separate.")
     as_typed, unscaled = (
         all(is_within(part, float(solution), number) for solution, number in zip(part["values"], numbers))
