@@ -1,11 +1,11 @@
 import { statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { packagePath } from "../src/core/package.ts";
-import { DEFAULT_LIMITS, type Draft, findExercises, loadExercise } from "../src/index.ts";
+import { starterDrafts } from "../src/bank/starters.ts";
+import type { Draft } from "../src/index.ts";
 import { timeCommand } from "./commands.ts";
 import { applyLoad, newSeeds } from "./load.ts";
 import { ownMemoryOf } from "./processes.ts";
-import { heading, newBank, type Rig, round, row, serveBank } from "./rig.ts";
+import { heading, median, newBank, type Rig, round, row, serveBank } from "./rig.ts";
 import { workloadId, workloads } from "./workloads.ts";
 
 const SIZES = [100, 1000, 10_000];
@@ -17,8 +17,7 @@ const QUERIES = {
 
 /** Copies of the starters, each another revision, with tags from a few hundred. All are open, so all code is searched. */
 function filler(count: number): Draft[] {
-  const paths = findExercises([packagePath("exercises")], DEFAULT_LIMITS);
-  const starters = paths.map((path) => loadExercise(path, DEFAULT_LIMITS).draft);
+  const starters = starterDrafts();
   return Array.from({ length: count }, (_, n) => {
     const starter = starters[n % starters.length] as Draft;
     const tags = [...(starter.tags ?? []), `topic ${n % 300}`, `course ${n % 20}`, `week ${n % 15}`];
@@ -26,8 +25,6 @@ function filler(count: number): Draft[] {
     return { ...starter, id, tags, exercise: `${starter.exercise}# ${n}\n`, origin: undefined };
   });
 }
-
-const median = (values: number[]): number => values.sort((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
 
 async function timed(work: () => Promise<unknown>): Promise<number> {
   const began = performance.now();
@@ -56,9 +53,15 @@ async function measure(rig: Rig, size: number): Promise<Record<string, number>> 
   const { folder, keys } = bank.store;
   const headers = { authorization: `Bearer ${await keys.add("bench", "author")}` };
   const figures: Record<string, number> = { "db.json, MB": statSync(join(folder, "db.json")).size / 2 ** 20 };
-  const began = performance.now();
+  const starts: number[] = [];
+  for (let n = 0; n < 3; n++) {
+    const began = performance.now();
+    const server = await serveBank(rig, folder);
+    starts.push((performance.now() - began) / 1000);
+    await server.stop();
+  }
+  figures["the server's start, s"] = median(starts);
   const { port, pid, stop } = await serveBank(rig, folder);
-  figures["the server's start, s"] = (performance.now() - began) / 1000;
   try {
     for (const [name, query] of Object.entries(QUERIES)) {
       const next = (): [string, string] => [`/api/exercises?${query}`, '"total":'];

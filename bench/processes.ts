@@ -34,14 +34,32 @@ function readProc(path: string): string {
   }
 }
 
-/** The proportional set size, in MB, of a process and everything below it. Linux only. */
-export function memoryOf(pid: number): number {
+/** A process and everything below it. Linux only. */
+export function familyOf(pid: number): number[] {
   const parents = readdirSync("/proc")
     .filter((name) => /^\d+$/.test(name))
     .map((name) => ({ pid: Number(name), parent: Number(/\) \S (\d+)/.exec(readProc(`${name}/stat`))?.[1]) }));
-  const total = (root: number): number =>
-    parents.filter(({ parent }) => parent === root).reduce((sum, child) => sum + total(child.pid), ownMemoryOf(root));
-  return total(pid);
+  const below = (root: number): number[] => [
+    root,
+    ...parents.filter(({ parent }) => parent === root).flatMap((child) => below(child.pid)),
+  ];
+  return below(pid);
+}
+
+export const commandOf = (pid: number): string => readProc(`${pid}/cmdline`).replaceAll("\0", " ");
+
+export function handlesOf(pid: number): number {
+  try {
+    return readdirSync(`/proc/${pid}/fd`).length;
+  } catch {
+    // As in readProc.
+    return 0;
+  }
+}
+
+/** The proportional set size, in MB, of a process and everything below it. */
+export function memoryOf(pid: number): number {
+  return familyOf(pid).reduce((sum, member) => sum + ownMemoryOf(member), 0);
 }
 
 /** The same for one process alone. */

@@ -1,6 +1,9 @@
-import { mkdtempSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
+import { availableParallelism, cpus, tmpdir } from "node:os";
 import { join } from "node:path";
-import { addExercises, Bank, type BankOptions, type Draft } from "../src/index.ts";
+import { Command } from "commander";
+import { bankOptions } from "../cli/settings.ts";
+import { addExercises, Bank, type BankOptions, type Draft, Engine } from "../src/index.ts";
 import type { Environment } from "../src/kernels/environment/inspect.ts";
 import { type Server, startServer, TESTBANK } from "./processes.ts";
 
@@ -10,6 +13,16 @@ export interface Rig {
   /** A scratch folder, and the options that the command line would open a bank with. */
   folder: string;
   options: Omit<BankOptions, "folder">;
+}
+
+export async function withRig(work: (rig: Rig) => Promise<void>): Promise<void> {
+  const options = bankOptions(new Command());
+  const engine = new Engine(options);
+  const environment = await engine.environments.ensureDefault();
+  const confined = (await engine.kernels.local.whyNotConfined()) ? "NOT confined" : "confined";
+  console.log(`${availableParallelism()} cores of ${cpus()[0]?.model}, Node ${process.versions.node}, ${confined}`);
+  const folder = mkdtempSync(join(tmpdir(), "testbank-bench-"));
+  await work({ environment, folder, options }).finally(() => rmSync(folder, { recursive: true, force: true }));
 }
 
 export async function newBank({ folder, options }: Rig, drafts: Draft[]): Promise<Bank> {
@@ -35,6 +48,7 @@ export async function withServer(
   await work(server).finally(server.stop);
 }
 
+export const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
 export const round = (value: number): string => Number(value.toPrecision(3)).toLocaleString("en");
 
 export function row(...cells: string[]): void {

@@ -1,15 +1,20 @@
 import { DEFAULT_LIMITS } from "../core/limits.ts";
 import { packagePath } from "../core/package.ts";
+import type { Draft } from "../core/types.ts";
 import type { Bank } from "./bank.ts";
 import { put, recordOf, STARTER } from "./change.ts";
 import { noteFirstUse } from "./drift/libraries.ts";
 import { findExercises, loadExercise } from "./files/load.ts";
 
+export function starterDrafts(): Draft[] {
+  const paths = findExercises([packagePath("exercises")], DEFAULT_LIMITS);
+  return paths.map((path) => ({ ...loadExercise(path, DEFAULT_LIMITS).draft, origin: STARTER }));
+}
+
 /** Fills a bank in which nothing was ever stored. The project's own tests have run these, so they are not run here. */
 export async function addStarters(bank: Bank): Promise<void> {
   if (!bank.store.isNew) return;
-  const paths = findExercises([packagePath("exercises")], DEFAULT_LIMITS);
-  const drafts = paths.map((path) => ({ ...loadExercise(path, DEFAULT_LIMITS).draft, origin: STARTER }));
+  const drafts = starterDrafts();
   await bank.store.change(async (transaction) => {
     if (!transaction.isNew) return;
     for (const draft of drafts) await put(bank, transaction, recordOf(draft, draft.id ?? ""), draft);
