@@ -1,6 +1,7 @@
 """Runs one command of a stranger's, inside its sandbox. It holds no secret, and nothing that it says is trusted.
 
-The job comes as JSON on standard input. If the job asks for them, the files that are left go to descriptor 3.
+The job comes as JSON on standard input. Descriptor 3 gets a + as soon as this runs, and then the files that are left if
+the job asks for them.
 """
 
 import base64
@@ -10,6 +11,7 @@ import stat
 import subprocess
 import sys
 
+os.write(3, b"+")
 job = json.load(sys.stdin)
 home = os.path.abspath("home")
 os.mkdir(home)

@@ -4,6 +4,9 @@ import type { Readable } from "node:stream";
 import { packagePath } from "../core/package.ts";
 import { type Confinement, confine, type Toolchain } from "./sandbox.ts";
 
+/** What launch.py says first. */
+const STARTED = "+";
+
 export interface Job {
   command: string;
   files: Map<string, Uint8Array>;
@@ -41,7 +44,10 @@ function residentBytes(pid: string): number {
   }
 }
 
-/** Runs a command in a new sandbox. Files go in and out through pipes, so no path of the host's is shared. */
+/**
+ * Runs a command in a new sandbox. Files go in and out through pipes, so no path of the host's is shared.
+ * It rejects if the sandbox itself fails, which is no fault of the command's.
+ */
 export function runOnce(toolchain: Required<Toolchain>, confinement: Confinement, job: Job): Promise<Finished> {
   const launch = readFileSync(packagePath("src/sandbox/launch.py"), "utf8");
   const [program = "", ...args] = [...confine(toolchain, confinement), toolchain.python, "-I", "-S", "-c", launch];
@@ -61,7 +67,7 @@ export function runOnce(toolchain: Required<Toolchain>, confinement: Confinement
     });
   }
   (child.stdio[3] as Readable).setEncoding("latin1").on("data", (text: string) => {
-    if (finished.left.length + text.length > 1.5 * (job.keepBytes ?? 0)) stop("files");
+    if (finished.left.length + text.length > STARTED.length + 1.5 * (job.keepBytes ?? 0)) stop("files");
     else finished.left += text;
   });
   const files = Object.fromEntries(
@@ -77,7 +83,12 @@ export function runOnce(toolchain: Required<Toolchain>, confinement: Confinement
     100,
   );
   return new Promise<Finished>((resolve, reject) => {
-    child.on("error", reject).on("close", (status) => resolve({ ...finished, status: status ?? 137 }));
+    child.on("error", reject).on("close", (status) => {
+      const { left, stderr, stoppedBy } = finished;
+      if (left.startsWith(STARTED)) resolve({ ...finished, left: left.slice(STARTED.length), status: status ?? 137 });
+      else
+        reject(new Error(stderr.trim().slice(-500) || `it ended with ${stoppedBy ?? status} before the command began`));
+    });
   }).finally(() => {
     clearTimeout(timer);
     clearInterval(watch);

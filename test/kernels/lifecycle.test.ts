@@ -1,5 +1,5 @@
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { workspace } from "../support/cli.ts";
@@ -147,4 +147,28 @@ test("where bubblewrap cannot work, exercises run, and serve and doctor say that
   });
   const { sandbox, checks } = await server.space.json("doctor");
   expect([sandbox, checks.at(-1).message]).toEqual([false, expect.stringContaining("not confined")]);
+});
+
+test("a sandbox that fails for programs alone is an outage, and never a signed zero", async () => {
+  const broken = join(folderWith(), "broken");
+  // Only a program's sandbox runs launch.py. The real environment is added, since this one only links to it.
+  const bwrap = `case "$*" in *"stranger's"*) [ ! -e ${broken} ] || { echo 'Read-only file system' >&2; exit 1; };; esac
+    for word; do shift; if [ "$word" = --proc ]; then set -- "$@" --dir ${dirname(environment.prefix)} --ro-bind ${environment.prefix} ${environment.prefix}; fi; set -- "$@" "$word"; done
+    exec ${environment.bwrap} "$@"`;
+  const files = { "e.py": '{"context": "c", "solutions": 1}', "e.json": { code: "e.py", id: "prog", check: {} } };
+  const space = workspace({ ...files, "answer.py": "print(1)" }, cacheWith({ bwrap }));
+  await space.run("insert", "e.json", "--force");
+  const server = await space.serve("--submissions");
+  const submit = () => space.run("submit", "prog", "answer.py", "--server", server.url, "--student", "s");
+  expect((await submit()).stderr).toContain("1 of 1 points");
+  writeFileSync(broken, "");
+  expect(await submit()).toMatchObject({
+    status: 1,
+    stdout: "",
+    stderr: expect.stringContaining("could not run your program"),
+  });
+  expect((await server.stop()).stderr).toContain("Read-only file system");
+  expect((await space.run("serve", "--port", "0", "--submissions")).stderr).toMatch(
+    /working sandbox.*Read-only file system/,
+  );
 });

@@ -1,7 +1,7 @@
 import pLimit from "p-limit";
 import type { Bank } from "../../bank/bank.ts";
 import type { OnLeave } from "../../bank/instances/shared-runs.ts";
-import { TestBankError } from "../../core/errors.ts";
+import { messageOf, TestBankError } from "../../core/errors.ts";
 import { formatBytes } from "../../core/limits.ts";
 import { environmentName } from "../../kernels/environment/environments.ts";
 import { CORES } from "../../sandbox/machine.ts";
@@ -18,10 +18,17 @@ export class Workshop {
     this.#bank = bank;
   }
 
+  /** A stranger's sandbox is stricter than an exercise's, so it is tried too. */
   static async open(bank: Bank): Promise<Workshop> {
-    const cause = await bank.kernels.local.whyNotConfined();
+    const workshop = new Workshop(bank);
+    const cause =
+      (await bank.kernels.local.whyNotConfined()) ??
+      (await workshop.#runConfined(undefined, { command: "true", files: new Map(), seconds: 60 }).then(
+        () => undefined,
+        (error) => `theirs cannot start here (${messageOf(error)})`,
+      ));
     if (cause) throw new TestBankError("kernel_unavailable", `Submissions need a working sandbox, and ${cause}.`);
-    return new Workshop(bank);
+    return workshop;
   }
 
   /** Waits for a free core. Files wait in memory, so the queue is bounded by their size too. */
@@ -46,22 +53,16 @@ export class Workshop {
     }
   }
 
-  /** The program has the libraries of the exercise's environment, and never a network. */
-  async run(kernel: string | undefined, job: Omit<Job, "outputBytes">): Promise<Finished> {
-    const { limits, kernels } = this.#bank;
-    const { toolchain, confinement } = await kernels.local.sandboxFor(environmentName(kernel));
-    const { bwrap } = toolchain;
-    if (!bwrap)
+  /** A sandbox that fails is an outage, and must never be signed as the student's zero. */
+  run(kernel: string | undefined, job: Omit<Job, "outputBytes">): Promise<Finished> {
+    return this.#runConfined(kernel, job).catch((error) => {
+      if (error instanceof TestBankError) throw error;
+      this.#bank.report(`A program's sandbox could not start: ${messageOf(error)}`);
       throw new TestBankError(
         "kernel_unavailable",
-        "Submissions need a working sandbox. Run `testbank doctor` on the server.",
+        "The server could not run your program. Try again, and tell whoever runs it.",
       );
-    const strict = { ...limits, processes: limits.programProcesses, scratchBytes: limits.programDiskBytes };
-    return runOnce(
-      { ...toolchain, bwrap },
-      { ...confinement, allowNetwork: false, limits: strict, isStranger: true },
-      { ...job, outputBytes: limits.programOutputBytes },
-    );
+    });
   }
 
   /** What to tell whoever ran into a limit. */
@@ -73,5 +74,19 @@ export class Workshop {
       memory: `used more than ${formatBytes(memoryBytes)} of memory`,
       files: `left more than ${formatBytes(submissionBytes)} of files`,
     }[stoppedBy];
+  }
+
+  /** The program has the libraries of the exercise's environment, and never a network. */
+  async #runConfined(kernel: string | undefined, job: Omit<Job, "outputBytes">): Promise<Finished> {
+    const { limits, kernels } = this.#bank;
+    const { toolchain, confinement } = await kernels.local.sandboxFor(environmentName(kernel));
+    const { bwrap } = toolchain;
+    if (!bwrap) throw new Error("bubblewrap does not work here");
+    const strict = { ...limits, processes: limits.programProcesses, scratchBytes: limits.programDiskBytes };
+    return runOnce(
+      { ...toolchain, bwrap },
+      { ...confinement, allowNetwork: false, limits: strict, isStranger: true },
+      { ...job, outputBytes: limits.programOutputBytes },
+    );
   }
 }
