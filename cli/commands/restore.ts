@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { plural } from "../../src/core/text.ts";
 import { restore } from "../../src/store/archive.ts";
-import { result, say } from "../output.ts";
+import { reporter, result, say } from "../output.ts";
 import { bankOptions, define, limits } from "../settings.ts";
 
 export function register(program: Command): void {
@@ -9,7 +9,7 @@ export function register(program: Command): void {
     .option("--force", "replace the bank that is there")
     .action(async (file: string, { force = false }, command) => {
       const { folder } = bankOptions(command);
-      const exercises = await restore(folder, file, { force, maxBytes: limits().archiveBytes });
+      const exercises = await restore(folder, file, { force, maxBytes: limits().archiveBytes, warn: reporter.warn });
       result(command, { bank: folder, exercises }, "");
       say(`Restored ${plural(exercises, "exercise")} to ${folder}.`);
     });

@@ -27,12 +27,25 @@ function frameOf(value: Json): Column[] | undefined {
 }
 
 /** The named table or vector. By default, the first data frame or else the longest vectors side by side. */
-export function tableIn(random: JsonObject, name?: string): Column[] | undefined {
+function tableIn(random: JsonObject, name?: string): Column[] | undefined {
   const entries = Object.entries(random).filter(([key]) => name === undefined || key === name);
   const frame = entries.map(([, value]) => frameOf(value)).find(Boolean);
   const vectors = entries.filter(isColumn);
   const longest = Math.max(...vectors.map(([, cells]) => cells.length));
   return frame ?? (vectors.length > 0 ? vectors.filter(([, cells]) => cells.length === longest) : undefined);
+}
+
+/** The default table, and then by its name each other one, such as a second sample of another size. */
+export function tablesIn(random: JsonObject): { name?: string; columns: Column[] }[] {
+  const first = tableIn(random);
+  if (!first) return [];
+  const frame = Object.keys(random).find((key) => frameOf(random[key] ?? null));
+  const covered = frame === undefined ? first.map(([name]) => name) : [frame];
+  const others = Object.keys(random).flatMap((name) => {
+    const columns = covered.includes(name) ? undefined : tableIn(random, name);
+    return columns ? { name, columns } : [];
+  });
+  return [{ columns: first }, ...others];
 }
 
 export function dataCsv(random: JsonObject, name?: string): string {

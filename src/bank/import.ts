@@ -75,11 +75,13 @@ async function store(
   bank: Bank,
   transaction: Transaction,
   draft: Draft,
+  codeOf: (rev: string) => string,
 ): Promise<[ExerciseRecord, Imported["action"]] | undefined> {
   const { records, removed } = transaction;
   const holder = records.get(draft.id ?? "");
+  const code = sha256(draft.exercise);
   const hadThisCode = (record: ExerciseRecord | undefined): boolean =>
-    !!record?.revisions.some((rev) => bank.store.blobs.readRevision(rev).exercise === draft.exercise);
+    !!record?.revisions.some((rev) => codeOf(rev) === code);
   const isIdFree = !!draft.id && isId(draft.id) && (!holder || holder.origin === STARTER);
   // One that could not keep its id is known by its code, or it would come in again, with default access.
   const earlier = hadThisCode(holder) ? holder : isIdFree ? undefined : [...records.values()].find(hadThisCode);
@@ -149,9 +151,14 @@ export async function importOriginal(
     for (const draft of drafts) if (LANGUAGES[draft.language].kernelCommand(environment)) draft.kernel = options.kernel;
   }
 
+  const codes = new Map<string, string>();
+  const codeOf = (rev: string): string => {
+    if (!codes.has(rev)) codes.set(rev, sha256(bank.store.blobs.readRevision(rev).exercise));
+    return codes.get(rev) as string;
+  };
   const stored = await bank.store.change(async (transaction) => {
     const results = [];
-    for (const draft of drafts) results.push(await store(bank, transaction, draft));
+    for (const draft of drafts) results.push(await store(bank, transaction, draft, codeOf));
     await noteFirstUse(bank, drafts);
     return results;
   });

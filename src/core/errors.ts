@@ -25,7 +25,14 @@ export interface AuthorDetail {
   findings?: unknown[];
 }
 
+/** What is wrong with an exercise's result, for the audit to put in its own words. */
+export interface Fault {
+  problem: string;
+  kind?: "count" | "not_an_option";
+}
+
 export interface ErrorExtras {
+  fault?: Fault;
   detail?: AuthorDetail;
   /** Where in a query the fault is, counted from 0. */
   position?: number;

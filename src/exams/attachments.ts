@@ -1,6 +1,5 @@
-import { dataCsv, tableIn } from "../bank/data-table.ts";
 import { sha256 } from "../core/revision.ts";
-import type { ExerciseBody, Figure } from "../core/types.ts";
+import type { Figure } from "../core/types.ts";
 
 export type Attachments = Map<string, Buffer>;
 
@@ -9,8 +8,4 @@ export function attachFigure(files: Attachments, { type, data }: Figure, folder 
   const name = `${folder}${sha256(data).slice(0, 16)}.${/\/(\w+)/.exec(type)?.[1]}`;
   files.set(name, Buffer.from(data, "base64"));
   return name;
-}
-
-export function dataSetOf({ random }: ExerciseBody): Buffer | undefined {
-  return tableIn(random) && Buffer.from(dataCsv(random));
 }

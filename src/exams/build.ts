@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmdirSync, rmSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import type { Student } from "../bank/files/roster.ts";
 import { writeFiles } from "../bank/files/save.ts";
@@ -29,6 +29,31 @@ const REPLACED = ["papers", "keys", "all-papers.pdf"];
 function blankSheet({ papers }: Manifest): string {
   const columns = columnsOf(papers[0]?.questions ?? []);
   return `\uFEFF${writeCsv([["student", "name", ...columns], ...papers.map(({ student, name }) => [student, name, ...columns.map(() => "")])])}`;
+}
+
+/** An answer sheet knows its questions only by their numbers. */
+function checkNumbering(earlier: Manifest, now: Manifest, isFilled: boolean, reporter: Reporter): void {
+  const [before, after] = [earlier, now].map(({ papers }) => papers[0]?.questions.map(({ id }) => id).join(", "));
+  if (before === after) return;
+  const change = `The questions were ${before}, and are now ${after}`;
+  if (isFilled) {
+    const remedy = "Put them back, or use a new folder.";
+    throw new TestBankError(
+      "conflict",
+      `${change}, so the filled answers.csv would be marked by the wrong keys. ${remedy}`,
+    );
+  }
+  reporter.warn(`${change}. Papers that are printed already can be marked only with their manifest in earlier/.`);
+}
+
+/** Its papers may have been edited, or handed out. */
+function setAside(out: string): void {
+  let number = 1;
+  while (existsSync(join(out, "earlier", String(number)))) number++;
+  const folder = join(out, "earlier", String(number));
+  mkdirSync(folder, { recursive: true });
+  copyFileSync(join(out, "manifest.json"), join(folder, "manifest.json"));
+  for (const name of REPLACED) if (existsSync(join(out, name))) renameSync(join(out, name), join(folder, name));
 }
 
 async function writeSheets(
@@ -83,6 +108,9 @@ export async function buildExam(bank: ExamBank, order: ExamOrder, reporter: Repo
       : takers;
   const plan = await planExam(bank, exam, students, earlier, reporter);
   plan.manifest.versions = typeof takers === "number";
+  const present = readIfPresent(join(out, "answers.csv"))?.toString();
+  const isFilled = present !== undefined && present !== (earlier && blankSheet(earlier));
+  if (earlier) checkNumbering(earlier, plan.manifest, isFilled, reporter);
 
   const isNew = mkdirSync(out, { recursive: true }) !== undefined;
   const staging = mkdtempSync(join(out, ".building-"));
@@ -92,8 +120,6 @@ export async function buildExam(bank: ExamBank, order: ExamOrder, reporter: Repo
       ...plan.manifest,
       papers: plan.manifest.papers.map((paper) => ({ ...paper, file: `papers/${paper.file}.${formats[0]}` })),
     };
-    const present = readIfPresent(join(out, "answers.csv"))?.toString();
-    const isFilled = present !== undefined && present !== (earlier && blankSheet(earlier));
     if (isFilled)
       reporter.warn("answers.csv has been edited, so it was left as it is. The blank sheet is answers-blank.csv.");
     const files = {
@@ -101,7 +127,7 @@ export async function buildExam(bank: ExamBank, order: ExamOrder, reporter: Repo
       "manifest.json": `${JSON.stringify(manifest)}\n`,
     };
     writeFiles(new Map(Object.entries(files).map(([name, text]) => [join(staging, name), text])), true);
-    for (const name of REPLACED) rmSync(join(out, name), { recursive: true, force: true });
+    if (earlier) setAside(out);
     for (const name of readdirSync(staging)) renameSync(join(staging, name), join(out, name));
     return manifest;
   } finally {

@@ -1,6 +1,7 @@
-import { variantOf } from "../bank/audit/evidence.ts";
-import { tableIn } from "../bank/data-table.ts";
+import { reproduce } from "../bank/audit/findings.ts";
+import { tablesIn } from "../bank/data-table.ts";
 import type { Solved } from "../bank/grade.ts";
+import { variantOf } from "../bank/instances/variant.ts";
 import type { Search } from "../bank/search.ts";
 import { located, TestBankError, within } from "../core/errors.ts";
 import { sha256 } from "../core/revision.ts";
@@ -61,7 +62,7 @@ async function bodiesOf<T extends Body>(
     const at = bodies.findIndex((body) => body instanceof TestBankError);
     const failure = bodies[at];
     if (!(failure instanceof TestBankError)) return bodies as T[];
-    const see = `testbank run ${id} --seed ${chunk[at]} --rev ${rev}${section === "solution" ? " --solution" : ""}`;
+    const see = `${reproduce(id, chunk[at] ?? 0, section)} --rev ${rev}`;
     throw new TestBankError(
       failure.code,
       `Nothing was written, because ${id} fails on seed ${chunk[at]}. See it with \`${see}\`, and mend it.`,
@@ -76,7 +77,16 @@ async function bodiesOf<T extends Body>(
 export function askedOf(body: ExerciseBody): ExerciseBody {
   const { id, seed, rev, context, questions, figures } = body;
   const options = (body.parts ?? []).flatMap((part) => part.options ?? []);
-  return { id, seed, rev, context, questions, figures, random: { options, table: tableIn(body.random) ?? null } };
+  const [table = null, ...others] = tablesIn(body.random).map(({ columns }) => columns);
+  return {
+    id,
+    seed,
+    rev,
+    context,
+    questions,
+    figures,
+    random: { options, table, ...(others.length > 0 && { others }) },
+  };
 }
 
 async function withSolutions(

@@ -1,4 +1,4 @@
-import { TestBankError } from "../core/errors.ts";
+import { type Fault, TestBankError } from "../core/errors.ts";
 import { plural } from "../core/text.ts";
 import type { ExerciseBody, Part, SolutionValue } from "../core/types.ts";
 
@@ -10,8 +10,10 @@ export type KeyedPart = Part & { points: number } & (
 
 type Question = Pick<ExerciseBody, "questions" | "parts">;
 
-function notGradable(problem: string): TestBankError {
-  return new TestBankError("not_gradable", `This exercise cannot be graded: ${problem}. Tell its author.`);
+function notGradable(problem: string, kind?: Fault["kind"]): TestBankError {
+  return new TestBankError("not_gradable", `This exercise cannot be graded: ${problem}. Tell its author.`, {
+    fault: { problem, kind },
+  });
 }
 
 export function flatten(value: SolutionValue): (number | string)[] {
@@ -46,7 +48,8 @@ function impliedPart(solution: SolutionValue): Part {
 function keyPart(part: Part, solution: SolutionValue, index: number): KeyedPart {
   const { type, points = 1, options = [] } = part;
   const values = flatten(solution);
-  const fail = (problem: string): TestBankError => notGradable(`the solution of part ${index + 1} ${problem}`);
+  const fail = (problem: string, kind?: Fault["kind"]): TestBankError =>
+    notGradable(`the solution of part ${index + 1} ${problem}`, kind);
   if (values.length === 0 && type !== "multi") throw fail("is empty");
   if (values.length > 1 && (type === "number" || type === "choice"))
     throw fail(`has several values, and a ${type} takes one`);
@@ -57,7 +60,7 @@ function keyPart(part: Part, solution: SolutionValue, index: number): KeyedPart 
   }
   const texts = values.map(String);
   if ((type === "choice" || type === "multi") && !texts.every((text) => options.includes(text))) {
-    throw fail("is not among its options");
+    throw fail("is not among its options", "not_an_option");
   }
   return { ...part, type, points, texts };
 }
@@ -70,7 +73,7 @@ export function answerKey(question: Question, solutions: SolutionValue): KeyedPa
       ...(question.parts ? [plural(question.parts.length, "part")] : []),
       plural(Array.isArray(solutions) ? solutions.length : 1, "solution"),
     ];
-    throw notGradable(`it has ${counts.join(" and ")}`);
+    throw notGradable(`it has ${counts.join(" and ")}`, "count");
   }
   return paired.map((solution, index) => keyPart(question.parts?.[index] ?? impliedPart(solution), solution, index));
 }

@@ -49,11 +49,16 @@ function markNumbers(part: KeyedPart & { numbers: number[] }, answer: Answer): M
   return unreadable("The % sign divides by 100. If you do not mean that, leave the sign out.");
 }
 
+/** The option that the text is the letter of. */
+export function letterIndex(options: string[], typed: string | number): number | undefined {
+  const letter = (/^\(?([a-z])[.)]?$/.exec(comparable(typed))?.[1]?.charCodeAt(0) ?? 0) - 97;
+  return letter >= 0 && letter < options.length ? letter : undefined;
+}
+
 /** The option that was meant: by its text, else by its value, else by its letter. */
 function optionIndex(options: string[], typed: string | number): number | undefined {
   if (options.includes(String(typed))) return options.indexOf(String(typed));
-  const letter = (/^\(?([a-z])[.)]?$/.exec(comparable(typed))?.[1]?.charCodeAt(0) ?? 0) - 97;
-  const lettered = letter >= 0 && letter < options.length ? letter : undefined;
+  const lettered = letterIndex(options, typed);
   const numberIn = (text: string | number): number => {
     const reading = readNumber(String(text));
     return "value" in reading ? reading.value : Number.NaN;

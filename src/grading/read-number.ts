@@ -2,7 +2,7 @@
 
 export type Reading = { value: number; percent?: number } | { problem: string };
 
-export const MAX_NUMBER_LENGTH = 400;
+const MAX_NUMBER_LENGTH = 400;
 const HOW = "Write one number, such as 0.25, 1/4 or 2.5e-1.";
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺";
 
@@ -28,7 +28,7 @@ export function tidy(text: string): string {
 }
 
 /** Takes off what R and NumPy print around a number. */
-export function unwrap(text: string): string {
+function unwrap(text: string): string {
   return text.replace(/^\[1\] (?=[^ ])/, "").replace(/\b(?:np|numpy)\.[a-z]+[0-9]*\(([^()]*)\)/g, "$1");
 }
 

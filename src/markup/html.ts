@@ -74,18 +74,18 @@ rules.image = (tokens, index, _, env) => {
     : escapeHtml(alt);
 };
 
+/** A `\|` that is alone in its formula or its parentheses was escaped for the table, and is no half of a norm. */
+function unescapeBars(tex: string): string {
+  const ifAlone = (part: string): string => (part.split("\\|").length === 2 ? part.replace("\\|", "|") : part);
+  return ifAlone(tex).replace(/\([^()]*\)/g, ifAlone);
+}
+
 /** The text with each formula replaced by `mark(index)`, and the formulas. */
 function liftMath(text: string, mark: (index: number) => string): [string, Rendering["spans"]] {
   const spans = findMath(text).map((span) => {
-    // A lone `\|` in a table's row was escaped for the table, and is no half of a norm.
-    const isEscapedBar =
-      span.tex.split("\\|").length === 2 &&
-      /^\s*\|/.test(text.slice(text.lastIndexOf("\n", span.start) + 1, span.start));
-    return {
-      ...span,
-      tex: isEscapedBar ? span.tex.replace("\\|", "|") : span.tex,
-      source: text.slice(span.start, span.end),
-    };
+    const isInRow =
+      span.tex.includes("\\|") && /^\s*\|/.test(text.slice(text.lastIndexOf("\n", span.start) + 1, span.start));
+    return { ...span, tex: isInRow ? unescapeBars(span.tex) : span.tex, source: text.slice(span.start, span.end) };
   });
   const lifted = spans.map(({ start }, index) => text.slice(spans[index - 1]?.end ?? 0, start) + mark(index)).join("");
   return [lifted + text.slice(spans.at(-1)?.end ?? 0), spans];

@@ -1,6 +1,6 @@
 import type { AppContext } from "./context.ts";
 
-/** Course pages on other sites may call these. No cookie is ever read, so another site gains nothing by it. */
+/** Course pages on other sites may call these. The API reads no cookie, so another site gains nothing by it. */
 export function needsNoKey(method: string, path: string): boolean {
   return (
     method === "GET" ||

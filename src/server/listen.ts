@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { createServer, type ServerResponse, STATUS_CODES } from "node:http";
-import type { AddressInfo } from "node:net";
+import type { AddressInfo, Socket } from "node:net";
 import type { Duplex } from "node:stream";
 import { getRequestListener } from "@hono/node-server";
 import { messageOf, systemCode, TestBankError } from "../core/errors.ts";
@@ -32,6 +32,10 @@ type Fetch = Parameters<typeof getRequestListener>[0];
 export async function listen(fetch: Fetch, host: string, port: number): Promise<Listening> {
   // Longer than a proxy's usual 60 s, so that it is never the server that closes a connection about to be reused.
   const server = createServer({ keepAliveTimeout: 65_000, maxHeaderSize: MAX_HEAD_BYTES }, getRequestListener(fetch));
+  // Node does not count a connection as idle before its first request, and a browser opens such ones ahead of need.
+  const unused = new Set<Socket>();
+  server.on("connection", (socket) => unused.add(socket.once("close", () => unused.delete(socket))));
+  server.on("request", ({ socket }) => unused.delete(socket));
   server.on("clientError", refuseUnreadable);
   try {
     // A lecture hall connects all at once.
@@ -47,7 +51,10 @@ export async function listen(fetch: Fetch, host: string, port: number): Promise<
     server.prependListener("request", (_, response: ServerResponse) => {
       response.shouldKeepAlive = false;
     });
-    const sweeper = setInterval(() => server.closeIdleConnections(), 50);
+    const sweeper = setInterval(() => {
+      server.closeIdleConnections();
+      for (const socket of unused) socket.destroy();
+    }, 50);
     await new Promise((resolve) => server.close(resolve));
     clearInterval(sweeper);
   };

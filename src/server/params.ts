@@ -29,7 +29,7 @@ export function wholeNumber(c: AppContext, name: string, fallback: number, max: 
 }
 
 /** Reads no more than the limit, whatever the headers claim. */
-export async function readBody(c: AppContext, limit: number): Promise<Buffer> {
+async function readBody(c: AppContext, limit: number): Promise<Buffer> {
   const what = "this request's body";
   checkSize(what, Number(c.req.header("content-length") ?? 0), limit);
   const chunks: Uint8Array[] = [];

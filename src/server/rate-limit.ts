@@ -24,6 +24,12 @@ export function rateLimit({ requestsPerSecond: rate, burstSeconds }: Limits, pro
   const buckets = new LRUCache<string, { tokens: number; at: number }>({ max: 50_000 });
   return (c, cost) => {
     if (rate === 0 || callerOf(c) !== "anyone") return;
+    if (cost >= burst && cost > 1) {
+      throw new TestBankError(
+        "too_large",
+        `The limit without a key is bursts of ${burst} requests. Ask for fewer at once.`,
+      );
+    }
     const address = networkOf(proxies.clientOf(c));
     const now = performance.now();
     const bucket = buckets.get(address) ?? { tokens: burst, at: now };
@@ -33,7 +39,7 @@ export function rateLimit({ requestsPerSecond: rate, burstSeconds }: Limits, pro
     if (bucket.tokens < cost) {
       const message = `The limit without a key is ${rate} requests a second from one address, in bursts of ${burst}. Slow down, or use a key.`;
       throw new TestBankError("rate_limited", message, {
-        retryAfter: Math.ceil((Math.min(cost, burst) - bucket.tokens) / rate) || 1,
+        retryAfter: Math.ceil((cost - bucket.tokens) / rate) || 1,
       });
     }
     bucket.tokens -= cost;

@@ -7,6 +7,7 @@ import { extract, pack } from "tar-stream";
 import { messageOf, TestBankError } from "../core/errors.ts";
 import { formatBytes } from "../core/limits.ts";
 import { syncPath, TEMPORARY_PREFIX } from "./files.ts";
+import { Keys } from "./keys.ts";
 import { withBankLock } from "./lock.ts";
 import { Store } from "./store.ts";
 
@@ -99,12 +100,29 @@ async function unpack(file: string, staging: string, maxBytes: number): Promise<
     throw new Error("it has no db.json");
 }
 
+interface RestoreOptions {
+  force: boolean;
+  maxBytes: number;
+  warn?: (message: string) => void;
+}
+
+/** The keys of the bank in a folder, by their hashes, as far as they can be read. */
+function keysIn(folder: string): Map<string, string> {
+  try {
+    return new Map(
+      new Keys(
+        folder,
+        () => {},
+        async () => {},
+      ).file.current.keys.map(({ hash, name }) => [hash, name]),
+    );
+  } catch {
+    return new Map();
+  }
+}
+
 /** Unpacks and checks the whole archive before it touches the bank, which may itself be damaged. */
-export function restore(
-  folder: string,
-  file: string,
-  { force, maxBytes }: { force: boolean; maxBytes: number },
-): Promise<number> {
+export function restore(folder: string, file: string, { force, maxBytes, warn }: RestoreOptions): Promise<number> {
   return withBankLock(folder, async (assertHeld) => {
     const staging = join(folder, `${TEMPORARY_PREFIX}restore`);
     await rm(staging, { recursive: true, force: true });
@@ -128,13 +146,18 @@ export function restore(
         );
       }
       assertHeld();
-      const restored = await bankFiles(staging);
+      const valid = keysIn(folder);
+      const revived = [...keysIn(staging)].filter(([hash]) => !valid.has(hash)).map(([, name]) => name);
+      const restored = new Set(await bankFiles(staging));
       for (const name of restored) {
         await mkdir(dirname(join(folder, name)), { recursive: true, mode: 0o700 });
         await rename(join(staging, name), join(folder, name));
         await syncPath(dirname(join(folder, name)));
       }
-      for (const name of old.filter((path) => !restored.includes(path))) await rm(join(folder, name));
+      for (const name of old.filter((path) => !restored.has(path))) await rm(join(folder, name));
+      if (old.length > 0 && revived.length > 0) {
+        warn?.(`The backup brought back these keys: ${revived.join(", ")}. Revoke again any that you had revoked.`);
+      }
       return count;
     } finally {
       await rm(staging, { recursive: true, force: true });

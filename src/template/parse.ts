@@ -2,8 +2,8 @@ import Mustache from "mustache";
 import { TestBankError } from "../core/errors.ts";
 import { closest, lineAt } from "../core/text.ts";
 
-export const VARIABLES = ["ID", "SEED"] as const;
-export const SECTIONS = ["exercise", "solution", "setup"] as const;
+const VARIABLES = ["ID", "SEED"] as const;
+const SECTIONS = ["exercise", "solution", "setup"] as const;
 const MAX_DEPTH = 32;
 
 export type TemplateNode =

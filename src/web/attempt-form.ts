@@ -1,5 +1,5 @@
 import { html, raw } from "hono/html";
-import { tableIn } from "../bank/data-table.ts";
+import { tablesIn } from "../bank/data-table.ts";
 import { letterOf, plural } from "../core/text.ts";
 import type { ExerciseBody, Mark, Part, SolutionBody } from "../core/types.ts";
 import { pairSolutions } from "../grading/answer-key.ts";
@@ -82,7 +82,7 @@ export function attemptForm(attempt: Attempt, path: string, offersSolution = tru
       : "This is for marks, so it has no checking and no solution here.";
   return html`<form class="attempt" method="post" action="${link(path, { seed, rev })}" data-instance="${id}:${rev}:${seed}" data-points="${maySolve ? byMachine : 0}">
     <div class="prose">${raw(context)}</div>
-    ${tableIn(exercise.random) && html`<p class="download"><a href="${link(`${path.replace(/\/$/, "")}/data.csv`, { seed, rev })}">Download the data (CSV)</a></p>`}
+    ${tablesIn(exercise.random).map(({ name }) => html`<p class="download"><a href="${link(`${path.replace(/\/$/, "")}/data.csv`, { seed, rev, name })}">Download ${name ?? "the data"} (CSV)</a></p>`)}
     ${parts.map((_, index) => partField(attempt, index, questions[index], options[index] ?? []))}
     <p class="actions">${buttons} <a class="button quiet" href="${path}">New version</a></p>
     <p class="outcome" data-score="${grade?.score}">${notice ?? outcome}</p>

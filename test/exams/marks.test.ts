@@ -21,7 +21,7 @@ const space = workspace({
     'Student,ID,SIS User ID,SIS Login ID,Section\nPoints Possible,,,,\n"Li, Bo",00123,s1,bo,A\n=1+1,2,,,A\nCy,3,,,A\nDi,4,,,A\nEd,5,,,A\n',
   "answers.csv":
     "Final\n\nSTUDENT;Name;1;2a;2b\n123;Bo;B;3/4;\n2;;;4-Mar;\n3;;;;\n4;;a;1;\n4;;b;1;\n99;Who;b;1;\n5;;u;0,25;",
-  "by-hand.csv": "student,part,points\n00123,2b,1.5\n5,2B,0",
+  "by-hand.csv": "student,part,points\n00123,2b,1.5\n5,2B,0\n3,2b,2",
 });
 const grade = async (...more) => {
   const { stdout, ...rest } = await space.run("grade", "out/manifest.json", "answers.csv", ...more);
@@ -56,11 +56,13 @@ test("whatever has no score is listed, and is never a silent zero", async () => 
 
 test("overrides complete a score, which Canvas then gets", async () => {
   const { rows } = await grade("--overrides", "by-hand.csv", "--format", "canvas");
-  expect(rows.slice(0, 4).map((row) => row.join("|"))).toEqual([
+  expect(rows.slice(0, 5).map((row) => row.join("|"))).toEqual([
     "Student|ID|SIS User ID|SIS Login ID|Section|'=Final",
     "Points Possible|||||9",
     "Li, Bo|00123|s1|bo|A|2.5",
     "'=1+1|2|||A|",
+    // A mark by hand does not make zeros of the answers that are still to be typed in.
+    "Cy|3|||A|",
   ]);
   expect((await grade("--overrides", "by-hand.csv", "--student", "00123")).stdout).toMatch(
     /2\.5 of 9.*2a: incorrect, 0 of 6.*answered: 3\/4\s+expected: 0\.25.*2b: by hand/s,
@@ -91,6 +93,8 @@ test("a regrade takes the corrected solution, lists what moved, and refuses a ch
     stdout: "",
     stderr: expect.stringContaining("no longer asks"),
   });
+  await edit(quarters(75).replace('"points": 3', '"points": 3, "unit": "%"'));
+  expect((await grade("--regrade", "quar")).stderr).toContain("the unit or the type of part 1 changed");
   expect((await grade("--full-credit", "quar")).rows.map((row) => row[5])).toEqual([
     "score",
     "9",

@@ -192,3 +192,38 @@ test("the example midterm goes from its file to marks, and the R Markdown quiz f
   );
   await server.stop();
 }, 300_000);
+
+test("a rebuild keeps what it replaces, and never renumbers the questions under a filled sheet", async () => {
+  const exam = (...ids) => `title: T\nquestions:\n${ids.map((id) => `  - id: ${id}\n`).join("")}`;
+  await build(exam("poo1", "poo2"), "id\na", "again", "html");
+  writeFileSync(path("again/papers/edited.docx"), "mine");
+  expect((await build(exam("poo2", "poo1"), "id\na", "again", "html")).stderr).toContain(
+    "were poo1, poo2, and are now",
+  );
+  expect(readFileSync(path("again/earlier/1/papers/edited.docx"), "utf8")).toBe("mine");
+  expect(manifestIn("again/earlier/1").papers[0].questions[0].id).toBe("poo1");
+
+  writeFileSync(path("again/answers.csv"), "student,name,1,2\na,,4,6");
+  const before = manifestIn("again");
+  const { status, stderr } = await build(exam("poo1", "poo2"), "id\na", "again", "html");
+  expect([status, stderr, manifestIn("again")]).toEqual([1, expect.stringContaining("wrong keys"), before]);
+});
+
+test("options that are shuffled letters get no others, and a second sample gets a file too", async () => {
+  const result = {
+    context: "c",
+    parts: [{ type: "choice", options: ["C", "A", "B"] }],
+    solutions: "A",
+    random: { x: Array(9).fill(1), y: Array(12).fill(2) },
+  };
+  writeFileSync(path("letters.py"), JSON.stringify(result));
+  await space.run("upsert", "letters.py", "lett", "--force");
+  await build("title: T\nquestions:\n  - id: lett", "id\na", "letters", "html");
+  const read = (name) => readFileSync(path("letters", name), "utf8");
+  expect(read("papers/a.html")).toMatch(/Data file: a\.q1\.csv.*Data file: a\.q1\.2-x\.csv.*<ul><li>C<\/li>/s);
+  expect(read("keys/a.html")).toContain("[1 point] A</p>");
+  expect([read("papers/a.q1.csv"), read("papers/a.q1.2-x.csv")]).toEqual([
+    `y\r\n${"2\r\n".repeat(12)}`,
+    `x\r\n${"1\r\n".repeat(9)}`,
+  ]);
+});

@@ -1,4 +1,5 @@
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { connect } from "node:net";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
@@ -59,8 +60,9 @@ test.each([
   expect(existsSync(/--sock=(\S+)\/jupyter/.exec(commands)[1])).toBe(false);
 });
 
-test("SIGTERM finishes the requests in flight, and then exits", async () => {
+test("SIGTERM finishes the requests in flight, and then exits, whoever holds a silent connection", async () => {
   const server = await serving();
+  connect(Number(new URL(server.url).port), "127.0.0.1").on("error", () => {});
   const inFlight = server.get("/slow?seed=2");
   await sleep(500);
   const exited = server.stop();

@@ -121,7 +121,8 @@ test("nginx and TestBank log one request under one id, with no key, and links ke
   await expect.poll(nginx.log, SOON).toContain(headers["x-request-id"]);
   await expect.poll(() => replicas.map(({ output }) => output.stderr).join(), SOON).toContain(headers["x-request-id"]);
   expect(nginx.log()).not.toContain(key);
-  expect((await front("/metrics", { localAddress: "127.0.0.4" })).status).toBe(403);
+  for (const path of ["/metrics", "/metrics/"])
+    expect((await front(path, { localAddress: "127.0.0.4" })).status).toBe(403);
 });
 
 test("a replica refuses every write, and shows what the command line writes", async () => {

@@ -164,5 +164,8 @@ test("the rate limit counts each seed of a batch, and spares callers with a key"
   );
   expect(statuses).toEqual([404, 200, 429, 200, 200]);
   expect(Number(refused.headers.get("retry-after"))).toBeGreaterThan(0);
+  // More than a burst could never pass, so it is not told to try again.
+  const tooMany = { method: "POST", body: JSON.stringify({ seeds: Array(11).fill(1) }) };
+  expect((await createApp({ bank }).request("/api/exercises/none/instances", tooMany)).status).toBe(413);
   await bank.close();
 });

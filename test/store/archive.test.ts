@@ -49,7 +49,10 @@ test("backup and restore carry every file, and restore replaces a bank only when
   expect(contents(space.bank)).toEqual(before);
 
   writeFileSync(join(space.bank, "db.json"), "damaged");
-  expect((await space.run("restore", "b.tar.gz", "--force")).status).toBe(0);
+  expect(await space.run("restore", "b.tar.gz", "--force")).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining("brought back these keys: ta."),
+  });
   expect((await space.run("restore", "b.tar.gz", "--bank", "fresh")).status).toBe(0);
   for (const folder of [space.bank, join(space.cwd, "fresh")])
     expect(contents(folder)).toEqual(contents(bank.store.folder));

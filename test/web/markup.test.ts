@@ -21,6 +21,9 @@ test.each(["$P(A|B)$", "$P(A\\|B)$"])("a table row with %s has two cells", (cell
 
 test.each([
   ["Tea costs $3 and cake $5. Find the total $T$.", ["T"]],
+  ["A ticket costs $5. Find P($X > 3$), and $2 + 3 =$ what?", ["X &gt; 3", "2 + 3 ="]],
+  ["$r = 5% + 377$ and $5\\%$", ["r = 5\\% + 377", "5\\%"]],
+  ["| a |\n|-|\n| $P(A\\|B) P(B\\|C) f(\\|x\\|)$ |", ["P(A|B) P(B|C) f(\\|x\\|)"]],
   ["From $3-$5, or \\$x\\$, or `$y$`.", []],
   ["\\(a_1 * b_1\\) and \\[c * d\\] and $$\\{e\\}$$", ["a_1 * b_1", "c * d", "\\{e\\}"]],
   ["${\\rm Var}(X)$ at $30\\degree$", ["{\\rm Var}(X)", "30\\degree"]],

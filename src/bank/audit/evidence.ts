@@ -1,7 +1,8 @@
-import { TestBankError } from "../../core/errors.ts";
+import { type Fault, TestBankError } from "../../core/errors.ts";
 import type { Access, ExerciseBody, Section, SolutionBody } from "../../core/types.ts";
 import { answerKey, type KeyedPart } from "../../grading/answer-key.ts";
 import type { Prepared } from "../instances/prepare.ts";
+import { variantOf } from "../instances/variant.ts";
 import type { Sample } from "./sampling.ts";
 
 /** A seed on which both sections ran. */
@@ -11,7 +12,7 @@ export interface Pair {
   solution: SolutionBody;
   /** Empty if the instance cannot be graded. */
   key: KeyedPart[];
-  notGradable?: string;
+  notGradable?: Fault;
 }
 
 export interface CodeLine {
@@ -35,13 +36,8 @@ function pairOf({ seed, exercise, solution }: Sample): Pair[] {
     return [{ seed, exercise, solution, key: answerKey(exercise, solution.solutions) }];
   } catch (error) {
     if (!(error instanceof TestBankError)) throw error;
-    return [{ seed, exercise, solution, key: [], notGradable: /: (.*)\. Tell/.exec(error.message)?.[1] }];
+    return [{ seed, exercise, solution, key: [], notGradable: error.extras.fault }];
   }
-}
-
-/** What a student would see as one version of the exercise. */
-export function variantOf({ context, questions, parts, figures, random }: ExerciseBody): string {
-  return JSON.stringify([context, questions, parts, figures, random]);
 }
 
 export function codeOf({ source, sections }: Prepared): Evidence["code"] {

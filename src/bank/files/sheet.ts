@@ -17,7 +17,7 @@ export interface Sheet {
   rows: { line: number; cells: string[] }[];
 }
 
-export const headerOf = (cell: string): string => fold(cell.replace(/[_-]/g, " ")).replace(/ ?[:.#]$/, "");
+const headerOf = (cell: string): string => fold(cell.replace(/[_-]/g, " ")).replace(/ ?[:.#]$/, "");
 
 /** Undoes the ways in which a spreadsheet is told that a cell is text. */
 const unguard = (cell: string): string =>

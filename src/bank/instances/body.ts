@@ -21,6 +21,7 @@ export function invalidOutput(problem: string): TestBankError {
   return new TestBankError(
     "invalid_output",
     `The exercise's result is not valid: ${problem}. Its author has to mend it.`,
+    { fault: { problem } },
   );
 }
 

@@ -24,6 +24,7 @@ export function errorOf(
     return new TestBankError(
       "timeout",
       `The exercise passed its time limit of ${unit.timeout} s on seed ${seed}. Try another seed, and tell its author.`,
+      { fault: { problem: `did not finish within ${unit.timeout} s` } },
     );
   }
   // Shared code that needs the exercise section fails when it is run for a solution that was never written.

@@ -38,7 +38,7 @@ export class SharedRuns {
   constructor(bytes: number) {
     this.#cache = new LRUCache({
       max: MAX_ENTRIES,
-      maxSize: bytes,
+      maxSize: Math.max(1, bytes),
       sizeCalculation: (text, key) => text.length + key.length,
     });
   }

@@ -1,10 +1,12 @@
+import { dataCsv, tablesIn } from "../../bank/data-table.ts";
 import type { Solved } from "../../bank/grade.ts";
 import { TestBankError } from "../../core/errors.ts";
 import { sha256 } from "../../core/revision.ts";
 import type { KeyedPart } from "../../grading/answer-key.ts";
 import { escapeHtml, type MarkupOptions } from "../../markup/html.ts";
 import { exerciseHtml, explanationHtml } from "../../markup/instance.ts";
-import { type Attachments, attachFigure, dataSetOf } from "../attachments.ts";
+import { portableTex } from "../../markup/math.ts";
+import { type Attachments, attachFigure } from "../attachments.ts";
 
 /** One variant, in the HTML that an LMS takes. */
 export interface Item {
@@ -47,19 +49,20 @@ export function rightPositions(key: KeyedPart): number[] {
 export function itemOf({ exercise, solution, key }: Solved, label: string, filePrefix: string): Item {
   const files: Attachments = new Map();
   const markup: MarkupOptions = {
-    // Both typeset with MathJax, which has no \degree.
-    math: ({ tex, display }) =>
-      (display ? "\\[" : "\\(") + escapeHtml(tex.replace(/\\degree\b/g, "^{\\circ}")) + (display ? "\\]" : "\\)"),
+    math: ({ tex, display }) => (display ? "\\[" : "\\(") + escapeHtml(portableTex(tex)) + (display ? "\\]" : "\\)"),
     figureUrl: (figure) => filePrefix + attachFigure(files, figure),
   };
   const { context, questions, options } = exerciseHtml(exercise, markup);
-  const dataSet = dataSetOf(exercise);
-  const dataName = dataSet && `data-${sha256(dataSet).slice(0, 12)}.csv`;
-  if (dataSet && dataName) files.set(dataName, dataSet);
+  const links = tablesIn(exercise.random).map(({ name }) => {
+    const csv = dataCsv(exercise.random, name);
+    const file = `data-${sha256(csv).slice(0, 12)}.csv`;
+    files.set(file, Buffer.from(csv));
+    return `<p><a href="${filePrefix}${file}">Download ${escapeHtml(name ?? "the data")} (CSV)</a></p>`;
+  });
   return {
     id: exercise.id,
     label,
-    context: context + (dataName ? `<p><a href="${filePrefix}${dataName}">Download the data (CSV)</a></p>` : ""),
+    context: context + links.join(""),
     parts: key.map((part, index) => ({ key: part, question: questions[index] ?? "", options: options[index] ?? [] })),
     explanation: explanationHtml(solution, exercise, markup),
     files,

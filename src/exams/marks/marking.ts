@@ -21,7 +21,7 @@ export interface PartMark {
   seed: number;
   answer: string;
   expected: string;
-  result: Mark["result"] | "by hand" | "full credit";
+  result: Mark["result"] | "by hand" | "full credit" | "missing";
   message?: string;
   /** Null while a person still has to look at it. */
   score: number | null;
@@ -71,6 +71,8 @@ export function markScript(script: Script, { overrides, keys, fullCredit = [] }:
       };
       if (fullCredit.includes(id)) return { ...facts, result: "full credit", score: points };
       if (byHand?.has(column)) return { ...facts, result: "by hand", score: byHand.get(column) ?? 0 };
+      // Marks by hand may be entered before the answers are, and must not turn the rest into zeros.
+      if (!answers) return { ...facts, result: "missing", score: null };
       const mark = markTyped(part, answer);
       return {
         ...facts,

@@ -11,6 +11,14 @@ export function usesOf({ papers }: Manifest, id: string): PinnedQuestion[] {
   return uses;
 }
 
+/** A paper shows each part's unit, and whether to circle one option or several. */
+function changeInParts(before: KeyedPart[], now: KeyedPart[]): string | undefined {
+  if (before.length !== now.length) return "its number of parts changed";
+  const shown = (part: KeyedPart | undefined): string => `${part?.unit ?? ""}:${part?.options ? part.type : ""}`;
+  const at = before.findIndex((part, index) => shown(part) !== shown(now[index]));
+  return at < 0 ? undefined : `the unit or the type of part ${at + 1} changed`;
+}
+
 /** The keys that an exercise's current revision gives on the exam's seeds. The points stay as the exam had them. */
 export async function correctedKeys(
   bank: ExamBank,
@@ -31,9 +39,7 @@ export async function correctedKeys(
   return solved.map(({ exercise, key }, index) => {
     const use = uses[index] as PinnedQuestion;
     const difference =
-      key.length === use.key.length
-        ? differenceOf(use.asked, fingerprint(askedOf(exercise), "exercise"))
-        : "its number of parts changed";
+      changeInParts(use.key, key) ?? differenceOf(use.asked, fingerprint(askedOf(exercise), "exercise"));
     if (difference) {
       const remedy = `Correct only its solution, or throw it out with --full-credit ${id}.`;
       throw new TestBankError(

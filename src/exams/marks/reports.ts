@@ -15,7 +15,8 @@ const PROBLEMS = {
 export function notesOf({ status, note, parts }: StudentMark): string[] {
   const ofPart = ({ column, result, answer, message }: PartMark): string[] => {
     if (result === "unreadable") return [`${column} unreadable: ${JSON.stringify(answer)}. ${message}`];
-    return result === "blank" ? [`${column} blank`] : result === "manual" ? [`${column} essay, to mark by hand`] : [];
+    if (result === "manual") return [`${column} essay, to mark by hand`];
+    return result === "blank" || result === "missing" ? [`${column} ${result}`] : [];
   };
   return [
     ...(status === "ok" || status === "incomplete" ? [] : [PROBLEMS[status]]),

@@ -1,14 +1,15 @@
 import { randomBytes } from "node:crypto";
-import { tableIn } from "../../bank/data-table.ts";
+import { dataCsv, tablesIn } from "../../bank/data-table.ts";
 import type { Solved } from "../../bank/grade.ts";
-import { letterOf } from "../../core/text.ts";
+import { letterOf, safeName } from "../../core/text.ts";
+import type { Part } from "../../core/types.ts";
 import { type KeyedPart, valuesOf } from "../../grading/answer-key.ts";
-import { sumPoints } from "../../grading/mark.ts";
+import { letterIndex, sumPoints } from "../../grading/mark.ts";
 import { solutionText } from "../../grading/solution-text.ts";
 import { marginOf } from "../../grading/tolerance.ts";
 import { escapeHtml, type MarkupOptions, toHtml } from "../../markup/html.ts";
 import { exerciseHtml, explanationHtml, solutionHtml } from "../../markup/instance.ts";
-import { type Attachments, attachFigure, dataSetOf } from "../attachments.ts";
+import { type Attachments, attachFigure } from "../attachments.ts";
 import type { ExamFile } from "../exam-file.ts";
 import { columnsOf, type Paper } from "../manifest.ts";
 import type { Formulas } from "./formulas.ts";
@@ -54,21 +55,23 @@ const optionLetter = (index: number): string => letterOf(index).toUpperCase();
 const labelled = (label: string, html: string): string =>
   html.startsWith("<p>") ? html.replace("<p>", () => `<p>${label} `) : `<p>${label}</p>${html}`;
 
-function roomFor({ type, unit }: KeyedPart, options: string[]): string {
+/** Where an option is itself another option's letter, a typed B could mean either, so the paper gives no letters. */
+function isLettered({ options = [] }: Part): boolean {
+  return options.every((option, at) => [undefined, at].includes(letterIndex(options, option)));
+}
+
+function roomFor(part: KeyedPart, options: string[]): string {
+  const { type, unit } = part;
   if (type === "essay") return mark("essay");
   if (type === "choice" || type === "multi") {
-    const list = options.map((option) => `<li>${option}</li>`).join("");
-    return `<p><em>${type === "choice" ? "Circle one." : "Circle all that apply."}</em></p><ol type="A">${list}</ol>`;
+    const items = options.map((option) => `<li>${option}</li>`).join("");
+    const list = isLettered(part) ? `<ol type="A">${items}</ol>` : `<ul>${items}</ul>`;
+    return `<p><em>${type === "choice" ? "Circle one." : "Circle all that apply."}</em></p>${list}`;
   }
   return `${mark("room")}<p>Answer: ${"_".repeat(type === "number" ? 24 : 48)} ${escapeHtml(unit ?? "")}</p>`;
 }
 
-function questionHtml(
-  { exercise }: Solved,
-  key: KeyedPart[],
-  markup: MarkupOptions,
-  dataFile: string | undefined,
-): string {
+function questionHtml({ exercise }: Solved, key: KeyedPart[], markup: MarkupOptions, dataFiles: string[]): string {
   const { context, questions, options } = exerciseHtml(exercise, markup);
   const parts = key.map((part, index) => {
     const label = key.length > 1 ? `<strong>(${letterOf(index)})</strong> [${pointsText(part.points)}]` : "";
@@ -76,7 +79,8 @@ function questionHtml(
       (label ? labelled(label, questions[index] ?? "") : (questions[index] ?? "")) + roomFor(part, options[index] ?? [])
     );
   });
-  return `${context}${dataFile ? `<p><em>Data file: ${escapeHtml(dataFile)}</em></p>` : ""}${parts.join("")}`;
+  const pointers = dataFiles.map((name) => `<p><em>Data file: ${escapeHtml(name)}</em></p>`);
+  return [context, ...pointers, ...parts].join("");
 }
 
 function answerHtml(
@@ -88,7 +92,7 @@ function answerHtml(
   const lines = key.map((part, index) => {
     const values = valuesOf(part);
     const letters =
-      "texts" in part && part.options
+      "texts" in part && part.options && isLettered(part)
         ? `<strong>${part.texts
             .map((text) => optionLetter(part.options?.indexOf(text) ?? 0))
             .sort()
@@ -132,14 +136,18 @@ export function sheetsOf(
     let column = 0;
     for (const [index, { id, key }] of paper.questions.entries()) {
       const solved = instances[index] as Solved;
-      const dataSet = folder === "papers" ? dataSetOf(solved.exercise) : undefined;
-      const dataFile = dataSet && `${paper.file}.q${index + 1}.csv`;
-      if (dataSet && dataFile) dataSets.set(dataFile, dataSet);
+      const { random } = solved.exercise;
+      const tables = folder === "papers" ? tablesIn(random) : [];
+      const dataFiles = tables.map(({ name }, at) => {
+        const file = `${paper.file}.q${index + 1}${name === undefined ? "" : `.${at + 1}-${safeName(name)}`}.csv`;
+        dataSets.set(file, Buffer.from(dataCsv(random, name)));
+        return file;
+      });
       // A few coefficients are in the question itself, and need no pointer to a file.
-      const isLong = (tableIn(solved.exercise.random)?.[0]?.[1].length ?? 0) > 7;
+      const isLong = tables.some(({ columns: [first] }) => (first?.[1].length ?? 0) > 7);
       const body =
         folder === "papers"
-          ? questionHtml(solved, key, markupFor(id), isLong ? dataFile : undefined)
+          ? questionHtml(solved, key, markupFor(id), isLong ? dataFiles : [])
           : answerHtml(solved, key, columns.slice(column), markupFor(id));
       html += `${mark("start")}<h2>Question ${index + 1} (${folder === "keys" ? `${id}, ` : ""}${pointsText(totalOf(key))})</h2>${body}${mark("end")}`;
       column += key.length;

@@ -1,5 +1,5 @@
 import { escapeHtml, typesetMath } from "../../markup/html.ts";
-import { type MathSpan, texProblem } from "../../markup/math.ts";
+import { type MathSpan, portableTex, texProblem } from "../../markup/math.ts";
 import { pandoc, type Tools } from "./tools.ts";
 
 const mathIn = (html: string): string | undefined => /<math.*<\/math>/s.exec(html)?.[0];
@@ -10,9 +10,8 @@ const isPlain = (tex: string): boolean => !/\^\^|%/.test(tex.replace(/\\[\\%]/g,
 
 /** Rewrites what pandoc does not know, and spaces the columns of `cases`, which typst would run together. */
 function forPandoc(tex: string): string {
-  return tex
+  return portableTex(tex)
     .replace(/\{\\(rm|bf|it|sf|tt)\b([^{}]*)\}/g, "{\\math$1{$2}}")
-    .replace(/\\degree\b/g, "^{\\circ}")
     .replace(/\\begin\{cases\}.*?\\end\{cases\}/gs, (cases) => cases.replace(/(?<!\\)&/g, "&\\quad "))
     .replace(/<(?=[/!])/g, "< ");
 }

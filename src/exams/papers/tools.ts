@@ -1,4 +1,5 @@
 import { execFile } from "node:child_process";
+import pLimit from "p-limit";
 import { TestBankError } from "../../core/errors.ts";
 import { CORES } from "../../sandbox/machine.ts";
 import { findProgram } from "../../sandbox/programs.ts";
@@ -50,23 +51,21 @@ export function runTool(
 }
 
 /** Its input is HTML that TestBank wrote, and the sandbox keeps it from any file or URL. */
-export function pandoc(tools: Tools, to: string[], html: string, extensions = ""): Promise<Printed> {
+export function pandoc(tools: Tools, to: string[], html: string): Promise<Printed> {
   return runTool(
     tools,
     "pandoc",
-    ["--sandbox", `--from=html-auto_identifiers-native_divs-native_spans${extensions}`, "--wrap=none", ...to],
+    ["--sandbox", "--from=html-auto_identifiers-native_divs-native_spans", "--wrap=none", ...to],
     html,
   );
 }
 
 /** Works through the items on every core. After a failure it starts no more, and waits for those under way. */
 export async function onEveryCore<T>(items: T[], work: (item: T, index: number) => Promise<void>): Promise<void> {
-  const queue = items.entries();
   const faults: unknown[] = [];
-  const lane = async (): Promise<void> => {
-    for (const [index, item] of queue)
-      if (faults.length === 0) await work(item, index).catch((fault) => faults.push(fault));
-  };
-  await Promise.all(Array.from({ length: CORES }, lane));
+  const limit = pLimit(CORES);
+  const attempt = (item: T, index: number): unknown =>
+    faults.length === 0 && work(item, index).catch((fault) => faults.push(fault));
+  await Promise.all(items.map((item, index) => limit(attempt, item, index)));
   if (faults.length > 0) throw faults[0];
 }

@@ -71,20 +71,21 @@ export function* partFaults({ samples, code }: Evidence): Generator<Sighting> {
 
 export function* ungradable({ pairs, code }: Evidence): Generator<Sighting> {
   const line = lineWith(code.solution, keyClue("solutions"));
-  for (const { seed, exercise, solution, notGradable: problem } of pairs) {
+  for (const { seed, exercise, solution, notGradable } of pairs) {
+    const { problem, kind } = notGradable ?? {};
     const at = { section: "solution", seed, line } as const;
     const { solutions } = solution;
     // One question with a list for its answer is gradable, but unless a part says so it is more likely a slip.
     const isSurplus =
       !exercise.parts && exercise.questions.length === 1 && Array.isArray(solutions) && solutions.length > 1;
-    if (isSurplus || problem?.startsWith("it has")) {
+    if (isSurplus || kind === "count") {
       const message = isSurplus
         ? `It has 1 question and ${solutions.length} solutions, which are graded as one answer.`
         : `It cannot be graded: ${problem}.`;
       const remedy =
         'Give one solution for each question. For an answer with several values, give a part of type "vector".';
       yield { ...at, code: "solution_count", message, remedy, group: "" };
-    } else if (problem?.endsWith("options")) {
+    } else if (kind === "not_an_option") {
       const message = `On this seed ${problem}: the solutions are ${brief(solutions)}.`;
       const remedy = "Give the right option's own text, built the same way in both sections.";
       yield { ...at, code: "solution_not_an_option", message, remedy, group: problem };

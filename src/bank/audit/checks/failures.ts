@@ -5,6 +5,7 @@ import type { Sighting } from "../findings.ts";
 import { remedyFor } from "../remedies.ts";
 
 function describe(error: TestBankError, section: Section, lines: CodeLine[]): Omit<Sighting, "seed" | "section"> {
+  const problem = error.extras.fault?.problem ?? error.message;
   if (error.code === "no_solution") {
     const remedy = 'Add a #< #solution ># section that gives "solutions".';
     return {
@@ -17,7 +18,7 @@ function describe(error: TestBankError, section: Section, lines: CodeLine[]): Om
   if (error.code === "timeout") {
     return {
       code: "timeout",
-      message: `The ${section} did not finish within ${/[\d.]+ s/.exec(error.message)?.[0]}.`,
+      message: `The ${section} ${problem}.`,
       remedy:
         'Look for a loop that never ends on this seed. If the code is only slow, raise "timeout" in the meta file.',
       line: lineWith(lines, /\b(while|repeat)\b/, /\b(for|sleep)\b/),
@@ -25,7 +26,6 @@ function describe(error: TestBankError, section: Section, lines: CodeLine[]): Om
     };
   }
   if (error.code === "invalid_output") {
-    const problem = /: (.*)\. Its author/s.exec(error.message)?.[1] ?? error.message;
     const remedy =
       section === "exercise"
         ? 'End the section in an object with "context" (text) and, if it has them, "questions", "parts" and "random".'
