@@ -105,7 +105,7 @@ async function apply(
   const earlier =
     !stored && draft.origin ? [...records.values()].find(({ origin }) => origin === draft.origin) : undefined;
   await put(bank, transaction, record, draft);
-  const note = `This file was inserted before as ${earlier?.id}, and now has a second id, ${id}. To replace an exercise, use \`testbank upsert PATH ${earlier?.id}\`.`;
+  const note = `This file was inserted before as ${earlier?.id}, and now has a second id, ${id}. If you meant to replace it, run \`testbank remove ${id}\` and \`testbank upsert PATH ${earlier?.id} --save-id\`.`;
   return { id, rev, action: stored ? "replaced" : "inserted", notes: earlier ? [note] : [] };
 }
 

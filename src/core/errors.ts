@@ -29,6 +29,8 @@ export interface AuthorDetail {
 export interface Fault {
   problem: string;
   kind?: "count" | "not_an_option";
+  /** Counted from 0. */
+  part?: number;
 }
 
 export interface ErrorExtras {

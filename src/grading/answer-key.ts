@@ -10,9 +10,9 @@ export type KeyedPart = Part & { points: number } & (
 
 type Question = Pick<ExerciseBody, "questions" | "parts">;
 
-function notGradable(problem: string, kind?: Fault["kind"]): TestBankError {
+function notGradable(problem: string, kind?: Fault["kind"], part?: number): TestBankError {
   return new TestBankError("not_gradable", `This exercise cannot be graded: ${problem}. Tell its author.`, {
-    fault: { problem, kind },
+    fault: { problem, kind, part },
   });
 }
 
@@ -49,7 +49,7 @@ function keyPart(part: Part, solution: SolutionValue, index: number): KeyedPart 
   const { type, points = 1, options = [] } = part;
   const values = flatten(solution);
   const fail = (problem: string, kind?: Fault["kind"]): TestBankError =>
-    notGradable(`the solution of part ${index + 1} ${problem}`, kind);
+    notGradable(`the solution of part ${index + 1} ${problem}`, kind, index);
   if (values.length === 0 && type !== "multi") throw fail("is empty");
   if (values.length > 1 && (type === "number" || type === "choice"))
     throw fail(`has several values, and a ${type} takes one`);

@@ -2,7 +2,7 @@
 import { plural } from "../core/text.ts";
 import type { Answer, Grade, Mark } from "../core/types.ts";
 import type { KeyedPart } from "./answer-key.ts";
-import { hasMarkPile, type Reading, readNumber, splitVector, tidy } from "./read-number.ts";
+import { hasMarkPile, problemInVector, type Reading, readNumber, splitVector, tidy } from "./read-number.ts";
 import { isWithin } from "./tolerance.ts";
 
 const verdict = (isRight: boolean): Mark => ({ result: isRight ? "correct" : "incorrect" });
@@ -31,7 +31,7 @@ function markNumbers(part: KeyedPart & { numbers: number[] }, answer: Answer): M
   const values: { value: number; percent?: number }[] = [];
   for (const [index, reading] of readings.entries()) {
     if ("problem" in reading)
-      return unreadable(type === "vector" ? `Item ${index + 1}: ${reading.problem}` : reading.problem);
+      return unreadable(type === "vector" ? `Item ${index + 1}: ${problemInVector(reading.problem)}` : reading.problem);
     values.push(reading);
   }
   if (values.length === 0) return unreadable("Write the numbers with spaces between them.");
@@ -90,8 +90,8 @@ function markChoices({ type, options = [], texts }: KeyedPart & { texts: string[
   if (picked.has(undefined) || (type === "choice" && picked.size !== 1)) {
     return unreadable(
       type === "choice"
-        ? "Give one option's text or its letter."
-        : "Give the options' texts or letters, with ; between them.",
+        ? "Give one option's letter, or its text exactly."
+        : "Give the options' letters, or their texts exactly, with ; between them.",
     );
   }
   return verdict(picked.size === new Set(texts).size && texts.every((text) => picked.has(text)));

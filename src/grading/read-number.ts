@@ -4,6 +4,7 @@ export type Reading = { value: number; percent?: number } | { problem: string };
 
 const MAX_NUMBER_LENGTH = 400;
 const HOW = "Write one number, such as 0.25, 1/4 or 2.5e-1.";
+const HOW_SEVERAL = "Write only numbers, with commas between them.";
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺";
 
 /** Normalising takes time that grows with the square of a run of combining marks, and no word has such a run. */
@@ -85,6 +86,8 @@ export function readNumber(typed: string, unit = ""): Reading {
   return bare === text || "problem" in unscaled ? reading : { value: reading.value, percent: unscaled.value };
 }
 
+export const problemInVector = (problem: string): string => (problem === HOW ? HOW_SEVERAL : problem);
+
 /** The items of a typed vector, in which spaces, commas and semicolons only separate. */
 export function splitVector(typed: string, unit = ""): string[] {
   const text = unwrap(tidy(typed)).replace(/^(?:(?:np\.)?array|c)(?=\()|, dtype=[a-z0-9]+/g, "");
@@ -101,6 +104,7 @@ export function describeReading(typed: string, type: string, unit = ""): string 
   const readings = (type === "vector" ? splitVector(typed, unit) : [typed]).map((item) => readNumber(item, unit));
   const [problem] = readings.flatMap((reading) => ("problem" in reading ? reading.problem : []));
   // A part with no type may want text, which is no fault.
+  if (problem && type === "vector") return problemInVector(problem);
   if (problem) return type || problem.includes("ambiguous") ? problem : "";
   const values = readings.map((reading) => ("value" in reading ? reading.value : ""));
   return `Read as ${values.join("; ")} ${unit}`.trim();

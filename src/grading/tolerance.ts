@@ -22,3 +22,10 @@ export function isWithin(tolerance: Tolerance, solution: number, answer: number)
   const rounding = 4 * Number.EPSILON * Math.max(Math.abs(solution), Math.abs(answer));
   return Math.abs(answer - solution) <= margin + rounding;
 }
+
+/** What a student has to be told, so that no mark is lost to a rule that nobody saw. */
+export function precisionText({ decimals }: Tolerance): string {
+  if (decimals === undefined) return "";
+  if (decimals > 0) return `to ${decimals} decimal${decimals === 1 ? "" : "s"}`;
+  return `to the nearest ${decimals === 0 ? "whole number" : 10 ** -decimals}`;
+}

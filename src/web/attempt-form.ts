@@ -6,6 +6,7 @@ import { pairSolutions } from "../grading/answer-key.ts";
 import { sumPoints } from "../grading/mark.ts";
 import { describeReading } from "../grading/read-number.ts";
 import { solutionText } from "../grading/solution-text.ts";
+import { precisionText } from "../grading/tolerance.ts";
 import { exerciseHtml, explanationHtml, solutionHtml } from "../markup/instance.ts";
 import { type Attempt, partsOf } from "./attempt.ts";
 import { type Html, link } from "./layout.ts";
@@ -28,11 +29,12 @@ function input(part: Part | undefined, name: string, id: string, typed: string[]
     );
     return html`${part.type === "multi" ? html`<p class="hint">Tick all that apply.</p>` : ""}${boxes}`;
   }
-  const described = html`name="${name}" aria-labelledby="${id}-question" aria-describedby="${id}-reading ${id}-result"`;
+  const described = html`name="${name}" aria-labelledby="${id}-question" aria-describedby="${id}-precision ${id}-reading ${id}-result"`;
   if (part?.type === "essay") return html`<textarea ${described} rows="4">\n${value}</textarea>`;
+  const precision = precisionText(part ?? {});
   const { type = "", unit = "" } = part ?? {};
   return html`<p class="answer"><input type="text" ${described} value="${value}" data-type="${type}" data-unit="${unit}" autocomplete="off" autocapitalize="off" spellcheck="false">
-    ${unit && html`<span>${unit}</span>`}</p><p class="hint" id="${id}-reading">${describeReading(value, type, unit)}</p>`;
+    ${unit && html`<span>${unit}</span>`} ${precision && html`<span class="hint" id="${id}-precision">${precision}</span>`}</p><p class="hint" id="${id}-reading">${describeReading(value, type, unit)}</p>`;
 }
 
 function partField(

@@ -227,3 +227,14 @@ test("options that are shuffled letters get no others, and a second sample gets 
     `x\r\n${"1\r\n".repeat(9)}`,
   ]);
 });
+
+test("in a question longer than a page, each part stays with its answer line, which says how exact to be", async () => {
+  const questions = Array.from({ length: 26 }, (_, n) => `Ask ${"at length ".repeat((n * 7) % 30)}`);
+  const parts = questions.map(() => ({ type: "number", decimals: 2 }));
+  writeFileSync(path("long.py"), JSON.stringify({ context: "c", questions, parts, solutions: questions.map(() => 1) }));
+  await space.run("upsert", "long.py", "long", "--force");
+  await build("title: T\nquestions:\n  - id: long", "id\na", "long", "pdf");
+  const pages = await pdfPages(path("long/papers/a.pdf"));
+  const count = (pattern) => pages.map((page) => page.match(pattern)?.length);
+  expect([pages.length > 2, count(/Ask/g)]).toEqual([true, count(/\(to 2 decimals\)/g)]);
+});

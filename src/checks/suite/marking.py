@@ -164,7 +164,8 @@ def mark_numbers(part: dict[str, Any], answer: Any) -> Mark:
         try:
             readings.append(read_number(item, unit))
         except UnreadableError as error:
-            return Mark("unreadable", f"Item {index + 1}: {error}" if is_vector else str(error))
+            problem = "Write only numbers, with commas between them." if str(error) == HOW else error
+            return Mark("unreadable", f"Item {index + 1}: {problem}" if is_vector else str(error))
     if not readings:
         return Mark("unreadable", "Write the numbers with spaces between them.")
     if len(readings) != len(part["values"]):
@@ -208,9 +209,9 @@ def mark_choices(part: dict[str, Any], answer: Any) -> Mark:
         items = items_of(re.split("[ ,]+", comparable(answer)) if are_letters else answer.split(";"))
     picked = {None} if len(items) > 2 * len(options) else {option_meant(options, item) for item in items}
     if part["type"] == "choice" and (None in picked or len(picked) != 1):
-        return Mark("unreadable", "Give one option's text or its letter.")
+        return Mark("unreadable", "Give one option's letter, or its text exactly.")
     if None in picked:
-        return Mark("unreadable", "Give the options' texts or letters, with ; between them.")
+        return Mark("unreadable", "Give the options' letters, or their texts exactly, with ; between them.")
     return verdict(picked == set(part["values"]))
 
 

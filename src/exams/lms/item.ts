@@ -3,6 +3,7 @@ import type { Solved } from "../../bank/grade.ts";
 import { TestBankError } from "../../core/errors.ts";
 import { sha256 } from "../../core/revision.ts";
 import type { KeyedPart } from "../../grading/answer-key.ts";
+import { precisionText } from "../../grading/tolerance.ts";
 import { escapeHtml, type MarkupOptions } from "../../markup/html.ts";
 import { exerciseHtml, explanationHtml } from "../../markup/instance.ts";
 import { portableTex } from "../../markup/math.ts";
@@ -46,6 +47,8 @@ export function rightPositions(key: KeyedPart): number[] {
   return (key.options ?? []).flatMap((option, at) => ("texts" in key && key.texts.includes(option) ? at : []));
 }
 
+const precisionHtml = (part: KeyedPart): string => precisionText(part) && `<p>Answer ${precisionText(part)}.</p>`;
+
 export function itemOf({ exercise, solution, key }: Solved, label: string, filePrefix: string): Item {
   const files: Attachments = new Map();
   const markup: MarkupOptions = {
@@ -63,7 +66,11 @@ export function itemOf({ exercise, solution, key }: Solved, label: string, fileP
     id: exercise.id,
     label,
     context: context + links.join(""),
-    parts: key.map((part, index) => ({ key: part, question: questions[index] ?? "", options: options[index] ?? [] })),
+    parts: key.map((part, index) => ({
+      key: part,
+      question: (questions[index] ?? "") + precisionHtml(part),
+      options: options[index] ?? [],
+    })),
     explanation: explanationHtml(solution, exercise, markup),
     files,
   };

@@ -6,7 +6,7 @@ import type { Part } from "../../core/types.ts";
 import { type KeyedPart, valuesOf } from "../../grading/answer-key.ts";
 import { letterIndex, sumPoints } from "../../grading/mark.ts";
 import { solutionText } from "../../grading/solution-text.ts";
-import { marginOf } from "../../grading/tolerance.ts";
+import { marginOf, precisionText } from "../../grading/tolerance.ts";
 import { escapeHtml, type MarkupOptions, toHtml } from "../../markup/html.ts";
 import { exerciseHtml, explanationHtml, solutionHtml } from "../../markup/instance.ts";
 import { type Attachments, attachFigure } from "../attachments.ts";
@@ -14,8 +14,8 @@ import type { ExamFile } from "../exam-file.ts";
 import { columnsOf, type Paper } from "../manifest.ts";
 import type { Formulas } from "./formulas.ts";
 
-/** What HTML cannot say, and each format writes in its own way: a question's ends, and room to answer. */
-export type Layout = Record<"start" | "end" | "room" | "essay" | "next" | "text", string>;
+/** What HTML cannot say, and each format writes in its own way: the ends of a question and of a part, and room to answer. */
+export type Layout = Record<"start" | "end" | "part" | "partend" | "room" | "essay" | "next" | "text", string>;
 
 /** A paper or its key. `html` has a marker wherever a piece of Layout goes. */
 export interface Sheet {
@@ -68,16 +68,16 @@ function roomFor(part: KeyedPart, options: string[]): string {
     const list = isLettered(part) ? `<ol type="A">${items}</ol>` : `<ul>${items}</ul>`;
     return `<p><em>${type === "choice" ? "Circle one." : "Circle all that apply."}</em></p>${list}`;
   }
-  return `${mark("room")}<p>Answer: ${"_".repeat(type === "number" ? 24 : 48)} ${escapeHtml(unit ?? "")}</p>`;
+  const precision = precisionText(part);
+  return `${mark("room")}<p>Answer: ${"_".repeat(type === "number" ? 24 : 48)} ${escapeHtml(unit ?? "")}${precision && ` <em>(${precision})</em>`}</p>`;
 }
 
 function questionHtml({ exercise }: Solved, key: KeyedPart[], markup: MarkupOptions, dataFiles: string[]): string {
   const { context, questions, options } = exerciseHtml(exercise, markup);
   const parts = key.map((part, index) => {
     const label = key.length > 1 ? `<strong>(${letterOf(index)})</strong> [${pointsText(part.points)}]` : "";
-    return (
-      (label ? labelled(label, questions[index] ?? "") : (questions[index] ?? "")) + roomFor(part, options[index] ?? [])
-    );
+    const question = label ? labelled(label, questions[index] ?? "") : (questions[index] ?? "");
+    return mark("part") + question + roomFor(part, options[index] ?? []) + mark("partend");
   });
   const pointers = dataFiles.map((name) => `<p><em>Data file: ${escapeHtml(name)}</em></p>`);
   return [context, ...pointers, ...parts].join("");

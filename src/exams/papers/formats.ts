@@ -18,6 +18,8 @@ async function html(_: Tools, sheet: Sheet): Promise<string> {
   const body = layOut(withFigures(sheet), {
     start: "<section>",
     end: "</section>",
+    part: "<section>",
+    partend: "</section>",
     room: '<div class="room"></div>',
     essay: '<div class="essay"></div>',
   });
@@ -26,7 +28,11 @@ async function html(_: Tools, sheet: Sheet): Promise<string> {
 
 async function md(tools: Tools, sheet: Sheet): Promise<string> {
   const dialect = "markdown-raw_html-raw_attribute-link_attributes-simple_tables-multiline_tables-grid_tables-smart";
-  const { stdout } = await pandoc(tools, [`--to=${dialect}`], layOut(sheet.html, { start: "", end: "" }));
+  const { stdout } = await pandoc(
+    tools,
+    [`--to=${dialect}`],
+    layOut(sheet.html, { start: "", end: "", part: "", partend: "" }),
+  );
   return layOut(stdout.toString(), { room: "&nbsp;", essay: Array(6).fill("&nbsp;").join("\n\n") });
 }
 
@@ -34,7 +40,14 @@ async function tex(tools: Tools, sheet: Sheet, paper: string): Promise<string> {
   const options = ["--to=latex", "--standalone", "--variable=geometry:margin=2.2cm", `--variable=papersize:${paper}`];
   const { stdout } = await pandoc(tools, options, sheet.html.replaceAll('<img class="figure"', '<img width="380"'));
   // A page may break only between questions, unless one is too long for that.
-  const layout = { start: "\\filbreak", end: "", room: "\\vspace*{1.3cm}", essay: "\\vspace*{5cm}" };
+  const layout = {
+    start: "\\filbreak",
+    end: "",
+    part: "",
+    partend: "",
+    room: "\\vspace*{1.3cm}",
+    essay: "\\vspace*{5cm}",
+  };
   return layOut(stdout.toString(), layout);
 }
 
@@ -44,7 +57,14 @@ const FOOTER = `<w:ftr xmlns:w="${WORD}/wordprocessingml/2006/main"><w:p><w:pPr>
 /** pandoc's Word file has no page numbers, and lets a page break anywhere. */
 async function docx(tools: Tools, sheet: Sheet): Promise<Uint8Array> {
   const lines = (count: number): string => "<p>&nbsp;</p>".repeat(count);
-  const source = layOut(withFigures(sheet), { start: "", end: "<hr>", room: lines(2), essay: lines(7) });
+  const source = layOut(withFigures(sheet), {
+    start: "",
+    end: "<hr>",
+    part: "",
+    partend: "",
+    room: lines(2),
+    essay: lines(7),
+  });
   const files = unzipSync((await pandoc(tools, ["--to=docx", "--output=-"], source)).stdout);
   const edit = (name: string, from: RegExp | string, to: string): void => {
     files[name] = strToU8(strFromU8(files[name] ?? new Uint8Array()).replace(from, to));

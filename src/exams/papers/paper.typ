@@ -17,10 +17,11 @@
   [#metadata(none)#last]
 }
 
-// A question stays on one page, unless it is longer than one.
-#let question(body) = block(above: 2em, layout(page => {
+// A question stays on one page, unless it is longer than one. Then each part stays with its room to answer.
+#let together(body) = layout(page => {
   block(width: 100%, breakable: measure(width: page.width, body).height > page.height - 1cm, body)
-}))
+})
+#let question(body) = block(above: 2em, together(body))
 
 #let horizontalrule = line(length: 100%, stroke: 0.4pt)
 #let divider() = horizontalrule

@@ -9,6 +9,8 @@ import { onEveryCore, pandoc, runTool, type Tools } from "./tools.ts";
 const LAYOUT: Partial<Layout> = {
   start: "#question[",
   end: "]",
+  part: "#together[",
+  partend: "]",
   text: "#[]",
   room: "#block(height: 1.3cm, sticky: true)",
   essay: "#block(height: 5cm)",

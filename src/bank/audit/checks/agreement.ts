@@ -2,10 +2,19 @@ import { leaves, sameNumber } from "../../../core/json.ts";
 import { PART_KEYS } from "../../../core/schemas.ts";
 import { closest } from "../../../core/text.ts";
 import type { Json } from "../../../core/types.ts";
+import { pairSolutions } from "../../../grading/answer-key.ts";
 import { type Evidence, keyClue, lineWith } from "../evidence.ts";
 import type { Sighting } from "../findings.ts";
 
 export const brief = (value: unknown): string => (JSON.stringify(value) ?? "nothing").replace(/^(.{60}).+/s, "$1...");
+
+/** Two long texts may begin alike, and `brief` would then show the same twice. */
+function fromWhereTheyDiffer(a: Json | undefined, b: Json | undefined): unknown[] {
+  if (typeof a !== "string" || typeof b !== "string") return [a, b];
+  let at = 0;
+  while (a[at] === b[at] && at < a.length) at++;
+  return [a, b].map((text) => (at > 30 ? `...${text.slice(at - 20)}` : text));
+}
 
 /** The first place at which two values differ, with what each holds there. */
 export function firstDifference(
@@ -18,7 +27,8 @@ export function firstDifference(
   const [left, right] = [new Map(leaves(a, root)), new Map(leaves(b, root))];
   for (const place of new Set([...left.keys(), ...right.keys()])) {
     const [x, y] = [left.get(place), right.get(place)];
-    if (typeof x === "number" && typeof y === "number" ? !same(x, y) : x !== y) return [place, brief(x), brief(y)];
+    if (typeof x === "number" && typeof y === "number" ? !same(x, y) : x !== y)
+      return [place, ...fromWhereTheyDiffer(x, y).map(brief)];
   }
   return undefined;
 }
@@ -72,7 +82,8 @@ export function* partFaults({ samples, code }: Evidence): Generator<Sighting> {
 export function* ungradable({ pairs, code }: Evidence): Generator<Sighting> {
   const line = lineWith(code.solution, keyClue("solutions"));
   for (const { seed, exercise, solution, notGradable } of pairs) {
-    const { problem, kind } = notGradable ?? {};
+    const { problem, kind, part = 0 } = notGradable ?? {};
+    const own = (): string => brief(pairSolutions(exercise, solution.solutions)?.[part]);
     const at = { section: "solution", seed, line } as const;
     const { solutions } = solution;
     // One question with a list for its answer is gradable, but unless a part says so it is more likely a slip.
@@ -83,14 +94,14 @@ export function* ungradable({ pairs, code }: Evidence): Generator<Sighting> {
         ? `It has 1 question and ${solutions.length} solutions, which are graded as one answer.`
         : `It cannot be graded: ${problem}.`;
       const remedy =
-        'Give one solution for each question. For an answer with several values, give a part of type "vector".';
+        'Give one solution for each question. For an answer with several values, give a part of type "vector" or "multi". In R, join the solutions with list(), since c() flattens them.';
       yield { ...at, code: "solution_count", message, remedy, group: "" };
     } else if (kind === "not_an_option") {
-      const message = `On this seed ${problem}: the solutions are ${brief(solutions)}.`;
+      const message = `On this seed ${problem}: it is ${own()}, and they are ${brief(exercise.parts?.[part]?.options)}.`;
       const remedy = "Give the right option's own text, built the same way in both sections.";
       yield { ...at, code: "solution_not_an_option", message, remedy, group: problem };
     } else if (problem) {
-      const message = `On this seed ${problem}: the solutions are ${brief(solutions)}.`;
+      const message = `On this seed ${problem}: it is ${own()}.`;
       const remedy = "Change the part's type or its solution, so that they fit.";
       yield {
         ...at,
