@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf, TestBankError } from "../core/errors.ts";
 import type { Launch, Placement } from "./hosts/host.ts";
 import { type LanguageSupport, runnerSource } from "./languages.ts";
-import { KernelLink } from "./link.ts";
+import type { KernelLink } from "./link.ts";
 import { asciiJson } from "./protocol.ts";
 import type { Scheduler } from "./scheduler.ts";
 import { Session } from "./session.ts";
@@ -81,7 +81,8 @@ export class Crew {
 
   async #start(): Promise<void> {
     const { language, scheduler, outputBytes, launch, admit, onChange } = this.#options;
-    const { kernel, place } = await launch();
+    // It needs Jupyter's client library, which is loaded only once there is a kernel to talk to.
+    const [{ kernel, place }, { KernelLink }] = await Promise.all([launch(), import("./link.ts")]);
     const link = new KernelLink(kernel);
     this.#links.add(link);
     try {

@@ -8,8 +8,8 @@ import {
   type ServerConnection,
 } from "@jupyterlab/services";
 import WebSocket from "ws";
+import { START_SECONDS } from "./protocol.ts";
 
-export const START_SECONDS = 120;
 const REPLY_SECONDS = 30;
 /** A server across a network can vanish without closing its connections. It is gone once it misses this many pings. */
 const PINGS = { everyMs: 2000, missed: 5 };

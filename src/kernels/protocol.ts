@@ -28,6 +28,8 @@ export type Reply =
   /** `outcome` is JSON: `{error}`, or `{value | printed, figures, ms}`, where numbers may be NaN or Infinity. */
   | { node: string; kind: "result"; seed: number; outcome: string };
 
+/** For Jupyter, a kernel, a hub or a library to be ready. */
+export const START_SECONDS = 120;
 export const ROOT_NODE = "0";
 /** A worker starts no further seed of a batch after this long, so that a slow exercise holds up little. */
 export const BATCH_BUDGET_MS = 100;

@@ -167,11 +167,15 @@ export class Scheduler {
     if (waiting === 0 || free <= 0 || this.#sameExercise(lane).length >= this.cores + 2) return 0;
     // Suspects run one at a time, so that code which kills its whole kernel cannot keep taking others along.
     const isSuspect = (job: Job | undefined): boolean => (job?.losses ?? 0) >= SUSPECT_LOSSES;
-    if (isSuspect(lane.single[0] ?? lane.bulk[0])) {
-      return [...this.#running].some(({ jobs }) => jobs.some(isSuspect)) ? 0 : 1;
-    }
+    const next = [...lane.single.slice(0, MAX_BATCH), ...lane.bulk.slice(0, MAX_BATCH)];
+    const suspectAt = next.findIndex(isSuspect);
+    if (suspectAt === 0) return [...this.#running].some(({ jobs }) => jobs.some(isSuspect)) ? 0 : 1;
     const worthSplitting = waiting * Math.max(lane.meanMs, 0.25) >= WORTH_SPLITTING_MS;
-    return Math.min(MAX_BATCH, worthSplitting ? Math.ceil(waiting / free) : waiting);
+    return Math.min(
+      MAX_BATCH,
+      suspectAt < 0 ? waiting : suspectAt,
+      worthSplitting ? Math.ceil(waiting / free) : waiting,
+    );
   }
 
   #batchesOf(lane: Lane): Batch[] {

@@ -1,7 +1,15 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { messageOf } from "../core/errors.ts";
-import { type KernelLink, START_SECONDS } from "./link.ts";
-import { BATCH_BUDGET_MS, failureOutcome, order, type Reply, readReplies, writeRequest } from "./protocol.ts";
+import type { KernelLink } from "./link.ts";
+import {
+  BATCH_BUDGET_MS,
+  failureOutcome,
+  order,
+  type Reply,
+  readReplies,
+  START_SECONDS,
+  writeRequest,
+} from "./protocol.ts";
 import type { Batch, Scheduler } from "./scheduler.ts";
 import { Tree, type TreeNode, type Warmth } from "./tree.ts";
 

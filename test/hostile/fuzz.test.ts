@@ -207,6 +207,7 @@ test("db.json read line by line, with the lines before at hand, is what a JSON p
   const exercises = ["Sum1", "Sum2", "Sum3"].map((id) => ({ ...stored.exercises[0], id }));
   const codec = new DatabaseCodec();
   const original = Buffer.from(codec.encode({ ...stored, exercises }));
+  expect(codec.decode("db.json", Buffer.from(JSON.stringify(stored, null, 2)))).toEqual(stored);
   const [first] = codec.decode("db.json", original).exercises;
   expect(codec.decode("db.json", original).exercises[0]).toBe(first);
   return fuzz(mutations(original, [...'{}[]",\n ', ",\n", "\n]}\n"]), 3000, ["internal"], (bytes) => {

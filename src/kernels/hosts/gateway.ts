@@ -1,11 +1,12 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { KernelAPI, KernelSpecAPI, ServerConnection } from "@jupyterlab/services";
+import type { KernelAPI, ServerConnection } from "@jupyterlab/services";
 import { systemCode, TestBankError } from "../../core/errors.ts";
 import type { Language } from "../../core/types.ts";
 import { DEFAULT_ENVIRONMENT } from "../environment/environments.ts";
 import { LANGUAGES } from "../languages.ts";
-import { START_SECONDS } from "../link.ts";
+import { START_SECONDS } from "../protocol.ts";
 import type { Host, Launch } from "./host.ts";
+import { services } from "./services.ts";
 import { type SurveyOptions, survey } from "./survey.ts";
 
 const ASK_SECONDS = 5;
@@ -24,7 +25,8 @@ export interface GatewayAddress {
 
 /** Without the address, which callers have no business knowing. */
 function causeOf(error: unknown): string {
-  if (!(error instanceof ServerConnection.ResponseError)) return `cannot be reached (${(error as Error).message})`;
+  if (!(error instanceof services().ServerConnection.ResponseError))
+    return `cannot be reached (${(error as Error).message})`;
   const { status } = error.response;
   if (status === 401 || status === 403) return "refuses TestBank's token. Set TESTBANK_JUPYTER_TOKEN";
   return `answers with status ${status}. Check its URL`;
@@ -75,9 +77,11 @@ export class Gateway implements Host {
     const { label, kernelName } = LANGUAGES[language];
     const unavailable = (problem: string): TestBankError =>
       new TestBankError("kernel_unavailable", `The ${label} kernel${this.where} cannot start: that server ${problem}.`);
-    const { kernelspecs } = await KernelSpecAPI.getSpecs(this.#settings(ASK_SECONDS)).catch((error) => {
-      throw unavailable(causeOf(error));
-    });
+    const { kernelspecs } = await services()
+      .KernelSpecAPI.getSpecs(this.#settings(ASK_SECONDS))
+      .catch((error) => {
+        throw unavailable(causeOf(error));
+      });
     const isDefault = environment === DEFAULT_ENVIRONMENT;
     const name = isDefault ? (this.#address.kernelNames?.[language] ?? kernelName) : environment;
     // Jupyter keeps the names of kernels in lower case.
@@ -91,15 +95,18 @@ export class Gateway implements Host {
     if (this.#closed) throw new Error("TestBank is stopping");
     // Enterprise Gateway refuses root, which is who it takes us for when it runs as root and is told nothing.
     const request = { name, env: { KERNEL_USERNAME: "testbank", ...this.#address.kernelVariables } };
-    const starting = KernelAPI.startNew(request, this.#settings(START_SECONDS)).then((model) => {
-      this.#kernels.add(model.id);
-      return model;
-    });
+    const starting = services()
+      .KernelAPI.startNew(request, this.#settings(START_SECONDS))
+      .then((model) => {
+        this.#kernels.add(model.id);
+        return model;
+      });
     this.#starting.add(starting);
     try {
       return await starting;
     } catch (error) {
-      if (!(error instanceof ServerConnection.ResponseError)) throw new Error(`that server ${causeOf(error)}`);
+      if (!(error instanceof services().ServerConnection.ResponseError))
+        throw new Error(`that server ${causeOf(error)}`);
       this.#options.warn(`Starting the kernel ${name}${this.where} failed: ${error.message}`);
       throw new Error(`that server answers with status ${error.response.status}`);
     } finally {
@@ -116,7 +123,9 @@ export class Gateway implements Host {
   async #shutDown(id: string): Promise<boolean> {
     const settings = this.#settings(SHUTDOWN_SECONDS);
     const url = `${settings.baseUrl}api/kernels/${encodeURIComponent(id)}`;
-    const response = await ServerConnection.makeRequest(url, { method: "DELETE" }, settings).catch(() => {});
+    const response = await services()
+      .ServerConnection.makeRequest(url, { method: "DELETE" }, settings)
+      .catch(() => {});
     if (response?.ok || response?.status === 404) this.#kernels.delete(id);
     return !this.#kernels.has(id);
   }
@@ -129,6 +138,6 @@ export class Gateway implements Host {
       });
     const { url, token = "" } = this.#address;
     const baseUrl = url.replace(/\/*$/, "/");
-    return ServerConnection.makeSettings({ baseUrl, token, appendToken: false, fetch: limited });
+    return services().ServerConnection.makeSettings({ baseUrl, token, appendToken: false, fetch: limited });
   }
 }

@@ -6,11 +6,12 @@ import { connect, createServer, type Socket } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { KernelAPI, ServerConnection } from "@jupyterlab/services";
 import { packagePath } from "../../core/package.ts";
 import { SYSTEM_PATH } from "../../sandbox/programs.ts";
 import { readIfPresent } from "../../store/files.ts";
-import { START_SECONDS, type StartedKernel } from "../link.ts";
+import type { StartedKernel } from "../link.ts";
+import { START_SECONDS } from "../protocol.ts";
+import { services } from "./services.ts";
 import { socketFetch } from "./socket-fetch.ts";
 
 // jsonschema builds a grammar for this optional module on import, which takes longer than the rest of the start.
@@ -40,7 +41,7 @@ export class JupyterServer {
   readonly #tethered = new Set<Socket>();
   readonly #deaths = new EventEmitter();
   readonly #lifeline = createServer((socket) => this.#tether(socket));
-  readonly #settings = ServerConnection.makeSettings({
+  readonly #settings = services().ServerConnection.makeSettings({
     baseUrl: "http://localhost/",
     token: this.#token,
     appendToken: false,
@@ -66,10 +67,13 @@ export class JupyterServer {
     const spec = { argv: this.#tetheredCommand(name, command), display_name: name, language, env: variables };
     writeFileSync(join(specFolder, "kernel.json"), JSON.stringify(spec));
     const died = once(this.#deaths, name).then(() => this.#takeLog(name));
-    const model = await KernelAPI.startNew({ name }, this.#settings).finally(() =>
-      rmSync(specFolder, { recursive: true, force: true }),
-    );
-    const shutDown = (): Promise<void> => KernelAPI.shutdownKernel(model.id, this.#settings).catch(() => {});
+    const model = await services()
+      .KernelAPI.startNew({ name }, this.#settings)
+      .finally(() => rmSync(specFolder, { recursive: true, force: true }));
+    const shutDown = (): Promise<void> =>
+      services()
+        .KernelAPI.shutdownKernel(model.id, this.#settings)
+        .catch(() => {});
     return { model, settings: this.#settings, connect: () => connect(this.#socketPath), died, shutDown };
   }
 
@@ -110,7 +114,9 @@ export class JupyterServer {
         void this.stop();
       });
     for (const deadline = Date.now() + START_SECONDS * 1000; this.isAlive && Date.now() < deadline; await sleep(25)) {
-      const response = await ServerConnection.makeRequest("http://localhost/api", {}, this.#settings).catch(() => {});
+      const response = await services()
+        .ServerConnection.makeRequest("http://localhost/api", {}, this.#settings)
+        .catch(() => {});
       if (response?.ok) return;
     }
     throw new Error(`Jupyter did not start: ${cause}`);
