@@ -8,6 +8,7 @@ import { useBank } from "../support/bank.ts";
 import { exec, workspace } from "../support/cli.ts";
 import { folderWith } from "../support/folders.ts";
 import { pythonSpec, startGateway, TOKEN } from "../support/gateways.ts";
+import { startClients } from "../support/load.ts";
 import { survivorsOf } from "../support/processes.ts";
 import { environment } from "../support/tools.ts";
 
@@ -105,26 +106,13 @@ describe("on Enterprise Gateway", () => {
 
 test("work moves between two servers, both away is 503, and one that returns is used again", async () => {
   const server = await serveOn([enterprise.url, `${jupyter.url}/lab`]);
-  const wrong = [];
-  let [seed, answered, isOver] = [0, 0, false];
-  const client = async (id, name) => {
-    while (!isOver) {
-      const own = ++seed;
-      const { body } = await server.get(`/${id}?seed=${own}`);
-      if (body.context !== `${name} ${own}`) wrong.push(body);
-      answered++;
-    }
-  };
-  const goesOn = () => expect.poll(() => answered, SOON).toBeGreaterThan(answered + 100);
+  const load = startClients(server, 16);
   const hasWorkers = (gateway) => gateway.processes().filter(({ command }) => /Starts a hub/.test(command)).length > 4;
-  const clients = Array.from({ length: 16 }, (_, n) => (n % 2 ? client("pyth", "python") : client("rrrr", "r")));
   await expect.poll(() => [enterprise, jupyter].map(hasWorkers), SOON).toEqual([true, true]);
   enterprise.kill();
-  await goesOn();
+  await expect.poll(() => load.answered, SOON).toBeGreaterThan(load.answered + 100);
   expect(await server.health()).toBe("degraded");
-  isOver = true;
-  await Promise.all(clients);
-  expect(wrong).toEqual([]);
+  expect(await load.stop()).toEqual([]);
 
   jupyter.kill();
   const refused = await server.get("/pyth");

@@ -5,6 +5,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { workspace } from "../support/cli.ts";
 import { CACHE, folderWith } from "../support/folders.ts";
+import { startClients } from "../support/load.ts";
 import { descendantsOf, survivorsOf } from "../support/processes.ts";
 import { environment } from "../support/tools.ts";
 
@@ -72,17 +73,7 @@ test("SIGTERM finishes the requests in flight, and then exits, whoever holds a s
 
 test("killing a kernel, its runner or Jupyter under load heals, and no request fails or gets another's body", async () => {
   const server = await serving();
-  const wrong = [];
-  let [seed, answered, isOver] = [0, 0, false];
-  const client = async (id, name) => {
-    while (!isOver) {
-      const own = ++seed;
-      const { body } = await server.get(`/${id}?seed=${own}`);
-      if (body.context !== `${name} ${own}`) wrong.push(body);
-      answered++;
-    }
-  };
-  const clients = Array.from({ length: 8 }, (_, index) => (index % 2 ? client("pyth", "python") : client("rrrr", "r")));
+  const load = startClients(server, 8);
   const targets = [
     /^\S+python\S* -s -m ipykernel/,
     /^\S+exec\/R .*IRkernel::main/,
@@ -100,12 +91,10 @@ test("killing a kernel, its runner or Jupyter under load heals, and no request f
     process.kill(victim.pid, "SIGKILL");
     await sleep(300);
     expect([(await server.get("/pyth")).status, (await server.get("/rrrr")).status]).toEqual([200, 200]);
-    const before = answered;
-    await expect.poll(() => answered, { timeout: 60_000 }).toBeGreaterThan(before + 50);
+    const before = load.answered;
+    await expect.poll(() => load.answered, { timeout: 60_000 }).toBeGreaterThan(before + 50);
   }
-  isOver = true;
-  await Promise.all(clients);
-  expect(wrong).toEqual([]);
+  expect(await load.stop()).toEqual([]);
   const { kernels } = (await server.get("/status")).body;
   expect([kernels.python.restarts, kernels.r.restarts]).toEqual([3, 3]);
   expect(descendantsOf(server.child.pid).filter(({ command }) => targets[0].test(command))).toHaveLength(1);
