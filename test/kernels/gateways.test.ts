@@ -191,3 +191,13 @@ test("where the far side has no sandbox, code runs under limits, the log says so
   expect((await server.stop()).stderr).toMatch(/Python code on Jupyter server 1 is not confined.*No namespaces here/);
   await expect.poll(() => survivorsOf(started), SOON).toEqual([]);
 });
+
+test("verify compares what a gateway gives with what the bank recorded here", async () => {
+  const space = workspace(
+    { "e.py": 'import random\n{"context": "c", "solutions": random.random()}' },
+    { TESTBANK_JUPYTER_TOKEN: TOKEN },
+  );
+  await space.run("insert", "e.py");
+  const { exercises } = await space.json("verify", "--jupyter-url", enterprise.url);
+  expect([exercises, await enterprise.kernels()]).toMatchObject([[{ status: "ok", libraries: [] }], []]);
+});
