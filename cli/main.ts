@@ -43,7 +43,7 @@ function explain(error: unknown): number {
   say(
     [
       ...(findings as Finding[]).map(findingText),
-      `testbank: ${message.replace(/ (Try another seed, and tell its author|Its author has to mend it)\.$/, " `testbank test` gives the remedy.")}`,
+      `testbank: ${extras.forAuthor ? `${extras.forAuthor} \`testbank test\` gives the remedy.` : message}`,
       ...details,
     ].join("\n"),
   );

@@ -2,6 +2,7 @@ import { parse } from "node:path";
 import { type Command, Option } from "commander";
 import { writeFiles } from "../../src/bank/files/save.ts";
 import { exportExercises, LMS_FORMATS } from "../../src/exams/lms/export.ts";
+import { watchForChanges } from "../../src/store/files.ts";
 import { withClient } from "../client.ts";
 import { reporter, result } from "../output.ts";
 import { define, networkOption, serverOption, wholeNumber } from "../settings.ts";
@@ -20,9 +21,11 @@ export function register(program: Command): void {
     .addOption(networkOption())
     .addOption(serverOption())
     .action(async (ids: string[], { format, variants, out }, command) => {
+      const assertUnchanged = watchForChanges(out, `${out}.manifest.json`);
       const { file, manifest } = await withClient(command, (client) =>
         exportExercises(client, { ids, format, variants, name: parse(out).name }, reporter),
       );
+      assertUnchanged();
       const files = writeFiles(
         new Map<string, string | Uint8Array>([
           [out, file],

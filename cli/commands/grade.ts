@@ -1,12 +1,12 @@
 import { type Command, Option } from "commander";
-import { findStudent } from "../../src/bank/files/roster.ts";
+import { ambiguity, knownId } from "../../src/bank/files/students.ts";
 import { TestBankError } from "../../src/core/errors.ts";
 import { plural } from "../../src/core/text.ts";
-import { type Manifest, readManifest } from "../../src/exams/manifest.ts";
-import { type Adjustments, markScript } from "../../src/exams/marks/marking.ts";
+import { type Manifest, readManifest, studentOf } from "../../src/exams/manifest.ts";
+import { canvasCsv } from "../../src/exams/marks/canvas.ts";
+import { type Adjustments, markScript, type StudentMark } from "../../src/exams/marks/marking.ts";
 import { correctedKeys, usesOf } from "../../src/exams/marks/regrade.ts";
 import {
-  canvasCsv,
   explanation,
   movedMarks,
   notesOf,
@@ -14,7 +14,7 @@ import {
   questionMeans,
   scoresCsv,
 } from "../../src/exams/marks/reports.ts";
-import { readAnswers, readOverrides } from "../../src/exams/marks/sheets.ts";
+import { indexOfScripts, readAnswers, readOverrides } from "../../src/exams/marks/sheets.ts";
 import { withClient } from "../client.ts";
 import { csvResult, reporter, result, say } from "../output.ts";
 import { define, networkOption, repeated, serverOption } from "../settings.ts";
@@ -25,6 +25,13 @@ function meanText({ question, id, mean, parts }: QuestionMean): string {
   const percent = (share: number | null): string => (share === null ? "not marked" : `${Math.round(100 * share)}%`);
   const each = parts.length > 1 ? ` (${parts.map((part) => `${part.column} ${percent(part.mean)}`).join(", ")})` : "";
   return `Question ${question}, ${id}: mean ${percent(mean)}${each}${parts.some((part) => (part.mean ?? 1) < SUSPICIOUS_MEAN) ? ". Check its key." : ""}`;
+}
+
+function noteLines(mark: StudentMark): string[] {
+  const onPaper = knownId(studentOf(mark));
+  return notesOf(mark).map(
+    (note) => `${mark.student}: ${note}${onPaper === mark.student ? "" : ` [paper ${onPaper}]`}`,
+  );
 }
 
 /** Only a regrade needs the bank. */
@@ -61,11 +68,11 @@ export function register(program: Command): void {
       const keys = await keysFor(command, manifest, regrade);
       const marks = scripts.map((script) => markScript(script, { overrides, keys, fullCredit }));
       if (student !== undefined) {
-        const mark = findStudent(
-          marks.map((found) => ({ id: found.student, found })),
-          student,
-        )?.found;
-        if (!mark) throw new TestBankError("not_found", `${student} has no paper in this exam.`);
+        const matches = indexOfScripts(scripts).matches(student);
+        if (matches.length > 1)
+          throw new TestBankError("bad_request", `${ambiguity(student, matches)}. Give another of their ids.`);
+        if (!matches[0]) throw new TestBankError("not_found", `${student} has no paper in this exam.`);
+        const mark = markScript(matches[0].script, { overrides, keys, fullCredit });
         return result(command, mark, explanation(mark));
       }
 
@@ -77,11 +84,11 @@ export function register(program: Command): void {
       csvResult(
         command,
         { students: marks, questions, moved },
-        (format === "canvas" ? canvasCsv : scoresCsv)(manifest, marks),
+        format === "canvas" ? canvasCsv(manifest, marks, say) : scoresCsv(manifest, marks),
       );
       const open = marks.filter(({ status }) => status !== "ok").length;
       const lines = [
-        ...marks.flatMap((mark) => notesOf(mark).map((note) => `${mark.student}: ${note}`)),
+        ...marks.flatMap(noteLines),
         ...moved.map(
           (move) => `${move.student}: ${move.column} moved from ${move.from ?? "no score"} to ${move.to ?? "no score"}`,
         ),

@@ -1,4 +1,6 @@
 import type { Command } from "commander";
+import { shellQuote } from "../../src/core/text.ts";
+import { otherReadings } from "../../src/store/tag-query.ts";
 import { withClient } from "../client.ts";
 import { result, say, table } from "../output.ts";
 import { define, serverOption } from "../settings.ts";
@@ -19,6 +21,7 @@ export function register(program: Command): void {
       );
       const rows = listing.exercises.map((row) => [row.id, row.language, row.access, row.title, row.tags.join(", ")]);
       result(command, listing, table(rows));
-      if (rows.length === 0) say("No exercises were found.");
+      const meant = otherReadings(query.join(" ")).map(shellQuote).join(" or ");
+      if (rows.length === 0) say(`No exercises were found.${meant && ` Did you mean ${meant}?`}`);
     });
 }

@@ -1,7 +1,8 @@
 import { type Cell, writeCsv } from "../core/csv.ts";
 import { TestBankError } from "../core/errors.ts";
 import { isObject } from "../core/json.ts";
-import type { Json, JsonObject } from "../core/types.ts";
+import type { ExerciseBody, Json, JsonObject } from "../core/types.ts";
+import { numbersInText } from "./instances/text.ts";
 
 type Column = [name: string, cells: Cell[]];
 
@@ -26,36 +27,64 @@ function frameOf(value: Json): Column[] | undefined {
     : undefined;
 }
 
-/** The named table or vector. By default, the first data frame or else the longest vectors side by side. */
-function tableIn(random: JsonObject, name?: string): Column[] | undefined {
-  const entries = Object.entries(random).filter(([key]) => name === undefined || key === name);
-  const frame = entries.map(([, value]) => frameOf(value)).find(Boolean);
+/** A table in `random`. The default one has no name. */
+export interface Table {
+  name?: string;
+  columns: Column[];
+}
+
+/** More rows than this are a sample, and not a few coefficients. */
+const FEW_ROWS = 7;
+
+/** The first data frame or else the longest vectors side by side, and the keys that this takes up. */
+function firstTable(entries: [string, Json][]): { keys: string[]; columns: Column[] } | undefined {
+  for (const [key, value] of entries) {
+    const columns = frameOf(value);
+    if (columns) return { keys: [key], columns };
+  }
   const vectors = entries.filter(isColumn);
   const longest = Math.max(...vectors.map(([, cells]) => cells.length));
-  return frame ?? (vectors.length > 0 ? vectors.filter(([, cells]) => cells.length === longest) : undefined);
+  const columns = vectors.filter(([, cells]) => cells.length === longest);
+  return columns.length > 0 ? { keys: columns.map(([key]) => key), columns } : undefined;
 }
 
 /** The default table, and then by its name each other one, such as a second sample of another size. */
-export function tablesIn(random: JsonObject): { name?: string; columns: Column[] }[] {
-  const first = tableIn(random);
+export function tablesIn(random: JsonObject): Table[] {
+  const first = firstTable(Object.entries(random));
   if (!first) return [];
-  const frame = Object.keys(random).find((key) => frameOf(random[key] ?? null));
-  const covered = frame === undefined ? first.map(([name]) => name) : [frame];
-  const others = Object.keys(random).flatMap((name) => {
-    const columns = covered.includes(name) ? undefined : tableIn(random, name);
+  const others = Object.entries(random).flatMap(([name, value]) => {
+    const columns = first.keys.includes(name) ? undefined : firstTable([[name, value]])?.columns;
     return columns ? { name, columns } : [];
   });
-  return [{ columns: first }, ...others];
+  return [{ columns: first.columns }, ...others];
 }
 
-export function dataCsv(random: JsonObject, name?: string): string {
-  const columns = tableIn(random, name);
-  if (!columns) {
-    const remedy =
-      name === undefined ? "Its author can put a data frame there." : "Leave `name` out for the first one.";
-    throw new TestBankError("not_found", `This exercise has no such table in \`random\`. ${remedy}`);
-  }
+export const isLong = ({ columns: [first] }: Table): boolean => (first?.[1].length ?? 0) > FEW_ROWS;
+
+/**
+ * The tables to offer as files. A few numbers that the text shows, beside others in `random`, are parameters: a file of
+ * them would lack the rest, and their labels.
+ */
+export function dataSetsOf(exercise: ExerciseBody): Table[] {
+  const tables = tablesIn(exercise.random);
+  if (Object.keys(exercise.random).length === 1 || tables.every(isLong)) return tables;
+  const printed = new Set(numbersInText(exercise));
+  const isPrinted = (cell: Cell): boolean => typeof cell !== "number" || printed.has(Math.abs(cell));
+  const isNeeded = (table: Table): boolean =>
+    isLong(table) || !table.columns.every(([, cells]) => cells.every(isPrinted));
+  return tables.some(isNeeded) ? tables : [];
+}
+
+export function tableCsv({ columns }: Table): string {
   // R and pandas both read NA as missing, in a column of any type.
   const rows = (columns[0]?.[1] ?? []).map((_, row) => columns.map(([, cells]) => cells[row] ?? "NA"));
   return writeCsv([columns.map(([header]) => header), ...rows]);
+}
+
+/** The named table or vector, or else the default table. */
+export function dataCsv(random: JsonObject, name?: string): string {
+  const table = firstTable(Object.entries(random).filter(([key]) => name === undefined || key === name));
+  if (table) return tableCsv(table);
+  const remedy = name === undefined ? "Its author can put a data frame there." : "Leave `name` out for the first one.";
+  throw new TestBankError("not_found", `This exercise has no such table in \`random\`. ${remedy}`);
 }

@@ -11,7 +11,7 @@ import { maySee, readableSource, summaryOf } from "./access.ts";
 export interface Search {
   /** A tag query. */
   tags?: string;
-  /** Words that must all occur in the id, the title, the tags or the source that the caller may read. */
+  /** Words and quoted phrases that must all occur in the id, the title, the tags or the source that the caller may read. */
   q?: string;
   language?: string;
   limit?: number;
@@ -19,16 +19,68 @@ export interface Search {
 }
 
 const ALPHABET = new Intl.Collator("en");
-const searchTexts = { author: new WeakMap<ExerciseRecord, string>(), other: new WeakMap<ExerciseRecord, string>() };
+/** What describes a record, and then the source that a caller may read, in the form that searches are compared with. */
+interface SearchText {
+  all: string;
+  titleEnd: number;
+  tagsEnd: number;
+}
 
-function searchText(caller: Caller, record: ExerciseRecord): string {
+const searchTexts = {
+  author: new WeakMap<ExerciseRecord, SearchText>(),
+  other: new WeakMap<ExerciseRecord, SearchText>(),
+};
+
+/** So that `t-test`, `t test` and `$t$ test` are the same, and `Bayes’`, `Bayes's` and `Bayes`. */
+const searchable = (text: string): string =>
+  foldCase(text)
+    .replace(/['’]s\b|['‘’$]/g, "")
+    .replace(/[-\u2010-\u2015\s]+/g, " ");
+
+function searchText(caller: Caller, record: ExerciseRecord): SearchText {
   const texts = caller === "author" ? searchTexts.author : searchTexts.other;
   let text = texts.get(record);
   if (text === undefined) {
-    text = foldCase([record.id, record.title, ...record.tags, readableSource(caller, record) ?? ""].join(" "));
+    const [title, tags] = [searchable(`${record.id} ${record.title}`), record.tags.map(searchable).join("\n")];
+    const all = `${title}\n${tags}\n${searchable(readableSource(caller, record) ?? "")}`;
+    text = { all, titleEnd: title.length, tagsEnd: title.length + tags.length + 1 };
     texts.set(record, text);
   }
   return text;
+}
+
+/** Each word, and each phrase that is quoted or has a hyphen. */
+function termsOf(q: string): string[] {
+  const terms = [...q.matchAll(/["“„]([^"“”]*)["”“]|[^\s"“”]+/g)].map(([word, quoted]) =>
+    searchable(quoted ?? word).trim(),
+  );
+  return [...new Set(terms)].filter(Boolean);
+}
+
+/** Where the term first stands. A phrase starts at the start of a word, or `t test` would be found in `next test`. */
+function placeOf(term: string, text: string): number {
+  let at = text.indexOf(term);
+  while (at > 0 && term.includes(" ") && /[a-z\d]/.test(text.charAt(at - 1))) at = text.indexOf(term, at + 1);
+  return at;
+}
+
+/** Higher where the terms are in the title or the tags, and 0 where one is missing. */
+function relevance(terms: string[], { all, titleEnd, tagsEnd }: SearchText): number {
+  let sum = 0;
+  for (const term of terms) {
+    const at = placeOf(term, all);
+    if (at < 0) return 0;
+    sum += at < titleEnd ? 4 : at < tagsEnd ? 3 : 1;
+  }
+  return sum;
+}
+
+function bestFirst(records: ExerciseRecord[], terms: string[], caller: Caller): ExerciseRecord[] {
+  const scored = records.map((record) => ({ record, score: relevance(terms, searchText(caller, record)) }));
+  return scored
+    .filter(({ score }) => score > 0)
+    .sort((a, b) => b.score - a.score)
+    .map(({ record }) => record);
 }
 
 export function search(snapshot: Snapshot, caller: Caller, wanted: Search, limits: Limits): Listing {
@@ -40,19 +92,16 @@ export function search(snapshot: Snapshot, caller: Caller, wanted: Search, limit
   if (q.length > limits.queryLength) {
     throw new TestBankError("bad_request", `The limit for a search is ${limits.queryLength} characters. Shorten it.`);
   }
-  const words = [...new Set(fold(q).split(" "))].filter(Boolean);
-  if (words.length > limits.queryWords) {
+  const terms = termsOf(q);
+  if (terms.length > limits.queryWords) {
     throw new TestBankError("bad_request", `The limit for a search is ${limits.queryWords} words. Use fewer.`);
   }
   const query = parseTagQuery(tags, limits);
   const tagged = query && matchTags(query, snapshot.tags, snapshot.list.length);
-  const found = snapshot.list.filter(
-    (record, at) =>
-      maySee(caller, record) &&
-      (!language || record.language === language) &&
-      (!tagged || tagged[at]) &&
-      words.every((word) => searchText(caller, record).includes(word)),
+  const listed = snapshot.list.filter(
+    (record, at) => maySee(caller, record) && (!language || record.language === language) && (!tagged || tagged[at]),
   );
+  const found = terms.length > 0 ? bestFirst(listed, terms, caller) : listed;
   const exercises = found.slice(offset, offset + limit).map(summaryOf);
   return { exercises, total: found.length, last_updated: snapshot.lastUpdated };
 }

@@ -13,7 +13,7 @@ export const MAX_FROZEN = 100;
 export const SAMPLED_SEEDS = 8;
 
 /** A live suite fetches from `url`, and a frozen one has `frozen` instances built in. */
-export type SuiteOptions = Pick<CheckSettings, "file" | "command"> & { onLeave?: OnLeave } & (
+export type SuiteOptions = Pick<CheckSettings, "file" | "command"> & { rev?: string; onLeave?: OnLeave } & (
     | { url: string }
     | { frozen: number }
   );
@@ -35,7 +35,8 @@ export async function buildSuite(
   id: string,
   options: SuiteOptions,
 ): Promise<Map<string, string>> {
-  const record = bank.find(caller, id);
+  const current = bank.find(caller, id);
+  const record = { ...current, ...bank.source(current, options.rev) };
   if (record.access === "graded" || record.access === "private") {
     const remedy =
       "For marks, give it a `check`, run `testbank serve --submissions`, and have students use `testbank submit`.";

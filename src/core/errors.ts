@@ -28,7 +28,7 @@ export interface AuthorDetail {
 /** What is wrong with an exercise's result, for the audit to put in its own words. */
 export interface Fault {
   problem: string;
-  kind?: "count" | "not_an_option";
+  kind?: "count" | "not_an_option" | "limit";
   /** Counted from 0. */
   part?: number;
 }
@@ -36,6 +36,8 @@ export interface Fault {
 export interface ErrorExtras {
   fault?: Fault;
   detail?: AuthorDetail;
+  /** The message for the exercise's author, where the usual one says to tell them. */
+  forAuthor?: string;
   /** Where in a query the fault is, counted from 0. */
   position?: number;
   /** Seconds after which it makes sense to ask again. */
@@ -56,6 +58,11 @@ export class TestBankError extends Error {
   }
 }
 
+/** A fault of an exercise's own. Students are told what they can do, and its author only what happened. */
+export function exerciseFault(code: ErrorCode, happened: string, advice: string, extras: ErrorExtras): TestBankError {
+  return new TestBankError(code, `${happened} ${advice}`, { ...extras, forAuthor: happened });
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
@@ -67,9 +74,12 @@ export function systemCode(error: unknown): string | undefined {
 
 /** Puts `where` (a file, say) in front of the message of an expected failure. */
 export function located(where: string, error: unknown): unknown {
-  return error instanceof TestBankError
-    ? new TestBankError(error.code, `${where}: ${error.message}`, error.extras)
-    : error;
+  if (!(error instanceof TestBankError)) return error;
+  const { code, message, extras } = error;
+  return new TestBankError(code, `${where}: ${message}`, {
+    ...extras,
+    forAuthor: extras.forAuthor && `${where}: ${extras.forAuthor}`,
+  });
 }
 
 export function within<T>(where: string, work: () => T): T {

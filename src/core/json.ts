@@ -8,6 +8,15 @@ export function mapValues<A, B>(object: Record<string, A>, change: (value: A, ke
   return Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value, key)]));
 }
 
+export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return groups;
+}
+
 /** Every number, string, boolean and null in a value, with its place, such as `random.x[2]`. */
 export function* leaves(value: Json | undefined, place: string): Generator<[string, Json]> {
   if (Array.isArray(value)) {

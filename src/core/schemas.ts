@@ -34,6 +34,7 @@ import tags from "../../schemas/tags.json" with { type: "json" };
 import verified from "../../schemas/verified.json" with { type: "json" };
 import writeRequest from "../../schemas/write-request.json" with { type: "json" };
 import { type ErrorCode, TestBankError } from "./errors.ts";
+import { closest } from "./text.ts";
 
 export const SCHEMAS = {
   baseline,
@@ -81,7 +82,12 @@ export const PART_KEYS = Object.keys(exercise.definitions.part.properties);
 
 const ajv = new Ajv({ schemas: Object.values(SCHEMAS), allowUnionTypes: true, strictRequired: false, verbose: true });
 
-function describe({ instancePath, keyword, params, message, parentSchema, propertyName }: ErrorObject): string {
+function guessAt(given: unknown, allowed: unknown[]): string {
+  const meant = typeof given === "string" && closest(given, allowed.map(String));
+  return meant ? `, and "${given}" looks like "${meant}"` : "";
+}
+
+function describe({ data, instancePath, keyword, params, message, parentSchema, propertyName }: ErrorObject): string {
   const path = instancePath
     .slice(1)
     .replace(/\/(\d+)(?=\/|$)/g, "[$1]")
@@ -89,7 +95,8 @@ function describe({ instancePath, keyword, params, message, parentSchema, proper
   const place = propertyName === undefined ? path || "the top level" : `the name "${propertyName}" in ${path}`;
   if (keyword === "required") return `${place} needs the key "${params.missingProperty}"`;
   if (keyword === "additionalProperties") return `${place} has the unknown key "${params.additionalProperty}"`;
-  if (keyword === "enum") return `${place} must be one of ${params.allowedValues.join(", ")}`;
+  if (keyword === "enum")
+    return `${place} must be one of ${params.allowedValues.join(", ")}${guessAt(data, params.allowedValues)}`;
   if (parentSchema?.description) return `${place} must be ${parentSchema.description}`;
   return `${place} ${message}`;
 }

@@ -1,19 +1,20 @@
-import { copyFileSync, existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmdirSync, rmSync } from "node:fs";
+import { mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import type { Student } from "../bank/files/roster.ts";
 import { writeFiles } from "../bank/files/save.ts";
-import { writeCsv } from "../core/csv.ts";
-import { TestBankError } from "../core/errors.ts";
-import { readIfPresent } from "../store/files.ts";
+import type { Student } from "../bank/files/students.ts";
+import { exerciseHtml } from "../markup/instance.ts";
 import type { ExamBank, Reporter } from "./draw.ts";
 import type { ExamFile } from "./exam-file.ts";
-import { columnsOf, type Manifest, readManifest } from "./manifest.ts";
+import { ExamFolder } from "./folder.ts";
+import type { Manifest } from "./manifest.ts";
 import { sheetsOf } from "./papers/content.ts";
 import { type Format, WRITERS } from "./papers/formats.ts";
 import { Formulas } from "./papers/formulas.ts";
 import { writePdfs } from "./papers/pdf.ts";
 import { onEveryCore, type Tools } from "./papers/tools.ts";
 import { type Plan, planExam } from "./plan.ts";
+
+const MAX_COLUMNS = 10;
 
 export interface ExamOrder {
   exam: ExamFile;
@@ -24,50 +25,30 @@ export interface ExamOrder {
   tools: Tools;
 }
 
-const REPLACED = ["papers", "keys", "all-papers.pdf"];
-
-function blankSheet({ papers }: Manifest): string {
-  const columns = columnsOf(papers[0]?.questions ?? []);
-  return `\uFEFF${writeCsv([["student", "name", ...columns], ...papers.map(({ student, name }) => [student, name, ...columns.map(() => "")])])}`;
-}
-
-/** An answer sheet knows its questions only by their numbers. */
-function checkNumbering(earlier: Manifest, now: Manifest, isFilled: boolean, reporter: Reporter): void {
-  const [before, after] = [earlier, now].map(({ papers }) => papers[0]?.questions.map(({ id }) => id).join(", "));
-  if (before === after) return;
-  const change = `The questions were ${before}, and are now ${after}`;
-  if (isFilled) {
-    const remedy = "Put them back, or use a new folder.";
-    throw new TestBankError(
-      "conflict",
-      `${change}, so the filled answers.csv would be marked by the wrong keys. ${remedy}`,
-    );
+/** A PDF shrinks a table to fit. Word and LaTeX do not. */
+function warnOfWideTables({ instances: [first = []] }: Plan, { warn }: Reporter): void {
+  for (const { exercise } of first) {
+    const { context, questions } = exerciseHtml(exercise, { math: () => "" });
+    const rows = [context, ...questions].join("").split("<tr").slice(1);
+    const columns = Math.max(0, ...rows.map((row) => row.split("</tr>")[0]?.match(/<t[dh]\b/g)?.length ?? 0));
+    if (columns > MAX_COLUMNS)
+      warn(
+        `${exercise.id}: A table has ${columns} columns, and may not fit the page in docx or tex. Turn it on its side.`,
+      );
   }
-  reporter.warn(`${change}. Papers that are printed already can be marked only with their manifest in earlier/.`);
-}
-
-/** Its papers may have been edited, or handed out. */
-function setAside(out: string): void {
-  let number = 1;
-  while (existsSync(join(out, "earlier", String(number)))) number++;
-  const folder = join(out, "earlier", String(number));
-  mkdirSync(folder, { recursive: true });
-  copyFileSync(join(out, "manifest.json"), join(folder, "manifest.json"));
-  for (const name of REPLACED) if (existsSync(join(out, name))) renameSync(join(out, name), join(folder, name));
 }
 
 async function writeSheets(
   { exam, formats, tools }: ExamOrder,
-  { manifest, instances }: Plan,
+  plan: Plan,
   folder: string,
   reporter: Reporter,
 ): Promise<void> {
-  const formulas = new Formulas();
-  const drafts = manifest.papers.flatMap((paper, index) =>
+  const { manifest, instances } = plan;
+  const formulas = new Formulas(reporter.warn);
+  const sheets = manifest.papers.flatMap((paper, index) =>
     sheetsOf(exam, paper, instances[index] ?? [], formulas, !!manifest.versions),
   );
-  await formulas.convert(tools, reporter.warn);
-  const sheets = drafts.map((sheet) => ({ ...sheet, html: formulas.fill(sheet.html) }));
   const save = (sheet: { folder: string }, files: Iterable<[string, string | Uint8Array]>): unknown =>
     writeFiles(new Map([...files].map(([name, content]) => [join(folder, sheet.folder, name), content])), true);
   for (const name of ["papers", "keys"]) mkdirSync(join(folder, name));
@@ -75,15 +56,20 @@ async function writeSheets(
   if (formats.includes("tex") && sheets.some(({ html }) => html.includes('.svg"')))
     reporter.warn("LaTeX needs Inkscape for this exam's SVG figures.");
 
+  if (formats.includes("docx") || formats.includes("tex")) warnOfWideTables(plan, reporter);
+
   const paper = exam.paper ?? "a4";
   for (const format of formats) {
     if (format === "pdf") {
-      await writePdfs(tools, sheets, paper === "a4" ? paper : "us-letter", folder, reporter);
+      await writePdfs(tools, sheets, formulas.forTypst(), paper === "a4" ? paper : "us-letter", folder, reporter);
       continue;
     }
+    const fill = format === "html" ? formulas.forBrowser() : await formulas.forPandoc(tools, format);
     const progress = reporter.progress(`${format} files written`);
     await onEveryCore(sheets, async (sheet, index) => {
-      save(sheet, [[`${sheet.stem}.${format}`, await WRITERS[format](tools, sheet, paper)]]);
+      save(sheet, [
+        [`${sheet.stem}.${format}`, await WRITERS[format](tools, { ...sheet, html: fill(sheet.html) }, paper)],
+      ]);
       progress(index + 1, sheets.length);
     });
   }
@@ -95,43 +81,18 @@ async function writeSheets(
 /** Builds the whole exam beside its place and then moves it in, so that a failure leaves the folder as it was. */
 export async function buildExam(bank: ExamBank, order: ExamOrder, reporter: Reporter): Promise<Manifest> {
   const { exam, takers, formats, out } = order;
-  const earlier = existsSync(join(out, "manifest.json")) ? readManifest(join(out, "manifest.json")) : undefined;
-  const foreign = earlier ? undefined : REPLACED.find((name) => existsSync(join(out, name)));
-  if (foreign)
-    throw new TestBankError(
-      "conflict",
-      `${join(out, foreign)} is not from an exam with a manifest, and would be lost. Use another folder.`,
-    );
   const students =
     typeof takers === "number"
       ? Array.from({ length: takers }, (_, index) => ({ id: String(index + 1), name: `Version ${index + 1}` }))
       : takers;
-  const plan = await planExam(bank, exam, students, earlier, reporter);
-  plan.manifest.versions = typeof takers === "number";
-  const present = readIfPresent(join(out, "answers.csv"))?.toString();
-  const isFilled = present !== undefined && present !== (earlier && blankSheet(earlier));
-  if (earlier) checkNumbering(earlier, plan.manifest, isFilled, reporter);
-
-  const isNew = mkdirSync(out, { recursive: true }) !== undefined;
-  const staging = mkdtempSync(join(out, ".building-"));
-  try {
+  return ExamFolder.use(out, async (folder, staging) => {
+    const plan = await planExam(bank, exam, students, folder.earlier, reporter);
+    plan.manifest.versions = typeof takers === "number";
+    folder.checkNumbering(plan.manifest);
     await writeSheets(order, plan, staging, reporter);
-    const manifest = {
-      ...plan.manifest,
-      papers: plan.manifest.papers.map((paper) => ({ ...paper, file: `papers/${paper.file}.${formats[0]}` })),
-    };
-    if (isFilled)
-      reporter.warn("answers.csv has been edited, so it was left as it is. The blank sheet is answers-blank.csv.");
-    const files = {
-      [isFilled ? "answers-blank.csv" : "answers.csv"]: blankSheet(manifest),
-      "manifest.json": `${JSON.stringify(manifest)}\n`,
-    };
-    writeFiles(new Map(Object.entries(files).map(([name, text]) => [join(staging, name), text])), true);
-    if (earlier) setAside(out);
-    for (const name of readdirSync(staging)) renameSync(join(staging, name), join(out, name));
+    const papers = plan.manifest.papers.map((paper) => ({ ...paper, file: `papers/${paper.file}.${formats[0]}` }));
+    const manifest = { ...plan.manifest, papers };
+    folder.moveIn(staging, manifest, reporter);
     return manifest;
-  } finally {
-    rmSync(staging, { recursive: true, force: true });
-    if (isNew && readdirSync(out).length === 0) rmdirSync(out);
-  }
+  });
 }

@@ -205,12 +205,21 @@ export async function drawDistinct(
   );
 }
 
-export function warnIfExposed({ id, access }: Summary, { warn }: Reporter): void {
-  const exposed = {
-    open: "its questions, most of its code, and the solution of any seed",
-    practice: "its questions, and the solutions of odd seeds",
-    graded: "its questions, without solutions",
-    private: undefined,
-  }[access];
-  if (exposed) warn(`${id} is ${access} and not private, so students can already fetch ${exposed}.`);
+const EXPOSED = {
+  open: "the questions, most of the code, and the solution of any seed",
+  practice: "the questions, and the solutions of odd seeds",
+  graded: "the questions, without solutions",
+};
+
+/** Each of the exercises once, with one warning for all that are not private. */
+export async function findExercises(bank: ExamBank, ids: string[], { warn }: Reporter): Promise<Summary[]> {
+  const records: Summary[] = [];
+  for (const id of new Set(ids)) records.push(await findExercise(bank, id));
+  const sentences = Object.entries(EXPOSED).flatMap(([level, exposed]) => {
+    const found = records.filter(({ access }) => access === level).map(({ id }) => id);
+    const subject = `${found.join(", ")} ${found.length === 1 ? "is" : "are"}`;
+    return found.length > 0 ? `${subject} ${level} and not private, so students can already fetch ${exposed}.` : [];
+  });
+  if (sentences.length > 0) warn(sentences.join(" "));
+  return records;
 }

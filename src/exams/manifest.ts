@@ -1,11 +1,12 @@
 import { readJson } from "../bank/files/read-json.ts";
+import type { Student } from "../bank/files/students.ts";
 import { TestBankError, within } from "../core/errors.ts";
 import { isObject } from "../core/json.ts";
 import { MB } from "../core/limits.ts";
 import { validated } from "../core/schemas.ts";
 import { letterOf } from "../core/text.ts";
 import type { Fingerprint } from "../core/types.ts";
-import type { KeyedPart } from "../grading/answer-key.ts";
+import { type KeyedPart, storedPart } from "../grading/answer-key.ts";
 
 export const MANIFEST_FORMAT = 1;
 
@@ -28,6 +29,12 @@ export interface Paper {
   questions: PinnedQuestion[];
 }
 
+export const studentOf = ({ student, name, canvas }: Pick<Paper, "student" | "name" | "canvas">): Student => ({
+  id: student,
+  name,
+  canvas,
+});
+
 /** All that marking needs, so that it depends on neither the bank nor a library. */
 export interface Manifest {
   format: number;
@@ -46,7 +53,12 @@ export function readManifest(path: string): Manifest {
   if (isObject(json) && Number(json.format) > MANIFEST_FORMAT) {
     throw new TestBankError("invalid_exercise", `${path} is from a newer TestBank. Upgrade TestBank.`);
   }
-  return within(`${path} is not an exam's manifest`, () => validated<Manifest>("manifest", json, "invalid_exercise"));
+  return within(`${path} is not an exam's manifest`, () => {
+    const manifest = validated<Manifest>("manifest", json, "invalid_exercise");
+    for (const question of manifest.papers.flatMap(({ questions }) => questions))
+      question.key = question.key.map(storedPart);
+    return manifest;
+  });
 }
 
 /** The answer sheet's columns: `1`, `2a`, `2b`. */

@@ -1,11 +1,11 @@
 import { differenceOf, fingerprint } from "../bank/drift/fingerprint.ts";
-import type { Student } from "../bank/files/roster.ts";
+import { idsOf, knownId, type Student } from "../bank/files/students.ts";
 import type { Solved } from "../bank/grade.ts";
 import { TestBankError } from "../core/errors.ts";
 import { plural, safeName } from "../core/text.ts";
 import type { KeyedPart } from "../grading/answer-key.ts";
 import { sumPoints } from "../grading/mark.ts";
-import { askedOf, drawDistinct, type ExamBank, findExercise, type Reporter, seedsFor, warnIfExposed } from "./draw.ts";
+import { askedOf, drawDistinct, type ExamBank, findExercises, type Reporter, seedsFor } from "./draw.ts";
 import type { ExamFile } from "./exam-file.ts";
 import { MANIFEST_FORMAT, type Manifest, type Paper, type PinnedQuestion } from "./manifest.ts";
 
@@ -81,9 +81,10 @@ function shareOut(key: KeyedPart[], points: number | undefined): KeyedPart[] {
 function fileNames(students: Student[], earlier: Map<string, Paper>): string[] {
   const stemOf = (paper: Paper): string => safeName(paper.file.replace(/^papers\/|\.\w+$/g, ""), 100);
   const taken = new Set([...earlier.values()].map((paper) => stemOf(paper).toLowerCase()));
-  return students.map(({ id, name }) => {
-    const old = earlier.get(id);
+  return students.map((student) => {
+    const old = earlier.get(student.id);
     if (old) return stemOf(old);
+    const [id, { name }] = [knownId(student), student];
     const wanted = safeName(name === id ? id : `${id} ${name}`) || "paper";
     let stem = wanted;
     for (let copy = 2; taken.has(stem.toLowerCase()); copy++) stem = `${wanted}-${copy}`;
@@ -92,11 +93,17 @@ function fileNames(students: Student[], earlier: Map<string, Paper>): string[] {
   });
 }
 
+/** A class that was first listed by SIS id or login, and now by Canvas's gradebook, keeps its papers. */
+function asListedBefore(student: Student, earlier: Map<string, Paper>): Student {
+  const isSame = (id: string): boolean => earlier.has(id) && !earlier.get(id)?.canvas;
+  return { ...student, id: earlier.has(student.id) ? student.id : (idsOf(student).find(isSame) ?? student.id) };
+}
+
 /** Decides every paper's questions. Whatever an earlier manifest decided stays as it is. */
 export async function planExam(
   bank: ExamBank,
   exam: ExamFile,
-  students: Student[],
+  roster: Student[],
   earlier: Manifest | undefined,
   reporter: Reporter,
 ): Promise<Plan> {
@@ -106,14 +113,19 @@ export async function planExam(
   const known = new Map(
     [...(earlier?.papers ?? []), ...(earlier?.withdrawn ?? [])].map((paper) => [paper.student, paper]),
   );
+  const students = roster.map((student) => asListedBefore(student, known));
   const { slots, picks } = await resolvePicks(bank, exam, examId, earlier?.picks ?? []);
   const pinnedOn = (paper: Paper | undefined, { id, use }: Slot): PinnedQuestion | undefined =>
     paper?.questions.filter((question) => question.id === id)[use];
 
   const drawn = new Map<Slot, Solved[]>();
-  for (const id of new Set(slots.map((slot) => slot.id))) {
-    const record = await findExercise(bank, id);
-    warnIfExposed(record, reporter);
+  const records = await findExercises(
+    bank,
+    slots.map((slot) => slot.id),
+    reporter,
+  );
+  for (const record of records) {
+    const { id } = record;
     const uses = slots.filter((slot) => slot.id === id);
     const rev = earlier?.papers[0]?.questions.find((question) => question.id === id)?.rev ?? record.rev;
     if (rev !== record.rev)
@@ -152,7 +164,8 @@ export async function planExam(
     });
     return { student, name, file: files[index] ?? "", canvas, questions };
   });
-  const isGone = (paper: Paper): boolean => !students.some(({ id }) => id === paper.student);
+  const enrolled = new Set(students.map(({ id }) => id));
+  const isGone = (paper: Paper): boolean => !enrolled.has(paper.student);
   for (const { student } of earlier?.papers.filter(isGone) ?? [])
     reporter.warn(`${student} is no longer on the roster, and has no paper now.`);
   return {

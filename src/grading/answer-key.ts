@@ -1,4 +1,4 @@
-import { type Fault, TestBankError } from "../core/errors.ts";
+import { exerciseFault, type Fault, type TestBankError } from "../core/errors.ts";
 import { plural } from "../core/text.ts";
 import type { ExerciseBody, Part, SolutionValue } from "../core/types.ts";
 
@@ -11,7 +11,7 @@ export type KeyedPart = Part & { points: number } & (
 type Question = Pick<ExerciseBody, "questions" | "parts">;
 
 function notGradable(problem: string, kind?: Fault["kind"], part?: number): TestBankError {
-  return new TestBankError("not_gradable", `This exercise cannot be graded: ${problem}. Tell its author.`, {
+  return exerciseFault("not_gradable", `This exercise cannot be graded: ${problem}.`, "Tell its author.", {
     fault: { problem, kind, part },
   });
 }
@@ -45,8 +45,21 @@ function impliedPart(solution: SolutionValue): Part {
   return { type: Array.isArray(solution) ? "vector" : "number" };
 }
 
-function keyPart(part: Part, solution: SolutionValue, index: number): KeyedPart {
-  const { type, points = 1, options = [] } = part;
+/** Without the keys that its type does not read, which could otherwise pass for another type's. */
+function ownKeys({ type, abs, rel, decimals, unit, caseSensitive, options }: Part): Part {
+  const own = { type, abs, rel, decimals, unit, caseSensitive, ...(/choice|multi/.test(type) && { options }) };
+  return Object.fromEntries(Object.entries(own).filter(([, value]) => value !== undefined)) as unknown as Part;
+}
+
+/** A part of a key that was stored, perhaps with an author's stray keys in it. */
+export function storedPart(part: KeyedPart): KeyedPart {
+  const { numbers = [], texts = [] } = part as { numbers?: number[]; texts?: string[] };
+  return keyPart(part, /number|vector/.test(part.type) ? numbers : texts, 0);
+}
+
+function keyPart(given: Part, solution: SolutionValue, index: number): KeyedPart {
+  const [part, points] = [ownKeys(given), given.points ?? 1];
+  const { type, options = [] } = part;
   const values = flatten(solution);
   const fail = (problem: string, kind?: Fault["kind"]): TestBankError =>
     notGradable(`the solution of part ${index + 1} ${problem}`, kind, index);

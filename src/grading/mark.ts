@@ -13,7 +13,7 @@ function itemsOf(answer: Answer): (string | number)[] {
   return answer === null || tidy(String(answer)) === "" ? [] : [answer];
 }
 
-function comparable(text: string | number, caseSensitive = false): string {
+export function comparable(text: string | number, caseSensitive = false): string {
   const plain = String(text).normalize("NFC").replace(/[‘’]/g, "'").replace(/[“”]/g, '"').replaceAll("\u2212", "-");
   const spaced = plain.replace(/[ \t\r\n\u00a0]+/g, " ").replace(/^ | $/g, "");
   return caseSensitive ? spaced : spaced.toUpperCase().toLowerCase();
@@ -27,7 +27,7 @@ function markNumbers(part: KeyedPart & { numbers: number[] }, answer: Answer): M
   const items = typeof answer === "string" && type === "vector" ? splitVector(answer, unit) : itemsOf(answer);
   const readings = items
     .slice(0, numbers.length + SURPLUS_ITEMS)
-    .map((item): Reading => (typeof item === "number" ? { value: item } : readNumber(item, unit)));
+    .map((item): Reading => (Number.isFinite(item) ? { value: Number(item) } : readNumber(String(item), unit)));
   const values: { value: number; percent?: number }[] = [];
   for (const [index, reading] of readings.entries()) {
     if ("problem" in reading)

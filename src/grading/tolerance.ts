@@ -19,8 +19,16 @@ export function isWithin(tolerance: Tolerance, solution: number, answer: number)
   const margin = marginOf(tolerance, solution);
   if (margin === 0 && Number.isInteger(solution) && Number.isInteger(answer)) return answer === solution;
   // The bounds are inclusive, so a few last bits of rounding must not put an answer outside them.
-  const rounding = 4 * Number.EPSILON * Math.max(Math.abs(solution), Math.abs(answer));
-  return Math.abs(answer - solution) <= margin + rounding;
+  return Math.abs(answer - solution) <= margin + roundingAt(Math.max(Math.abs(solution), Math.abs(answer)));
+}
+
+const roundingAt = (size: number): number => 4 * Number.EPSILON * size;
+
+/** A result of sums of numbers of this size, without the last bits that are only rounding: 0.8 for 0.7 + 0.1. */
+export function withoutNoise(value: number, size = Math.abs(value)): number {
+  if (Number.isInteger(value)) return value;
+  const shorter = Array.from({ length: 16 }, (_, index) => Number(value.toPrecision(index + 1)));
+  return [0, ...shorter].find((candidate) => Math.abs(candidate - value) <= roundingAt(size)) ?? value;
 }
 
 /** What a student has to be told, so that no mark is lost to a rule that nobody saw. */

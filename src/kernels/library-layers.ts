@@ -24,6 +24,7 @@ function pythonImports(code: string): string[] {
   if (has(/^scipy$/) && /\.stats\b/.test(code)) found.push("scipy.stats");
   if (has(/^statsmodels/)) found.push("scipy.stats", "pandas", "statsmodels.api");
   if (has(/^(matplotlib|pylab|seaborn)/) || /\.(plot|hist|boxplot)[(.]/.test(code)) found.push("matplotlib.pyplot");
+  if (has(/^pandas/) && /\.style\b|\bStyler\b/.test(code)) found.push("pandas.io.formats.style_render");
   return found;
 }
 

@@ -16,11 +16,13 @@ export interface Unit {
 }
 
 export interface RunFailure {
-  /** `killed` may be no fault of the code's, so it is tried once more. */
-  kind: "exception" | "not_json" | "crash" | "killed" | "timeout" | "output_limit";
+  /** `killed` may be no fault of the code's, so it is tried once more. `starved` waited too long for a processor. */
+  kind: "exception" | "not_json" | "crash" | "killed" | "timeout" | "starved" | "output_limit";
   text: string;
   /** Lines of the rendered code, outermost call first. */
   lines: number[];
+  /** Where the statement ends, if the fault is known only to be somewhere in it. */
+  lastLine?: number;
 }
 
 export type Reply =

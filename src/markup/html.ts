@@ -1,7 +1,8 @@
-import katex from "katex";
 import MarkdownIt from "markdown-it";
 import type { Figure } from "../core/types.ts";
-import { findMath, type MathSpan } from "./math.ts";
+import { findMath, type MathSpan, typesetMath } from "./math.ts";
+import { escapeOtherTags, isolateTables, sanitise } from "./raw-html.ts";
+import { keepStars } from "./stars.ts";
 
 export interface MarkupOptions {
   figures?: Figure[];
@@ -13,22 +14,16 @@ export interface MarkupOptions {
   figureUrl?: (figure: Figure) => string;
 }
 
-const markdown = new MarkdownIt({ html: true });
+const markdown = new MarkdownIt({ html: true }).use(keepStars);
 export const escapeHtml: (text: string) => string = markdown.utils.escapeHtml;
 
 /** Stands in for maths while Markdown is parsed, which would take `_`, `*`, `\` and `|` for its own. */
 const PLACEHOLDER = /\uE000(\d+)\uE001/g;
-const SAFE_TAG =
-  /^<(\/?)(b|br|caption|code|em|hr|i|li|ol|p|pre|strong|su[bp]|table|t[dhr]|tbody|tfoot|thead|u|ul)(?:\s+[\w-]+=(?:"[^"]*"|'[^']*'))*\s*\/?>$/i;
+/** Stands in for HTML of our own, a formula or a figure, while the author's is sanitised. */
+const TRUSTED = /\uE002(\d+)\uE001/g;
+/** As entities too, or an author could have one put into an attribute. */
+const MARKS = /[\uE000-\uE002]|&#(?:x0*e00[0-2]|0*5734[4-6]);?/gi;
 const IMAGE_DATA = /^data:(image\/(?:png|jpeg));base64,([\w+/=]+)$/;
-
-/** Writes out a few harmless tags afresh, with no attributes. Everything else is shown as text. */
-function sanitise(html: string): string {
-  return html.replace(/<[^<>]*>|[<>"]/g, (found) => {
-    const [, slash, name] = SAFE_TAG.exec(found) ?? [];
-    return name ? `<${slash}${name.toLowerCase()}>` : escapeHtml(found);
-  });
-}
 
 /** Even an SVG is only ever an image, where its scripts do not run. */
 export function figureHtml(figure: Figure, { figureUrl }: MarkupOptions = {}): string {
@@ -36,27 +31,32 @@ export function figureHtml(figure: Figure, { figureUrl }: MarkupOptions = {}): s
   return `<img class="figure" src="${escapeHtml(url)}" alt="${escapeHtml(figure.alt)}">`;
 }
 
-export function typesetMath({ tex, display }: MathSpan, output: "mathml" | "htmlAndMathml" = "htmlAndMathml"): string {
-  return katex.renderToString(tex, { displayMode: display, output, strict: false, throwOnError: false, maxSize: 20 });
-}
-
 interface Rendering {
   spans: (MathSpan & { source: string })[];
   options: MarkupOptions;
+  trusted: string[];
+  hasRawHtml: boolean;
 }
 
-function typeset(html: string, { spans, options }: Rendering): string {
+const trust = (html: string, { trusted }: Rendering): string => `\uE002${trusted.push(html) - 1}\uE001`;
+
+function typeset(html: string, rendering: Rendering): string {
+  const { spans, options } = rendering;
   return html.replace(PLACEHOLDER, (_, index) => {
     const span = spans[Number(index)];
-    return span ? (options.math ?? typesetMath)({ ...span, display: span.display && !options.inline }) : "";
+    return span
+      ? trust((options.math ?? typesetMath)({ ...span, display: span.display && !options.inline }), rendering)
+      : "";
   });
 }
 
 const { rules } = markdown.renderer;
 const contentAt = (tokens: { content: string }[], index: number): string => tokens[index]?.content ?? "";
 rules.text = (tokens, index, _, env) => typeset(escapeHtml(contentAt(tokens, index)), env as unknown as Rendering);
-rules.html_inline = rules.html_block = (tokens, index, _, env) =>
-  typeset(sanitise(contentAt(tokens, index)), env as unknown as Rendering);
+rules.html_inline = rules.html_block = (tokens, index, _, env) => {
+  const rendering = Object.assign(env as unknown as Rendering, { hasRawHtml: true });
+  return typeset(escapeOtherTags(contentAt(tokens, index), escapeHtml), rendering);
+};
 // The page has the top headings.
 rules.heading_open = () => '<p class="heading">';
 rules.heading_close = () => "</p>\n";
@@ -64,10 +64,11 @@ rules.table_open = () => '<div class="scrolls" tabindex="0"><table>\n';
 rules.table_close = () => "</table></div>\n";
 rules.image = (tokens, index, _, env) => {
   const [source, alt] = [String(tokens[index]?.attrGet("src") ?? ""), contentAt(tokens, index)];
-  const { options } = env as unknown as Rendering;
+  const rendering = env as unknown as Rendering;
+  const { options } = rendering;
   const [, type = "", data] = IMAGE_DATA.exec(source) ?? [];
   const figure = data ? { type, data, alt } : options.figures?.[Number(/^figure:(\d+)$/.exec(source)?.[1]) - 1];
-  if (figure) return figureHtml({ ...figure, alt: alt || figure.alt }, options);
+  if (figure) return trust(figureHtml({ ...figure, alt: alt || figure.alt }, options), rendering);
   // Fetching it would tell another site who is looking at what.
   return /^https?:/i.test(source)
     ? `<a href="${escapeHtml(source)}">${escapeHtml(alt || source)} (an image on another site)</a>`
@@ -93,9 +94,13 @@ function liftMath(text: string, mark: (index: number) => string): [string, Rende
 
 /** Markdown and TeX as HTML that is safe to put in a page. */
 export function toHtml(text: string, options: MarkupOptions = {}): string {
-  const [lifted, spans] = liftMath(text.replace(/[\uE000\uE001]/g, ""), (index) => `\uE000${index}\uE001`);
-  const env = { spans, options };
-  const html = options.inline ? markdown.renderInline(lifted, env) : markdown.render(lifted, env);
+  const [lifted, spans] = liftMath(text.replace(MARKS, "\uFFFD"), (index) => `\uE000${index}\uE001`);
+  const env = { spans, options, trusted: [] as string[], hasRawHtml: false };
+  const rendered = options.inline ? markdown.renderInline(lifted, env) : markdown.render(isolateTables(lifted), env);
+  const html = (env.hasRawHtml ? sanitise(rendered).trimEnd() : rendered).replace(
+    TRUSTED,
+    (_, index) => env.trusted[Number(index)] ?? "",
+  );
   // What is left stood in code or in an attribute, where it is not maths.
   return html.replace(PLACEHOLDER, (_, index) => escapeHtml(spans[Number(index)]?.source ?? ""));
 }

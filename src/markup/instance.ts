@@ -8,6 +8,21 @@ export interface ExerciseHtml {
   options: string[][];
 }
 
+/** Fenced code or a table, which one line cannot hold. */
+const BLOCK = /^ {0,3}(```[^`\n]*|~~~.*)$|<(table|pre)\b|^ *\|? *:?-+:? *\|[-|: ]*$/im;
+
+/** Each on one line and as typed, unless it is a block. Options that differ only in their spacing are shown as code. */
+function optionsHtml(options: string[], markup: MarkupOptions): string[] {
+  const lines = options.filter((option) => !BLOCK.test(option));
+  const needsSpacing = new Set(lines.map((option) => option.trim().replace(/\s+/g, " "))).size < new Set(lines).size;
+  return options.map((option) => {
+    if (BLOCK.test(option)) return toHtml(option, markup);
+    return needsSpacing ? `<pre><code>${escapeHtml(option)}</code></pre>` : toHtml(option, { ...markup, inline: true });
+  });
+}
+
+export const isBlock = (html: string): boolean => /<(p|pre|table)\b/.test(html);
+
 export function exerciseHtml(
   { context, questions, parts = [], figures }: ExerciseBody,
   markup: MarkupOptions = {},
@@ -19,7 +34,7 @@ export function exerciseHtml(
   return {
     context: toHtml(context, { ...markup, figures }) + following.join(""),
     questions: questions.map((question) => toHtml(question, { ...markup, figures })),
-    options: options.map((list) => list.map((option) => toHtml(option, { ...markup, figures, inline: true }))),
+    options: options.map((list) => optionsHtml(list, { ...markup, figures })),
   };
 }
 
@@ -35,7 +50,9 @@ export function explanationHtml(
   return toHtml(explanation, { ...markup, figures }) + fresh.map((figure) => figureHtml(figure, markup)).join("");
 }
 
-/** A text solution is shown as it has to be typed. Options and model answers are Markdown. */
-export function solutionHtml(text: string, part: Part | undefined, markup: MarkupOptions = {}): string {
-  return part?.options || part?.type === "essay" ? toHtml(text, { ...markup, inline: true }) : escapeHtml(text);
+/** The right options as the student read them, or a model answer. */
+export function chosenHtml(texts: string[], part: Part, markup: MarkupOptions = {}): string {
+  const options = optionsHtml(part.options ?? [], markup);
+  const shown = texts.map((text) => options[part.options?.indexOf(text) ?? -1] ?? optionsHtml([text], markup).join());
+  return shown.join(shown.some(isBlock) ? "" : "; ") || "None of them";
 }

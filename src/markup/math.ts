@@ -1,4 +1,4 @@
-import katex from "katex";
+import katex, { type KatexOptions } from "katex";
 import { messageOf } from "../core/errors.ts";
 
 export interface MathSpan {
@@ -11,7 +11,8 @@ export interface MathSpan {
 const MAX_TEX = 5000;
 /**
  * A single `$` opens only before a non-space, and closes only after a non-space and not before a digit, so that prices
- * stay text. Nor does a price reach to the `$` that opens a formula, as in `$5, so P($X$)`. Code and escaped characters are matched too, so that they are passed over.
+ * stay text. Nor does a price reach to the `$` that opens a formula, as in `$5, so P($X$)`, or a heading such as
+ * `Price ($)` into the next cell. Code and escaped characters are matched too, so that they are passed over.
  */
 const SPAN = new RegExp(
   [
@@ -19,30 +20,53 @@ const SPAN = new RegExp(
     String.raw`\$\$(?<block>[^]{1,${MAX_TEX}}?)\$\$`,
     String.raw`\\\[(?<bracket>[^]{1,${MAX_TEX}}?)\\\]`,
     String.raw`\\\((?<round>[^]{1,${MAX_TEX}}?)\\\)`,
-    String.raw`\$(?![ \n$])(?!\d[^$]{0,${MAX_TEX}}[(\[=]\$[A-Za-z\\])(?<dollar>(?:[^\\$\n\`]|\\[^]|\n(?!\n)){1,${MAX_TEX}})(?<![ \n])\$(?!\d)`,
+    String.raw`\$(?![ \n$)])(?!\d[^$]{0,${MAX_TEX}}[(\[=]\$[A-Za-z\\])(?<dollar>(?:[^\\$\n\`<]|<(?!/t[dh]>)|\\[^]|\n(?!\n)){1,${MAX_TEX}})(?<![ \n])\$(?!\d)`,
     String.raw`\\[^]`,
   ].join("|"),
   "g",
 );
 
+/** A bare % means per cent, where TeX would begin a comment. A table writer escapes the maths in its cells as HTML. */
+const MEANT: Record<string, string> = { "%": "\\%", "&lt;": "<", "&gt;": ">", "&amp;": "&" };
+
 export function findMath(text: string): MathSpan[] {
   return [...text.matchAll(SPAN)].flatMap(({ 0: whole, index: start, groups = {} }) => {
     const displayed = groups.block ?? groups.bracket;
-    // A bare % means per cent. To TeX it would begin a comment, and the rest of the formula would vanish.
-    const tex = (displayed ?? groups.round ?? groups.dollar)?.replace(/\\.|%/gs, (found) =>
-      found === "%" ? "\\%" : found,
+    const tex = (displayed ?? groups.round ?? groups.dollar)?.replace(
+      /\\.|%|&(?:lt|gt|amp);/gs,
+      (found) => MEANT[found] ?? found,
     );
     return tex === undefined ? [] : { start, end: start + whole.length, tex, display: displayed !== undefined };
   });
 }
 
-/** Without what only KaTeX knows, for pandoc and MathJax. */
-export const portableTex = (tex: string): string => tex.replace(/\\degree\b/g, "^{\\circ}");
+/** In the commands that KaTeX, MathJax, pandoc and LaTeX all know. */
+export function portableTex(tex: string): string {
+  return tex
+    .replace(/\\degree\b/g, "^{\\circ}")
+    .replace(/\\bm\b/g, "\\boldsymbol")
+    .replace(/(?<!\\)\\([NRZ])(?![a-zA-Z])/g, "\\mathbb{$1}");
+}
+
+function render({ tex, display }: MathSpan, options: KatexOptions): string {
+  // New each time, since a formula's own definitions are written into it.
+  const macros = { "\\mbox": "\\text{#1}" };
+  return katex.renderToString(tex, { displayMode: display, strict: false, maxSize: 20, macros, ...options });
+}
+
+/** For a page that has KaTeX's style sheet. */
+export const typesetMath = (span: MathSpan): string => render(span, { throwOnError: false });
+
+/** A `math` element without the TeX source, or the source as text if it does not render. */
+export function mathmlOf(span: MathSpan): string {
+  const html = render(span, { throwOnError: false, output: "mathml" });
+  return /<math.*<\/math>/s.exec(html)?.[0].replace(/<annotation.*?<\/annotation>|<\/?semantics>/gs, "") ?? html;
+}
 
 /** Why KaTeX cannot render the span, or nothing if it can. */
-export function texProblem({ tex, display }: MathSpan): string | undefined {
+export function texProblem(span: MathSpan): string | undefined {
   try {
-    katex.renderToString(tex, { displayMode: display, strict: false, output: "mathml" });
+    render(span, { output: "mathml" });
     return undefined;
   } catch (error) {
     return messageOf(error).replace(/^KaTeX parse error: | at (position|end of input).*$/gs, "");

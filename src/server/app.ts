@@ -1,4 +1,5 @@
 import { Hono } from "hono";
+import { compress } from "hono/compress";
 import type { Bank } from "../bank/bank.ts";
 import type { Workshop } from "../checks/submissions/workshop.ts";
 import { TestBankError } from "../core/errors.ts";
@@ -8,7 +9,7 @@ import { errorBoundary } from "./errors.ts";
 import { gate } from "./gate.ts";
 import { Metrics } from "./metrics.ts";
 import { type LogEntry, observe } from "./observe.ts";
-import { assetRoutes, pageSession } from "./page-replies.ts";
+import { assetRoutes } from "./page-replies.ts";
 import { Proxies } from "./proxies.ts";
 import { rateLimit } from "./rate-limit.ts";
 import { catalogueRoutes } from "./routes/catalogue.ts";
@@ -17,6 +18,7 @@ import { cs50SandboxRoutes } from "./routes/cs50-sandbox.ts";
 import { descriptionRoutes } from "./routes/description.ts";
 import { exercisePageRoutes } from "./routes/exercise-pages.ts";
 import { gradingRoutes } from "./routes/grading.ts";
+import { homeworkPageRoutes } from "./routes/homework-page.ts";
 import { instanceRoutes } from "./routes/instances.ts";
 import { practicePageRoutes } from "./routes/practice-pages.ts";
 import { searchPageRoutes } from "./routes/search-page.ts";
@@ -53,10 +55,11 @@ export function createApp({ bank, workshop, trustedProxies = [], log }: AppDepen
       .route("/", assetRoutes())
       .use(gate(bank, charge))
       .route("/", instanceRoutes(bank, charge))
-      .use(pageSession(bank))
+      .use(compress())
       .route("/", searchPageRoutes(bank))
       .route("/", exercisePageRoutes(bank))
-      .route("/", practicePageRoutes(bank, charge))
+      .route("/", practicePageRoutes(bank))
+      .route("/", homeworkPageRoutes(bank, charge))
       .route("/", descriptionRoutes(metrics))
       .route("/", catalogueRoutes(bank))
       .route("/", changeRoutes(bank))

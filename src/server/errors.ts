@@ -32,16 +32,20 @@ export function errorBody(
   { code, message, extras }: TestBankError,
   caller: Caller,
 ): { error: { code: ErrorCode; message: string; position?: number } & AuthorDetail } {
-  const { detail, position, refusedSolution } = extras;
+  const { detail, forAuthor, position, refusedSolution } = extras;
   // The message of an internal error names files on the server.
-  const shown = caller === "author" ? { message, ...detail } : { message: code === "internal" ? INTERNAL : message };
+  const shown =
+    caller === "author"
+      ? { message: forAuthor ?? message, ...detail }
+      : { message: code === "internal" ? INTERNAL : message };
   return { error: { code, ...shown, position }, ...(refusedSolution && { solutions: "unauthorized" }) };
 }
 
 /** What a page shows in place of an exercise that could not be made. */
 export function faultOf(error: unknown, caller: Caller): Html {
   if (!(error instanceof TestBankError) || error.code === "internal") throw error;
-  return trouble(error.message, caller === "author" ? error.extras.detail : undefined);
+  const { message, ...detail } = errorBody(error, caller).error;
+  return trouble(message, detail);
 }
 
 function replyProblem(c: AppContext, error: TestBankError, headers: Record<string, string>): Promise<Response> {

@@ -1,7 +1,9 @@
 import type { MiddlewareHandler } from "hono";
+import { getCookie } from "hono/cookie";
 import type { Bank } from "../bank/bank.ts";
 import { TestBankError } from "../core/errors.ts";
 import type { AppEnv } from "./context.ts";
+import { isForPage, SESSION_COOKIE } from "./page-replies.ts";
 import { wantsSolution } from "./params.ts";
 import type { Charge } from "./rate-limit.ts";
 
@@ -11,7 +13,9 @@ export function gate({ store }: Bank, charge: Charge): MiddlewareHandler<AppEnv>
     const bearer = /^Bearer +(.*)$/i.exec(c.req.header("authorization") ?? "")?.[1]?.trim();
     const key = bearer ?? c.req.query("auth");
     const role = key ? store.keys.roleOf(key) : undefined;
-    if (role) c.set("caller", role);
+    // The cookie counts on pages alone, and no page changes the bank, so another site gains nothing by sending it.
+    const session = !role && isForPage(c) ? getCookie(c, SESSION_COOKIE) : undefined;
+    c.set("caller", session ? store.sessions.roleOf(session) : role);
     charge(c, 1);
     // The original's clients send `?auth=` whether they need it or not, so a wrong one only counts as none.
     if (bearer && !role) {

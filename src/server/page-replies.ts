@@ -1,7 +1,5 @@
-import { Hono, type MiddlewareHandler } from "hono";
+import { Hono } from "hono";
 import { compress } from "hono/compress";
-import { getCookie } from "hono/cookie";
-import type { Bank } from "../bank/bank.ts";
 import { findAsset } from "../web/assets.ts";
 import { CONTENT_SECURITY_POLICY, type Html, layout, type Page } from "../web/layout.ts";
 import { type AppContext, type AppEnv, callerOf } from "./context.ts";
@@ -11,16 +9,6 @@ const PAGE_PATHS = /^\/(practice|exercises|homework|author)(\/|$)/;
 
 export function isForPage(c: AppContext): boolean {
   return c.req.path === "/" ? /\btext\/html\b/.test(c.req.header("accept") ?? "") : PAGE_PATHS.test(c.req.path);
-}
-
-/** The cookie counts on pages alone, and no page changes the bank, so another site gains nothing by sending it. */
-export function pageSession({ store }: Bank): MiddlewareHandler<AppEnv> {
-  const compressed = compress();
-  return (c, next) => {
-    const session = isForPage(c) ? getCookie(c, SESSION_COOKIE) : undefined;
-    if (session && callerOf(c) === "anyone") c.set("caller", store.keys.roleOfSession(session));
-    return compressed(c, next);
-  };
 }
 
 export async function replyHtml(html: Html, status = 200, extra?: Record<string, string>): Promise<Response> {
@@ -48,6 +36,8 @@ export function assetRoutes(): Hono<AppEnv> {
       "content-type": asset.type,
       etag: asset.etag,
       "cache-control": caching,
+      // A page on another site loads the script that embeds an exercise.
+      "access-control-allow-origin": "*",
       "x-content-type-options": "nosniff",
     };
     const isFresh = c.req.header("if-none-match")?.includes(asset.etag);

@@ -1,18 +1,20 @@
 import { basename } from "node:path";
 import { Hono } from "hono";
-import { NO_ID } from "../bank/audit/audit.ts";
+import { audit, auditInstance, NO_ID } from "../bank/audit/audit.ts";
+import type { Finding } from "../bank/audit/findings.ts";
 import type { Engine } from "../bank/bank.ts";
 import { filesOf, loadExercise } from "../bank/files/load.ts";
-import { prepare, sourceOfDraft } from "../bank/instances/prepare.ts";
-import type { OnLeave } from "../bank/instances/shared-runs.ts";
+import { type Prepared, prepare, sourceOfDraft } from "../bank/instances/prepare.ts";
+import { type OnLeave, onAbort, type Run, SharedRuns } from "../bank/instances/shared-runs.ts";
 import { TestBankError } from "../core/errors.ts";
+import { MB } from "../core/limits.ts";
 import { sha256 } from "../core/revision.ts";
 import { randomPracticeSeed } from "../core/seeds.ts";
-import type { Draft, Section, SolutionBody } from "../core/types.ts";
+import type { Draft, ExerciseBody, Section, SolutionBody } from "../core/types.ts";
 import { stampOf } from "../store/files.ts";
 import { layout } from "../web/layout.ts";
-import { type PreviewView, previewPage } from "../web/pages/preview.ts";
-import { attemptOf } from "./attempts.ts";
+import { findingsList, type PreviewView, previewPage } from "../web/pages/preview.ts";
+import { attemptOf, requestOf } from "./attempts.ts";
 import { type AppContext, type AppEnv, onLeave } from "./context.ts";
 import { asTestBankError, errorBoundary, faultOf } from "./errors.ts";
 import { assetRoutes, replyHtml } from "./page-replies.ts";
@@ -41,12 +43,10 @@ export function createPreviewApp(engine: Engine, path: string): Hono<AppEnv> {
     return version() === reading.version ? reading : read();
   };
 
-  const make = async <T>(c: AppContext, reading: Reading, section: Section, seed: number): Promise<T> => {
-    const { draft, fault } = reading;
-    if (!draft) throw fault;
-    const prepared = prepare(sourceOfDraft(draft, draft.id ?? NO_ID), engine.limits.timeoutSeconds);
-    // A run that hangs is called off by the next save, so that the page can recover.
-    const untilSaved: OnLeave = (leave) => {
+  /** A run that hangs is called off by the next save, so that the page can recover. */
+  const untilSaved =
+    (c: AppContext, reading: Reading): OnLeave =>
+    (leave) => {
       const timer = setInterval(() => version() !== reading.version && leave(), 200);
       const undo = onLeave(c)(leave);
       return () => {
@@ -54,7 +54,30 @@ export function createPreviewApp(engine: Engine, path: string): Hono<AppEnv> {
         undo();
       };
     };
-    return JSON.parse(await engine.generator.instance(prepared, section, seed, { onLeave: untilSaved }));
+
+  const draftOf = ({ draft, fault }: Reading): Draft => {
+    if (!draft) throw fault;
+    return draft;
+  };
+  const prepared = (draft: Draft): Prepared =>
+    prepare(sourceOfDraft(draft, draft.id ?? NO_ID), engine.limits.timeoutSeconds);
+  const make = async <T>(c: AppContext, reading: Reading, section: Section, seed: number): Promise<T> =>
+    JSON.parse(
+      await engine.generator.instance(prepared(draftOf(reading)), section, seed, { onLeave: untilSaved(c, reading) }),
+    );
+
+  /** One audit for each saved version, however many pages ask. */
+  const audits = new SharedRuns(MB);
+  const auditOf = async (c: AppContext, reading: Reading): Promise<Finding[]> => {
+    const start = (): Run<string> => {
+      const stop = new AbortController();
+      const report = audit(engine, draftOf(reading), { seconds: 2, onLeave: onAbort(stop.signal) });
+      return {
+        result: report.then(({ errors, warnings }) => JSON.stringify([...errors, ...warnings])),
+        cancel: () => stop.abort(),
+      };
+    };
+    return JSON.parse(await audits.get(reading.version, start, untilSaved(c, reading)));
   };
 
   const reportOwnFault = (thrown: unknown): void => {
@@ -65,24 +88,35 @@ export function createPreviewApp(engine: Engine, path: string): Hono<AppEnv> {
     .onError(errorBoundary(reportOwnFault))
     .use((c, next) => {
       // It shows solutions to whoever asks, so a site that points its own name at this machine must get nothing.
-      if (/^(localhost|127\.0\.0\.1)$/.test(new URL(c.req.url).hostname)) return next();
-      throw new TestBankError("forbidden", "Open the preview at localhost.");
+      if (!/^(localhost|127\.0\.0\.1)$/.test(new URL(c.req.url).hostname))
+        throw new TestBankError("forbidden", "Open the preview at localhost.");
+      c.set("caller", "author");
+      return next();
     })
     .route("/", assetRoutes())
     .get("/version", (c) => c.text(version()))
+    .get("/audit", async (c) => replyHtml(findingsList(await auditOf(c, read()))))
     .get("/data.csv", async (c) => replyCsv(c, await make(c, read(), "exercise", seedAndRev(c).seed ?? 1)))
     .on(["GET", "POST"], "/", async (c) => {
       const { seed } = seedAndRev(c);
       if (seed === undefined) return c.redirect(`/?seed=${randomPracticeSeed()}`);
       const reading = read();
-      const view: PreviewView = { title: reading.draft?.title || basename(path), seed, version: reading.version };
+      const view: PreviewView = {
+        title: reading.draft?.title || basename(path),
+        seed,
+        version: reading.version,
+        findings: [],
+      };
       try {
         const solve = (): Promise<SolutionBody> => make(c, reading, "solution", seed);
-        view.attempt = await attemptOf(c, await make(c, reading, "exercise", seed), true, solve);
+        const exercise = await make<ExerciseBody>(c, reading, "exercise", seed);
+        view.attempt = await attemptOf(c, exercise, await requestOf(c, exercise), solve);
         view.attempt.solution = await solve();
       } catch (error) {
         view.fault = faultOf(error, "author");
       }
+      const [{ draft }, { exercise, solution } = {}] = [reading, view.attempt];
+      if (draft && exercise) view.findings = auditInstance(draft, prepared(draft), exercise, solution);
       return replyHtml(layout(previewPage(view)));
     });
 }

@@ -4,10 +4,13 @@ import type { AppContext } from "./context.ts";
 
 const familyOf = (address: string): "ipv4" | "ipv6" => (address.includes(":") ? "ipv6" : "ipv4");
 
-/** Without the port that some proxies add, and with an IPv4 address as itself on a dual-stack socket. */
+/** Without a zone or the port that some proxies add, and with an IPv4 address as itself on a dual-stack socket. */
 function plain(address: string): string {
   if (!address.includes(":")) return address.trim();
-  return address.trim().replace(/^\[(.*)\](?::\d+)?$|^(?:::ffff:)?(\d+\.[\d.]+)(?::\d+)?$/i, "$1$2");
+  return address
+    .trim()
+    .replace(/%[^\]]*/, "")
+    .replace(/^\[(.*)\](?::\d+)?$|^(?:::ffff:)?(\d+\.[\d.]+)(?::\d+)?$/i, "$1$2");
 }
 
 /** The proxies whose word on who the client is counts. */

@@ -2,12 +2,14 @@ import { createReadStream, createWriteStream, existsSync, mkdirSync } from "node
 import { mkdir, readdir, readFile, rename, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { pipeline } from "node:stream/promises";
+import { isDeepStrictEqual } from "node:util";
 import { createGunzip, createGzip } from "node:zlib";
 import { extract, pack } from "tar-stream";
 import { messageOf, TestBankError } from "../core/errors.ts";
 import { formatBytes } from "../core/limits.ts";
-import { syncPath, TEMPORARY_PREFIX } from "./files.ts";
-import { Keys } from "./keys.ts";
+import { BankFile, jsonCodec } from "./adapter.ts";
+import { syncPath, TEMPORARY_PREFIX, watchForChanges } from "./files.ts";
+import { type KeysData, withRevocations } from "./keys.ts";
 import { withBankLock } from "./lock.ts";
 import { Store } from "./store.ts";
 
@@ -42,6 +44,7 @@ function checkWhole({ current, blobs, baselines }: Store): number {
 export async function backUp(store: Store, file: string): Promise<number> {
   if (!existsSync(join(store.folder, "keys.json")))
     throw new TestBankError("not_found", `There is no bank in ${store.folder}.`);
+  const assertUnchanged = watchForChanges(file);
   const temporary = `${file}.${process.pid}.partial`;
   try {
     const count = await store.change(async () => {
@@ -58,6 +61,7 @@ export async function backUp(store: Store, file: string): Promise<number> {
       return exercises;
     });
     await syncPath(temporary);
+    assertUnchanged();
     await rename(temporary, file);
     return count;
   } finally {
@@ -106,19 +110,26 @@ interface RestoreOptions {
   warn?: (message: string) => void;
 }
 
-/** The keys of the bank in a folder, by their hashes, as far as they can be read. */
-function keysIn(folder: string): Map<string, string> {
-  try {
-    return new Map(
-      new Keys(
-        folder,
-        () => {},
-        async () => {},
-      ).file.current.keys.map(({ hash, name }) => [hash, name]),
-    );
-  } catch {
-    return new Map();
-  }
+/** Takes the keys that the bank has revoked out of the unpacked backup, and gives what to tell the owner. */
+async function keepRevocations(folder: string, staging: string): Promise<string | undefined> {
+  const keysIn = (bank: string): BankFile<KeysData> => new BankFile(join(bank, "keys.json"), jsonCodec("keys"));
+  const staged = keysIn(staging);
+  const backup = staged.readSync() as KeysData;
+  const current = await keysIn(folder)
+    .read()
+    .catch(() => null);
+  const kept = current ? withRevocations(backup, current) : backup;
+  if (!isDeepStrictEqual(JSON.parse(JSON.stringify(kept)), backup)) await staged.write(kept);
+  const missing = (from: KeysData | null, among: KeysData | null): string =>
+    (from?.keys ?? [])
+      .flatMap(({ hash, name }) => (among?.keys.some((key) => key.hash === hash) ? [] : name))
+      .join(", ");
+  const notes = [
+    [missing(backup, kept), "These keys stay revoked"],
+    [missing(kept, current), "The backup brought back these keys"],
+    [missing(current, kept), "These keys are not in the backup, and no longer work"],
+  ];
+  return notes.flatMap(([names, note]) => (names ? `${note}: ${names}.` : [])).join(" ") || undefined;
 }
 
 /** Unpacks and checks the whole archive before it touches the bank, which may itself be damaged. */
@@ -145,9 +156,8 @@ export function restore(folder: string, file: string, { force, maxBytes, warn }:
           `${folder} holds a bank. Restore into another folder with --bank, or add --force to replace it.`,
         );
       }
+      const keyNote = old.length > 0 ? await keepRevocations(folder, staging) : undefined;
       assertHeld();
-      const valid = keysIn(folder);
-      const revived = [...keysIn(staging)].filter(([hash]) => !valid.has(hash)).map(([, name]) => name);
       const restored = new Set(await bankFiles(staging));
       for (const name of restored) {
         await mkdir(dirname(join(folder, name)), { recursive: true, mode: 0o700 });
@@ -155,9 +165,7 @@ export function restore(folder: string, file: string, { force, maxBytes, warn }:
         await syncPath(dirname(join(folder, name)));
       }
       for (const name of old.filter((path) => !restored.has(path))) await rm(join(folder, name));
-      if (old.length > 0 && revived.length > 0) {
-        warn?.(`The backup brought back these keys: ${revived.join(", ")}. Revoke again any that you had revoked.`);
-      }
+      if (keyNote) warn?.(keyNote);
       return count;
     } finally {
       await rm(staging, { recursive: true, force: true });

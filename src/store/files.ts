@@ -56,3 +56,13 @@ export function stampOf(path: string): string {
   const stats = statSync(path, { bigint: true, throwIfNoEntry: false });
   return stats ? `${stats.ino}:${stats.size}:${stats.mtimeNs}:${stats.ctimeNs}` : MISSING;
 }
+
+/** Looks at files now. What it returns throws if one of them has changed since, and is called just before replacing them. */
+export function watchForChanges(...paths: string[]): () => void {
+  const stamps = paths.map(stampOf);
+  return () => {
+    const changed = paths.find((path, index) => stampOf(path) !== stamps[index]);
+    if (changed)
+      throw new TestBankError("conflict", `${changed} was saved while this ran, and is left as it is. Run it again.`);
+  };
+}

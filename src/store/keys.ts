@@ -12,14 +12,20 @@ export interface KeyInfo {
   created: string;
 }
 
-interface KeysData {
+export interface KeysData {
   format: number;
   /** Seeds that must stay secret are derived from this. */
   secret: string;
   /** The RSA key that signs receipts, as PEM. It is made when it is first needed. */
   signingKey?: string;
   keys: (KeyInfo & { hash: string })[];
+  /** The hashes of the keys that were revoked after `since`, so that no backup brings one back. */
+  revoked?: { since: string; hashes: string[] };
+  /** The sessions that were ended early, each with the time at which it would have expired. */
+  endedSessions?: Record<string, number>;
 }
+
+const noneRevoked = (): NonNullable<KeysData["revoked"]> => ({ since: new Date().toISOString(), hashes: [] });
 
 type Locker = (work: (assertHeld: () => void) => Promise<void>) => Promise<void>;
 
@@ -33,7 +39,12 @@ export class Keys {
     this.file = new LiveFile({
       path: join(folder, "keys.json"),
       codec: jsonCodec<KeysData>("keys"),
-      empty: (): KeysData => ({ format: FORMAT, secret: randomBytes(32).toString("hex"), keys: [] }),
+      empty: (): KeysData => ({
+        format: FORMAT,
+        secret: randomBytes(32).toString("hex"),
+        keys: [],
+        revoked: noneRevoked(),
+      }),
       view: (data) => data,
       warn,
     });
@@ -42,17 +53,6 @@ export class Keys {
   roleOf(key: string): Role | undefined {
     const hash = sha256(key);
     return this.file.current.keys.find((entry) => entry.hash === hash)?.role;
-  }
-
-  /** What a browser holds in place of the key. It is no key itself, and ends when the key is revoked. */
-  sessionOf(key: string): string | undefined {
-    return this.roleOf(key) && this.derive("session", sha256(key)).toString("hex");
-  }
-
-  roleOfSession(session: string): Role | undefined {
-    const given = sha256(session);
-    return this.file.current.keys.find(({ hash }) => sha256(this.derive("session", hash).toString("hex")) === given)
-      ?.role;
   }
 
   /** Bytes that only this bank can work out from these words. */
@@ -83,7 +83,8 @@ export class Keys {
     if (!/^\P{C}{1,100}$/u.test(name)) {
       throw new TestBankError("bad_request", "A key's name is one line of 1 to 100 characters.");
     }
-    await this.#change(({ keys }) => {
+    await this.#change(({ keys, revoked }) => {
+      if (revoked) revoked.hashes = revoked.hashes.filter((hash) => hash !== sha256(key));
       if (keys.some((entry) => entry.name === name)) {
         throw new TestBankError("conflict", `There is a key called ${name}. Revoke it first, or pick another name.`);
       }
@@ -93,10 +94,19 @@ export class Keys {
   }
 
   revoke(name: string): Promise<void> {
-    return this.#change(({ keys }) => {
+    return this.#change((data) => {
+      const { keys } = data;
       const index = keys.findIndex((entry) => entry.name === name);
       if (index < 0) throw new TestBankError("not_found", `There is no key called ${name}. See \`testbank key list\`.`);
-      keys.splice(index, 1);
+      data.revoked ??= noneRevoked();
+      data.revoked.hashes.push(...keys.splice(index, 1).map(({ hash }) => hash));
+    });
+  }
+
+  noteEndedSession(id: string, expires: number): Promise<void> {
+    return this.#change((data) => {
+      const running = Object.entries(data.endedSessions ?? {}).filter(([, time]) => time > Date.now());
+      data.endedSessions = { ...Object.fromEntries(running), [id]: expires };
     });
   }
 
@@ -105,4 +115,22 @@ export class Keys {
       this.file.update(assertHeld, async (data) => ({ result: change(data), changed: true })),
     );
   }
+}
+
+/** A backup's keys, without those that the bank which it replaces has revoked. */
+export function withRevocations(backup: KeysData, current: KeysData): KeysData {
+  const { since, hashes } = current.revoked ?? noneRevoked();
+  // From before revocations were listed, only its absence shows that a key of this bank's was revoked.
+  const wasDropped = ({ hash, created }: KeysData["keys"][number]): boolean =>
+    backup.secret === current.secret && created < since && !current.keys.some((key) => key.hash === hash);
+  const revoked = new Set([...hashes, ...backup.keys.filter(wasDropped).map(({ hash }) => hash)]);
+  return {
+    ...backup,
+    keys: backup.keys.filter(({ hash }) => !revoked.has(hash)),
+    revoked: {
+      since: backup.revoked?.since ?? since,
+      hashes: [...new Set([...(backup.revoked?.hashes ?? []), ...revoked])],
+    },
+    endedSessions: current.endedSessions ? { ...backup.endedSessions, ...current.endedSessions } : backup.endedSessions,
+  };
 }

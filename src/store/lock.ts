@@ -1,8 +1,7 @@
-import { statSync } from "node:fs";
+import { accessSync, constants, statSync } from "node:fs";
 import { mkdir } from "node:fs/promises";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { lock } from "proper-lockfile";
 import { systemCode, TestBankError } from "../core/errors.ts";
 
 export interface LockOptions {
@@ -19,6 +18,8 @@ export async function withLock<T>(
   work: (assertHeld: () => void) => Promise<T>,
   { waitSeconds = 120, onWait }: LockOptions = {},
 ): Promise<T> {
+  // Loading it installs signal handlers, which would keep a busy command that takes no lock from stopping when asked.
+  const { lock } = await import("proper-lockfile");
   await mkdir(folder, { recursive: true, mode: 0o700 });
   let lost = false;
   const options = {
@@ -51,12 +52,27 @@ export async function withLock<T>(
   }
 }
 
+const WRITE_FAULTS: Record<string, string> = {
+  EROFS: "is on a read-only file system",
+  EACCES: "may not be written by this user",
+  EPERM: "may not be written by this user",
+};
+
 /** What root writes, only root can read, so one `sudo` would lock a server out of its own bank. */
 export async function withBankLock<T>(folder: string, work: (assertHeld: () => void) => Promise<T>): Promise<T> {
   const owner = statSync(join(folder, "keys.json"), { throwIfNoEntry: false })?.uid;
   if (owner && process.getuid?.() === 0) {
     const remedy = `Run the command as that user: sudo -u '#${owner}' testbank ...`;
     throw new TestBankError("forbidden", `Nothing was written, because this bank belongs to user ${owner}. ${remedy}`);
+  }
+  try {
+    await mkdir(folder, { recursive: true, mode: 0o700 });
+    accessSync(folder, constants.W_OK);
+  } catch (error) {
+    const cause = WRITE_FAULTS[systemCode(error) ?? ""];
+    if (!cause) throw error;
+    const remedy = "Give a bank that you can write with --bank, or change it through a server with --server.";
+    throw new TestBankError("forbidden", `Nothing was written, because ${folder} ${cause}. ${remedy}`);
   }
   return withLock(folder, work);
 }

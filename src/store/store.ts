@@ -12,6 +12,7 @@ import { TEMPORARY_PREFIX } from "./files.ts";
 import { Keys } from "./keys.ts";
 import { LiveFile } from "./live-file.ts";
 import { withBankLock } from "./lock.ts";
+import { Sessions } from "./sessions.ts";
 import { buildTagIndex, isTagFileStale, type TagIndex, writeTagFile } from "./tag-index.ts";
 
 export interface Snapshot {
@@ -39,6 +40,7 @@ export class Store {
   readonly isReadOnly: boolean;
   readonly blobs: Blobs;
   readonly keys: Keys;
+  readonly sessions: Sessions;
   readonly baselines: Baselines;
   readonly #db: LiveFile<Database, Snapshot>;
   readonly #tagsPath: string;
@@ -58,6 +60,7 @@ export class Store {
     });
     this.blobs = new Blobs(folder);
     this.keys = new Keys(folder, warn, (work) => this.#withLock(work));
+    this.sessions = new Sessions(this.keys);
     this.baselines = new Baselines(folder);
   }
 

@@ -83,3 +83,14 @@ export function parseTagQuery(query: string, limits: Pick<Limits, "queryLength" 
   if (rest.kind !== "end") throw queryError(rest.position, "needs AND or OR");
   return parsed;
 }
+
+/** What a query that found nothing may have meant: a tag may hold a comma or a lower-case `and`, so neither is an operator. */
+export function otherReadings(query: string): string[] {
+  const withOperators = (comma: string): string =>
+    query
+      .replace(/["“][^"”]*["”]|\s*[,;]\s*|(?<![^\s(])(?:and|or|not)(?![^\s(])/gi, (found) =>
+        /^["“]/.test(found) ? found : /[,;]/.test(found) ? ` ${comma} ` : found.toUpperCase(),
+      )
+      .replace(/(?<!AND|OR|NOT|^|\() NOT /g, " AND NOT ");
+  return [...new Set(["AND", "OR"].map(withOperators))].filter((reading) => reading !== query);
+}

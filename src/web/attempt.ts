@@ -1,5 +1,7 @@
 import type { Answer, ExerciseBody, Grade, Part, SolutionBody } from "../core/types.ts";
 import { partCount } from "../grading/answer-key.ts";
+import { sumPoints } from "../grading/mark.ts";
+import type { Html } from "./layout.ts";
 
 /** One instance on a page, with whatever the student has done with it so far. */
 export interface Attempt {
@@ -9,7 +11,7 @@ export interface Attempt {
   grade?: Grade;
   solution?: SolutionBody;
   /** Why it could not be checked or solved. */
-  notice?: string;
+  fault?: Html;
   maySolve: boolean;
 }
 
@@ -21,8 +23,17 @@ export function partsOf(exercise: ExerciseBody): (Part | undefined)[] {
   );
 }
 
-export function typedIn(form: FormData, exercise: ExerciseBody): string[][] {
-  return partsOf(exercise).map((_, index) => form.getAll(`part${index}`).filter((value) => typeof value === "string"));
+/** The points that a part can earn with no person to mark it. */
+export const pointsOf = (part: Part | undefined): number => (part?.type === "essay" ? 0 : (part?.points ?? 1));
+
+export const pointsOnOffer = ({ exercise, maySolve }: Attempt): number =>
+  maySolve ? sumPoints(partsOf(exercise).map(pointsOf)) : 0;
+
+/** Where one form holds several exercises, `prefix` tells their fields apart. */
+export function typedIn(form: FormData, exercise: ExerciseBody, prefix = ""): string[][] {
+  return partsOf(exercise).map((_, index) =>
+    form.getAll(`${prefix}part${index}`).filter((value) => typeof value === "string"),
+  );
 }
 
 export function answersOf({ exercise, typed }: Pick<Attempt, "exercise" | "typed">): Answer[] {

@@ -1,5 +1,5 @@
 import { TestBankError } from "../../core/errors.ts";
-import type { Baseline, Draft, Versions } from "../../core/types.ts";
+import type { Baseline, Draft, ExerciseBody, SolutionBody, Versions } from "../../core/types.ts";
 import { environmentName } from "../../kernels/environment/environments.ts";
 import type { Engine } from "../bank.ts";
 import { fingerprint } from "../drift/fingerprint.ts";
@@ -8,7 +8,8 @@ import { partFaults, randomMismatch, ungradable } from "./checks/agreement.ts";
 import { failures } from "./checks/failures.ts";
 import { answerInRandom, fewVariants, guessable } from "./checks/giveaways.ts";
 import { precision } from "./checks/precision.ts";
-import { lostDigits, notReproducible, type Rerun } from "./checks/reruns.ts";
+import { noisyNumbers, roundedNumbers } from "./checks/printed-numbers.ts";
+import { lostDigits, notReproducible, type Rerun, roundedTables } from "./checks/reruns.ts";
 import { textFaults } from "./checks/text.ts";
 import { codeOf, gatherEvidence } from "./evidence.ts";
 import { type Finding, groupFindings, isError, type Names, type Sighting } from "./findings.ts";
@@ -20,8 +21,20 @@ export const DEFAULT_SEEDS = 200;
 export const QUICK_AUDIT = { seconds: 5 };
 /** The id that an exercise runs under while it has none. */
 export const NO_ID = "0000";
+const UNNAMED = { run: "FILE", code: "exercise" };
 const BASELINE_SEEDS = 8;
-const CHECKS = [randomMismatch, partFaults, ungradable, answerInRandom, fewVariants, guessable, precision, textFaults];
+const CHECKS = [
+  randomMismatch,
+  partFaults,
+  ungradable,
+  answerInRandom,
+  fewVariants,
+  guessable,
+  precision,
+  textFaults,
+  roundedNumbers,
+  noisyNumbers,
+];
 
 export interface AuditOptions extends SamplingOptions {
   seeds?: number;
@@ -92,10 +105,25 @@ export function baselineOf(samples: Sample[], libraries: Versions, earlier?: Bas
   return { libraries, samples: prints };
 }
 
+/** What the checks find in one instance that is at hand, with no further run. */
+export function auditInstance(
+  draft: Draft,
+  prepared: Prepared,
+  exercise: ExerciseBody,
+  solution?: SolutionBody,
+): Finding[] {
+  const { access = "practice", allow = [] } = draft;
+  const evidence = gatherEvidence(prepared, access, [
+    { seed: exercise.seed, exercise, solution, failures: {}, ms: [] },
+  ]);
+  const sightings = CHECKS.filter((check) => check !== roundedNumbers).flatMap((check) => [...check(evidence)]);
+  return groupFindings(sightings, UNNAMED).filter((finding) => isError(finding) || !allow.includes(finding.code));
+}
+
 /** Runs both sections over many seeds, and reports what would harm a student. */
 export async function audit(engine: Engine, draft: Draft, options: AuditOptions = {}): Promise<AuditReport> {
   const { id = NO_ID, access = "practice", allow = [], language, kernel } = draft;
-  const { seeds: seedsWanted = DEFAULT_SEEDS, names = { run: "FILE", code: "exercise" }, onLeave } = options;
+  const { seeds: seedsWanted = DEFAULT_SEEDS, names = UNNAMED, onLeave } = options;
   const { prepared, samples, errors } = await trial(engine, sourceOfDraft(draft, id), auditSeeds(seedsWanted), {
     ...options,
     names,
@@ -128,7 +156,9 @@ export async function audit(engine: Engine, draft: Draft, options: AuditOptions 
     ...CHECKS.filter((check) => unsteady.length === 0 || check !== randomMismatch).flatMap((check) => [
       ...check(evidence),
     ]),
-    ...(isWorthRerunning && unsteady.length === 0 ? await lostDigits(prepared, evidence, rerun) : []),
+    ...(isWorthRerunning && unsteady.length === 0
+      ? [...(await lostDigits(prepared, evidence, rerun)), ...(await roundedTables(prepared, evidence, rerun))]
+      : []),
   ];
   const findings = groupFindings(sightings, names);
   const warnings = findings.filter((finding) => !isError(finding) && !allow.includes(finding.code));

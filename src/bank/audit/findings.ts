@@ -27,6 +27,7 @@ export const WARNING_CODES = [
   "no_tolerance",
   "near_zero",
   "lost_digits",
+  "misprinted_number",
   "unknown_key",
 ] as const;
 

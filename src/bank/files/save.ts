@@ -59,5 +59,7 @@ export function saveId({ path, codePath, meta }: ExerciseFile, id: string): void
   if (meta.id === id) return;
   const hasMeta = isMetaPath(path);
   const saved = hasMeta ? JSON.parse(decodeText(readFileSync(path))) : { code: basename(codePath) };
+  if (saved.id != null && saved.id !== meta.id && saved.id !== id)
+    throw new TestBankError("conflict", `${path} was given the id ${saved.id} while this ran, and is left as it is.`);
   writeFiles(new Map([[hasMeta ? path : metaPathOf(codePath), metaText({ ...saved, id })]]), hasMeta);
 }

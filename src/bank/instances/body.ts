@@ -1,4 +1,4 @@
-import { TestBankError } from "../../core/errors.ts";
+import { exerciseFault, TestBankError } from "../../core/errors.ts";
 import { isObject, leaves } from "../../core/json.ts";
 import { problemWith } from "../../core/schemas.ts";
 import type { Json, JsonObject, Part, Section } from "../../core/types.ts";
@@ -18,11 +18,8 @@ export interface Output {
 const NEEDED = { exercise: "context", solution: "solutions" } as const;
 
 export function invalidOutput(problem: string): TestBankError {
-  return new TestBankError(
-    "invalid_output",
-    `The exercise's result is not valid: ${problem}. Its author has to mend it.`,
-    { fault: { problem } },
-  );
+  const happened = `The exercise's result is not valid: ${problem}.`;
+  return exerciseFault("invalid_output", happened, "Its author has to mend it.", { fault: { problem } });
 }
 
 export function noSolution(): TestBankError {

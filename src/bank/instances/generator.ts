@@ -1,5 +1,5 @@
 import { LRUCache } from "lru-cache";
-import { TestBankError } from "../../core/errors.ts";
+import { exerciseFault, TestBankError } from "../../core/errors.ts";
 import type { Limits } from "../../core/limits.ts";
 import type { ExerciseBody, Part, Section } from "../../core/types.ts";
 import type { Kernels } from "../../kernels/kernels.ts";
@@ -48,7 +48,7 @@ export class Generator {
     } catch (error) {
       if (!(error instanceof TestBankError)) throw error;
       const detail = { exception: error.message, ...error.extras.detail };
-      throw new TestBankError("exercise_failed", "The exercise's template has a fault. Tell its author.", { detail });
+      throw exerciseFault("exercise_failed", "The exercise's template has a fault.", "Tell its author.", { detail });
     }
     this.#prepared.set(key, prepared);
     return prepared;
@@ -76,7 +76,7 @@ export class Generator {
     const { outputBytes } = this.#limits;
     const result = outcome.then(async (line) => {
       const output = parseLoose(line) as unknown as Output | { error: RunFailure };
-      if ("error" in output) throw errorOf(output.error, prepared, section, seed, outputBytes);
+      if ("error" in output) throw errorOf(output.error, prepared, section, seed, this.#limits);
       const parts =
         section === "solution" && prepared.needsParts ? await this.#partsOf(prepared, seed, bulk) : undefined;
       const text = bodyText(output, prepared, section, seed, parts);

@@ -33,3 +33,8 @@ export function acceptFiles(entries: [string, Uint8Array][], limits: Limits): Fi
   }
   return new Map(entries);
 }
+
+/** RStudio saves answer.R, and a student's own disk may not tell it from answer.r. */
+export function underName<T>(files: Map<string, T>, name: string): T | undefined {
+  return files.get(name) ?? [...files].find(([other]) => other.toLowerCase() === name.toLowerCase())?.[1];
+}

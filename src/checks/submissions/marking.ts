@@ -9,7 +9,7 @@ import { markPart, sumPoints } from "../../grading/mark.ts";
 import { readProgramOutput } from "../../grading/program-output.ts";
 import { checkedParts, drawCases } from "../cases.ts";
 import { type Program, programOf } from "../program.ts";
-import type { Files } from "./files.ts";
+import { type Files, underName } from "./files.ts";
 import type { Workshop } from "./workshop.ts";
 
 const SEEDS = 3;
@@ -110,9 +110,7 @@ export function markProgram(
   onLeave?: OnLeave,
 ): Promise<Marked> {
   const program = programOf(record);
-  // RStudio saves answer.R, and a student's own disk may not tell it from answer.r.
-  const sent =
-    given.get(program.file) ?? [...given].find(([name]) => name.toLowerCase() === program.file.toLowerCase())?.[1];
+  const sent = underName(given, program.file);
   const files = new Map(sent ? [...given, [program.file, sent]] : given);
   return workshop.inTurn(files, onLeave, async () => {
     const cases = await drawCases(bank, record, "even", SEEDS, onLeave);

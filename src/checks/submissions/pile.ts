@@ -1,5 +1,6 @@
-import { findStudent, type Student } from "../../bank/files/roster.ts";
-import { isObject } from "../../core/json.ts";
+import { ambiguity, idsOf, type Student, StudentIndex } from "../../bank/files/students.ts";
+import { groupBy, isObject } from "../../core/json.ts";
+import { underName } from "./files.ts";
 import { isGenuine, type Payload, type Receipt } from "./receipt.ts";
 
 export type Flag = "altered" | "unreadable" | "late" | "repeated" | "not_on_roster" | "identical_files" | "missing";
@@ -33,7 +34,8 @@ function isReceipt(value: unknown): value is Receipt {
 function rowOf(
   file: string,
   content: unknown,
-  { publicKey, roster, due }: PileOptions,
+  { publicKey, due }: PileOptions,
+  roster: StudentIndex<Student> | undefined,
 ): PileRow & { program?: string } {
   if (!isReceipt(content)) return { ...EMPTY, file, flags: ["unreadable"], note: "This is not a receipt." };
   if (!isGenuine(content, publicKey)) {
@@ -41,13 +43,15 @@ function rowOf(
     return { ...EMPTY, student, file, flags: ["altered"], note: "It was changed, or another bank signed it." };
   }
   const { student, id, rev, time, score, points, file: main, files }: Payload = JSON.parse(content.payload);
-  const listed = roster && findStudent(roster, student);
+  const matches = roster?.matches(student) ?? [];
+  const listed = matches.length === 1 ? matches[0] : undefined;
   const flags: Flag[] = [
     ...(due && new Date(time) > due ? ["late" as const] : []),
     ...(roster && !listed ? ["not_on_roster" as const] : []),
   ];
-  const note = listed && listed.id !== student ? `The id was typed as ${student}.` : "";
-  const program = Object.entries(files).find(([name]) => name.toLowerCase() === main.toLowerCase())?.[1];
+  const misspelt = listed && !idsOf(listed).includes(student) ? `The id was typed as ${student}.` : "";
+  const note = matches.length > 1 ? `${ambiguity(student, matches)}.` : misspelt;
+  const program = underName(new Map(Object.entries(files)), main);
   return {
     student: listed?.id ?? student,
     name: listed?.name ?? "",
@@ -65,21 +69,21 @@ function rowOf(
 
 /** One row for each receipt, and one for each student on the roster who has no genuine one. */
 export function reviewPile(receipts: [file: string, content: unknown][], options: PileOptions): PileRow[] {
-  const rows = receipts.map(([file, content]) => rowOf(file, content, options));
+  const roster = options.roster && new StudentIndex(options.roster);
+  const rows = receipts.map(([file, content]) => rowOf(file, content, options, roster));
   const genuine = rows.filter(({ score }) => score !== null);
-  for (const row of genuine) {
-    const others = genuine.filter((other) => other !== row && other.exercise === row.exercise);
-    if (others.some(({ student }) => student === row.student)) row.flags.push("repeated");
-    const twins = new Set(
-      others
-        .filter(({ student, program }) => student !== row.student && program && program === row.program)
-        .map(({ student }) => student),
-    );
-    if (twins.size === 0) continue;
-    row.flags.push("identical_files");
-    row.note = `${row.note} The program is the same as that of ${[...twins].slice(0, 10).join(", ")}.`.trim();
+  for (const own of groupBy(genuine, ({ exercise, student }) => `${exercise}:${student}`).values())
+    if (own.length > 1) for (const row of own) row.flags.push("repeated");
+  for (const same of groupBy(genuine, ({ exercise, program }) => `${exercise}:${program}`).values()) {
+    const authors = [...new Set(same.map(({ student }) => student))];
+    for (const row of same[0]?.program && authors.length > 1 ? same : []) {
+      const twins = authors.slice(0, 11).filter((student) => student !== row.student);
+      row.flags.push("identical_files");
+      row.note = `${row.note} The program is the same as that of ${twins.slice(0, 10).join(", ")}.`.trim();
+    }
   }
-  const missing = (options.roster ?? []).filter(({ id }) => !genuine.some(({ student }) => student === id));
+  const handedIn = new Set(genuine.map(({ student }) => student));
+  const missing = (options.roster ?? []).filter(({ id }) => !handedIn.has(id));
   return [
     ...rows.map(({ program: _, ...row }) => row),
     ...missing.map(({ id, name }): PileRow => ({ ...EMPTY, student: id, name, flags: ["missing"] })),

@@ -112,8 +112,9 @@ def without_unit(text: str, unit: str) -> str:
 
 def read_number(typed: Any, unit: str = "") -> tuple[float, float]:
     """The number, and what it would be without any % sign."""
-    if not isinstance(typed, str):
+    if not isinstance(typed, str) and math.isfinite(typed):
         return typed, typed
+    typed = str(typed)
     if len(typed) > 400:
         raise UnreadableError(HOW)
     text = without_unit(unwrap(tidy(typed)), tidy(unit))

@@ -1,6 +1,7 @@
+import { sha256 } from "../../core/revision.ts";
 import type { KeyedPart } from "../../grading/answer-key.ts";
-import { marginOf } from "../../grading/tolerance.ts";
-import { drawDistinct, type ExamBank, findExercise, type Reporter, warnIfExposed } from "../draw.ts";
+import { isWithin, marginOf } from "../../grading/tolerance.ts";
+import { drawDistinct, type ExamBank, findExercises, type Reporter } from "../draw.ts";
 import { MANIFEST_FORMAT } from "../manifest.ts";
 import { type Group, type Item, itemOf, type Response, refuse, rightPositions } from "./item.ts";
 import { moodle } from "./moodle.ts";
@@ -21,31 +22,36 @@ export interface Exported {
   manifest: { format: number; id: string; variants: { label: string; id: string; rev: string; seed: number }[] };
 }
 
-/** For each field of a part, the right response and wrong ones that come close. */
-function probesOf(key: KeyedPart, step: number): { right: Response; wrong: Response[] }[] {
+/** For each field of a part, responses that TestBank takes, and wrong ones that come close. */
+function probesOf(key: KeyedPart, step: number): { right: Response[]; wrong: Response[] }[] {
   if ("numbers" in key) {
     return key.numbers.map((value) => {
       const outside = marginOf(key, value) * 1.001 + Math.max(step, Math.abs(value) * 1e-12);
-      return { right: value, wrong: [value - outside, value + outside] };
+      const typed = [...Array(17).keys()].map((digits) => Number(value.toPrecision(digits + 1)));
+      return {
+        right: [value, ...typed.filter((near) => isWithin(key, value, near))],
+        wrong: [value - outside, value + outside],
+      };
     });
   }
-  if (!key.options || key.type === "text") return [{ right: key.texts[0] ?? "", wrong: [`${key.texts.join("")}?`] }];
-  const [right, all] = [rightPositions(key), key.options.map((_, at) => at)];
-  const others = all.filter((at) => !right.includes(at));
-  return [{ right, wrong: [...others.map((at) => [at]), ...(key.type === "multi" && others.length > 0 ? [all] : [])] }];
+  if (!key.options || key.type === "text") return [{ right: key.texts, wrong: [`${key.texts.join("")}?`] }];
+  const right = rightPositions(key);
+  return [{ right: [right], wrong: key.options.flatMap((_, at) => (right.includes(at) ? [] : [[at]])) }];
+}
+
+/** Whole sets of responses, which between them hold every one of each field's. */
+function roundsOf(fields: Response[][]): Response[][] {
+  const count = Math.max(...fields.map(({ length }) => length));
+  return Array.from({ length: count }, (_, round) => fields.map((own) => own[round % own.length] ?? []));
 }
 
 function checkItem(item: Item, mark: ((responses: Response[]) => number) | undefined, step: number): void {
   if (item.parts[0]?.key.type === "essay") return;
   const probes = item.parts.flatMap(({ key }) => probesOf(key, step));
-  const rounds = Math.max(...probes.map(({ wrong }) => wrong.length));
-  const misses = Array.from({ length: rounds }, (_, round) =>
-    probes.map(({ wrong }) => wrong[round % wrong.length] ?? []),
-  );
   if (
     !mark ||
-    !(Math.abs(mark(probes.map(({ right }) => right)) - 1) < 1e-5) ||
-    misses.some((responses) => mark(responses) !== 0)
+    !roundsOf(probes.map(({ right }) => right)).every((responses) => Math.abs(mark(responses) - 1) < 1e-5) ||
+    roundsOf(probes.map(({ wrong }) => wrong)).some((responses) => mark(responses) !== 0)
   ) {
     throw refuse(item, `would be marked wrongly in ${item.label}, as the file reads back`);
   }
@@ -60,25 +66,26 @@ export async function exportExercises(
   const lms = LMS_FORMATS[format];
   const groups: Group[] = [];
   const manifest: Exported["manifest"] = { format: MANIFEST_FORMAT, id: name, variants: [] };
-  for (const id of new Set(ids)) {
-    const record = await findExercise(bank, id);
-    warnIfExposed(record, reporter);
+  for (const record of await findExercises(bank, ids, reporter)) {
+    const { id, rev, title } = record;
+    // Moodle adds an import to any category of the same name, where a mended key's old variants would still be drawn.
+    const origin = `(${[...name].slice(0, 40).join("")} ${sha256(JSON.stringify([name, rev, variants])).slice(0, 6)})`;
     const takers = Array.from({ length: variants }, (_, index) => ({
       label: ["export", name, id, String(index + 1).padStart(6, "0")],
     }));
     const items = (await drawDistinct(bank, record, takers, reporter)).map((solved, index) => {
-      const label = `${id} variant ${String(index + 1).padStart(String(variants).length, "0")}`;
-      manifest.variants.push({ label, id, rev: record.rev, seed: solved.exercise.seed });
-      return itemOf(solved, label, lms.filePrefix);
+      const label = `${id} variant ${String(index + 1).padStart(String(variants).length, "0")} ${origin}`;
+      manifest.variants.push({ label, id, rev, seed: solved.exercise.seed });
+      return itemOf(solved, label, lms);
     });
-    groups.push({ id, title: record.title, items });
+    groups.push({ id, title: [id, [...title].slice(0, 150).join(""), origin].filter(Boolean).join(" "), items });
   }
   const warnings = new Set<string>();
   const file = lms.write(groups, (message) => warnings.add(message));
   const markers = lms.read(file);
-  // Canvas cannot tell apart numbers that agree to 4 decimals.
+  // Canvas rounds to 4 decimals, so it cannot tell a bound from what lies just past it.
   for (const [index, item] of groups.flatMap(({ items }) => items).entries())
-    checkItem(item, markers[index], format === "qti" ? 1e-4 : 1e-300);
+    checkItem(item, markers[index], format === "qti" ? 1.1e-4 : 1e-300);
   for (const message of warnings) reporter.warn(message);
   return { file, manifest };
 }

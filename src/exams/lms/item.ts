@@ -1,8 +1,10 @@
-import { dataCsv, tablesIn } from "../../bank/data-table.ts";
+import { dataSetsOf, tableCsv } from "../../bank/data-table.ts";
 import type { Solved } from "../../bank/grade.ts";
+import { solutionHtml } from "../../bank/solution-html.ts";
 import { TestBankError } from "../../core/errors.ts";
 import { sha256 } from "../../core/revision.ts";
-import type { KeyedPart } from "../../grading/answer-key.ts";
+import { type KeyedPart, valuesOf } from "../../grading/answer-key.ts";
+import { comparable } from "../../grading/mark.ts";
 import { precisionText } from "../../grading/tolerance.ts";
 import { escapeHtml, type MarkupOptions } from "../../markup/html.ts";
 import { exerciseHtml, explanationHtml } from "../../markup/instance.ts";
@@ -14,13 +16,15 @@ export interface Item {
   id: string;
   label: string;
   context: string;
-  parts: { key: KeyedPart; question: string; options: string[] }[];
+  /** `solution` is for a person to read. */
+  parts: { key: KeyedPart; question: string; options: string[]; solution: string }[];
   explanation: string;
   files: Attachments;
 }
 
 export interface Group {
   id: string;
+  /** The exercise, and the export that these variants are from. */
   title: string;
   items: Item[];
 }
@@ -31,8 +35,10 @@ export type Response = number | string | number[];
 export interface Lms {
   /** What the address of an attached file starts with. */
   filePrefix: string;
+  /** What displayed maths stands between. */
+  displayMath: [string, string];
   write: (groups: Group[], warn: (message: string) => void) => Uint8Array;
-  /** Reads a file back. For each item it gives the share of the marks that the file's own rules give to responses. */
+  /** Reads a file as its importer does. For each item it gives the share of the marks that responses would earn. */
   read: (file: Uint8Array) => ((responses: Response[]) => number)[];
 }
 
@@ -40,8 +46,13 @@ export function refuse({ id }: Item, problem: string): TestBankError {
   return new TestBankError("not_gradable", `Nothing was written, because ${id} ${problem}.`);
 }
 
-/** Also drops the control characters that XML cannot hold. */
-export const xml = (text: string | number): string => escapeHtml(String(text).replace(/[^\P{Cc}\t\n\r]/gu, ""));
+/** Each accepted text, and each as a keyboard or a phone would type it. TestBank takes them all, and an LMS only what it is told. */
+export function spellingsOf(texts: string[]): string[] {
+  const typed = texts.map((text) => comparable(text, true));
+  return [
+    ...new Set([...texts.map((text) => text.trim()), ...typed, ...typed.map((text) => text.replaceAll("'", "’"))]),
+  ];
+}
 
 export function rightPositions(key: KeyedPart): number[] {
   return (key.options ?? []).flatMap((option, at) => ("texts" in key && key.texts.includes(option) ? at : []));
@@ -49,15 +60,15 @@ export function rightPositions(key: KeyedPart): number[] {
 
 const precisionHtml = (part: KeyedPart): string => precisionText(part) && `<p>Answer ${precisionText(part)}.</p>`;
 
-export function itemOf({ exercise, solution, key }: Solved, label: string, filePrefix: string): Item {
+export function itemOf({ exercise, solution, key }: Solved, label: string, { filePrefix, displayMath }: Lms): Item {
   const files: Attachments = new Map();
   const markup: MarkupOptions = {
-    math: ({ tex, display }) => (display ? "\\[" : "\\(") + escapeHtml(portableTex(tex)) + (display ? "\\]" : "\\)"),
+    math: ({ tex, display }) => (display ? displayMath : ["\\(", "\\)"]).join(escapeHtml(portableTex(tex))),
     figureUrl: (figure) => filePrefix + attachFigure(files, figure),
   };
   const { context, questions, options } = exerciseHtml(exercise, markup);
-  const links = tablesIn(exercise.random).map(({ name }) => {
-    const csv = dataCsv(exercise.random, name);
+  const links = dataSetsOf(exercise).map((table) => {
+    const [{ name }, csv] = [table, tableCsv(table)];
     const file = `data-${sha256(csv).slice(0, 12)}.csv`;
     files.set(file, Buffer.from(csv));
     return `<p><a href="${filePrefix}${file}">Download ${escapeHtml(name ?? "the data")} (CSV)</a></p>`;
@@ -70,6 +81,7 @@ export function itemOf({ exercise, solution, key }: Solved, label: string, fileP
       key: part,
       question: (questions[index] ?? "") + precisionHtml(part),
       options: options[index] ?? [],
+      solution: solutionHtml(valuesOf(part), part, { ...markup, figures: exercise.figures }),
     })),
     explanation: explanationHtml(solution, exercise, markup),
     files,

@@ -1,19 +1,41 @@
-import { strToU8, zipSync } from "fflate";
+import { zipSync } from "fflate";
 import { sha256 } from "../../core/revision.ts";
-import { isWithin, marginOf } from "../../grading/tolerance.ts";
-import { type Group, type Item, type Lms, refuse, rightPositions, singleText, xml } from "./item.ts";
-import { readQti } from "./read-back.ts";
+import type { KeyedPart } from "../../grading/answer-key.ts";
+import { isWithin, marginOf, withoutNoise } from "../../grading/tolerance.ts";
+import { CANVAS_DECIMALS, readQti } from "./canvas-import.ts";
+import { type Group, type Item, type Lms, refuse, rightPositions, singleText, spellingsOf } from "./item.ts";
+import { writeXml, type Xml } from "./xml.ts";
 
-const HEAD = '<?xml version="1.0" encoding="UTF-8"?>\n';
-const material = (html: string): string => `<material><mattext texttype="text/html">${xml(html)}</mattext></material>`;
-const compare = (operator: string, value: string | number): string =>
-  `<${operator} respident="response1">${xml(value)}</${operator}>`;
-const field = (label: string, entry: string | number): string =>
-  `<qtimetadatafield><fieldlabel>${label}</fieldlabel><fieldentry>${entry}</fieldentry></qtimetadatafield>`;
-const blank = (type = ""): string =>
-  `<response_str ident="response1" rcardinality="Single"><render_fib${type}><response_label ident="answer1"/></render_fib></response_str>`;
+type Grading = [type: string, input: Xml, condition?: Xml];
 
-function grading(item: Item, warn: (message: string) => void): [type: string, input: string, condition: string] {
+const IMS = "http://www.imsglobal.org/xsd";
+
+const material = (html: string): Xml => ({ material: { mattext: { "@texttype": "text/html", "#": html } } });
+const response = (value: string | number): Xml => ({ "@respident": "response1", "#": value });
+const asCanvasReads = (value: number): number => Number(value.toFixed(CANVAS_DECIMALS));
+
+function blank(kind: Xml = {}): Xml {
+  const box = { ...kind, response_label: { "@ident": "answer1" } };
+  return { response_str: { "@ident": "response1", "@rcardinality": "Single", render_fib: box } };
+}
+
+/** Canvas works in exact decimals, from the value and the upper bound alone. */
+function numerical(key: KeyedPart, solution: number, item: Item): Grading {
+  if (!isWithin(key, solution, asCanvasReads(solution)) || (Math.abs(solution) < 1e-4 && Math.abs(solution) > 1e-12)) {
+    const cause = `Canvas rounds what is typed to ${CANVAS_DECIMALS} decimals`;
+    throw refuse(item, `has the answer ${solution} in ${item.label}, and ${cause}. Ask for it in a smaller unit`);
+  }
+  const [value, own] = [withoutNoise(solution), marginOf(key, solution)];
+  // That rounding must not move a right answer out of the range. One with the decimals that were asked for is not moved.
+  const isRounded = own > 0 && (key.decimals === undefined || key.decimals > CANVAS_DECIMALS);
+  const moved = isRounded ? [value - own, value + own].map((bound) => Math.abs(asCanvasReads(bound) - value)) : [];
+  const margin = Math.max(own, ...moved);
+  const bound = (sign: number): Xml => response(withoutNoise(value + sign * margin, Math.abs(value) + margin));
+  const condition = { or: { varequal: response(value), and: { vargte: bound(-1), varlte: bound(1) } } };
+  return ["numerical_question", blank({ "@fibtype": "Decimal" }), condition];
+}
+
+function grading(item: Item, warn: (message: string) => void): Grading {
   const [part, second] = item.parts;
   if (!part || second || part.key.type === "vector") {
     throw refuse(
@@ -22,79 +44,99 @@ function grading(item: Item, warn: (message: string) => void): [type: string, in
     );
   }
   const { key, options } = part;
-  if ("numbers" in key) {
-    const [value = 0] = key.numbers;
-    if (!isWithin(key, value, Number(value.toFixed(4))) || (Math.abs(value) < 1e-4 && Math.abs(value) > 1e-12)) {
-      throw refuse(
-        item,
-        `has the answer ${value} in ${item.label}, and Canvas rounds what is typed to 4 decimals. Ask for it in a smaller unit`,
-      );
-    }
-    // Canvas has no slack of its own, so 0.7 + 0.1 must be written as 0.8.
-    const bound = (sign: number): number =>
-      marginOf(key, value) === 0 ? value : Number((value + sign * marginOf(key, value)).toPrecision(15));
-    return [
-      "numerical_question",
-      blank(' fibtype="Decimal"'),
-      `<or>${compare("varequal", value)}<and>${compare("vargte", bound(-1))}${compare("varlte", bound(1))}</and></or>`,
-    ];
-  }
-  if (key.type === "essay") return ["essay_question", blank(), ""];
+  if ("numbers" in key) return numerical(key, key.numbers[0] ?? 0, item);
+  if (key.type === "essay") return ["essay_question", blank()];
   if (key.type === "text") {
     if (key.caseSensitive) throw refuse(item, "has a case-sensitive answer, and Canvas ignores case");
-    return ["short_answer_question", blank(), key.texts.map((text) => compare("varequal", text)).join("")];
+    return ["short_answer_question", blank(), { varequal: spellingsOf(key.texts).map(response) }];
   }
   const right = rightPositions(key);
-  const labels = options
-    .map((option, at) => `<response_label ident="${at + 1}">${material(option)}</response_label>`)
-    .join("");
-  const input = `<response_lid ident="response1" rcardinality="${key.type === "multi" ? "Multiple" : "Single"}"><render_choice>${labels}</render_choice></response_lid>`;
-  if (key.type === "choice") return ["multiple_choice_question", input, compare("varequal", (right[0] ?? 0) + 1)];
+  const labels = options.map((option, at) => ({ "@ident": at + 1, ...material(option) }));
+  const count = key.type === "multi" ? "Multiple" : "Single";
+  const input = {
+    response_lid: { "@ident": "response1", "@rcardinality": count, render_choice: { response_label: labels } },
+  };
+  const varequal = right.map((at) => response(at + 1));
+  if (key.type === "choice") return ["multiple_choice_question", input, { varequal }];
   if (right.length === 0) throw refuse(item, "has a part with no right option, which Canvas cannot grade");
   warn(
     `${item.id}: Canvas gives part of the marks for a multi answer that is partly right, where TestBank gives none.`,
   );
-  const each = options.map((_, at) =>
-    right.includes(at) ? compare("varequal", at + 1) : `<not>${compare("varequal", at + 1)}</not>`,
-  );
-  return ["multiple_answers_question", input, `<and>${each.join("")}</and>`];
+  const not = options.flatMap((_, at) => (right.includes(at) ? [] : { varequal: response(at + 1) }));
+  return ["multiple_answers_question", input, { and: { varequal, not } }];
 }
 
-function itemXml(item: Item, ident: string, warn: (message: string) => void): string {
-  const [type, input, condition] = grading(item, warn);
-  const scoring =
-    condition &&
-    `<respcondition continue="No"><conditionvar>${condition}</conditionvar><setvar action="Set" varname="SCORE">100</setvar></respcondition>`;
-  return `<item ident="${ident}" title="${xml(item.label)}"><itemmetadata><qtimetadata>${field("question_type", type)}${field("points_possible", item.parts[0]?.key.points ?? 1)}</qtimetadata></itemmetadata>
-<presentation>${material(singleText(item))}${input}</presentation>
-<resprocessing><outcomes><decvar maxvalue="100" minvalue="0" varname="SCORE" vartype="Decimal"/></outcomes>
-<respcondition continue="Yes"><conditionvar><other/></conditionvar><displayfeedback feedbacktype="Response" linkrefid="general_fb"/></respcondition>${scoring}</resprocessing>
-<itemfeedback ident="general_fb"><flow_mat>${material(item.explanation)}</flow_mat></itemfeedback></item>\n`;
+function itemXml(item: Item, ident: string, warn: (message: string) => void): Xml {
+  const [type, input, conditionvar] = grading(item, warn);
+  const [part] = item.parts;
+  // The general comment is the only place for it that Canvas imports. The marker sees it beside the essay.
+  const modelAnswer = conditionvar ? "" : `<p><strong>Model answer</strong></p><div>${part?.solution}</div>`;
+  const metadata = Object.entries({ question_type: type, points_possible: part?.key.points ?? 1 });
+  const feedback = { "@feedbacktype": "Response", "@linkrefid": "general_fb" };
+  const scoring = { "@continue": "No", conditionvar, setvar: { "@action": "Set", "@varname": "SCORE", "#": 100 } };
+  return {
+    "@ident": ident,
+    "@title": item.label,
+    itemmetadata: {
+      qtimetadata: { qtimetadatafield: metadata.map(([fieldlabel, fieldentry]) => ({ fieldlabel, fieldentry })) },
+    },
+    presentation: { ...material(singleText(item)), ...input },
+    resprocessing: {
+      outcomes: { decvar: { "@maxvalue": 100, "@minvalue": 0, "@varname": "SCORE", "@vartype": "Decimal" } },
+      respcondition: [
+        { "@continue": "Yes", conditionvar: { other: {} }, displayfeedback: feedback },
+        ...(conditionvar ? [scoring] : []),
+      ],
+    },
+    itemfeedback: { "@ident": "general_fb", flow_mat: material(modelAnswer + item.explanation) },
+  };
 }
 
-function groupXml({ id, title, items }: Group, ident: string, warn: (message: string) => void): string {
-  const points = `<selection_extension><points_per_item>${items[0]?.parts[0]?.key.points ?? 1}</points_per_item></selection_extension>`;
-  const selection = `<selection_ordering><selection><selection_number>1</selection_number>${points}</selection></selection_ordering>`;
-  return `<section ident="${ident}" title="${xml(`${id} ${title}`.trim())}">${selection}\n${items.map((item, at) => itemXml(item, `${ident}i${at}`, warn)).join("")}</section>\n`;
+function groupXml({ title, items }: Group, ident: string, warn: (message: string) => void): Xml {
+  const selection = {
+    selection_number: 1,
+    selection_extension: { points_per_item: items[0]?.parts[0]?.key.points ?? 1 },
+  };
+  const item = items.map((one, at) => itemXml(one, `${ident}i${at}`, warn));
+  return { "@ident": ident, "@title": title, selection_ordering: { selection }, item };
+}
+
+function manifestXml(ident: string, files: string[]): Xml {
+  const quiz = { "@identifier": ident, "@type": "imsqti_xmlv1p2", file: { "@href": `${ident}/${ident}.xml` } };
+  const attached = files.map((name, at) => ({
+    "@identifier": `${ident}f${at}`,
+    "@type": "webcontent",
+    "@href": name,
+    file: { "@href": name },
+  }));
+  return {
+    "@identifier": `${ident}m`,
+    metadata: { schema: "IMS Content", schemaversion: "1.1.3" },
+    organizations: {},
+    resources: { resource: [quiz, ...attached] },
+  };
 }
 
 export const qti: Lms = {
   filePrefix: "%24IMS-CC-FILEBASE%24/",
+  // Canvas loads MathJax only for text that has $$ or \(.
+  displayMath: ["$$", "$$"],
   write(groups, warn) {
+    const items = groups.flatMap((group) => group.items);
     // Canvas replaces an earlier import that has the same identifier.
-    const ident = `tb${sha256(JSON.stringify(groups.map(({ items }) => items.map(({ label, context, parts }) => [label, context, parts])))).slice(0, 24)}`;
-    const sections = groups.map((group, at) => groupXml(group, `${ident}g${at}`, warn)).join("");
-    const quiz = `${HEAD}<questestinterop xmlns="http://www.imsglobal.org/xsd/ims_qtiasiv1p2"><assessment ident="${ident}" title="${xml(`TestBank ${groups.map(({ id }) => id).join(" ")}`)}"><section ident="root_section">\n${sections}</section></assessment></questestinterop>\n`;
-    const files = new Map(groups.flatMap(({ items }) => items.flatMap((item) => [...item.files])));
-    const resources = [...files.keys()].map(
-      (name, at) =>
-        `<resource identifier="${ident}f${at}" type="webcontent" href="${name}"><file href="${name}"/></resource>`,
-    );
-    const manifest = `${HEAD}<manifest identifier="${ident}m" xmlns="http://www.imsglobal.org/xsd/imsccv1p1/imscp_v1p1"><metadata><schema>IMS Content</schema><schemaversion>1.1.3</schemaversion></metadata><organizations/>
-<resources><resource identifier="${ident}" type="imsqti_xmlv1p2"><file href="${ident}/${ident}.xml"/></resource>${resources.join("")}</resources></manifest>\n`;
+    const ident = `tb${sha256(JSON.stringify(items.map(({ label, context, parts }) => [label, context, parts]))).slice(0, 24)}`;
+    const assessment = {
+      "@ident": ident,
+      "@title": `TestBank ${groups.map(({ id }) => id).join(" ")}`,
+      section: {
+        "@ident": "root_section",
+        section: groups.map((group, at) => groupXml(group, `${ident}g${at}`, warn)),
+      },
+    };
+    const files = new Map(items.flatMap((item) => [...item.files]));
     return zipSync({
-      "imsmanifest.xml": strToU8(manifest),
-      [`${ident}/${ident}.xml`]: strToU8(quiz),
+      "imsmanifest.xml": writeXml("manifest", manifestXml(ident, [...files.keys()]), `${IMS}/imsccv1p1/imscp_v1p1`),
+      [`${ident}/${ident}.xml`]: writeXml("questestinterop", { assessment }, `${IMS}/ims_qtiasiv1p2`),
       ...Object.fromEntries(files),
     });
   },

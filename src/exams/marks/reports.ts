@@ -1,9 +1,9 @@
-import { CANVAS_HEADERS } from "../../bank/files/roster.ts";
 import { writeCsv } from "../../core/csv.ts";
 import { columnsOf, type Manifest } from "../manifest.ts";
 import type { PartMark, StudentMark } from "./marking.ts";
 
-const rounded = (value: number | null | undefined): number | null => (value == null ? null : Number(value.toFixed(4)));
+export const rounded = (value: number | null | undefined): number | null =>
+  value == null ? null : Number(value.toFixed(4));
 
 const PROBLEMS = {
   missing: "missing: no answers were given",
@@ -40,20 +40,6 @@ export function scoresCsv({ papers }: Manifest, marks: StudentMark[]): string {
     ];
   });
   return writeCsv([["student", "name", ...columns, "score", "points", "status", "notes"], ...rows]);
-}
-
-/** A score that is not final is left empty, so that the gradebook never shows it as earned. */
-export function canvasCsv({ title }: Manifest, marks: StudentMark[]): string {
-  const known = marks.filter(({ status }) => status !== "unknown");
-  const rows = known.map(({ student, name, canvas = { Student: name, "SIS User ID": student }, status, score }) => [
-    ...CANVAS_HEADERS.map((header) => canvas[header] ?? ""),
-    status === "ok" ? rounded(score) : null,
-  ]);
-  return writeCsv([
-    [...CANVAS_HEADERS, title],
-    ["Points Possible", "", "", "", "", rounded(known[0]?.points)],
-    ...rows,
-  ]);
 }
 
 export function explanation(mark: StudentMark): string {

@@ -1,8 +1,8 @@
-import { findStudent } from "../../bank/files/roster.ts";
 import { readSheet } from "../../bank/files/sheet.ts";
+import { ambiguity, idsOf, type Student, StudentIndex } from "../../bank/files/students.ts";
 import { TestBankError } from "../../core/errors.ts";
 import { readNumber } from "../../grading/read-number.ts";
-import { columnsOf, type Manifest, type Paper } from "../manifest.ts";
+import { columnsOf, type Manifest, type Paper, studentOf } from "../manifest.ts";
 
 /** One student's work. Without `answers` there is none to mark, and `problem` says why. */
 export interface Script {
@@ -12,6 +12,12 @@ export interface Script {
   answers?: string[];
   problem?: "missing" | "repeated" | "unknown";
   note?: string;
+}
+
+export function indexOfScripts(scripts: Script[]): StudentIndex<Student & { script: Script }> {
+  return new StudentIndex(
+    scripts.map((script) => ({ id: script.student, name: script.name, canvas: script.paper?.canvas, script })),
+  );
 }
 
 const hasStudent = (headers: string[]): boolean => headers.includes("student");
@@ -24,7 +30,7 @@ export function readAnswers(path: string, { papers }: Manifest): Script[] {
   const odd = columns.find((column) => headers.filter((header) => header === column).length !== 1);
   if (odd) throw fail(`It needs one column called ${odd}. Start from the answers.csv that came with this exam.`);
   const sharesPapers = headers.includes("version");
-  const listed = papers.map((paper) => ({ id: paper.student, paper }));
+  const listed = new StudentIndex(papers.map((paper) => ({ ...studentOf(paper), paper })));
   const scripts = new Map<string, Script>(
     sharesPapers
       ? []
@@ -34,20 +40,23 @@ export function readAnswers(path: string, { papers }: Manifest): Script[] {
     if (cells.slice(headers.length).some(Boolean))
       throw fail(`Line ${line} has more cells than the header. Put quotes around an answer with a comma.`);
     const cell = (header: string): string => cells[headers.indexOf(header)] ?? "";
-    const paper = findStudent(listed, cell(sharesPapers ? "version" : "student"))?.paper;
+    const matches = sharesPapers ? listed.matches(cell("version")) : listed.matches(cell("student"), cell("name"));
+    const paper = matches.length === 1 ? matches[0]?.paper : undefined;
     const student = (!sharesPapers && paper?.student) || cell("student") || `line ${line}`;
     const answers = columns.map(cell);
     const known = { student, name: (!sharesPapers && paper?.name) || cell("name"), paper };
     const before = scripts.get(student);
+    const doubt = matches.length > 1 ? `${ambiguity(student, matches)}. Give the name too` : undefined;
+    const isAsListed = sharesPapers || matches.flatMap(idsOf).includes(cell("student"));
     // A row that was never filled in is a student who was not there, and no row of zeros.
-    if (!paper) scripts.set(`${line}\n`, { ...known, problem: "unknown" });
+    if (!paper) scripts.set(`${line}\n`, { ...known, problem: "unknown", note: doubt });
     else if (!answers.some(Boolean)) scripts.set(student, before ?? { ...known, problem: "missing" });
     else if (before && before.problem !== "missing") scripts.set(student, { ...known, problem: "repeated" });
     else
       scripts.set(student, {
         ...known,
         answers,
-        note: student === cell("student") ? undefined : `the id was typed as ${cell("student")}`,
+        note: isAsListed ? undefined : `the id was typed as ${cell("student")}`,
       });
   }
   return [...scripts.values()];
@@ -58,12 +67,15 @@ export function readOverrides(path: string, scripts: Script[]): Map<Script, Map<
   const { headers, rows } = readSheet(path, hasStudent, '"student", "part" and "points"');
   const at = (...names: string[]): number => headers.findIndex((header) => names.includes(header));
   const [partAt, pointsAt] = [at("part", "question"), at("points", "score", "mark")];
-  const listed = scripts.filter(({ paper }) => paper).map((script) => ({ id: script.student, script }));
+  const listed = indexOfScripts(scripts.filter(({ paper }) => paper));
   const overrides = new Map<Script, Map<string, number>>();
   for (const { line, cells } of rows) {
     const fail = (problem: string): TestBankError =>
       new TestBankError("invalid_exercise", `${path}: Line ${line} ${problem}`);
-    const script = findStudent(listed, cells[at("student")] ?? "")?.script;
+    const typed = cells[at("student")] ?? "";
+    const matches = listed.matches(typed, cells[at("name")]);
+    if (matches.length > 1) throw fail(`is unclear: ${ambiguity(typed, matches)}. Add a column "name".`);
+    const script = matches[0]?.script;
     if (!script?.paper) throw fail("names a student who has no paper.");
     if (cells.slice(headers.length).some(Boolean)) throw fail("has more cells than the header.");
     const [columns, parts] = [columnsOf(script.paper.questions), script.paper.questions.flatMap(({ key }) => key)];

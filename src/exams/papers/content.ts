@@ -1,17 +1,18 @@
 import { randomBytes } from "node:crypto";
-import { dataCsv, tablesIn } from "../../bank/data-table.ts";
+import { dataSetsOf, isLong, tableCsv } from "../../bank/data-table.ts";
+import { knownId } from "../../bank/files/students.ts";
 import type { Solved } from "../../bank/grade.ts";
+import { solutionHtml } from "../../bank/solution-html.ts";
 import { letterOf, safeName } from "../../core/text.ts";
 import type { Part } from "../../core/types.ts";
 import { type KeyedPart, valuesOf } from "../../grading/answer-key.ts";
 import { letterIndex, sumPoints } from "../../grading/mark.ts";
-import { solutionText } from "../../grading/solution-text.ts";
 import { marginOf, precisionText } from "../../grading/tolerance.ts";
 import { escapeHtml, type MarkupOptions, toHtml } from "../../markup/html.ts";
-import { exerciseHtml, explanationHtml, solutionHtml } from "../../markup/instance.ts";
+import { exerciseHtml, explanationHtml, isBlock } from "../../markup/instance.ts";
 import { type Attachments, attachFigure } from "../attachments.ts";
 import type { ExamFile } from "../exam-file.ts";
-import { columnsOf, type Paper } from "../manifest.ts";
+import { columnsOf, type Paper, studentOf } from "../manifest.ts";
 import type { Formulas } from "./formulas.ts";
 
 /** What HTML cannot say, and each format writes in its own way: the ends of a question and of a part, and room to answer. */
@@ -104,8 +105,9 @@ function answerHtml(
         : undefined;
     const within =
       margins && ([...margins].some(Boolean) ? ` (within ${[...margins].slice(0, 6).join(", ")})` : " (exactly)");
-    const text = solutionHtml(solutionText(values, part), part, markup);
-    return `<p><strong>${columns[index]}</strong> [${pointsText(part.points)}] ${letters}${text}${within ?? ""}</p>`;
+    const label = `<strong>${columns[index]}</strong> [${pointsText(part.points)}] ${letters}`;
+    const text = solutionHtml(values, part, { ...markup, figures: exercise.figures });
+    return isBlock(text) ? `<p>${label}</p>${text}` : `<p>${label}${text}${within ?? ""}</p>`;
   });
   return lines.join("") + explanationHtml(solution, exercise, markup);
 }
@@ -120,7 +122,7 @@ export function sheetsOf(
 ): Sheet[] {
   const who = isVersion
     ? `Version ${paper.student}`
-    : [...new Set([paper.name, paper.student])].filter(Boolean).join(", ");
+    : [...new Set([paper.name, knownId(studentOf(paper))])].filter(Boolean).join(", ");
   const total = pointsText(totalOf(paper.questions.flatMap(({ key }) => key)));
   const columns = columnsOf(paper.questions);
   return (["papers", "keys"] as const).map((folder) => {
@@ -136,18 +138,17 @@ export function sheetsOf(
     let column = 0;
     for (const [index, { id, key }] of paper.questions.entries()) {
       const solved = instances[index] as Solved;
-      const { random } = solved.exercise;
-      const tables = folder === "papers" ? tablesIn(random) : [];
-      const dataFiles = tables.map(({ name }, at) => {
+      const tables = folder === "papers" ? dataSetsOf(solved.exercise) : [];
+      const dataFiles = tables.map((table, at) => {
+        const { name } = table;
         const file = `${paper.file}.q${index + 1}${name === undefined ? "" : `.${at + 1}-${safeName(name)}`}.csv`;
-        dataSets.set(file, Buffer.from(dataCsv(random, name)));
+        dataSets.set(file, Buffer.from(tableCsv(table)));
         return file;
       });
-      // A few coefficients are in the question itself, and need no pointer to a file.
-      const isLong = tables.some(({ columns: [first] }) => (first?.[1].length ?? 0) > 7);
+      // A few numbers are in the question itself, and need no pointer to a file.
       const body =
         folder === "papers"
-          ? questionHtml(solved, key, markupFor(id), isLong ? dataFiles : [])
+          ? questionHtml(solved, key, markupFor(id), tables.some(isLong) ? dataFiles : [])
           : answerHtml(solved, key, columns.slice(column), markupFor(id));
       html += `${mark("start")}<h2>Question ${index + 1} (${folder === "keys" ? `${id}, ` : ""}${pointsText(totalOf(key))})</h2>${body}${mark("end")}`;
       column += key.length;

@@ -5,8 +5,8 @@ import { pandoc, type Tools } from "./tools.ts";
 
 const STYLE = `body { max-width: 46rem; margin: 2rem auto; padding: 0 1rem; font: 11pt / 1.45 Georgia, serif; }
 section { break-inside: avoid; } h2 { font-size: 1.1em; } img { display: block; max-width: min(100%, 10cm); }
-table { border-collapse: collapse; } th, td { padding: 0.2em 0.7em; border-bottom: 1px solid #aaa; }
-.room { height: 1.5cm; } .essay { height: 5cm; } @page { @bottom-right { content: "Page " counter(page) " of " counter(pages); } }`;
+table { border-collapse: collapse; } th, td { padding: 0.2em 0.7em; border: 1px solid #aaa; }
+pre { margin: 0.3em 0; white-space: pre-wrap; } .room { height: 1.5cm; } .essay { height: 5cm; } @page { @bottom-right { content: "Page " counter(page) " of " counter(pages); } }`;
 
 function withFigures({ html, figures }: Sheet): string {
   return html.replace(/<img class="figure" src="(figures\/\w+\.(\w+))"/g, (_, name, type) => {
@@ -27,7 +27,7 @@ async function html(_: Tools, sheet: Sheet): Promise<string> {
 }
 
 async function md(tools: Tools, sheet: Sheet): Promise<string> {
-  const dialect = "markdown-raw_html-raw_attribute-link_attributes-simple_tables-multiline_tables-grid_tables-smart";
+  const dialect = "markdown-raw_html-raw_attribute-link_attributes-simple_tables-multiline_tables-smart";
   const { stdout } = await pandoc(
     tools,
     [`--to=${dialect}`],

@@ -1,3 +1,23 @@
+// What typst-math.ts calls.
+#let gap(width) = h(width)
+#let tinted(colour, body) = text(fill: colour, body)
+#let unseen(body) = hide(body)
+#let framed(sides, body) = math.vec(delim: none, box(stroke: sides, inset: (x: 0.4em, y: 0.3em), {
+  set text(top-edge: "bounds", bottom-edge: "bounds")
+  math.equation(body)
+}))
+
+// What is wider than the page is set smaller. typst has no warnings of one's own, so a missing font stands for one.
+#let fitted(what, body) = layout(page => {
+  let ratio = calc.min(1, page.width / calc.max(measure(body).width, 1pt))
+  if ratio < 0.55 {
+    let question = counter("question").get().first()
+    text(font: "too small: " + what + " in question " + str(question), [])
+  }
+  set text(size: ratio * 1em)
+  body
+})
+
 // The look of a paper. Each sheet starts a new page, and counts its own pages.
 #let sheet(paper, footer, number, body) = {
   let last = label("last-page-" + str(number))
@@ -8,10 +28,14 @@
   set text(font: "Libertinus Serif", size: 11pt)
   set smartquote(enabled: false)
   set enum(indent: 1em, spacing: 0.8em)
-  set table(stroke: 0.4pt + gray, inset: (x: 8pt, y: 4pt))
+  set table(stroke: 0.4pt + gray, inset: (x: 0.7em, y: 0.4em))
   set image(width: 9.5cm, height: 6.4cm, fit: "contain")
   show heading.where(level: 2): set text(size: 12pt)
   show figure: set block(breakable: true)
+  show math.equation.where(block: true): formula => fitted("a formula", formula)
+  // A table of few columns is wide for its sentences, which wrap.
+  show table: found => if found.columns.len() > 5 { fitted("a table", found) } else { found }
+  counter("question").update(0)
   counter(page).update(1)
   body
   [#metadata(none)#last]
@@ -21,7 +45,7 @@
 #let together(body) = layout(page => {
   block(width: 100%, breakable: measure(width: page.width, body).height > page.height - 1cm, body)
 })
-#let question(body) = block(above: 2em, together(body))
+#let question(body) = counter("question").step() + block(above: 2em, together(body))
 
 #let horizontalrule = line(length: 100%, stroke: 0.4pt)
 #let divider() = horizontalrule

@@ -116,7 +116,7 @@ export const OPERATIONS: Record<string, Operation> = {
   getChecks: {
     route: "GET /api/exercises/{id}/checks.zip",
     summary: "A check50 suite",
-    query: ["frozen", "file"],
+    query: ["frozen", "file", "rev"],
     gives: "application/zip",
   },
   submit: {

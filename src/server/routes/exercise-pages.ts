@@ -1,9 +1,10 @@
 import { Hono } from "hono";
-import { deleteCookie, setCookie } from "hono/cookie";
+import { deleteCookie, getCookie, setCookie } from "hono/cookie";
 import { readableSource, requireAuthor } from "../../bank/access.ts";
 import { audit, QUICK_AUDIT } from "../../bank/audit/audit.ts";
 import type { Bank } from "../../bank/bank.ts";
 import { getExercise } from "../../bank/generate.ts";
+import { messageOf } from "../../core/errors.ts";
 import { auditPage, signInPage } from "../../web/pages/author.ts";
 import { exercisePage } from "../../web/pages/exercise.ts";
 import { type AppEnv, callerOf, onLeave } from "../context.ts";
@@ -46,7 +47,7 @@ export function exercisePageRoutes(bank: Bank): Hono<AppEnv> {
     .get("/author", (c) => replyPage(c, signInPage()))
 
     .post("/author", async (c) => {
-      const session = bank.store.keys.sessionOf(String((await readForm(c, 10_000)).get("key")).trim());
+      const session = bank.store.sessions.start(String((await readForm(c, 10_000)).get("key")).trim());
       if (!session) return replyPage(c, signInPage("This key is not known, or was revoked."), 401);
       setCookie(c, SESSION_COOKIE, session, {
         httpOnly: true,
@@ -57,7 +58,10 @@ export function exercisePageRoutes(bank: Bank): Hono<AppEnv> {
       return c.redirect("/", 303);
     })
 
-    .post("/author/leave", (c) => {
+    .post("/author/leave", async (c) => {
+      await bank.store.sessions
+        .end(getCookie(c, SESSION_COOKIE) ?? "", !bank.store.isReadOnly)
+        .catch((error) => bank.report(`A session was ended in this process alone. ${messageOf(error)}`));
       deleteCookie(c, SESSION_COOKIE, { path: "/" });
       return c.redirect("/", 303);
     });

@@ -41,6 +41,7 @@ export function gradingRoutes(bank: Bank, charge: Charge): Hono<AppEnv> {
       const files = await buildSuite(bank, callerOf(c), id, {
         ...source,
         file: c.req.query("file") || undefined,
+        rev: c.req.query("rev") || undefined,
         onLeave: onLeave(c),
       });
       const zip = zipSync(Object.fromEntries([...files].map(([name, text]) => [name, strToU8(text)])), { level: 1 });

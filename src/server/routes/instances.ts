@@ -4,8 +4,8 @@ import type { Bank } from "../../bank/bank.ts";
 import { checkSeedCount, getExercise, instanceText, instanceTexts, secretSeeds } from "../../bank/generate.ts";
 import { validated } from "../../core/schemas.ts";
 import type { ExerciseBody } from "../../core/types.ts";
-import { typesetMath } from "../../markup/html.ts";
 import { exerciseHtml } from "../../markup/instance.ts";
+import { browserMathml } from "../../markup/mathml.ts";
 import { type AppContext, type AppEnv, callerOf, onLeave } from "../context.ts";
 import { errorBody } from "../errors.ts";
 import { readJsonBody, seedAndRev, wantsSolution } from "../params.ts";
@@ -64,7 +64,7 @@ export function instanceRoutes(bank: Bank, charge: Charge): Hono<AppEnv> {
       const body = await exerciseOf(c, c.req.param("id"));
       return replyJson(c, "exerciseHtml", {
         ...body,
-        html: exerciseHtml(body, { math: (span) => typesetMath(span, "mathml") }),
+        html: exerciseHtml(body, { math: browserMathml }),
       });
     });
 }

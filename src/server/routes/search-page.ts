@@ -5,6 +5,7 @@ import { getExercise } from "../../bank/generate.ts";
 import { TestBankError } from "../../core/errors.ts";
 import { fold } from "../../core/text.ts";
 import type { Listing } from "../../core/types.ts";
+import { otherReadings } from "../../store/tag-query.ts";
 import { tagTerm } from "../../web/fragments.ts";
 import { PAGE_SIZE, type SearchView, sampleOrExcuse, searchPage } from "../../web/pages/search.ts";
 import { type AppContext, type AppEnv, callerOf } from "../context.ts";
@@ -26,12 +27,27 @@ export function searchPageRoutes(bank: Bank): Hono<AppEnv> {
   const sampleOf = (c: AppContext, id: string): Promise<SearchView["samples"][number]> =>
     getExercise(bank, callerOf(c), id, { seed: SAMPLE_SEED, bulk: true }).catch(() => "failed" as const);
 
+  const suggestionsFor = (c: AppContext, query: SearchView["query"]): [string, string][] => {
+    const findsAny = (tags: string): boolean => {
+      try {
+        return bank.search(callerOf(c), { ...query, tags, limit: 0 }).total > 0;
+      } catch {
+        // This reading is no query.
+        return false;
+      }
+    };
+    const readings = otherReadings(query.tags).filter(findsAny);
+    return readings.length > 0
+      ? readings.map((tags) => [tags, tags])
+      : completions(query.tags, Object.keys(bank.tags(callerOf(c))));
+  };
+
   return new Hono<AppEnv>()
     .get("/", async (c, next) => {
       if (!isForPage(c)) return next();
       const { q = "", tags = "", language = "" } = c.req.query();
       const query = { q, tags, language };
-      const page = Math.max(1, wholeNumber(c, "page", 1, 1e6));
+      const asked = Math.max(1, wholeNumber(c, "page", 1, 1e6));
       let listing: Listing;
       try {
         listing = bank.search(callerOf(c), query);
@@ -41,7 +57,7 @@ export function searchPageRoutes(bank: Bank): Hono<AppEnv> {
           c,
           searchPage({
             query,
-            page,
+            page: 1,
             error,
             listing: { exercises: [], total: 0, last_updated: "" },
             tagCounts: {},
@@ -50,8 +66,9 @@ export function searchPageRoutes(bank: Bank): Hono<AppEnv> {
           400,
         );
       }
+      const page = Math.min(asked, Math.ceil(listing.total / PAGE_SIZE) || 1);
       const tagCounts = bank.tags(callerOf(c), new Set(listing.exercises.map(({ id }) => id)));
-      const suggestions = listing.total === 0 ? completions(tags, Object.keys(bank.tags(callerOf(c)))) : [];
+      const suggestions = listing.total === 0 ? suggestionsFor(c, query) : [];
       listing.exercises = listing.exercises.slice((page - 1) * PAGE_SIZE, page * PAGE_SIZE);
       const waited = sleep(
         c.req.header("x-has-script") ? SAMPLE_WAIT_MS.whileTyping : SAMPLE_WAIT_MS.otherwise,

@@ -1,99 +1,148 @@
 import { describeReading } from "../../grading/read-number.ts";
-import { announce, fetchPage, queryOf, recall, remember } from "./page.ts";
+import { announce, fetchPage, markScrollers, onReturn, recall } from "./page.ts";
+import { type Checked, keepProgress, type Progress, progressOf, resultOf, scoreOf } from "./progress.ts";
+import { scoreText } from "./results.ts";
 
 type Field = HTMLInputElement | HTMLTextAreaElement;
 
-function showReading(field: Field): void {
-  const { type, unit } = field.dataset;
-  if (type === undefined) return;
-  field
-    .closest(".part")
-    ?.querySelector("[id$=-reading]")
-    ?.replaceChildren(describeReading(field.value, type, unit));
-}
+const PATIENCE_MS = 8000;
+const UNREACHABLE = "The server could not be reached. Your answers are kept, so try again.";
+const SLOW = "The server has not answered yet. Your answers are kept, so wait or try again.";
+const CHANGED = "Its author has changed this exercise since you answered it, so it starts afresh.";
 
-function restoreAnswers(form: HTMLFormElement): void {
-  const saved = recall(`answers:${form.dataset.instance}`);
-  if (saved === undefined) return;
-  const answers = new URLSearchParams(saved);
-  for (const field of form.querySelectorAll<Field>("[name^=part]")) {
-    if ("checked" in field && field.type !== "text") field.checked = answers.getAll(field.name).includes(field.value);
-    else field.value = answers.get(field.name) ?? "";
-    showReading(field);
-  }
-}
+const isBox = (field: Field): field is HTMLInputElement => /radio|checkbox/.test(field.type);
+const fieldsOf = (part: Element): Field[] => [...part.querySelectorAll<Field>("input, textarea")];
+const partsOf = (form: Element): HTMLElement[] => [...form.querySelectorAll<HTMLElement>(".part")];
 
-function showScore(): void {
-  const forms = [...document.querySelectorAll<HTMLFormElement>("form.attempt")];
-  const sum = (value: (form: HTMLFormElement) => string | undefined): number =>
-    Number(forms.reduce((total, form) => total + Number(value(form) ?? 0), 0).toFixed(6));
-  const score = document.querySelector<HTMLElement>("#score");
-  if (!score) return;
-  score.hidden = false;
-  score.textContent = `Score so far: ${sum(({ dataset }) => recall(`score:${dataset.instance}`) ?? dataset.score)} of ${sum(({ dataset }) => dataset.points)}`;
-}
-
-/** Moves the reply's results into the form, and leaves the inputs and the focus alone. */
-function takeResults(form: HTMLFormElement, reply: Element): void {
-  for (const selector of [".result", ".outcome"]) {
-    const fresh = reply.querySelectorAll(selector);
-    for (const [index, old] of form.querySelectorAll(selector).entries()) old.replaceWith(fresh[index] ?? old);
-  }
-  const solution = reply.querySelector<HTMLElement>(".solution-slot .solution");
-  if (solution) form.querySelector(".solution-slot")?.replaceChildren(solution);
-  solution?.focus();
-  const score = form.querySelector<HTMLElement>(".outcome")?.dataset.score;
-  if (score) {
-    form.dataset.score = score;
-    remember(`score:${form.dataset.instance}`, score);
-  }
-  showScore();
-  const results = [...form.querySelectorAll<HTMLElement>(".result")].filter(({ textContent }) => textContent);
-  announce(
-    [
-      ...results.map(({ dataset, textContent }) => `Part ${dataset.letter}: ${textContent}`),
-      form.querySelector(".outcome")?.textContent,
-    ].join(" "),
+function typedIn(form: Element): string[][] {
+  return partsOf(form).map((part) =>
+    fieldsOf(part).flatMap((field) => (isBox(field) && !field.checked ? [] : field.value)),
   );
 }
 
-async function send(form: HTMLFormElement, submitter: HTMLElement | null): Promise<void> {
-  form.ariaBusy = "true";
-  const page = await fetchPage(form.action, { method: "POST", body: queryOf(form, submitter) }).catch(() => undefined);
-  form.ariaBusy = null;
-  const reply = page?.querySelector("form.attempt");
-  if (reply) return takeResults(form, reply);
-  const problem =
-    page?.querySelector(".trouble p")?.textContent ??
-    "The server could not be reached. Your answers are kept, so try again.";
-  form.querySelector(".outcome")?.replaceChildren(problem);
-  announce(problem);
+/** The results that the server put into a form. */
+function checkedIn(form: Element, typed: string[][]): (Checked | null)[] {
+  return partsOf(form).map((part, index) => {
+    const { dataset, textContent: text } = part.querySelector(".result") as HTMLElement;
+    return text
+      ? { typed: typed[index] ?? [], result: dataset.result ?? "", text, score: Number(dataset.score) }
+      : null;
+  });
 }
 
-export function enhanceAttempts(): void {
-  for (const form of document.querySelectorAll<HTMLFormElement>("form.attempt")) {
-    restoreAnswers(form);
-    form.addEventListener("input", ({ target }) => {
-      showReading(target as Field);
-      // A result is for the answer that was checked.
-      (target as Field).closest(".part")?.querySelector(".result")?.replaceChildren();
-      remember(`answers:${form.dataset.instance}`, queryOf(form).toString());
-    });
+/** One instance's form. Its results are drawn from its progress alone, so none can stand beside another answer. */
+class AttemptForm {
+  readonly #form: HTMLFormElement;
+  readonly #onChange: () => void;
+  readonly #instance: [id: string, seed: string];
+  #progress: Progress;
+  #sent = 0;
+
+  constructor(form: HTMLFormElement, onChange: () => void) {
+    const { id = "", seed = "", rev = "", asked = "", points } = form.dataset;
+    [this.#form, this.#onChange, this.#instance] = [form, onChange, [id, seed]];
+    // Without script a homework's inputs belong to one form, so that a Check sends them all.
+    for (const control of form.querySelectorAll("[form]")) control.removeAttribute("form");
+    const typed = typedIn(form);
+    this.#progress = { rev, asked, points: Number(points), typed, checked: checkedIn(form, typed) };
+    form.addEventListener("input", () => this.#update({ typed: typedIn(form) }));
     form.addEventListener("submit", (event) => {
       event.preventDefault();
-      if (form.querySelector("button[name=do]")) void send(form, event.submitter);
+      if (form.querySelector("button[name=do]")) void this.#send(event.submitter?.dataset.action ?? "check");
     });
+    onReturn(() => this.#follow());
+    this.#resume();
   }
-  showScore();
+
+  #resume(): void {
+    const [{ rev, asked, typed, checked }, saved] = [this.#progress, progressOf(...this.#instance)];
+    const isSame = saved?.asked === asked;
+    if (checked.some(Boolean) || (saved && !isSame)) this.#update({});
+    else if (saved) this.#update({ typed: saved.typed, checked: saved.rev === rev ? saved.checked : [] });
+    else this.#update({ typed: this.#typedInFormat1() ?? typed });
+    if (isSame && saved.rev !== rev && saved.checked.some(Boolean)) void this.#send("check");
+    if (saved && !isSame && saved.typed.flat().some(Boolean)) this.#say(CHANGED);
+  }
+
+  /** The first release kept the answers alone. */
+  #typedInFormat1(): string[][] | undefined {
+    const [id, seed] = this.#instance;
+    const saved = recall(`answers:${id}:${this.#progress.rev}:${seed}`);
+    return saved
+      ? this.#progress.typed.map((_, index) => new URLSearchParams(saved).getAll(`part${index}`))
+      : undefined;
+  }
+
+  /** Takes up what another tab has done. */
+  #follow(): void {
+    const saved = progressOf(...this.#instance);
+    if (saved?.rev !== this.#progress.rev || JSON.stringify(saved) === JSON.stringify(this.#progress)) return;
+    this.#progress = saved;
+    this.#show();
+  }
+
+  #update(change: Partial<Progress>): void {
+    this.#progress = { ...this.#progress, ...change };
+    keepProgress(...this.#instance, this.#progress);
+    this.#show();
+  }
+
+  #show(): void {
+    const progress = this.#progress;
+    for (const [index, part] of partsOf(this.#form).entries()) {
+      const typed = progress.typed[index] ?? [];
+      for (const field of fieldsOf(part)) {
+        if (isBox(field)) field.checked = typed.includes(field.value);
+        else if (field.value !== (typed[0] ?? "")) field.value = typed[0] ?? "";
+        const { type, unit } = field.dataset;
+        if (type !== undefined)
+          part.querySelector(".reading")?.replaceChildren(describeReading(field.value, type, unit));
+      }
+      const { result = "", text = "" } = resultOf(progress, index) ?? {};
+      Object.assign(part.querySelector(".result") ?? {}, { className: `result ${result}`, textContent: text });
+    }
+    const isChecked = progress.typed.every((_, index) => resultOf(progress, index));
+    this.#say(isChecked ? scoreText(scoreOf(progress), progress.points) : "");
+    this.#onChange();
+  }
+
+  #say(...outcome: (string | Node)[]): void {
+    this.#form.querySelector(".outcome")?.replaceChildren(...outcome);
+  }
+
+  async #send(action: string): Promise<void> {
+    const [form, number, { typed }] = [this.#form, ++this.#sent, this.#progress];
+    const fields = typed.flatMap((values, index) => values.map((value) => [`part${index}`, value]));
+    const body = new URLSearchParams([...fields, ["do", action]]);
+    form.ariaBusy = "true";
+    this.#say("Checking…");
+    const timer = setTimeout(() => number === this.#sent && this.#tell(SLOW), PATIENCE_MS);
+    const page = await fetchPage(form.action, { method: "POST", body }).catch(() => undefined);
+    clearTimeout(timer);
+    const solution = page?.querySelector<HTMLElement>(".solution-slot .solution");
+    if (solution) form.querySelector(".solution-slot")?.replaceChildren(solution);
+    solution?.focus();
+    markScrollers();
+    if (number !== this.#sent) return;
+    form.ariaBusy = null;
+    const [reply, trouble] = [page?.querySelector("form.attempt"), page?.querySelector(".trouble")];
+    if (!reply || trouble) return this.#tell(trouble ?? UNREACHABLE);
+    this.#update({ checked: checkedIn(reply, typed) });
+    const results = partsOf(form).flatMap(({ dataset }, index) => {
+      const text = resultOf(this.#progress, index)?.text;
+      return text ? `Part ${dataset.letter}: ${text}` : [];
+    });
+    announce([...results, form.querySelector(".outcome")?.textContent].join(" "));
+  }
+
+  #tell(problem: string | Element): void {
+    this.#say(problem);
+    // An element is an alert, and is read out by itself.
+    if (typeof problem === "string") announce(problem);
+  }
 }
 
-/** A shared link has no seed. Someone who comes back by it gets the versions, and so the score, that they had. */
-export function resumeHomework(set: HTMLAnchorElement): void {
-  const earlier = recall(`set:${set.search}`);
-  if (location.hash === "#new" && earlier && earlier !== location.search) {
-    location.replace(earlier);
-    return;
-  }
-  remember(`set:${set.search}`, location.search);
-  history.replaceState(null, "", location.search);
+export function enhanceAttempts(onChange: () => void = () => {}): void {
+  for (const form of document.querySelectorAll<HTMLFormElement>("form.attempt")) new AttemptForm(form, onChange);
+  markScrollers();
 }

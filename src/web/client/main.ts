@@ -1,4 +1,5 @@
-import { enhanceAttempts, resumeHomework } from "./attempts.ts";
+import { enhanceAttempts } from "./attempts.ts";
+import { resumeHomework, showTotal } from "./homework.ts";
 import { announce, fetchPage } from "./page.ts";
 import { enhanceSearch } from "./search.ts";
 
@@ -15,6 +16,13 @@ function addCopyButton(snippet: Element): void {
   snippet.querySelector("h3")?.after(button);
 }
 
+/** The page comes with what its own seed shows. The audit of many seeds takes longer. */
+async function loadAudit(): Promise<void> {
+  const shown = document.querySelector("#findings");
+  const findings = (await fetchPage("/audit").catch(() => undefined))?.querySelector("#findings");
+  if (findings) shown?.replaceWith(findings);
+}
+
 async function followFile(): Promise<void> {
   try {
     const shown = document.querySelector<HTMLElement>("#preview");
@@ -24,6 +32,7 @@ async function followFile(): Promise<void> {
         shown,
     );
     enhanceAttempts();
+    void loadAudit();
   } catch {
     // The command was stopped, and may be started again.
   } finally {
@@ -34,8 +43,11 @@ async function followFile(): Promise<void> {
 const [search, picked] = ["#search", "#picked"].map((id) => document.querySelector<HTMLFormElement>(id));
 const set = document.querySelector<HTMLAnchorElement>("#set");
 if (search && picked) enhanceSearch(search, picked);
-if (set) resumeHomework(set);
-enhanceAttempts();
+if (!set) enhanceAttempts();
+else if (resumeHomework(set)) {
+  enhanceAttempts(showTotal);
+  showTotal();
+}
 // A page that is not served over HTTPS has no clipboard.
 if (navigator.clipboard) document.querySelectorAll(".snippet").forEach(addCopyButton);
-if (document.querySelector("#preview")) void followFile();
+if (document.querySelector("#preview")) void Promise.all([followFile(), loadAudit()]);

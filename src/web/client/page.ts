@@ -9,14 +9,18 @@ export function announce(text: string): void {
   document.querySelector("#announcer")?.replaceChildren(text);
 }
 
-export function queryOf(form: HTMLFormElement, submitter?: HTMLElement | null): URLSearchParams {
-  return new URLSearchParams([...new FormData(form, submitter)].map(([name, value]) => [name, String(value)]));
+/** Calls `show` when another tab has changed the storage, and when Back has brought this page out of the browser's cache. */
+export function onReturn(show: () => void): void {
+  addEventListener("storage", show);
+  addEventListener("pageshow", show);
 }
 
-/** A browser may forbid storage, and the pages then work without memory. */
+/** A browser may forbid storage, or have it full. The page then remembers only while it is open. */
+const unsaved = new Map<string, string>();
+
 export function recall(key: string): string | undefined {
   try {
-    return localStorage.getItem(`testbank:${key}`) ?? undefined;
+    return unsaved.get(key) ?? localStorage.getItem(`testbank:${key}`) ?? undefined;
   } catch {
     return undefined;
   }
@@ -26,6 +30,12 @@ export function remember(key: string, value: string): void {
   try {
     localStorage.setItem(`testbank:${key}`, value);
   } catch {
-    // As in recall.
+    unsaved.set(key, value);
   }
+}
+
+/** Lets a keyboard reach what scrolls sideways. */
+export function markScrollers(): void {
+  for (const box of document.querySelectorAll<HTMLElement>(".prose, .prose table, .katex-display"))
+    if (box.scrollWidth > box.clientWidth + 2) box.tabIndex = 0;
 }

@@ -1,4 +1,4 @@
-import { announce, fetchPage, queryOf, recall, remember } from "./page.ts";
+import { announce, fetchPage, onReturn, recall, remember } from "./page.ts";
 
 const PAUSE_MS = 200;
 
@@ -11,26 +11,29 @@ function loadSamples(): void {
   }
 }
 
-/** Keeps the ticked exercises across searches and pages, and returns what ticks them again in new results. */
+/** The ticks live in storage alone, so that every tab and every earlier page shows the same ones. Returns what shows them. */
 function keepTicks(form: HTMLFormElement): () => void {
-  const ticked = new Set(recall("ticked")?.split(",").filter(Boolean));
+  const ticked = (): string[] => recall("ticked")?.split(",").filter(Boolean) ?? [];
   const show = (): void => {
-    for (const box of document.querySelectorAll<HTMLInputElement>("[name=ids]")) box.checked = ticked.has(box.value);
-    form.hidden = ticked.size === 0;
-    form.querySelector("button")?.replaceChildren(`Open the ${ticked.size} ticked as a homework set`);
+    const ids = ticked();
+    for (const box of document.querySelectorAll<HTMLInputElement>("[name=ids]")) box.checked = ids.includes(box.value);
+    form.hidden = ids.length === 0;
+    form.querySelector("button")?.replaceChildren(`Open the ${ids.length} ticked as a homework set`);
+  };
+  const keep = (ids: string[]): void => {
+    remember("ticked", ids.join());
+    show();
   };
   document.addEventListener("change", ({ target }) => {
     if (!(target instanceof HTMLInputElement) || target.name !== "ids") return;
-    if (target.checked) ticked.add(target.value);
-    else ticked.delete(target.value);
-    remember("ticked", [...ticked].join());
-    show();
+    keep([...ticked().filter((id) => id !== target.value), ...(target.checked ? [target.value] : [])]);
   });
+  form.addEventListener("reset", () => keep([]));
   form.addEventListener("submit", (event) => {
     event.preventDefault();
-    remember("ticked", "");
-    location.assign(`${form.action}?ids=${[...ticked].join()}`);
+    location.assign(`${form.action}?ids=${ticked().join()}`);
   });
+  onReturn(show);
   return show;
 }
 
@@ -40,20 +43,30 @@ export function enhanceSearch(form: HTMLFormElement, picked: HTMLFormElement): v
   const search = async (): Promise<void> => {
     latest.abort();
     latest = new AbortController();
-    const query = new URLSearchParams([...queryOf(form)].filter(([, value]) => value)).toString();
+    const query = new URLSearchParams(
+      [...new FormData(form)].flatMap(([name, value]) => (value ? [[name, String(value)]] : [])),
+    ).toString();
     const url = query ? `/?${query}` : "/";
     history.replaceState(null, "", url);
-    const page = await fetchPage(url, { signal: latest.signal });
-    const results = page.querySelector("#results") ?? page.querySelector(".trouble");
-    document.querySelector("#results")?.replaceChildren(...(results?.childNodes ?? []));
+    const { signal } = latest;
+    const page = await fetchPage(url, { signal }).catch(() => undefined);
+    // A search is dropped when a newer one starts.
+    if (signal.aborted) return;
+    const results = page?.querySelector("#results") ?? page?.querySelector(".trouble");
+    const outage = Object.assign(document.createElement("p"), { id: "summary", className: "trouble" });
+    outage.append("The server could not be reached. Press Search to try again.");
+    document.querySelector("#results")?.replaceChildren(...(results?.childNodes ?? [outage]));
     announce(document.querySelector("#summary")?.textContent ?? "");
     showTicks();
     loadSamples();
   };
   form.addEventListener("input", () => {
     clearTimeout(timer);
-    // A search is dropped when a newer one starts, and the button still works if the network failed.
-    timer = window.setTimeout(() => search().catch(() => {}), PAUSE_MS);
+    timer = window.setTimeout(search, PAUSE_MS);
+  });
+  form.addEventListener("submit", (event) => {
+    event.preventDefault();
+    void search();
   });
   showTicks();
   loadSamples();

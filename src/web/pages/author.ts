@@ -27,14 +27,19 @@ function histogram({ part, min, max, counts }: Histogram): Html {
     <p class="hint"><span>${shortNumber(min)}</span> <span>${shortNumber(max)}</span></p></figure>`;
 }
 
+export function findingCard(found: Finding, address: string): Html {
+  return html`<li class="card">
+    <p><b>${isError(found) ? "Error" : "Warning"}</b> <code>${found.code}</code>${found.line && `, line ${found.line}`}: ${found.message}</p><p>${found.remedy}</p>
+    <p><a href="${address}">See it on seed ${found.seed}</a></p></li>`;
+}
+
 export function auditPage(
   record: Summary,
   rev: string,
   { errors, warnings, variants, seeds, msPerInstance, histograms }: AuditReport,
 ): Page {
-  const finding = (found: Finding): Html => html`<li class="card">
-    <p><b>${isError(found) ? "Error" : "Warning"}</b> <code>${found.code}</code>${found.line && `, line ${found.line}`}: ${found.message}</p><p>${found.remedy}</p>
-    <p><a href="${link(`/practice/${record.id}`, { seed: found.seed, rev, solution: 1 })}">See it on seed ${found.seed}</a></p></li>`;
+  const finding = (found: Finding): Html =>
+    findingCard(found, link(`/practice/${record.id}`, { seed: found.seed, rev, solution: 1 }));
   const body = html`<h1>Audit of <a href="${link(`/exercises/${record.id}`, { rev })}">${titleOf(record)}</a></h1>
     <p>${plural(errors.length, "error")} and ${plural(warnings.length, "warning")}. ${plural(variants, "distinct variant")} in ${plural(seeds, "seed")}, and ${msPerInstance || "under 1"} ms for one instance.</p>
     <ul class="cards">${[...errors, ...warnings].map(finding)}</ul><div class="histograms">${histograms.map(histogram)}</div>`;

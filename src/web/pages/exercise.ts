@@ -14,17 +14,26 @@ export interface ExerciseView {
   origin: string;
 }
 
-function snippets({ id, access }: RecordView, origin: string): Html[] {
-  const url = JSON.stringify(`${origin}/${id}?seed=7`);
-  const zip = shellQuote(`${origin}/api/exercises/${id}/checks.zip`);
-  const lines = {
-    curl: `curl ${shellQuote(`${origin}/${id}?seed=7`)}`,
+/** The lines of the current revision follow the exercise as it is edited. Those of an earlier one name it. */
+function snippets({ record: { id, access, rev: current }, rev: shown, origin }: ExerciseView): Html[] {
+  const rev = shown === current ? undefined : shown;
+  const address = origin + link(`/${id}`, { seed: 7, rev });
+  const [url, zip] = [JSON.stringify(address), shellQuote(origin + link(`/api/exercises/${id}/checks.zip`, { rev }))];
+  const withKey = {
+    curl: `curl -H "Authorization: Bearer $TESTBANK_KEY" ${shellQuote(address)}`,
+    Python: `import json, os, urllib.request\nkey = {"Authorization": "Bearer " + os.environ["TESTBANK_KEY"]}\nexercise = json.load(urllib.request.urlopen(urllib.request.Request(${url}, headers=key)))`,
+    R: `key <- c(Authorization = paste("Bearer", Sys.getenv("TESTBANK_KEY")))\nexercise <- jsonlite::fromJSON(url(${url}, headers = key))`,
+  };
+  const withoutKey = {
+    curl: `curl ${shellQuote(address)}`,
     Python: `import json, urllib.request\nexercise = json.load(urllib.request.urlopen(${url}))`,
     R: `exercise <- jsonlite::fromJSON(${url})`,
-    ...((access === "open" || access === "practice") && {
+    ...(access !== "graded" && {
       check50: `curl -o checks.zip ${zip}\nunzip checks.zip -d ../checks-${id}\ncheck50 --dev ../checks-${id}`,
+      "Embed it in a page": `<script type="module" src="${origin}/assets/web/client/embed.js"></script>\n<testbank-exercise exercise="${id}"${rev ? ` rev="${rev}"` : ""}></testbank-exercise>`,
     }),
   };
+  const lines = access === "private" ? withKey : withoutKey;
   return Object.entries(lines).map(
     ([name, code]) => html`<div class="snippet"><h3>${name}</h3>${codeBlock(code)}</div>`,
   );
@@ -43,7 +52,7 @@ function authorTools({ record: { id, revisions = [], rev: current }, rev }: Exer
 }
 
 export function exercisePage(view: ExerciseView): Page {
-  const { record, source, shown, origin, rev } = view;
+  const { record, source, shown, rev } = view;
   const isAuthor = record.revisions !== undefined;
   const code =
     source === undefined
@@ -54,6 +63,6 @@ export function exercisePage(view: ExerciseView): Page {
       <p class="actions"><a class="button" href="${link(`/practice/${record.id}`, { rev: rev === record.rev ? undefined : rev })}">Practise</a></p></div>
     ${isAuthor && authorTools(view)}
     <h2>Code</h2>${code}
-    <h2>Use it</h2>${record.access === "private" && html`<p>It is private, so each of these also needs a key.</p>`}${snippets(record, origin)}`;
+    <h2>Use it</h2>${record.access === "private" && html`<p>It is private, so each of these needs a key in <code>TESTBANK_KEY</code>.</p>`}${snippets(view)}`;
   return { title: titleOf(record), body };
 }

@@ -1,7 +1,9 @@
 import { html } from "hono/html";
+import type { Finding } from "../../bank/audit/findings.ts";
 import type { Attempt } from "../attempt.ts";
 import { attemptForm, solutionPanel } from "../attempt-form.ts";
-import type { Html, Page } from "../layout.ts";
+import { type Html, link, type Page } from "../layout.ts";
+import { findingCard } from "./author.ts";
 
 export interface PreviewView {
   title: string;
@@ -11,14 +13,20 @@ export interface PreviewView {
   attempt?: Attempt;
   /** What kept the exercise, or only its solution, from being made. */
   fault?: Html;
+  /** What the audit finds on this seed. */
+  findings: Finding[];
 }
 
-export function previewPage({ title, seed, version, attempt, fault }: PreviewView): Page {
+export function findingsList(findings: Finding[]): Html {
+  return html`<ul id="findings" class="cards">${findings.map((found) => findingCard(found, link("/", { seed: found.seed })))}</ul>`;
+}
+
+export function previewPage({ title, seed, version, attempt, fault, findings }: PreviewView): Page {
   const solution = attempt?.solution && solutionPanel(attempt.exercise, attempt.solution);
   const sides =
     attempt &&
-    html`<div class="beside"><div class="card">${attemptForm({ ...attempt, solution: undefined }, "/", false)}</div><div>${solution}${fault}</div></div>`;
+    html`<div class="beside"><div class="card">${attemptForm({ ...attempt, solution: undefined }, { path: "/", offersSolution: false })}</div><div>${solution}${fault}</div></div>`;
   const body = html`<div id="preview" data-version="${version}"><h1>${title}</h1>
-    <p class="facts">Seed ${seed} · This page follows the file as you save it. ${!attempt && html`<a href="/">Try another seed</a>`}</p>${sides ?? fault}</div>`;
+    <p class="facts">Seed ${seed} · This page follows the file as you save it. ${!attempt && html`<a href="/">Try another seed</a>`}</p>${sides ?? fault}${findingsList(findings)}</div>`;
   return { title, body };
 }

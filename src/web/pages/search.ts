@@ -34,7 +34,7 @@ function result(exercise: Summary, body: SearchView["samples"][number]): Html {
     <h2><a href="/exercises/${id}">${titleOf(exercise)}</a></h2>${facts(exercise)}
     <div class="sample">${sampleOrExcuse(id, body)}</div>
     <p class="actions"><a class="button quiet" href="/practice/${id}">Practise<span class="unseen"> ${titleOf(exercise)}</span></a>
-      <label class="option"><input type="checkbox" name="ids" value="${id}" form="picked"><span>Add to a homework set<span class="unseen">: ${titleOf(exercise)}</span></span></label></p>
+      <label class="option"><input type="checkbox" name="ids" value="${id}" form="picked" autocomplete="off"><span>Add to a homework set<span class="unseen">: ${titleOf(exercise)}</span></span></label></p>
   </li>`;
 }
 
@@ -61,9 +61,10 @@ function results({ query, page, listing, tagCounts, samples, suggestions = [] }:
     <p><span id="summary">${listing.total > 0 ? `${plural(listing.total, "exercise")}.` : "No exercise matches."}</span>
       ${listing.total > 0 && (query.tags || query.q) && html`<a href="${link("/homework", query)}">Make them a homework set</a>`}
       ${listing.total === 0 && html`<a href="/">Show all</a>`}</p>
+    ${listing.total === 0 && query.q && html`<p class="hint">Every word has to be in an exercise's title, tags or code. Try fewer words.</p>`}
     ${suggestions.length > 0 && html`<p class="tags">Did you mean ${suggestions.map(([tag, tags]) => html`<a class="tag" href="${link("/", { ...query, tags })}">${tag}</a> `)}</p>`}
     <ul class="cards">${listing.exercises.map((exercise, index) => result(exercise, samples[index]))}</ul>
-    ${pages > 1 && html`<nav class="actions" aria-label="Pages">${turn(Math.min(page - 1, pages), "Previous")} <span>Page ${page} of ${pages}</span> ${turn(page + 1, "Next")}</nav>`}`;
+    ${pages > 1 && html`<nav class="actions" aria-label="Pages">${turn(page - 1, "Previous")} <span>Page ${page} of ${pages}</span> ${turn(page + 1, "Next")}</nav>`}`;
 }
 
 export function searchPage(view: SearchView): Page {
@@ -77,6 +78,6 @@ export function searchPage(view: SearchView): Page {
       <button>Search</button>
     </form>
     <div id="results">${view.error ? queryFault(view.error, tags) : results(view)}</div>
-    <form id="picked" action="/homework"><button class="quiet">Open the ticked exercises as a homework set</button></form>`;
+    <form id="picked" action="/homework"><button class="quiet">Open the ticked exercises as a homework set</button> <button type="reset" class="quiet">Clear</button></form>`;
   return { title: "Find an exercise", body };
 }

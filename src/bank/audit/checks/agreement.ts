@@ -65,14 +65,13 @@ export function* partFaults({ samples, code }: Evidence): Generator<Sighting> {
       }
       for (const key of Object.keys(part).filter((name) => !PART_KEYS.includes(name))) {
         const meant = /^(tol|tolerance|digits)$/.test(key) ? "abs, rel or decimals" : closest(key, PART_KEYS);
-        if (!meant) continue;
-        const message = `Part ${index + 1} has the key "${key}", which grading ignores.`;
         yield {
           ...at,
           code: "unknown_key",
-          message,
-          remedy: `Write ${meant}.`,
+          message: `Part ${index + 1} has the key "${key}", which grading ignores. Parts are public, so students can read it.`,
+          remedy: meant ? `Write ${meant}.` : "Take it out, or move it to the solution section.",
           line: lineWith(code.exercise, keyClue(key)),
+          group: `${index}:${key}`,
         };
       }
     }

@@ -40,6 +40,16 @@ function describe(error: TestBankError, section: Section, lines: CodeLine[]): Om
     };
   }
   const { exception = error.message, line = lineWith(lines, /exit|quit|\bq\(|abort|kill/) } = error.extras.detail ?? {};
+  if (error.extras.fault?.kind === "limit") {
+    const remedy = "Work with less data, or raise the limit on the server.";
+    return {
+      code: "exercise_failed",
+      message: `The ${section} ${problem}: ${exception}`,
+      remedy,
+      line,
+      group: problem,
+    };
+  }
   const { remedy, isMissingLibrary } = remedyFor(exception, lines.map(({ text }) => text).join("\n"));
   const message = exception
     .split("\n")

@@ -2,10 +2,12 @@ import { randomUUID } from "node:crypto";
 import type { Json, Section } from "../../../core/types.ts";
 import { LANGUAGES, runnerSource } from "../../../kernels/languages.ts";
 import type { Prepared } from "../../instances/prepare.ts";
+import { numbersInText } from "../../instances/text.ts";
 import { type Evidence, lineWith } from "../evidence.ts";
 import type { Sighting } from "../findings.ts";
 import type { Sample } from "../sampling.ts";
 import { firstDifference } from "./agreement.ts";
+import { isMisleading } from "./printed-numbers.ts";
 
 const SECTIONS = ["exercise", "solution"] as const;
 const CLOCK = /\b(time|time_ns|now|utcnow|today|localtime|gmtime|strftime|Sys\.Date|date)\(/;
@@ -41,6 +43,22 @@ function* differences(
   }
 }
 
+/** Each section that worked on a seed the first time, and failed on it the second. */
+function* newFailures(
+  before: Sample[],
+  after: Sample[],
+): Generator<Pick<Sighting, "seed" | "section" | "message" | "line">> {
+  const bySeed = new Map(before.map((sample) => [sample.seed, sample]));
+  for (const { seed, failures } of after) {
+    for (const section of SECTIONS) {
+      const { detail, fault } = failures[section]?.extras ?? {};
+      if (!failures[section] || !bySeed.get(seed)?.[section]) continue;
+      const cause = (detail?.exception ?? fault?.problem ?? "it gave no result").split("\n")[0];
+      yield { seed, section, line: detail?.line, message: `The same seed worked once, and then failed: ${cause}` };
+    }
+  }
+}
+
 /** Runs seeds again in new processes and in the opposite order and, if the code reads the clock, on another date. */
 export async function notReproducible(
   prepared: Prepared,
@@ -64,13 +82,20 @@ export async function notReproducible(
       ),
     );
   }
-  const found = [...differences(samples, runs.flat(), (a, b) => a === b)];
-  return found.map(([seed, section, [place, first, second]]) => ({
+  const changed = [...differences(samples, runs.flat(), (a, b) => a === b)].map(
+    ([seed, section, [place, first, second]]) => ({
+      seed,
+      section,
+      message: `The same seed gave two results: ${place} was ${first} and then ${second}.`,
+      line: undefined,
+    }),
+  );
+  return [...newFailures(samples, runs.flat()), ...changed].map(({ seed, section, message, line }) => ({
     code: "not_reproducible",
-    message: `The same seed gave two results: ${place} was ${first} and then ${second}.`,
+    message,
     remedy:
       "Seed every generator with #< SEED >#, and use neither the clock nor anything else that changes between runs.",
-    line: lineWith(code[section], UNSEEDED, CLOCK),
+    line: line ?? lineWith(code[section], UNSEEDED, CLOCK),
     section,
     seed,
     group: "",
@@ -99,4 +124,29 @@ export async function lostDigits(prepared: Prepared, { samples, code }: Evidence
     section,
     seed,
   }));
+}
+
+/** Runs R code again with a pander that keeps every digit, to see whether its default of 4 changes a table. */
+export async function roundedTables(
+  prepared: Prepared,
+  { samples, code }: Evidence,
+  rerun: Rerun,
+): Promise<Sighting[]> {
+  const { language, exercise } = prepared.source;
+  if (language !== "r" || !/\bpander\b/.test(exercise)) return [];
+  const again = await rerun(
+    altered(prepared, (pieces) => withPrelude('pander::panderOptions("digits", 15)', pieces)),
+    samples.slice(0, 6).map(({ seed }) => seed),
+  );
+  for (const { seed, exercise: exact } of again) {
+    const asked = samples.find((sample) => sample.seed === seed)?.exercise;
+    const [shown = [], kept = []] = [asked, exact].map((body) => body && numbersInText(body));
+    const at = kept.findIndex((value, index) => isMisleading(shown[index] ?? value, value));
+    if (at < 0 || shown.length !== kept.length) continue;
+    const message = `pander keeps 4 digits by default, so students see ${shown[at]} for ${kept[at]}.`;
+    const remedy = "Give it digits = 15, and round the data first if the digits are too many.";
+    const line = lineWith(code.exercise, /pandoc\.table|pander(_return)?\(/);
+    return [{ code: "misprinted_number", message, remedy, line, section: "exercise", seed }];
+  }
+  return [];
 }

@@ -1,5 +1,6 @@
 import type { Section } from "../../../core/types.ts";
 import { findMath, type MathSpan, texProblem } from "../../../markup/math.ts";
+import { textsAsked } from "../../instances/text.ts";
 import { type Evidence, lineWith } from "../evidence.ts";
 import type { Sighting } from "../findings.ts";
 import type { Sample } from "../sampling.ts";
@@ -13,9 +14,7 @@ const LOST_ANYWHERE = new RegExp(`[${"\f\b\x07\v"}][a-z]+|\r[a-z]+|\t(?:heta|ime
 const LOST_IN_MATH = /\t[a-z]+|\n(?:u|eq?|abla|ot|otin|leq|geq)(?![a-zA-Z])/;
 
 function textsOf({ exercise, solution }: Sample): [Section, string, number][] {
-  const asked = exercise
-    ? [exercise.context, ...exercise.questions, ...(exercise.parts ?? []).flatMap((part) => part.options ?? [])]
-    : [];
+  const asked = exercise ? textsAsked(exercise) : [];
   const figures = exercise?.figures?.length ?? 0;
   return [
     ...asked.map((text): [Section, string, number] => ["exercise", text, figures]),

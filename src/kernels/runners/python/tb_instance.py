@@ -124,6 +124,9 @@ def load(libraries: Iterable[str]) -> None:
                 # The first plot loads fonts and caches, which is better done once than in every instance.
                 module.plot([0, 1])
                 take_figures()
+            if name == "pandas.io.formats.style_render":
+                # A styled table would get a new random id each time, and so would the instance.
+                vars(module)["uuid4"] = lambda: types.SimpleNamespace(hex="0" * 32)
 
 
 def print_instance(code: str, exercise_id: str, seed: int, libraries: list[str]) -> None:

@@ -1,0 +1,49 @@
+import { XMLParser } from "fast-xml-parser";
+import { create } from "xmlbuilder2";
+
+/** An element's content: `@name` is an attribute, `#` the text, and an array repeats its key. */
+export type Xml = Record<string, unknown>;
+
+type Builder = ReturnType<typeof create>;
+
+/** xmlbuilder2 leaves an `&` alone where it looks like an entity, which would take a level off the HTML inside. */
+const guarded = (text: unknown): string => String(text).replaceAll("&", "&amp;");
+
+/** Its own reader of objects decodes entities too, and so is not used. */
+function fill(element: Builder, content: unknown): void {
+  for (const [key, value] of Object.entries(typeof content === "object" ? (content ?? {}) : { "#": content })) {
+    if (key === "#") element.txt(guarded(value));
+    else if (key.startsWith("@")) element.att(key.slice(1), guarded(value));
+    else for (const child of [value].flat()) fill(element.ele(key), child);
+  }
+}
+
+/** Without the characters that XML cannot hold. */
+export function writeXml(name: string, root: Xml, namespace: string | null = null): Uint8Array {
+  const document = create({ version: "1.0", encoding: "UTF-8", invalidCharReplacement: "" });
+  fill(document.ele(namespace, name), root);
+  return Buffer.from(`${document.end({ allowEmptyTags: true }).replace(/<\/(question|item)>/g, "$&\n")}\n`);
+}
+
+export interface XmlNode {
+  [child: string]: XmlNode[];
+}
+
+// Another library than the writer, so that the two do not share a mistake.
+const parser = new XMLParser({
+  ignoreAttributes: false,
+  parseTagValue: false,
+  alwaysCreateTextNode: true,
+  processEntities: false,
+  isArray: (_name, _path, _isLeaf, isAttribute) => !isAttribute,
+});
+const NAMED: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"' };
+
+export const readXml = (file: Uint8Array | undefined): XmlNode => parser.parse(Buffer.from(file ?? []).toString());
+
+export const decodeEntities = (text: string): string =>
+  text.replace(/&(?:#(\d+)|(amp|lt|gt|quot));/g, (_, code, name) => NAMED[name] ?? String.fromCodePoint(Number(code)));
+
+/** The first node's text, or with `@_name` its attribute. */
+export const textOf = (nodes: XmlNode[] | undefined, key = "#text"): string =>
+  decodeEntities(String(nodes?.[0]?.[key] ?? ""));

@@ -1,0 +1,52 @@
+// The file that Canvas's gradebook imports. Each rule here answers one in Canvas's own importer.
+import { CANVAS_HEADERS } from "../../bank/files/roster.ts";
+import type { CanvasIds } from "../../bank/files/students.ts";
+import { writeCsv } from "../../core/csv.ts";
+import { TestBankError } from "../../core/errors.ts";
+import { groupBy } from "../../core/json.ts";
+import { plural } from "../../core/text.ts";
+import type { Manifest } from "../manifest.ts";
+import type { StudentMark } from "./marking.ts";
+import { rounded } from "./reports.ts";
+
+const OWN_COLUMNS = [...CANVAS_HEADERS, "LastName", "FirstName", "Integration ID", "Root Account"];
+
+/** Canvas takes a closing `(123)` for an assignment's id, and drops a column with a total's name anywhere in it. */
+export function canvasTitle(title: string): string {
+  const header = title
+    .trim()
+    .replace(/\s+/g, " ")
+    .replace(/ \((\d+)\)$/, " [$1]")
+    .replace(/(?<=(?:Current|Final|Override) )(?:Score|Points|Grade|Status)/g, (word) => word.toLowerCase());
+  return OWN_COLUMNS.includes(header) || /^[-\d.,%]*$/.test(header) ? `Exam ${header}`.trim() : header;
+}
+
+/** Canvas clears a mark for an empty cell, so a student with no final score gets no row. */
+export function canvasCsv(manifest: Manifest, marks: StudentMark[], note: (message: string) => void): string {
+  const known = marks.filter(({ status }) => status !== "unknown");
+  const final = known.filter(({ status }) => status === "ok");
+  if (manifest.versions && final.some(({ student, name }) => name === `Version ${student}`)) {
+    throw new TestBankError(
+      "bad_request",
+      "Canvas would take a version's number for a student's id. Give each row the student's id, and add a column `version`.",
+    );
+  }
+  const byName = groupBy(known, ({ name }) => name);
+  // Where Canvas knows none of a row's ids, it gives the mark to the first student of that name.
+  const idsOf = ({ student, name, canvas }: StudentMark): CanvasIds =>
+    canvas ?? {
+      Student: name && byName.get(name)?.length === 1 ? name : `${name} (${student})`.trim(),
+      "SIS User ID": student,
+    };
+  const title = canvasTitle(manifest.title);
+  if (title !== manifest.title) note(`The column is called "${title}", so that Canvas reads it as a new assignment.`);
+  if (final.length < known.length)
+    note(
+      `Left out ${plural(known.length - final.length, "student")} with no final score, so Canvas keeps what it has for them.`,
+    );
+  return writeCsv([
+    [...CANVAS_HEADERS, title],
+    ["Points Possible", "", "", "", "", rounded(known[0]?.points)],
+    ...final.map((mark) => [...CANVAS_HEADERS.map((header) => idsOf(mark)[header] ?? ""), rounded(mark.score)]),
+  ]);
+}

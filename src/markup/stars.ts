@@ -1,0 +1,23 @@
+import type MarkdownIt from "markdown-it";
+
+type Markdown = InstanceType<typeof MarkdownIt>;
+
+const STAR = 0x2a;
+/** The end of a number, a name, a bracket or a formula. Scripts without spaces are left out, since they need it for emphasis. */
+const OPERAND_END = /[\d\p{sc=Latin}\p{sc=Greek})\]²³\uE001]/u;
+
+/** A star that follows an operand multiplies, as in 2*3*4, or is an argument, as in COUNT(*). It opens no emphasis. */
+export function keepStars(markdown: Markdown): void {
+  markdown.inline.ruler.before("emphasis", "stars", (state, isSilent) => {
+    const { src, pos } = state;
+    if (isSilent || src.charCodeAt(pos) !== STAR) return false;
+    const { length, can_close: close } = state.scanDelims(pos, true);
+    if (!OPERAND_END.test(src.charAt(pos - 1)) && src.charAt(pos + length) !== ")") return false;
+    for (let count = 0; count < length; count++) {
+      state.push("text", "", 0).content = "*";
+      state.delimiters.push({ marker: STAR, length, token: state.tokens.length - 1, end: -1, open: false, close });
+    }
+    state.pos += length;
+    return true;
+  });
+}
