@@ -33,6 +33,10 @@ function isBuilt() {
   return [...sources, "tsconfig.json", "package.json"].every((file) => statSync(file).mtimeMs < built);
 }
 
+if (process.platform === "win32" && process.env.npm_lifecycle_event === "start") {
+  console.error("Exercises cannot run on Windows itself. Run `wsl --install`, and start TestBank inside that Linux.");
+  process.exit(1);
+}
 if (!isInstalled()) {
   console.error("Installing the Node packages...");
   // These flags undo what a global install, NODE_ENV=production or `npm pack --dry-run` would pass down.

@@ -19,4 +19,5 @@ export { exportExercises } from "./exams/lms/export.ts";
 export type { GatewayAddress } from "./kernels/hosts/gateway.ts";
 export { type AppDependencies, createApp } from "./server/app.ts";
 export type { LogEntry } from "./server/observe.ts";
+export { attachSandboxSockets } from "./server/sandbox-sockets.ts";
 export { backUp, restore } from "./store/archive.ts";

@@ -10,8 +10,9 @@ import { plural } from "../../src/core/text.ts";
 import { DEFAULT_ENVIRONMENT } from "../../src/kernels/environment/environments.ts";
 import { createApp } from "../../src/server/app.ts";
 import { listen } from "../../src/server/listen.ts";
+import { attachSandboxSockets } from "../../src/server/sandbox-sockets.ts";
 import { FORMATS, LEVELS, Log } from "../log.ts";
-import { result } from "../output.ts";
+import { result, say } from "../output.ts";
 import { define, jupyterOption, networkOption, repeated, wholeNumber, withBank } from "../settings.ts";
 import { stopRequested } from "../signals.ts";
 
@@ -42,7 +43,12 @@ async function serveBank(bank: Bank, command: Command, log: Log): Promise<void> 
   if (examples) await addStarters(bank);
   // So that a replica which could not sign says so now, and not to the first student.
   if (submissions) await publicKeyOf(bank);
-  const { url, close } = await listen(app.fetch, host, port);
+  const { url, close } = await listen(
+    app.fetch,
+    host,
+    port,
+    workshop && ((server) => attachSandboxSockets(server, bank, workshop)),
+  );
   try {
     for (const [index, gateway] of jupyterUrl.entries()) log.info(`Jupyter server ${index + 1} is ${gateway}`);
     // From here on a signal has to wait for the kernels to be shut down, or remote ones would be left.
@@ -87,9 +93,11 @@ export function register(program: Command): void {
     .addOption(
       new Option("--log-level <level>", "warn leaves out requests that went well").choices(LEVELS).default("info"),
     )
-    .action(async ({ logFormat = process.stderr.isTTY ? "text" : "json", logLevel }, command) => {
-      const log = new Log(logFormat, logLevel);
-      await withBank(command, (bank) => serveBank(bank, command, log), { report: log.warn, progress: log.info });
+    .action(async ({ logFormat, logLevel }, command) => {
+      const log = new Log(logFormat ?? (process.stderr.isTTY ? "text" : "json"), logLevel);
+      // Set-up is read by the person who waits for it, unless they have asked for a format.
+      const progress = logFormat ? log.info : say;
+      await withBank(command, (bank) => serveBank(bank, command, log), { report: log.warn, progress });
       setTimeout(() => process.exit(), LAST_WORDS_MS).unref();
     });
 }

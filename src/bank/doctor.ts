@@ -2,7 +2,7 @@ import { messageOf } from "../core/errors.ts";
 import { plural } from "../core/text.ts";
 import type { Language, Versions } from "../core/types.ts";
 import { DEFAULT_ENVIRONMENT } from "../kernels/environment/environments.ts";
-import { findConda } from "../kernels/environment/install.ts";
+import { requireSupported } from "../kernels/environment/install.ts";
 import { LANGUAGES } from "../kernels/languages.ts";
 import { Store } from "../store/store.ts";
 import { type BankOptions, Engine } from "./bank.ts";
@@ -52,8 +52,8 @@ export async function diagnose(options: BankOptions): Promise<Diagnosis> {
     await check("Environment", async () => {
       if (environment)
         return `${environment.prefix}, built with ${environment.kind === "conda" ? "conda-forge packages" : "pip"}.`;
-      const advice = findConda(options.variables) ? "" : " Install micromamba first to get R and the sandbox with it.";
-      throw new Error(`It is not built yet. Run \`testbank setup\`.${advice}`);
+      requireSupported(process.platform);
+      throw new Error("It is not built yet. Run `testbank setup`.");
     });
     const pythonRuns = !!environment && (await runs("python"));
     if (environment) await runs("r");

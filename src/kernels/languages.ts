@@ -50,7 +50,9 @@ export const LANGUAGES: Record<Language, LanguageSupport> = {
     extensions: [".py"],
     relay: "python/relay.py",
     boot: "python/boot.py",
-    modules: ["instance", "reuse", "child", "cleanup", "worker", "hub"].map((name) => `python/tb_${name}.py`),
+    modules: ["notebook", "instance", "reuse", "child", "cleanup", "stopwatch", "worker", "hub"].map(
+      (name) => `python/tb_${name}.py`,
+    ),
     laterClock: "python/later.py",
     survey: "python/survey.py",
     kernelName: "python3",
@@ -62,7 +64,7 @@ export const LANGUAGES: Record<Language, LanguageSupport> = {
         : undefined,
     libraryLayers: pythonLayers,
     standalone: (code, id, seed, libraries) =>
-      `${runnerSource("python/tb_instance.py")}\n\nCODE = ${pythonLiteral(code)}\n` +
+      `${runnerSource("python/tb_notebook.py")}\n\n${runnerSource("python/tb_instance.py").replace(/^from (__future__|tb_\w+) import .*\n/gm, "")}\n\nCODE = ${pythonLiteral(code)}\n` +
       `print_instance(CODE, ${JSON.stringify(id)}, ${seed}, ${JSON.stringify(libraries)})\n`,
   },
   r: {
@@ -70,7 +72,7 @@ export const LANGUAGES: Record<Language, LanguageSupport> = {
     extensions: [".r", ".R"],
     relay: "r/relay.R",
     boot: "r/boot.R",
-    modules: ["instance", "reuse", "child", "cleanup", "worker", "hub"].map((name) => `r/${name}.R`),
+    modules: ["instance", "reuse", "child", "cleanup", "stopwatch", "worker", "hub"].map((name) => `r/${name}.R`),
     laterClock: "r/later.R",
     survey: "r/survey.R",
     kernelName: "ir",

@@ -1,6 +1,8 @@
 // What the pool and a hub say to each other. An exchange is one line each way. Its records are separated by U+001E
 // and their fields by tabs, neither of which JSON or base64 can hold, so a hub forwards them unparsed.
 
+import { patienceFor } from "../sandbox/stopwatch.ts";
+
 /** One revision and section of an exercise: the widest scope in which a process is ever reused. */
 export interface Unit {
   key: string;
@@ -26,7 +28,8 @@ export interface RunFailure {
 }
 
 export type Reply =
-  | { node: string; kind: "ready" | "done" | "gone" }
+  /** `alive` is from a worker whose run is past its time by the clock, but only for want of a processor. */
+  | { node: string; kind: "ready" | "done" | "gone" | "alive" }
   /** `outcome` is JSON: `{error}`, or `{value | printed, figures, ms}`, where numbers may be NaN or Infinity. */
   | { node: string; kind: "result"; seed: number; outcome: string };
 
@@ -46,7 +49,16 @@ export const order = {
   fork: (parent: string, child: string, libraries: string): string => `fork\t${parent}\t${child}\t${libraries}`,
   kill: (node: string): string => `kill\t${node}`,
   run(node: string, { key, pieces, files, timeout }: Unit, seeds: number[], outputLimit: number): string {
-    const batch = { unit: key, pieces, files, timeout, seeds, outputLimit, budget: BATCH_BUDGET_MS / 1000 };
+    const batch = {
+      unit: key,
+      pieces,
+      files,
+      timeout,
+      patience: patienceFor(timeout),
+      seeds,
+      outputLimit,
+      budget: BATCH_BUDGET_MS / 1000,
+    };
     return `run\t${node}\t${asciiJson(batch)}`;
   },
   data(node: string, hash: string, content: Uint8Array): string[] {
@@ -65,7 +77,7 @@ export function readReplies(line: string): Reply[] {
   return (line ? line.split("\x1e") : []).map((record) => {
     const [head = "", node = "", kind, seed] = /^(\d+)\t(\w+)(?:\t(\d+)\t)?/.exec(record) ?? [];
     if (kind === "result") return { node, kind, seed: Number(seed), outcome: record.slice(head.length) };
-    if (kind === "ready" || kind === "done" || kind === "gone") return { node, kind };
+    if (kind === "ready" || kind === "done" || kind === "gone" || kind === "alive") return { node, kind };
     throw new Error("the runner sent a malformed reply");
   });
 }

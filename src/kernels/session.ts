@@ -152,7 +152,7 @@ export class Session {
     } else if (batch && reply.kind === "result") {
       node.runs++;
       this.#scheduler.answer(batch, reply.seed, reply.outcome);
-    } else if (batch) {
+    } else if (batch && reply.kind === "done") {
       this.#tree.release(node);
       this.#scheduler.finish(batch);
     }

@@ -1,18 +1,95 @@
 """Runs one command of a stranger's, inside its sandbox. It holds no secret, and nothing that it says is trusted.
 
-The job comes as JSON on standard input. Descriptor 3 gets a + as soon as this runs, and then the files that are left if
-the job asks for them.
+The job comes as a line of JSON on standard input, and for an interactive one so does all that its user sends. Descriptor
+3 gets a + as soon as this runs, a ? whenever the command waits for input, and then the files that are left if the job
+asks for them.
 """
 
+from __future__ import annotations
+
 import base64
+import contextlib
 import json
 import os
+import signal
 import stat
 import subprocess
 import sys
+import time
+
+LOOK_SECONDS = 0.02
+READ_CALLS = {"x86_64": ("0", "19"), "aarch64": ("63", "65")}.get(os.uname().machine, ())
+
+
+def readers_of(pipe: str) -> set[str]:
+    """Each thread that is blocked in reading the pipe, with a count that changes whenever it has woken."""
+    found = set()
+    for pid in filter(str.isdigit, os.listdir("/proc")):
+        with contextlib.suppress(OSError, ValueError):
+            for task in (f"/proc/{pid}/task/{name}" for name in os.listdir(f"/proc/{pid}/task")):
+                with open(f"{task}/syscall") as call, open(f"{task}/status") as status:
+                    number, *arguments = call.read().split()
+                    if number in READ_CALLS and os.readlink(f"{task}/fd/{int(arguments[0], 16)}") == pipe:
+                        found.add(task + status.read().partition("\nvoluntary_ctxt_switches")[2].split()[1])
+    return found
+
+
+def converse(command: str) -> int:
+    """Passes on what the user sends. Output is unbuffered, since a prompt has to be seen before it is answered."""
+    import queue
+    import shutil
+    import threading
+
+    typed: queue.SimpleQueue[str | None] = queue.SimpleQueue()
+    reading, writing = os.pipe()
+    pipe = os.readlink(f"/proc/self/fd/{reading}")
+    unbuffered = ["stdbuf", "-o0"] if shutil.which("stdbuf") else []
+    os.environ["PYTHONUNBUFFERED"] = "1"
+    # As at a terminal, the shell waits for a program that handles SIGINT, and stops after one that it has ended.
+    script = f"trap '[ $? != 130 ] || exit 130' INT; {command}"
+    process = subprocess.Popen([*unbuffered, "/bin/sh", "-c", script], stdin=reading, start_new_session=True)
+    os.close(reading)
+
+    def listen() -> None:
+        for keys in map(json.loads, orders):
+            if keys == "SIGINT":
+                with contextlib.suppress(OSError):
+                    os.killpg(process.pid, signal.SIGINT)
+            else:
+                typed.put(None if keys == "EOF" else keys["stdin"])
+
+    # Apart from listening, so that SIGINT reaches a command which has stopped reading.
+    def feed() -> None:
+        with contextlib.suppress(OSError), open(writing, "wb") as stdin:
+            for text in iter(typed.get, None):
+                stdin.write(text.encode(errors="replace"))
+                stdin.flush()
+
+    for work in (listen, feed):
+        threading.Thread(target=work, daemon=True).start()
+    told: set[str] = set()
+    while process.poll() is None:
+        waiting = readers_of(pipe)
+        if waiting - told:
+            os.write(3, b"?")
+        told = waiting
+        time.sleep(LOOK_SECONDS)
+    return process.returncode
+
+
+def files_left(home: str) -> dict[str, str]:
+    left = {}
+    for folder, _, names in os.walk(home):
+        for path in (os.path.join(folder, name) for name in names):
+            if stat.S_ISREG(os.lstat(path).st_mode) and os.access(path, os.R_OK):
+                with open(path, "rb") as file:
+                    left[os.path.relpath(path, home)] = base64.b64encode(file.read()).decode()
+    return left
+
 
 os.write(3, b"+")
-job = json.load(sys.stdin)
+orders = sys.stdin.buffer
+job = json.loads(orders.readline())
 home = os.path.abspath("home")
 os.mkdir(home)
 os.chdir(home)
@@ -23,16 +100,14 @@ for name, content in job["files"].items():
         written.write(base64.b64decode(content))
     os.chmod(name, 0o700)
 
-with open(job.get("stdin") or os.devnull, "rb") as given:
-    status = subprocess.call(job["command"], shell=True, stdin=given)
+if job["isInteractive"]:
+    status = converse(job["command"])
+else:
+    with open(job.get("stdin") or os.devnull, "rb") as given:
+        status = subprocess.call(job["command"], shell=True, stdin=given)
 
-if job.get("keepFiles"):
-    left = {}
-    for folder, _, names in os.walk(home):
-        for path in (os.path.join(folder, name) for name in names):
-            if stat.S_ISREG(os.lstat(path).st_mode) and os.access(path, os.R_OK):
-                with open(path, "rb") as file:
-                    left[os.path.relpath(path, home)] = base64.b64encode(file.read()).decode()
+if job["keepFiles"]:
     with open(3, "w") as channel:
-        json.dump(left, channel)
-sys.exit(status if status >= 0 else 128 - status)
+        json.dump(files_left(home), channel)
+# Without waiting for the thread that listens.
+os._exit(status if status >= 0 else 128 - status)

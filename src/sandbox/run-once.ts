@@ -1,47 +1,51 @@
 import { spawn } from "node:child_process";
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import type { Readable } from "node:stream";
 import { packagePath } from "../core/package.ts";
 import { type Confinement, confine, type Toolchain } from "./sandbox.ts";
+import { patienceFor, Stopwatch, usageOf } from "./stopwatch.ts";
 
-/** What launch.py says first. */
-const STARTED = "+";
+/** What launch.py says first, and what it says each time that the command waits for input. */
+const [STARTED, WAITING] = ["+", "?"];
+const LOOK_MS = 100;
+
+/** What a person at a terminal can send to a command. */
+export type Keys = { stdin: string } | "EOF" | "SIGINT";
+
+/** The other end of a command that somebody is watching. */
+export interface Terminal {
+  /** The most that the command may take by the clock. Its own time starts again with each input. */
+  seconds: number;
+  /** Called once, with what sends to the command. */
+  connect: (send: (keys: Keys) => void) => void;
+  print: (stream: "stdout" | "stderr", text: string) => void;
+  prompt: () => void;
+}
 
 export interface Job {
   command: string;
   files: Map<string, Uint8Array>;
   /** The file among them to give as standard input. */
   stdin?: string;
+  terminal?: Terminal;
   seconds: number;
   outputBytes: number;
   /** Brings back the files that are left, if they come to no more than this. */
   keepBytes?: number;
+  /** Takes what ends the command when nobody waits for it any more. */
+  onLeave?: (leave: () => void) => () => void;
 }
 
 export interface Finished {
-  /** The limit that ended it, if one did. */
-  stoppedBy?: "time" | "output" | "memory" | "files";
+  /** What ended it, if it did not end by itself. The last two are no fault of the command's. */
+  stoppedBy?: "time" | "session" | "output" | "input" | "memory" | "files" | "starved" | "left";
   status: number;
   stdout: string;
   stderr: string;
-  /** Both, in the order that they arrived. */
+  /** Both, and what was typed, in the order that they arrived. */
   script: string;
   /** JSON from inside the sandbox, which the program can forge. */
   left: string;
-}
-
-/** The resident memory of a process and all below it. A limit on address space binds each process alone. */
-function residentBytes(pid: string): number {
-  try {
-    const pages = Number(readFileSync(`/proc/${pid}/statm`, "utf8").split(" ")[1]);
-    const children = readdirSync(`/proc/${pid}/task`).flatMap((task) =>
-      readFileSync(`/proc/${pid}/task/${task}/children`, "utf8").split(" "),
-    );
-    return children.filter(Boolean).reduce((sum, child) => sum + residentBytes(child), pages * 4096);
-  } catch {
-    // It has just ended.
-    return 0;
-  }
 }
 
 /**
@@ -49,48 +53,69 @@ function residentBytes(pid: string): number {
  * It rejects if the sandbox itself fails, which is no fault of the command's.
  */
 export function runOnce(toolchain: Required<Toolchain>, confinement: Confinement, job: Job): Promise<Finished> {
+  const { command, stdin, terminal, seconds, outputBytes, keepBytes = 0 } = job;
   const launch = readFileSync(packagePath("src/sandbox/launch.py"), "utf8");
   const [program = "", ...args] = [...confine(toolchain, confinement), toolchain.python, "-I", "-S", "-c", launch];
   const child = spawn(program, args, { env: {}, cwd: "/", detached: true, stdio: ["pipe", "pipe", "pipe", "pipe"] });
   const finished: Finished = { status: 0, stdout: "", stderr: "", script: "", left: "" };
-  const stop = (limit: Finished["stoppedBy"]): void => {
-    finished.stoppedBy ??= limit;
+  const stopwatch = new Stopwatch();
+  let [printed, typed, hasStarted] = [0, 0, false];
+  const stop = (cause: Finished["stoppedBy"]): void => {
+    finished.stoppedBy ??= cause;
     child.kill("SIGKILL");
   };
-  let printed = 0;
+
   for (const name of ["stdout", "stderr"] as const) {
     child[name].setEncoding("utf8").on("data", (text: string) => {
       printed += Buffer.byteLength(text);
-      if (printed > job.outputBytes) return stop("output");
+      if (printed > outputBytes) return stop("output");
       finished[name] += text;
       finished.script += text;
+      terminal?.print(name, text);
     });
   }
   (child.stdio[3] as Readable).setEncoding("latin1").on("data", (text: string) => {
-    if (finished.left.length + text.length > STARTED.length + 1.5 * (job.keepBytes ?? 0)) stop("files");
-    else finished.left += text;
+    const signs = finished.left ? "" : (/^[+?]*/.exec(text)?.[0] ?? "");
+    hasStarted ||= signs.includes(STARTED);
+    // A prompt that was printed just before is then sent first.
+    if (signs.includes(WAITING)) setImmediate(() => finished.stoppedBy || terminal?.prompt());
+    if (finished.left.length + text.length - signs.length > 1.5 * keepBytes) stop("files");
+    else finished.left += text.slice(signs.length);
   });
+
   const files = Object.fromEntries(
     [...job.files].map(([name, content]) => [name, Buffer.from(content).toString("base64")]),
   );
-  child.stdin
-    .on("error", () => {})
-    .end(JSON.stringify({ command: job.command, stdin: job.stdin, keepFiles: !!job.keepBytes, files }));
+  const tell = (message: unknown): unknown => child.stdin.write(`${JSON.stringify(message)}\n`);
+  child.stdin.on("error", () => {});
+  tell({ command, stdin, isInteractive: !!terminal, keepFiles: keepBytes > 0, files });
+  if (!terminal) child.stdin.end();
+  terminal?.connect((keys) => {
+    const text = typeof keys === "string" ? "" : keys.stdin;
+    typed += Buffer.byteLength(text) || 1;
+    if (typed > outputBytes) return stop("input");
+    finished.script += text;
+    if (text) stopwatch.charged = 0;
+    tell(keys);
+  });
 
-  const timer = setTimeout(() => stop("time"), job.seconds * 1000);
-  const watch = setInterval(
-    () => residentBytes(String(child.pid)) > confinement.limits.memoryBytes && stop("memory"),
-    100,
-  );
+  const undo = job.onLeave?.(() => stop("left"));
+  // A limit on address space binds each process alone, so their memory is added up here.
+  const watch = setInterval(() => {
+    const usage = usageOf(child.pid ?? 0);
+    if (usage.residentBytes > confinement.limits.memoryBytes) stop("memory");
+    if (stopwatch.read(usage) > seconds) stop("time");
+    if (stopwatch.elapsed > (terminal?.seconds ?? patienceFor(seconds))) stop(terminal ? "session" : "starved");
+  }, LOOK_MS);
   return new Promise<Finished>((resolve, reject) => {
     child.on("error", reject).on("close", (status) => {
-      const { left, stderr, stoppedBy } = finished;
-      if (left.startsWith(STARTED)) resolve({ ...finished, left: left.slice(STARTED.length), status: status ?? 137 });
+      const { stderr, stoppedBy } = finished;
+      if (hasStarted || stoppedBy === "left") resolve({ ...finished, status: status ?? 137 });
       else
         reject(new Error(stderr.trim().slice(-500) || `it ended with ${stoppedBy ?? status} before the command began`));
     });
   }).finally(() => {
-    clearTimeout(timer);
     clearInterval(watch);
+    undo?.();
   });
 }

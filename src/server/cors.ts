@@ -5,7 +5,7 @@ export function needsNoKey(method: string, path: string): boolean {
   return (
     method === "GET" ||
     method === "HEAD" ||
-    (method === "POST" && /^\/(api\/exercises\/[^/]+\/(instances|grade|submissions)|upload|check)$/.test(path))
+    (method === "POST" && /^\/(api\/exercises\/[^/]+\/(instances|grade|submissions)|upload|check|save)$/.test(path))
   );
 }
 

@@ -7,10 +7,12 @@ import { isForPage, SESSION_COOKIE } from "./page-replies.ts";
 import { wantsSolution } from "./params.ts";
 import type { Charge } from "./rate-limit.ts";
 
+export const bearerIn = (header = ""): string | undefined => /^Bearer +(.*)$/i.exec(header)?.[1]?.trim();
+
 /** Finds out who is calling, and counts the request against the rate limit. */
 export function gate({ store }: Bank, charge: Charge): MiddlewareHandler<AppEnv> {
   return (c, next) => {
-    const bearer = /^Bearer +(.*)$/i.exec(c.req.header("authorization") ?? "")?.[1]?.trim();
+    const bearer = bearerIn(c.req.header("authorization"));
     const key = bearer ?? c.req.query("auth");
     const role = key ? store.keys.roleOf(key) : undefined;
     // The cookie counts on pages alone, and no page changes the bank, so another site gains nothing by sending it.

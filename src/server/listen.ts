@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { createServer, type ServerResponse, STATUS_CODES } from "node:http";
+import { createServer, type Server, type ServerResponse, STATUS_CODES } from "node:http";
 import type { AddressInfo, Socket } from "node:net";
 import type { Duplex } from "node:stream";
 import { getRequestListener } from "@hono/node-server";
@@ -29,7 +29,10 @@ function refuseUnreadable(error: Error, socket: Duplex): void {
 
 type Fetch = Parameters<typeof getRequestListener>[0];
 
-export async function listen(fetch: Fetch, host: string, port: number): Promise<Listening> {
+/** Adds a protocol of its own to the server, and gives what ends its connections. */
+type Attach = (server: Server) => Promise<() => void>;
+
+export async function listen(fetch: Fetch, host: string, port: number, attach?: Attach): Promise<Listening> {
   // Longer than a proxy's usual 60 s, so that it is never the server that closes a connection about to be reused.
   const server = createServer({ keepAliveTimeout: 65_000, maxHeaderSize: MAX_HEAD_BYTES }, getRequestListener(fetch));
   // Node does not count a connection as idle before its first request, and a browser opens such ones ahead of need.
@@ -37,6 +40,7 @@ export async function listen(fetch: Fetch, host: string, port: number): Promise<
   server.on("connection", (socket) => unused.add(socket.once("close", () => unused.delete(socket))));
   server.on("request", ({ socket }) => unused.delete(socket));
   server.on("clientError", refuseUnreadable);
+  const detach = await attach?.(server);
   try {
     // A lecture hall connects all at once.
     await once(server.listen({ host, port, backlog: 4096 }), "listening");
@@ -48,6 +52,7 @@ export async function listen(fetch: Fetch, host: string, port: number): Promise<
     );
   }
   const close = async (): Promise<void> => {
+    detach?.();
     server.prependListener("request", (_, response: ServerResponse) => {
       response.shouldKeepAlive = false;
     });

@@ -29,9 +29,22 @@ export function replyJson(
   return reply(c, JSON.stringify(value), status, extra);
 }
 
+/** The header that has a body saved under a name, which stays one harmless name whatever it holds. */
+export function attachment(name: string): Record<string, string> {
+  const safe = name.replace(/[\p{Cc}\p{Cs}\p{Bidi_Control}/\\]/gu, "_");
+  const ascii = safe.replace(/[^ -~]|["%;]/gu, "_");
+  const encoded = encodeURIComponent(safe).replace(
+    /['()*]/g,
+    (char) => `%${char.charCodeAt(0).toString(16).toUpperCase()}`,
+  );
+  return {
+    "content-disposition": `attachment; filename="${ascii}"${ascii === safe ? "" : `; filename*=UTF-8''${encoded}`}`,
+  };
+}
+
 export function replyCsv(c: AppContext, { id, seed, random }: ExerciseBody): Response {
   return reply(c, dataCsv(random, c.req.query("name") || undefined), 200, {
     "content-type": "text/csv; charset=utf-8",
-    "content-disposition": `attachment; filename="${id}-${seed}.csv"`,
+    ...attachment(`${id}-${seed}.csv`),
   });
 }

@@ -1,7 +1,10 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { auditSeeds } from "../../src/bank/audit/sampling.ts";
 import { addExercises, audit } from "../../src/index.ts";
 import { template, useBank } from "../support/bank.ts";
+import { ROOT } from "../support/folders.ts";
 
 const world = useBank();
 const run = (language, exercise, settings = {}, seeds = 60) =>
@@ -266,4 +269,54 @@ test("storing a slow exercise stops early, but not before 20 seeds", async () =>
   const [{ audit: report }] = await addExercises(world.bank, "author", [{ language: "python", exercise }]);
   expect(report.seeds).toBeGreaterThanOrEqual(20);
   expect(report.seeds).toBeLessThan(report.seedsWanted);
+});
+
+test("any unknown key in a part is named as public", async () => {
+  const { warnings } = await run(
+    ...python("", '"parts": [{"type": "number", "feedback": ["x"], "why": 1}]', '"solutions": a'),
+  );
+  expect(warnings.map(({ message }) => /"(\w+)".*Parts are public/.exec(message)?.[1])).toEqual(["feedback", "why"]);
+});
+
+test.each([
+  ["python", python("assert datetime.date.today().year < YEAR", "", '"solutions": a')],
+  ["r", r('stopifnot(as.numeric(format(Sys.Date(), "%Y")) < YEAR)', "", "solutions = a")],
+])("%s code that fails only when it is run again is not reproducible", async (_, [language, code]) => {
+  const { errors } = await run(language, code.replace("YEAR", new Date().getUTCFullYear() + 1));
+  expect(errors).toMatchObject([
+    { code: "not_reproducible", line: 2, message: expect.stringContaining("worked once, and then failed") },
+  ]);
+});
+
+describe("numbers in the text", () => {
+  const TABLE = /`(pander::pandoc\.table\.return\(.*?\))`/.exec(
+    readFileSync(join(ROOT, "docs/authoring.md"), "utf8"),
+  )[1];
+  const withTable = (call, random = "") => [
+    "r",
+    `frame <- data.frame(x = c(1234.567, 12345.678) + sample(999, 1))\nlist(context = ${call}, solutions = sum(frame$x)${random})`,
+  ];
+  const messages = async (exercise) =>
+    (await run(...exercise, {}, 20)).warnings
+      .filter(({ code }) => code === "misprinted_number")
+      .map(({ message }) => message);
+
+  test("the manual's table call keeps the data, and pander's default is found out", async () => {
+    expect(await messages(withTable(TABLE, ", random = list(frame = frame)"))).toEqual([]);
+    expect((await world.run(...withTable(TABLE))).body.context).toMatch(/\d{4}\.567 .*\d{5}\.678 /s);
+    expect(await messages(withTable("pander::pandoc.table.return(frame)"))).toEqual([
+      expect.stringMatching(/students see \d{4} for \d{4}\.567/),
+    ]);
+  });
+
+  test.each([
+    ["{x:.2f}", [expect.stringContaining("where random.x has")]],
+    ["{x} to 2 decimals", []],
+    ["{x:.8f}", []],
+    ["{0.1 + 0.2}", ["The text shows a number as 0.30000000000000004."]],
+    ["{[np.float64(1.5)]}", ["The text shows a number as np.float64(1.5)."]],
+  ])("in the text %s", async (text, expected) => {
+    const code = `import numpy as np\nx = np.random.normal(3)\n{"context": f"${text}", "random": {"x": x}, "solutions": 2 * x}`;
+    expect(await messages(["python", code])).toEqual(expected);
+  });
 });

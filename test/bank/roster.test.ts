@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { findStudent, readRoster } from "../../src/bank/files/roster.ts";
+import { readRoster } from "../../src/bank/files/roster.ts";
+import { knownId, StudentIndex } from "../../src/bank/files/students.ts";
 import { folderWith } from "../support/folders.ts";
 
 const read = (content) => readRoster(join(folderWith({ "r.csv": content }), "r.csv")).map(({ id, name }) => [id, name]);
@@ -16,6 +17,10 @@ test.each([
   [
     "Canvas's gradebook",
     'Student,ID,SIS User ID,SIS Login ID,Section,Quiz (12)\n,,,,,Manual Posting\n    Points Possible,,,,,10.00\n"Núñez, Ana",00123,x,a,S1,\nBo Li,7,y,b,S1,\n"Student, Test",9,,t,S1,\n',
+  ],
+  [
+    "Canvas's gradebook with the names apart",
+    "LastName,FirstName,ID,SIS User ID,SIS Login ID,Section,Quiz (12)\n,,,,,,Manual Posting\n    Points Possible,,,,,,10.00\nNúñez,Ana,00123,x,a,S1,\nBo Li,,7,y,b,S1,\nStudent,Test,9,,t,S1,\n",
   ],
 ])("a roster with %s is the same as a clean one", (_, content) => {
   expect(read(content)).toEqual([
@@ -44,11 +49,33 @@ test.each([
 
 test("an id that lost its zeros is matched only if it is unique", () => {
   const students = [{ id: "00123" }, { id: "045" }, { id: "0045" }, { id: "S9" }];
-  expect(["123", "123.0", "45", "045", "s9"].map((typed) => findStudent(students, typed)?.id)).toEqual([
+  expect(["123", "123.0", "45", "045", "s9"].map((typed) => new StudentIndex(students).find(typed)?.id)).toEqual([
     "00123",
     "00123",
     undefined,
     "045",
     "S9",
   ]);
+});
+
+test("any of a Canvas student's ids finds them, and a name settles one that two students share", () => {
+  const file = "Student,ID,SIS User ID,SIS Login ID,Section\nAna,101,0202,ana@x,A\nBo,202,101,bo,A\nCy,303,,cy,A";
+  const students = readRoster(join(folderWith({ "r.csv": file }), "r.csv"));
+  const index = new StudentIndex(students);
+  expect(students.map(knownId)).toEqual(["0202", "101", "cy"]);
+  const typed = [["ANA@x"], ["0202"], ["303"], ["101"], ["101", "bo"], ["101", "Ana"], ["202", "Ana"]];
+  expect(typed.map((both) => index.find(...both)?.name)).toEqual(["Ana", "Ana", "Cy", undefined, "Bo", "Ana", "Ana"]);
+});
+
+test("finding a student does not look at the others", () => {
+  let looks = 0;
+  const students = Array.from({ length: 3000 }, (_, n) => ({
+    get id() {
+      looks++;
+      return String(n).padStart(7, "0");
+    },
+  }));
+  const index = new StudentIndex(students);
+  expect(students.every((student, n) => index.find(String(n)) === student)).toBe(true);
+  expect(looks).toBeLessThan(5 * students.length);
 });

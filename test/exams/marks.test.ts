@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "csv-parse/sync";
 import { beforeAll, expect, test } from "vitest";
+import { canvasTitle } from "../../src/exams/marks/canvas.ts";
 import { template } from "../support/bank.ts";
 import { workspace } from "../support/cli.ts";
 
@@ -55,14 +56,14 @@ test("whatever has no score is listed, and is never a silent zero", async () => 
 });
 
 test("overrides complete a score, which Canvas then gets", async () => {
-  const { rows } = await grade("--overrides", "by-hand.csv", "--format", "canvas");
-  expect(rows.slice(0, 5).map((row) => row.join("|"))).toEqual([
+  const { rows, stderr } = await grade("--overrides", "by-hand.csv", "--format", "canvas");
+  // An empty cell would clear a mark there. A mark by hand makes no zeros of Cy's answers, which are still to be typed in.
+  expect(stderr).toContain("Left out 3 students with no final score");
+  expect(rows.map((row) => row.join("|"))).toEqual([
     "Student|ID|SIS User ID|SIS Login ID|Section|'=Final",
     "Points Possible|||||9",
     "Li, Bo|00123|s1|bo|A|2.5",
-    "'=1+1|2|||A|",
-    // A mark by hand does not make zeros of the answers that are still to be typed in.
-    "Cy|3|||A|",
+    "Ed|5|||A|6",
   ]);
   expect((await grade("--overrides", "by-hand.csv", "--student", "00123")).stdout).toMatch(
     /2\.5 of 9.*2a: incorrect, 0 of 6.*answered: 3\/4\s+expected: 0\.25.*2b: by hand/s,
@@ -120,4 +121,39 @@ test("students may share versions", async () => {
     ["y", 0],
     ["z", null],
   ]);
+});
+
+test("a paper and its row show the id that the student knows, and any of their ids marks it", async () => {
+  const read = (name) => readFileSync(join(space.cwd, "out", name), "utf8");
+  expect(read("papers/s1-Li-Bo.html")).toContain("<strong>Li, Bo, s1</strong>");
+  expect(read("answers.csv")).toContain('s1,"Li, Bo"');
+  for (const id of ["s1", "BO", "00123"]) {
+    writeFileSync(join(space.cwd, "one.csv"), `student,1,2a,2b\n${id},b,,`);
+    expect(await space.json("grade", "out/manifest.json", "one.csv", "--student", "s1")).toMatchObject({
+      student: "00123",
+      score: 1,
+    });
+  }
+});
+
+test.each([
+  ["Midterm (2027)", "Midterm [2027]"],
+  ["Final Score", "Final score"],
+  ["Unposted Current Points (1)", "Unposted Current points [1]"],
+  ["ID", "Exam ID"],
+  ["1,5", "Exam 1,5"],
+  ["Final (part 2)", "Final (part 2)"],
+])("for Canvas, the title %s becomes %s", (title, header) => expect(canvasTitle(title)).toBe(header));
+
+test("Canvas is given no version's number as an id, and no name that two students share", async () => {
+  writeFileSync(join(space.cwd, "pick.json"), JSON.stringify({ title: "T", questions: [{ id: "pick" }] }));
+  await space.run("exam", "pick.json", "--versions", "1", "--format", "html", "--out", "one");
+  const canvas = (sheet) => {
+    writeFileSync(join(space.cwd, "one.csv"), sheet);
+    return space.run("grade", "one/manifest.json", "one.csv", "--format", "canvas");
+  };
+  expect(await canvas("student,1\n1,b")).toMatchObject({ status: 2, stdout: "" });
+  expect((await canvas("student,name,version,1\nx,Sam,1,b\ny,Sam,1,a")).stdout).toContain(
+    "Sam (x),,x,,,1\r\nSam (y),,y,,,0",
+  );
 });

@@ -7,7 +7,7 @@ import { readExamFile } from "../../src/exams/exam-file.ts";
 import { template } from "../support/bank.ts";
 import { exec, workspace } from "../support/cli.ts";
 import { ROOT } from "../support/folders.ts";
-import { environment, pipTools } from "../support/tools.ts";
+import { environment, pdfPages } from "../support/tools.ts";
 
 const TEXT = String.raw`Tea costs $3 and cake $5. Find $T$ and ${"$"}{\rm Var}(X)$ at $30\degree$, $\binom{n}{k}$. #read("/etc/passwd") \input{/etc/passwd} @ref $\input{x}$ $\text{"\#panic()}$ ![x](/etc/passwd) <img src="/etc/passwd">
 
@@ -41,13 +41,8 @@ function build(exam, roster, out, ...more) {
   writeFileSync(path("roster.csv"), roster);
   return space.run("exam", "exam.yaml", "--roster", "roster.csv", "--out", out, "--format", ...more);
 }
-let pdfPages;
 
 beforeAll(async () => {
-  const python = join(await pipTools("pypdf==6.*"), "python");
-  const script =
-    "import json, sys, pypdf; print(json.dumps([page.extract_text() for page in pypdf.PdfReader(sys.argv[1]).pages]))";
-  pdfPages = async (file) => JSON.parse((await exec(python, ["-c", script, file])).stdout);
   await space.run("insert", ".", join(ROOT, "exercises"), "--force");
 }, 600_000);
 

@@ -4,6 +4,9 @@ const choice = (...options) => ({ type: "choice", options });
 const multi = (...options) => ({ type: "multi", options });
 
 export const TYPED = [
+  [{ type: "text", numbers: [1] }, "one", ["One"], "correct"],
+  [{ type: "text", numbers: [1] }, "one", ["1"], "incorrect"],
+  [number({ texts: ["a"], options: ["a"], values: [2] }), 1, ["1"], "correct"],
   [
     number({ abs: 0 }),
     0.5,

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { answerKey } from "../../src/grading/answer-key.ts";
+import { answerKey, storedPart } from "../../src/grading/answer-key.ts";
 import { markPart } from "../../src/grading/mark.ts";
 import { readProgramOutput } from "../../src/grading/program-output.ts";
 import { readNumber } from "../../src/grading/read-number.ts";
@@ -123,4 +123,14 @@ test("any number, in any of the notations, reads back as itself", () => {
     expect(readNumber(`${whole}/${Number(fraction) + 1}`).value).toBe(Number(whole) / (Number(fraction) + 1));
   });
   fc.assert(property, { seed: 5, numRuns: 3000 });
+});
+
+test("a number that JSON cannot hold, as a caller of the library may pass, is unreadable", () => {
+  const [number, vector] = answerKey({ questions: ["a", "b"] }, [5, [5, 6]]);
+  for (const odd of [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY, Number.NaN])
+    expect([markPart(number, odd).result, markPart(vector, [5, odd]).result]).toEqual(["unreadable", "unreadable"]);
+});
+
+test("a stored key with a stray key of another type's is marked by its own type", () => {
+  expect(markPart(storedPart({ type: "text", points: 1, numbers: [1], texts: ["one"] }), "one").result).toBe("correct");
 });

@@ -87,6 +87,7 @@ test.each([
   ["nor a proxy's address that the client put there", "127.0.0.1", "203.0.113.9, 127.0.0.1, 192.0.2.1", "192.0.2.1"],
   ["a chain of proxies is followed", "127.0.1.7", "203.0.113.9, 192.0.2.1:4711, 127.0.1.8", "192.0.2.1"],
   ["IPv6 may have a port", "127.0.0.1", "[2001:db8::1]:4711", "2001:db8::1"],
+  ["IPv6 may have a zone", "127.0.0.1", "fe80::1%a:b:c:d:e:f:g:h", "fe80::1"],
   ["IPv4 may be written as IPv6", "127.0.0.1", "::ffff:192.0.2.1", "192.0.2.1"],
   ["anything else counts as the proxy", "127.0.0.1", "192.0.2.1, unknown", "127.0.0.1"],
 ])("for the client's address, %s", async (_, localAddress, forwarded, client) => {

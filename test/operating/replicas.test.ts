@@ -160,3 +160,13 @@ test("a replica makes no bank, and rebuilds no index", async () => {
   await replica.stop();
   expect(readdirSync(space.bank)).not.toContain("tags.json");
 });
+
+test("behind HTTPS an author's cookie is secure, and every replica takes it", async () => {
+  const headers = { "content-type": "application/x-www-form-urlencoded" };
+  const [cookie] = (await front("/author", { method: "POST", body: `key=${key}`, headers })).headers["set-cookie"];
+  expect(cookie).toMatch(/HttpOnly; Secure; SameSite=Strict/);
+  for (const { url } of replicas)
+    expect((await ask(`${url}/author`, { headers: { cookie: cookie.split(";")[0] } })).text).toContain(
+      "Signed in as author",
+    );
+});

@@ -84,23 +84,41 @@ test("a global install from a git URL serves", SLOW, async () => {
   await expectToServe(join(prefix, "bin/testbank"), ["serve"], { cwd: prefix });
 });
 
+/** A workspace with an empty cache, on a machine that has Python and no conda tool. */
+async function withoutConda(variables = {}) {
+  const { python, rscript } = await workspace().json("setup");
+  const [bin, cache] = [folderWith(), folderWith()];
+  symlinkSync(python, join(bin, "python3"));
+  for (const tool of ["sh", "sed", "uname", "which", "rm"]) symlinkSync(findProgram(tool), join(bin, tool));
+  const files = { "a.r": 'list(context = "R ran")' };
+  const space = workspace(files, { PATH: bin, TESTBANK_CACHE: cache, MAMBA_EXE: "", CONDA_EXE: "", ...variables });
+  return { space, bin, cache, rscript };
+}
+
+test("with no conda tool, serve sets up R and the sandbox too, in a few plain steps", SLOW, async () => {
+  const { space } = await withoutConda();
+  const server = await space.serve();
+  const steps = server.output.stderr.split("\n").filter((line) => line && !line.includes("Serving"));
+  expect(steps.join("\n")).toMatch(
+    /^Setting up .*\nNo conda tool .*\nInstalling \d+ packages .*\n( {2}Still at it.*\n){0,5}The environment is ready\.$/,
+  );
+  expect((await server.get("/0Y7x?seed=42")).body.random).toEqual({ X: 1.05 });
+  expect((await server.get("/fM5v?seed=1")).body).toEqual(
+    await workspace().json("run", join(ROOT, "exercises/regression-line.json"), "--seed", "1"),
+  );
+  await server.stop();
+  expect(await space.json("doctor")).toMatchObject({ ok: true, sandbox: true, rscript: expect.any(String) });
+});
+
 test(
-  "with no conda tool, set-up makes a venv, survives a kill and a twin, and uses the system's R if there is one",
+  "where conda-forge is out of reach, set-up makes a venv, survives a kill and a twin, and uses the system's R if there is one",
   SLOW,
   async () => {
-    const { python, rscript } = await workspace().json("setup");
-    const bin = folderWith();
-    symlinkSync(python, join(bin, "python3"));
-    for (const tool of ["sh", "sed", "uname", "which", "rm"]) symlinkSync(findProgram(tool), join(bin, tool));
-    const cache = folderWith();
-    const space = workspace(
-      { "a.r": 'list(context = "R ran")' },
-      { PATH: bin, TESTBANK_CACHE: cache, MAMBA_EXE: "", CONDA_EXE: "" },
-    );
+    const { space, bin, cache, rscript } = await withoutConda({ TESTBANK_CONDA_CHANNEL: `file://${folderWith()}` });
     expect(await space.run("doctor")).toMatchObject({ status: 1, stdout: expect.stringContaining("testbank setup") });
 
     const killed = space.begin("setup");
-    await expect.poll(() => killed.output.stderr, { timeout: 60_000 }).toContain("with pip");
+    await expect.poll(() => killed.output.stderr, { timeout: 60_000 }).toContain("libraries with pip");
     for (const { pid } of [killed.child, ...descendantsOf(killed.child.pid)]) process.kill(pid, "SIGKILL");
     const twins = await Promise.all([space.run("setup"), space.run("setup")]);
     expect(

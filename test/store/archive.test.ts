@@ -103,3 +103,35 @@ test.each([
   await expect(restore(folder, file, OPTIONS)).rejects.toThrow(cause);
   expect([contents(folder), existsSync(join(folder, "../escaped"))]).toEqual([before, false]);
 });
+
+test.each([
+  ["lists its revocations", (keys) => keys],
+  ["is of the first release, which did not", ({ revoked: _, ...keys }) => keys],
+])("a revoked key stays so after a restore into a bank that %s", async (_, asWritten) => {
+  const { store } = await openBank();
+  const [kept, revoked] = [await store.keys.add("kept", "grader"), await store.keys.add("gone", "author")];
+  const [file, path] = [join(folderWith(), "old.gz"), join(store.folder, "keys.json")];
+  await backUp(store, file);
+  await store.keys.revoke("gone");
+  writeFileSync(path, JSON.stringify(asWritten(JSON.parse(readFileSync(path, "utf8")))));
+  for (const _round of [1, 2]) {
+    const warnings = [];
+    await restore(store.folder, file, { ...OPTIONS, force: true, warn: (message) => warnings.push(message) });
+    const { keys } = (await openBank({ folder: store.folder })).store;
+    expect([keys.roleOf(kept), keys.roleOf(revoked), warnings]).toEqual([
+      "grader",
+      undefined,
+      ["These keys stay revoked: gone."],
+    ]);
+  }
+});
+
+test("a standby that is restored again and again takes up new keys", async () => {
+  const [{ store }, standby, file] = [await openBank(), folderWith(), join(folderWith(), "b.gz")];
+  for (const name of ["first", "second"]) {
+    const key = await store.keys.add(name, "grader");
+    await backUp(store, file);
+    await restore(standby, file, { ...OPTIONS, force: true });
+    expect((await openBank({ folder: standby })).store.keys.roleOf(key)).toBe("grader");
+  }
+});

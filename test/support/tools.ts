@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import { sha256 } from "../../src/core/revision.ts";
 import { Engine } from "../../src/index.ts";
-import { findConda, installWithConda } from "../../src/kernels/environment/install.ts";
+import { installFromConda } from "../../src/kernels/environment/install.ts";
 import { withLock } from "../../src/store/lock.ts";
 import { CACHE } from "./folders.ts";
 
@@ -43,9 +43,16 @@ export function pipTools(...specs) {
 /** An environment with these packages from conda-forge, and then those from PyPI. */
 export function condaTools(specs, fromPip = []) {
   return cached([specs, fromPip], async (prefix) => {
-    await installWithConda(findConda(process.env), prefix, specs, { variables: process.env, report: () => {} });
+    await installFromConda(prefix, specs, { variables: process.env, report: () => {} });
     if (fromPip.length > 0) await pipInstall(prefix, fromPip);
   });
 }
 
 export const check50Tools = () => pipTools("check50==3.5.0");
+
+/** The text of each page, as another program reads it. */
+export async function pdfPages(file) {
+  const script =
+    "import json, sys, pypdf; print(json.dumps([page.extract_text() for page in pypdf.PdfReader(sys.argv[1]).pages]))";
+  return JSON.parse((await run(join(await pipTools("pypdf==6.*"), "python"), "-c", script, file)).stdout);
+}

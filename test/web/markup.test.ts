@@ -72,3 +72,19 @@ test("no text makes a tag or an attribute that could run or fetch anything", () 
   });
   fc.assert(property, { seed: 6, numRuns: 3000 });
 });
+
+test.each([
+  ["2*3*4 and 2**3 + 4**2", "2*3*4 and 2**3 + 4**2"],
+  ["x*y, $a$*b*c and p < .05*, p < .01**", /x\*y, .*\*b\*c and p &lt; .05\*, p &lt; .01\*\*/],
+  ["*n*th, (*a*), **b**: ***c***", "<em>n</em>th, (<em>a</em>), <strong>b</strong>: <em><strong>c</strong></em>"],
+])("the stars in %s multiply or emphasise as they were meant to", (text, html) => {
+  expect(toHtml(text, { inline: true })).toMatch(html);
+});
+
+test("a cell keeps its span and its side alone, and what is left open is closed", () => {
+  const cell =
+    '<td colspan=2 rowspan="1e9" align="right" style="position:fixed" id="a" title="&#xE002;0&#xE001;">$x$ 5$</td><td>6$';
+  expect(toHtml(`<table><tr>${cell}`, { math: ({ tex }) => `[${tex}]` })).toBe(
+    '<table><tr><td colspan="2" style="text-align:right">[x] 5$</td><td>6$</td></tr></table>',
+  );
+});

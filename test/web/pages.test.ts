@@ -2,11 +2,13 @@ import { once } from "node:events";
 import { readFileSync, renameSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
+import { strFromU8, unzipSync } from "fflate";
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test } from "vitest";
 import { template } from "../support/bank.ts";
 import { expectAccessible, launchBrowser, newPage, textOf } from "../support/browser.ts";
-import { served, workspace } from "../support/cli.ts";
+import { exec, served, workspace } from "../support/cli.ts";
 import { ROOT } from "../support/folders.ts";
+import { environment } from "../support/tools.ts";
 
 const HOSTILE = '<img src="https://e.example/a" onerror="document.title=1"><script>document.title=1</script>';
 const PYTHON = template(
@@ -171,7 +173,7 @@ test("an exercise's page shows its code as far as access allows, and lines that 
   expect(await page.content()).not.toContain("Secret");
   const [url] = /http:[^']+/.exec(await page.locator(".snippet code").first().innerText());
   expect((await (await fetch(url)).json()).context).toBe("Double $7$.");
-  await textOf(page, ".snippet h3").toBe("curl|Python|R|check50");
+  await textOf(page, ".snippet h3").toBe("curl|Python|R|check50|Embed it in a page");
   await page.goto("/exercises/pyth");
   expect(await page.content()).not.toContain("np.arange");
 });
@@ -345,4 +347,54 @@ test.each([
   await expectAccessible(page);
   await page.goto("about:blank");
   expect((await preview.stop()).status).toBe(0);
+});
+
+test("search says when the server is away, and a page past the last is the last", async () => {
+  await page.goto("/?page=9");
+  await textOf(page, "[aria-label=Pages] span").toBe("Page 2 of 2");
+  await page.route("**/?q=*", (route) => route.abort());
+  await page.getByLabel("Words").fill("doubling");
+  await textOf(page, "#results").toMatch(/^The server could not be reached/);
+});
+
+test("the lines on an earlier revision's page fetch and embed that revision", async () => {
+  const { rev } = await space.json("get", "mor7");
+  writeFileSync(join(space.cwd, "triple.r"), R.replace("Double", "Triple"));
+  await space.run("upsert", "triple.r", "mor7", "--force");
+  await page.goto(`/exercises/mor7?rev=${rev}`);
+  const [curl, python, r, check50, embed] = await page.locator(".snippet code").allInnerTexts();
+  const printed = await Promise.all([
+    exec("sh", ["-c", curl]),
+    exec(environment.python, ["-c", `${python}\nprint(exercise)`]),
+    exec(environment.rscript, ["-"], { input: `${r}\nprint(exercise)` }),
+  ]);
+  for (const { stdout } of printed) expect(stdout).toContain("Double $7$");
+  const suite = unzipSync(new Uint8Array(await (await fetch(/http:[^']+/.exec(check50)[0])).arrayBuffer()));
+  expect(strFromU8(suite["__init__.py"])).toContain(rev);
+
+  const site = createServer((_, response) =>
+    response.setHeader("content-type", "text/html").end(embed + embed.replace(/"mor7".*?>/, '"pyth">')),
+  );
+  await once(site.listen(0, "127.0.0.1"), "listening");
+  await page.goto(`http://127.0.0.1:${site.address().port}/`);
+  const [old, all] = [0, 1].map((index) => page.locator("testbank-exercise").nth(index));
+  await expect.poll(() => old.innerText()).toContain("Double");
+  await all.getByRole("textbox").first().fill("1/4");
+  await all.getByRole("textbox").last().fill("Since.");
+  await press("Check", all);
+  await expect
+    .poll(() => all.innerText(), { timeout: 60_000 })
+    .toMatch(/cm\s+Read as 0\.25 cm.*Part 1: not right\. Part 2: not answered.*Part 6: compare this/s);
+  site.close();
+});
+
+test("an author sees the line of a solution that fails, and a student does not", async () => {
+  writeFileSync(join(space.cwd, "solution.py"), template("", '{"context": "c"}', '{"solutions": typo}'));
+  await space.run("upsert", "solution.py", "fail", "--force");
+  for (const expected of [/tell its author\.$/, /on seed 1\.\s+line 6: .*NameError/s]) {
+    await page.goto("/practice/fail?seed=1");
+    await press("Show solution");
+    await textOf(page, ".outcome").toMatch(expected);
+    await signIn();
+  }
 });

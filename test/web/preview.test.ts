@@ -17,6 +17,17 @@ test("a page carries the version of the code that it shows, also when a save mee
     writeFileSync(join(folder, "saving"), code(round));
     // The rename runs on another thread, so it lands anywhere in the request.
     const [, page] = await Promise.all([rename(join(folder, "saving"), join(folder, "e.py")), get("/?seed=1")]);
+    expect(page).toMatch(new RegExp(`<p>Round (${round - 1}|${round})\\.</p>`));
     expect(page.includes(`data-version="${await get("/version")}"`)).toBe(page.includes(`Round ${round}.`));
   }
+});
+
+test.each([
+  ['"parts": [{"type": "numbr"}], "solutions": 1', "/?seed=1", /type must be one of .*numbr.* looks like .*number/],
+  ['"questions": [r"$\\frac{1$"], "solutions": 1', "/?seed=1", /bad_tex.*does not render/],
+  ['"questions": ["q"], "solutions": [1, 2]', "/?seed=1", /solution_count.*1 question and 2 solutions/],
+  ['"solutions": 1 / (#< SEED ># - 2)', "/audit", /exercise_failed.*ZeroDivisionError.*seed=2/s],
+])("a preview of %s gives the cause at %s", async (keys, path, cause) => {
+  const app = createPreviewApp(world.bank, join(folderWith({ "e.py": `{"context": "c", ${keys}}` }), "e.py"));
+  expect(await (await app.request(path)).text()).toMatch(cause);
 });

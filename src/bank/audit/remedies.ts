@@ -43,6 +43,7 @@ export function remedyFor(exception: string, code: string): { remedy: string; is
       'List each data file under "files" in the meta file, and read it by that name.',
     ],
     [/Read-only file system/.test(exception), "Write files only in the working folder."],
+    [/works only in a notebook/.test(exception), "Take this line out."],
     [/^Syntax ?[eE]rror|^IndentationError/.test(exception), "Mend the syntax at this line."],
   ];
   const fallback = "Mend the code. If only some seeds fail, draw the values so that this case cannot come up.";

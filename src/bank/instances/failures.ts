@@ -25,8 +25,8 @@ function tracebackOf({ lines, lastLine }: RunFailure, prepared: Prepared, sectio
   const [ownLines, text] = [lines.flatMap(own), prepared.source.exercise.split("\n")];
   const [end] = lastLine ? own(lastLine) : [];
   const traceback = ownLines.map(
-    (line) =>
-      `${end && end > line ? `lines ${line} to ${end}` : `line ${line}`}: ${text[line - 1]?.trim().slice(0, 200)}`,
+    (line, index) =>
+      `${end && end > line && index === ownLines.length - 1 ? `lines ${line} to ${end}` : `line ${line}`}: ${text[line - 1]?.trim().slice(0, 200)}`,
   );
   return { traceback, line: ownLines.at(-1) };
 }

@@ -35,6 +35,8 @@ export interface CheckResult {
 export interface Marked {
   results: CheckResult[];
   seeds: number[];
+  /** The exit status of the program's last run, if it was run. */
+  exit?: number;
   /** Points earned, and the points of the parts that a program can earn. */
   score: number;
   points: number;
@@ -56,29 +58,27 @@ async function runOnCases(
   program: Program,
   files: Files,
   cases: Solved[],
-): Promise<Answer[][] | Cause> {
+): Promise<{ outcome: Answer[][] | Cause; exit?: number }> {
   const answers: Answer[][] = [];
   for (const { exercise, key } of cases) {
-    const { stoppedBy, status, stdout, stderr } = await workshop.run(record.kernel, {
+    const { stop, status, stdout, stderr } = await workshop.run(record.kernel, {
       command: `${program.command} ${exercise.seed}`,
       files: new Map([...files, ["instance.json", Buffer.from(JSON.stringify(exercise))]]),
       stdin: "instance.json",
       seconds: program.timeout,
     });
-    if (stoppedBy)
-      return { rationale: `your program ${workshop.describeStop(stoppedBy, program.timeout)}`, help: null };
-    if (status !== 0)
-      return { rationale: `your program stopped with exit status ${status}`, help: stderr.trim().slice(-1000) };
+    const failed = (rationale: string, help: string | null): { outcome: Cause; exit: number } => ({
+      outcome: { rationale: `your program ${rationale}`, help },
+      exit: status,
+    });
+    if (stop) return failed(stop, null);
+    if (status !== 0) return failed(`stopped with exit status ${status}`, stderr.trim().slice(-1000));
     const read = readProgramOutput(stdout, key);
-    if (typeof read === "number") {
-      return {
-        rationale: `your program printed more lines than the ${key.length} that it should`,
-        help: "Print one line for each part.",
-      };
-    }
+    if (typeof read === "number")
+      return failed(`printed more lines than the ${key.length} that it should`, "Print one line for each part.");
     answers.push(read);
   }
-  return answers;
+  return { outcome: answers, exit: 0 };
 }
 
 /** Without a key the cause says only that the part failed. */
@@ -137,7 +137,7 @@ export function markProgram(
         ? null
         : { rationale: `${program.file} not found`, help: "Give your program that name, and send it again." },
     );
-    const outcome = exists ? await runOnCases(workshop, record, program, files, cases) : [];
+    const { outcome, exit } = exists ? await runOnCases(workshop, record, program, files, cases) : { outcome: [] };
     add("runs", `${program.file} runs`, "exists", () => (Array.isArray(outcome) ? null : outcome));
     const parts = checkedParts(cases).map((index) => ({
       points: cases[0]?.key[index]?.points ?? 0,
@@ -146,6 +146,6 @@ export function markProgram(
       ),
     }));
     const total = (some: typeof parts): number => sumPoints(some.map(({ points }) => points));
-    return { results, seeds, score: total(parts.filter(({ passed }) => passed)), points: total(parts) };
+    return { results, seeds, exit, score: total(parts.filter(({ passed }) => passed)), points: total(parts) };
   });
 }

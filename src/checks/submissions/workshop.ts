@@ -7,15 +7,20 @@ import { environmentName } from "../../kernels/environment/environments.ts";
 import { CORES } from "../../sandbox/machine.ts";
 import { type Finished, type Job, runOnce } from "../../sandbox/run-once.ts";
 import { type Files, sizeOf } from "./files.ts";
+import { Uploads } from "./uploads.ts";
 
 /** Runs strangers' programs, a few at a time, each in a sandbox of its own. */
 export class Workshop {
   readonly #bank: Bank;
   readonly #limit = pLimit(CORES);
+  /** These mostly wait for a person, and must not keep submissions waiting. */
+  readonly #interactiveLimit = pLimit(4 * CORES);
+  readonly uploads: Uploads;
   #heldBytes = 0;
 
   private constructor(bank: Bank) {
     this.#bank = bank;
+    this.uploads = new Uploads(bank.limits);
   }
 
   /** A stranger's sandbox is stricter than an exercise's, so it is tried too. */
@@ -32,9 +37,15 @@ export class Workshop {
   }
 
   /** Waits for a free core. Files wait in memory, so the queue is bounded by their size too. */
-  async inTurn<T>(files: Files, onLeave: OnLeave | undefined, work: () => Promise<T>): Promise<T> {
+  async inTurn<T>(
+    files: Files,
+    onLeave: OnLeave | undefined,
+    work: () => Promise<T>,
+    isInteractive = false,
+  ): Promise<T> {
+    const limit = isInteractive ? this.#interactiveLimit : this.#limit;
     const { submissionQueue, uploadBytes } = this.#bank.limits;
-    if (this.#limit.pendingCount >= submissionQueue || this.#heldBytes + sizeOf(files) > uploadBytes) {
+    if (limit.pendingCount >= submissionQueue || this.#heldBytes + sizeOf(files) > uploadBytes) {
       const message = `The queue is at its limit of ${submissionQueue} submissions or ${formatBytes(uploadBytes)}. Try again shortly.`;
       throw new TestBankError("overloaded", message, { retryAfter: 10 });
     }
@@ -44,7 +55,7 @@ export class Workshop {
     });
     this.#heldBytes += sizeOf(files);
     try {
-      return await this.#limit(() =>
+      return await limit(() =>
         hasLeft ? Promise.reject(new TestBankError("overloaded", "The request was called off.")) : work(),
       );
     } finally {
@@ -53,9 +64,9 @@ export class Workshop {
     }
   }
 
-  /** A sandbox that fails is an outage, and must never be signed as the student's zero. */
-  run(kernel: string | undefined, job: Omit<Job, "outputBytes">): Promise<Finished> {
-    return this.#runConfined(kernel, job).catch((error) => {
+  /** A sandbox that fails or gets no processor is an outage, and must never be signed as the student's zero. */
+  async run(kernel: string | undefined, job: Omit<Job, "outputBytes">): Promise<Finished & { stop?: string }> {
+    const finished = await this.#runConfined(kernel, job).catch((error) => {
       if (error instanceof TestBankError) throw error;
       this.#bank.report(`A program's sandbox could not start: ${messageOf(error)}`);
       throw new TestBankError(
@@ -63,13 +74,25 @@ export class Workshop {
         "The server could not run your program. Try again, and tell whoever runs it.",
       );
     });
+    const { stoppedBy } = finished;
+    if (stoppedBy === "left") throw new TestBankError("overloaded", "The request was called off.");
+    if (stoppedBy === "starved")
+      throw new TestBankError("overloaded", "The server is too busy to run your program. Try again shortly.", {
+        retryAfter: 10,
+      });
+    return { ...finished, stop: stoppedBy && this.#describeStop(stoppedBy, job) };
   }
 
   /** What to tell whoever ran into a limit. */
-  describeStop(stoppedBy: NonNullable<Finished["stoppedBy"]>, seconds: number): string {
+  #describeStop(
+    stoppedBy: Exclude<Finished["stoppedBy"], "left" | "starved" | undefined>,
+    { seconds, terminal }: Omit<Job, "outputBytes">,
+  ): string {
     const { programOutputBytes, memoryBytes, submissionBytes } = this.#bank.limits;
     return {
-      time: `did not finish within ${seconds} seconds`,
+      time: `did not finish within ${seconds} seconds${terminal ? " of its start or its last input" : ""}`,
+      session: `did not finish within ${terminal?.seconds} seconds in all`,
+      input: `was sent more than ${formatBytes(programOutputBytes)}`,
       output: `printed more than ${formatBytes(programOutputBytes)}`,
       memory: `used more than ${formatBytes(memoryBytes)} of memory`,
       files: `left more than ${formatBytes(submissionBytes)} of files`,

@@ -24,10 +24,7 @@ export function runTool(
 ): Promise<Printed> {
   const program = findProgram(name, `${prefix}/bin:${path}`);
   if (!program)
-    throw new TestBankError(
-      "kernel_unavailable",
-      `Papers need ${name}. Install it, or install micromamba and run \`testbank setup\`.`,
-    );
+    throw new TestBankError("kernel_unavailable", `Papers need ${name}. Install it, or run \`testbank setup\`.`);
   return new Promise((resolve, reject) => {
     const options = {
       cwd,

@@ -2,13 +2,13 @@ import { randomBytes } from "node:crypto";
 import { existsSync, readdirSync } from "node:fs";
 import { mkdir, realpath, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { TestBankError } from "../../core/errors.ts";
+import { messageOf, TestBankError } from "../../core/errors.ts";
 import { sha256 } from "../../core/revision.ts";
 import { isProgram } from "../../sandbox/programs.ts";
 import { readIfPresent, stampOf, writeAtomic } from "../../store/files.ts";
 import { withLock } from "../../store/lock.ts";
 import { type Built, type Environment, inspect, specName } from "./inspect.ts";
-import { findConda, type Installer, installWithConda, installWithPip } from "./install.ts";
+import { findConda, type Installer, installFromConda, installWithPip, requireSupported } from "./install.ts";
 import { condaSpecs } from "./packages.ts";
 
 export const DEFAULT_ENVIRONMENT = "default";
@@ -34,9 +34,9 @@ export class Environments {
     this.#installer = installer;
   }
 
-  /** The default environment, built first if need be. */
-  ensureDefault(): Promise<Environment> {
-    this.#default ??= this.#buildDefault().catch((error) => {
+  /** The default environment, built first if need be. With `wantsWhole`, a venv is replaced if conda-forge can be reached. */
+  ensureDefault(wantsWhole = false): Promise<Environment> {
+    this.#default ??= this.#buildDefault(wantsWhole).catch((error) => {
       this.#default = undefined;
       throw error;
     });
@@ -70,17 +70,10 @@ export class Environments {
     }
     const odd = wanted.find((spec) => !/^\w[\w.-]*([ =<>!~][\w.*,|=<>!~+ ]+)?$/.test(spec));
     if (odd !== undefined) throw new TestBankError("bad_request", `"${odd}" is not a conda spec such as numpy=1.23.`);
-    const conda = findConda(this.#installer.variables);
-    if (!conda)
-      throw new TestBankError(
-        "kernel_unavailable",
-        "A named environment needs micromamba, mamba or conda. Install one.",
-      );
-
     const forR = wanted.map((spec) => /^(r|r-.+)$/.test(specName(spec)));
     const kernels = [...(forR.includes(false) ? ["ipykernel"] : []), ...(forR.includes(true) ? ["r-irkernel"] : [])];
     const built = await this.#build(`named-${name}`, { name, kind: "conda", specs: wanted }, (prefix) =>
-      installWithConda(conda, prefix, [...wanted, ...kernels], this.#installer),
+      installFromConda(prefix, [...wanted, ...kernels], this.#installer),
     );
     return inspect(built, this.#installer.variables);
   }
@@ -94,20 +87,26 @@ export class Environments {
     return this.#read(this.#defaultKey("conda")) ?? fallback;
   }
 
-  async #buildDefault(): Promise<Environment> {
-    const conda = findConda(this.#installer.variables);
-    const kind = conda ? "conda" : "venv";
-    const built =
-      this.#builtDefault() ??
-      (await this.#build(this.#defaultKey(kind), { name: DEFAULT_ENVIRONMENT, kind, specs: [] }, (prefix) => {
-        this.#installer.report(
-          `Setting up the kernel environment in ${prefix}. This happens once and takes a few minutes.`,
-        );
-        return conda
-          ? installWithConda(conda, prefix, condaSpecs(), this.#installer)
-          : installWithPip(prefix, this.#installer);
-      }));
-    return inspect(built, this.#installer.variables);
+  async #buildDefault(wantsWhole: boolean): Promise<Environment> {
+    const { variables, report } = this.#installer;
+    const build = (kind: Built["kind"], install: (prefix: string) => Promise<void>): Promise<Built> =>
+      this.#build(this.#defaultKey(kind), { name: DEFAULT_ENVIRONMENT, kind, specs: [] }, install);
+    const whole = (): Promise<Built> =>
+      build("conda", (prefix) => {
+        report(`Setting up Python, R and their libraries in ${prefix}. This happens once and takes a few minutes.`);
+        return installFromConda(prefix, condaSpecs(), this.#installer);
+      });
+    // Some networks reach PyPI alone.
+    const pythonAlone = (error: unknown): Promise<Built> => {
+      if (findConda(variables) || process.platform === "win32") throw error;
+      report(
+        `warning: conda-forge could not be used, so there is Python alone until \`testbank setup\` works. ${messageOf(error).split("\n").at(-1)}`,
+      );
+      return build("venv", (prefix) => installWithPip(prefix, this.#installer));
+    };
+    const existing = this.#builtDefault();
+    const isEnough = existing && (existing.kind === "conda" || !wantsWhole);
+    return inspect(isEnough ? existing : await whole().catch(pythonAlone), variables);
   }
 
   #read(key: string): Built | undefined {
@@ -122,6 +121,7 @@ export class Environments {
   }
 
   async #build(key: string, wanted: Omit<Built, "prefix">, install: (prefix: string) => Promise<void>): Promise<Built> {
+    requireSupported(process.platform);
     await mkdir(this.#folder, { recursive: true });
     const onWait = (): void => this.#installer.report("Waiting for another set-up to finish...");
     const work = async (): Promise<Built> => {

@@ -60,7 +60,9 @@ async function systemR(variables: Variables): Promise<Partial<Environment>> {
   const printed =
     rscript && (await outputOf([rscript, "-e", R_PROBE.replace(/\n */g, ";").slice(1)], variables).catch(() => ""));
   if (!printed)
-    return { rRemedy: "Install micromamba, or R with its IRkernel package, and then run `testbank setup`." };
+    return {
+      rRemedy: "Install R with its IRkernel package, or run `testbank setup` where conda-forge can be reached.",
+    };
   const [home = "", libraries = "", ...packages] = printed.split("\n");
   const installed = Object.fromEntries(packages.reverse().map((line) => `r-${line.toLowerCase()}`.split("=")));
   if (!installed["r-irkernel"])

@@ -145,6 +145,12 @@ export const OPERATIONS: Record<string, Operation> = {
     gives: ["sandboxRun"],
     needsKey: true,
   },
+  save: {
+    route: "POST /save",
+    summary: "CS50 Sandbox: give a form's one field back as a file of that name",
+    form: { type: "object", minProperties: 1, maxProperties: 1, additionalProperties: text },
+    gives: "application/octet-stream",
+  },
   getStatus: { route: "GET /status", summary: "Health, for a load balancer", gives: ["status"], statuses: [200, 503] },
   getMetrics: { route: "GET /metrics", summary: "Metrics, for Prometheus", gives: "text/plain" },
   getOpenApi: { route: "GET /openapi.json", summary: "This description", gives: "application/json" },

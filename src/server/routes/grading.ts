@@ -10,7 +10,7 @@ import type { Answer } from "../../core/types.ts";
 import { type AppEnv, callerOf, onLeave } from "../context.ts";
 import { originOf, readJsonBody, wholeNumber } from "../params.ts";
 import type { Charge } from "../rate-limit.ts";
-import { reply, replyJson } from "../replies.ts";
+import { attachment, reply, replyJson } from "../replies.ts";
 
 interface GradeRequest {
   seed: number;
@@ -47,7 +47,7 @@ export function gradingRoutes(bank: Bank, charge: Charge): Hono<AppEnv> {
       const zip = zipSync(Object.fromEntries([...files].map(([name, text]) => [name, strToU8(text)])), { level: 1 });
       return reply(c, Buffer.from(zip), 200, {
         "content-type": "application/zip",
-        "content-disposition": `attachment; filename="${id}-checks.zip"`,
+        ...attachment(`${id}-checks.zip`),
       });
     })
 

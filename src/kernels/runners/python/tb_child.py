@@ -14,7 +14,8 @@ import time
 import traceback
 from typing import IO, Any, Callable
 
-from tb_instance import FILENAME, SEED_NAME, NotJsonError, Program, encode, take_figures
+from tb_instance import SEED_NAME, NotJsonError, Program, encode, take_figures
+from tb_notebook import FILENAME, parse
 from tb_reuse import reuse_check
 
 
@@ -52,7 +53,7 @@ def enter_folder(folder: str, files: dict[str, str]) -> list[str]:
 def compile_once(pieces: list[str]) -> Program | None:
     """Where each SEED tag stands for a whole number, one compiled program serves every seed."""
     with contextlib.suppress(Exception):
-        tree = ast.parse(SEED_NAME.join(pieces), FILENAME)
+        tree = parse(SEED_NAME.join(pieces))
         uses = [node for node in ast.walk(tree) if isinstance(node, ast.Name) and node.id == SEED_NAME]
         if len(uses) == len(pieces) - 1 and all(isinstance(use.ctx, ast.Load) for use in uses):
             return Program(tree)
@@ -72,7 +73,7 @@ class Child:
         self.program = compile_once(self.pieces)
         self.may_reuse: Callable[[], bool] = lambda: False
         with contextlib.suppress(SyntaxError, ValueError, RecursionError, MemoryError):
-            self.may_reuse = reuse_check(ast.parse("1".join(self.pieces)))
+            self.may_reuse = reuse_check(parse("1".join(self.pieces)))
 
     def serve(self, orders: IO[bytes], results: IO[bytes]) -> None:
         """Answers each seed with a line that starts with + if this process can go on, and with - if it is spent."""
@@ -95,7 +96,7 @@ class Child:
     def run(self, seed: int) -> tuple[bytes, bool]:
         began = time.perf_counter()
         try:
-            program = self.program or Program(ast.parse(str(seed).join(self.pieces), FILENAME))
+            program = self.program or Program(parse(str(seed).join(self.pieces)))
             value = program.run(seed)
             figures = take_figures()
             vars(sys.modules["__main__"]).clear()

@@ -11,11 +11,26 @@ import time
 HUB_PID = os.getpid()
 # Inside the sandbox the hub is the only rightful child of process 1.
 CONFINED = os.environ.get("TESTBANK_CONFINED") == "1"
+HAS_PROC = os.path.exists(f"/proc/{HUB_PID}/task/{HUB_PID}/children")
 
 
 def kill(pid: int) -> None:
     with contextlib.suppress(OSError):
         os.kill(pid, signal.SIGKILL)
+
+
+def note_child(folder: str, pid: int | None) -> None:
+    """Without /proc, as on macOS, only this note tells the hub which process runs a worker's code."""
+    if not HAS_PROC:
+        with open(os.path.join(folder, "child"), "w") as note:
+            note.write(str(pid or ""))
+
+
+def kill_children(folder: str, pid: int) -> None:
+    path = f"/proc/{pid}/task/{pid}/children" if HAS_PROC else os.path.join(folder, "child")
+    with contextlib.suppress(OSError), open(path) as children:
+        for child in children.read().split():
+            kill(int(child))
 
 
 def strays(folder: str) -> list[int]:

@@ -19,7 +19,7 @@ import tempfile
 import time
 from typing import NoReturn
 
-from tb_cleanup import clear, kill
+from tb_cleanup import clear, kill, kill_children
 from tb_instance import load
 from tb_worker import Worker
 
@@ -125,9 +125,7 @@ class Hub:
         if name == ROOT:
             sys.exit("The first process of the tree died.")
         link, pid = self.nodes.pop(name)
-        with contextlib.suppress(OSError), open(f"/proc/{pid}/task/{pid}/children") as children:
-            for child in children.read().split():
-                kill(int(child))
+        kill_children(name, pid)
         kill(pid)
         del self.unread[link]
         link.close()
@@ -157,6 +155,7 @@ def main(libraries: list[str]) -> None:
             sys.stdout.buffer.write(hub.exchange(request.decode().rstrip("\n")) + b"\n")
             sys.stdout.buffer.flush()
     finally:
-        for _, pid in hub.nodes.values():
+        for name, (_, pid) in hub.nodes.items():
+            kill_children(name, pid)
             kill(pid)
         clear(folder)

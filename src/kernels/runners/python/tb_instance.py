@@ -18,7 +18,8 @@ import types
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-FILENAME = "<exercise>"
+from tb_notebook import FILENAME, parse
+
 SEED_NAME = "__testbank_seed__"
 encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
@@ -46,7 +47,7 @@ class Program:
 
     def _run(self, seed: int) -> Any:
         module = sys.modules["__main__"] = types.ModuleType("__main__")
-        vars(module)[SEED_NAME] = seed
+        vars(module).update({SEED_NAME: seed, "display": display})
         random.seed(seed)
         if "numpy.random" in sys.modules:
             sys.modules["numpy.random"].seed(seed)
@@ -59,8 +60,11 @@ class Program:
             if stop.code:
                 raise
             return None
-        is_result = isinstance(value, Mapping) and ("context" in value or "solutions" in value)
-        return plain(value, "") if is_result else None
+        return plain(value, "") if is_result(value) else None
+
+
+def is_result(value: Any) -> bool:
+    return isinstance(value, Mapping) and ("context" in value or "solutions" in value)
 
 
 def plain(value: Any, place: str) -> Any:
@@ -95,13 +99,27 @@ def plain(value: Any, place: str) -> Any:
 shown_figures: list[str] = []
 
 
+def show_figure(figure: Any) -> None:
+    image = io.BytesIO()
+    figure.savefig(image, format="png", bbox_inches="tight", metadata={"Software": None})
+    shown_figures.append(base64.b64encode(image.getvalue()).decode())
+
+
+def display(*values: Any, **_options: Any) -> None:
+    """As in a notebook. A figure is kept and a result counts. Students see nothing else that the code shows."""
+    for value in values:
+        if is_result(value):
+            print(json.dumps(plain(value, "")))
+        elif hasattr(type(value), "savefig") and "matplotlib.pyplot" in sys.modules:
+            show_figure(value)
+            sys.modules["matplotlib.pyplot"].close(getattr(value, "figure", value))
+
+
 def show_figures(*_args: Any, **_kwargs: Any) -> None:
     """Stands in for pyplot.show: as in a notebook, the next plot starts a new figure."""
     pyplot = sys.modules["matplotlib.pyplot"]
     for number in pyplot.get_fignums():
-        image = io.BytesIO()
-        pyplot.figure(number).savefig(image, format="png", bbox_inches="tight", metadata={"Software": None})
-        shown_figures.append(base64.b64encode(image.getvalue()).decode())
+        show_figure(pyplot.figure(number))
     pyplot.close("all")
 
 
@@ -124,6 +142,8 @@ def load(libraries: Iterable[str]) -> None:
                 # The first plot loads fonts and caches, which is better done once than in every instance.
                 module.plot([0, 1])
                 take_figures()
+            if name == "IPython.display":
+                vars(module)["display"] = display
             if name == "pandas.io.formats.style_render":
                 # A styled table would get a new random id each time, and so would the instance.
                 vars(module)["uuid4"] = lambda: types.SimpleNamespace(hex="0" * 32)
@@ -132,7 +152,7 @@ def load(libraries: Iterable[str]) -> None:
 def print_instance(code: str, exercise_id: str, seed: int, libraries: list[str]) -> None:
     """What `testbank test META SECTION` prints ends in a call of this."""
     load(["numpy.random", *libraries])
-    result = Program(ast.parse(code, FILENAME)).run(seed)
+    result = Program(parse(code)).run(seed)
     if result is not None:
         defaults: dict[str, Any] = {"questions": [], "random": {}} if "context" in result else {"random": {}}
         text = encode({**defaults, **result, "id": exercise_id, "seed": seed})

@@ -12,7 +12,8 @@ import time
 from typing import Any
 
 from tb_child import Child, failure
-from tb_cleanup import clear, kill
+from tb_cleanup import clear, kill, note_child
+from tb_stopwatch import Stopwatch
 
 LOOK_SECONDS = 0.05
 
@@ -54,12 +55,18 @@ class Worker:
         self.replies.clear()
 
     def next_line(self, batch: dict[str, Any]) -> bytes:
-        deadline = time.monotonic() + batch["timeout"]
+        stopwatch = Stopwatch(self.pid)
+        sign_of_life = batch["timeout"]
         searched = 0
         while (end := self.received.find(b"\n", searched)) < 0:
             searched = len(self.received)
-            if time.monotonic() > deadline:
+            if time.monotonic() - stopwatch.read_at >= LOOK_SECONDS and stopwatch.read() > batch["timeout"]:
                 return b"-" + failure("timeout")
+            if stopwatch.elapsed > batch["patience"]:
+                return b"-" + failure("starved")
+            if stopwatch.elapsed > sign_of_life:
+                sign_of_life += 2
+                self.replies.append(b"%s\talive\n" % self.name)
             if searched > 8 * batch["outputLimit"] + 65536:
                 return b"-" + failure("output_limit")
             if select.select([self.results], [], [], LOOK_SECONDS)[0]:
@@ -96,6 +103,7 @@ class Worker:
                 Child(self.folder, batch).serve(open(orders, "rb"), open(results, "wb"))
             finally:
                 os._exit(0)
+        note_child(self.folder, self.pid)
         os.close(orders)
         os.close(results)
         self.unit = batch["unit"]
@@ -105,6 +113,7 @@ class Worker:
         if not pid:
             return 0
         kill(pid)
+        note_child(self.folder, None)
         return os.waitpid(pid, 0)[1]
 
     def retire(self) -> None:

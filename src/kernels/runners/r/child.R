@@ -1,23 +1,30 @@
 # The only process that runs an exercise's code: one revision and section, for as long as it stays clean.
 
-failure <- function(kind, text = "", lines = integer()) {
-  to_json(list(error = list(kind = kind, text = substr(iconv(text, "UTF-8", "UTF-8", sub = "?"), 1L, 2000L),
-                            lines = I(lines))))
+failure <- function(kind, text = "", lines = integer(), last_line = NULL) {
+  text <- substr(iconv(text, "UTF-8", "UTF-8", sub = "?"), 1L, 2000L)
+  to_json(list(error = c(list(kind = kind, text = text, lines = I(lines)), lastLine = last_line)))
 }
 
 # The lines of the calls under way, found by their text: keeping source references would slow every run.
-lines_of <- function(code, index, calls) {
+# Where the fault can be placed no closer than a statement of several lines, `last` is where that ends.
+lines_of <- function(code, index, calls, error) {
   parsed <- parse(text = code, keep.source = TRUE)
   top <- attr(parsed, "srcref")[[index]]
   tokens <- utils::getParseData(parsed, includeText = TRUE)
-  tokens <- tokens[!tokens$terminal & grepl("[(\\[]", tokens$text), ]
+  tokens <- tokens[!tokens$terminal, ]
   known <- lapply(tokens$text, function(text) tryCatch(str2lang(text), error = function(e) NULL))
+  # A name that is not found has no call of its own.
+  unknown <- regmatches(conditionMessage(error), regexec("^object '(.+)' not found", conditionMessage(error)))[[1L]]
   lines <- top[1L]
-  for (call in utils::tail(calls, 50L)) {
-    found <- tokens$line1[vapply(known, identical, TRUE, call)]
-    lines <- c(lines, utils::head(c(found[found >= top[1L]], found), 1L))
+  within <- c(top[1L], top[3L])
+  for (call in c(utils::tail(calls, 50L), conditionCall(error), lapply(unknown[-1L], as.name))) {
+    found <- tokens[vapply(known, identical, TRUE, call), ]
+    found <- found[order(found$line1 < within[1L] | found$line2 > within[2L], found$line1 < top[1L]), ]
+    if (nrow(found) == 0L) next
+    within <- c(found$line1[1L], found$line2[1L])
+    lines <- c(lines, within[1L])
   }
-  rle(lines)$values
+  list(lines = rle(lines)$values, last = if (within[2L] > within[1L]) within[2L])
 }
 
 describe <- function(error, code, progress) {
@@ -28,8 +35,8 @@ describe <- function(error, code, progress) {
     problem <- sub("^<text>:[0-9:]+ ([^\n]*).*", "\\1", text)
     return(failure("exception", paste("Syntax error:", problem), line[!is.na(line)]))
   }
-  lines <- tryCatch(lines_of(code, progress$index, progress$calls), error = function(e) integer())
-  failure("exception", paste("Error:", text), lines)
+  place <- tryCatch(lines_of(code, progress$index, progress$calls, error), error = function(e) list(lines = integer()))
+  failure("exception", paste("Error:", text), place$lines, place$last)
 }
 
 # Makes the working folder, and returns every path in it, dated 1970 so that any later change shows.

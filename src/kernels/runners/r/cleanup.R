@@ -14,6 +14,16 @@ children_of <- function(pid) {
   tryCatch(scan(file = path, what = integer(), quiet = TRUE), error = function(e) integer())
 }
 
+has_proc <- !is.null(children_of(hub_pid))
+
+# Without /proc, as on macOS, only this note tells the hub which process runs a worker's code.
+note_child <- function(folder, pid) if (!has_proc) writeLines(as.character(pid), file.path(folder, "child"))
+
+kill_children <- function(folder, pid) {
+  note <- file.path(folder, "child")
+  kill(if (has_proc) children_of(pid) else if (file.exists(note)) as.integer(readLines(note)))
+}
+
 # Processes that outlived their parent or, without a sandbox, that work in the folder.
 strays <- function(folder) {
   orphans <- if (confined) children_of(1L)

@@ -60,7 +60,10 @@ add_node <- function(hub, name) {
 drop_node <- function(hub, name) {
   if (name == root) stop("The first process of the tree died.")
   pid <- hub$pids[name]
-  if (!is.na(pid)) kill(c(children_of(pid), pid))
+  if (!is.na(pid)) {
+    kill_children(name, pid)
+    kill(pid)
+  }
   clear(file.path(getwd(), name))
   hub$pids <- hub$pids[names(hub$pids) != name]
   hub$read <- hub$read[names(hub$read) != name]
@@ -147,6 +150,7 @@ main <- function(input, libraries) {
   }
   hub$pids[root] <- first$pid
   on.exit({
+    for (name in names(hub$pids)) kill_children(name, hub$pids[[name]])
     kill(hub$pids)
     clear(folder)
   })

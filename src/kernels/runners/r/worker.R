@@ -32,11 +32,13 @@ start_child <- function(worker, batch, seeds, deadline) {
     kill(Sys.getpid())
   }
   worker$pid <- child$pid
+  note_child(worker$folder, child$pid)
   worker$unit <- batch$unit
 }
 
 retire <- function(worker) {
   kill(worker$pid)
+  note_child(worker$folder, NULL)
   suppressWarnings(parallel:::rmChild(worker$pid))
   # Its own children become strays only once it is gone.
   while (tools::pskill(worker$pid, 0L)) Sys.sleep(0.0005)
@@ -48,18 +50,35 @@ retire <- function(worker) {
 
 has_message <- function(worker, seconds) is.integer(parallel:::selectChildren(worker$pid, seconds))
 
+# The system ends R for writing past the limit on a file, and R has no chance to say so.
+cause_of_end <- function(worker) {
+  blocks <- suppressWarnings(as.numeric(system("ulimit -f", intern = TRUE)))
+  sizes <- file.size(list.files(file.path(worker$folder, "run"), all.files = TRUE, full.names = TRUE, recursive = TRUE))
+  is_too_large <- isTRUE(any(sizes >= 512 * blocks))
+  if (is_too_large) failure("crash", "File size limit exceeded") else failure("killed", "The R process ended")
+}
+
 next_message <- function(worker, batch) {
-  deadline <- now() + batch$timeout
+  began <- now()
+  sign_of_life <- batch$timeout
+  stopwatch <- start_stopwatch(worker$pid)
   printed_too_much <- function() isTRUE(file.size(worker$printed) > batch$outputLimit)
   repeat {
     if (has_message(worker, look_seconds)) {
       message <- parallel:::readChild(worker$pid)
       if (is.raw(message)) return(message)
-      problem <- if (printed_too_much()) failure("output_limit") else failure("killed", "The R process ended")
+      problem <- if (printed_too_much()) failure("output_limit") else cause_of_end(worker)
       break
     }
+    if (now() - began > sign_of_life) {
+      sign_of_life <- sign_of_life + 2
+      reply(worker, "alive")
+    }
     flush_replies(worker)
-    problem <- if (printed_too_much()) failure("output_limit") else if (now() > deadline) failure("timeout")
+    is_past <- c(
+      output_limit = printed_too_much(), timeout = stopwatch() > batch$timeout, starved = now() - began > batch$patience
+    )
+    problem <- if (any(is_past)) failure(names(which(is_past))[1L])
     if (!is.null(problem)) break
   }
   charToRaw(paste0("-", problem))

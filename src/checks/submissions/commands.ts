@@ -1,0 +1,76 @@
+// CS50 Sandbox's runs: a command in an uploaded folder, or in what an earlier command left.
+import type { Bank } from "../../bank/bank.ts";
+import type { OnLeave } from "../../bank/instances/shared-runs.ts";
+import { TestBankError } from "../../core/errors.ts";
+import type { Limits } from "../../core/limits.ts";
+import { validated } from "../../core/schemas.ts";
+import type { Terminal } from "../../sandbox/run-once.ts";
+import { acceptFiles, type Files } from "./files.ts";
+import type { Workshop } from "./workshop.ts";
+
+interface SandboxRequest {
+  sandbox: string | { homedir: string };
+  checks?: string;
+  cmd?: string;
+}
+
+export interface CommandResult {
+  code: number;
+  sandbox: string;
+  script: string;
+  stdout: string;
+  stderr: string;
+}
+
+/** The request's command or checks, and its files. `sandbox` is set where they are an earlier run's. */
+export function readRequest(
+  { uploads }: Workshop,
+  body: unknown,
+  needed: "checks" | "cmd",
+): { value: string; files: Files; sandbox?: string } {
+  const { sandbox, [needed]: value } = validated<SandboxRequest>("sandboxRequest", body, "bad_request");
+  if (!value) throw new TestBankError("bad_request", `The body needs the key "${needed}".`);
+  return typeof sandbox === "string"
+    ? { value, sandbox, files: uploads.get(sandbox) }
+    : { value, files: uploads.get(sandbox.homedir) };
+}
+
+/** What a command says that it left is checked like any upload. */
+function filesLeft(left: string, before: Files, limits: Limits): Files {
+  let entries: [string, Uint8Array][];
+  try {
+    entries = Object.entries<string>(JSON.parse(left)).map(([name, base64]) => [
+      name,
+      Buffer.from(String(base64), "base64"),
+    ]);
+  } catch {
+    return before;
+  }
+  return acceptFiles(entries, limits);
+}
+
+/** A command that is stopped leaves its sandbox as it was. */
+export async function runCommand(
+  { limits }: Bank,
+  workshop: Workshop,
+  body: unknown,
+  onLeave: OnLeave,
+  terminal?: Terminal,
+): Promise<CommandResult> {
+  const { value: command, files, sandbox } = readRequest(workshop, body, "cmd");
+  const job = { command, files, terminal, onLeave, seconds: limits.timeoutSeconds, keepBytes: limits.submissionBytes };
+  const { stop, status, stdout, stderr, script, left } = await workshop.inTurn(
+    files,
+    onLeave,
+    () => workshop.run(undefined, job),
+    !!terminal,
+  );
+  if (stop) throw new TestBankError("bad_request", `The command ${stop}, and was stopped.`);
+  return {
+    code: status,
+    sandbox: workshop.uploads.put(filesLeft(left, files, limits), sandbox),
+    script,
+    stderr,
+    stdout,
+  };
+}

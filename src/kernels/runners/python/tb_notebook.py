@@ -1,0 +1,43 @@
+"""Reads code that was pasted from a notebook, with its magics."""
+
+from __future__ import annotations
+
+import ast
+import re
+
+FILENAME = "<exercise>"
+MAGIC = re.compile(r"(?P<indent>\s*)(?P<target>[\w, ]+=\s*)?(?P<name>%{1,2}[A-Za-z_]\w*|!(?!=)\S*)(?P<rest>.*)")
+# These change only how a notebook shows, times or reloads things.
+HARMLESS = re.compile(
+    r"(%(matplotlib|config|precision|xmode|pprint|colors|autosave|autoreload|aimport|%time|%capture)\b.*"
+    r"|%(re)?load_ext\s+(autoreload|watermark)\s*(#.*)?|%time\s*)"
+)
+INSTALLER = re.compile(r"[%!](pip3?|conda|mamba|micromamba)")
+
+
+def without_magic(line: str, number: int) -> str | None:
+    """The line as Python, or None if it holds no magic."""
+    magic = MAGIC.fullmatch(line)
+    if not magic:
+        return None
+    indent, target, name, rest = magic.groups("")
+    if not target and HARMLESS.fullmatch(name + rest):
+        return f"{indent}pass" if indent else ""
+    if name == "%time":
+        return indent + target + rest.lstrip()
+    remedy = "Add the library with `testbank env add`" if INSTALLER.fullmatch(name) else "Write it in plain Python"
+    raise SyntaxError(f"{name} works only in a notebook. {remedy}", (FILENAME, number, 1, line))
+
+
+def parse(code: str) -> ast.Module:
+    """Only a line that Python refuses is taken for a magic, so a % in a string or a sum stays as it is."""
+    lines = code.split("\n")
+    while True:
+        try:
+            return ast.parse("\n".join(lines), FILENAME)
+        except SyntaxError as error:
+            number = min(error.lineno or 1, len(lines))
+            mended = without_magic(lines[number - 1], number)
+            if mended is None:
+                raise
+            lines[number - 1] = mended

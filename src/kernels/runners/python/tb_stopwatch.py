@@ -1,0 +1,38 @@
+"""Times a run without the time for which it waits for a processor, which is no doing of the exercise's."""
+
+from __future__ import annotations
+
+import os
+import time
+
+
+def activity_of(pid: int) -> tuple[bool, float] | None:
+    """Whether the process wants a processor, and the seconds that it has had one. Without /proc this is unknown."""
+    try:
+        with open(f"/proc/{pid}/stat", "rb") as file:
+            fields = file.read().rpartition(b")")[2].split()
+        return fields[0] == b"R", sum(map(int, fields[11:15])) / os.sysconf("SC_CLK_TCK")
+    except (OSError, IndexError):
+        return None
+
+
+class Stopwatch:
+    """It looks at the process only when it is read, so a quick run costs nothing."""
+
+    def __init__(self, pid: int) -> None:
+        self.pid = pid
+        self.began = self.read_at = time.monotonic()
+        self.used: float | None = None
+        self.charged = 0.0
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self.began
+
+    def read(self) -> float:
+        now = time.monotonic()
+        passed, self.read_at = now - self.read_at, now
+        is_runnable, used = activity_of(self.pid) or (False, 0.0)
+        self.charged += min(passed, used - self.used) if is_runnable and self.used is not None else passed
+        self.used = used
+        return self.charged

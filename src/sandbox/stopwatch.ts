@@ -1,0 +1,54 @@
+import { readdirSync, readFileSync } from "node:fs";
+
+const TICKS_PER_SECOND = 100;
+const PAGE_BYTES = 4096;
+
+/** How long by the clock a run may take when it is short of a processor. After that the server is to blame. */
+export const patienceFor = (seconds: number): number => 3 * seconds + 20;
+
+/** What a process and all below it use. */
+export interface Usage {
+  residentBytes: number;
+  processorSeconds: number;
+  /** Whether any of them wants a processor. */
+  isRunnable: boolean;
+}
+
+function addUsage(usage: Usage, pid: string): Usage {
+  try {
+    const fields = readFileSync(`/proc/${pid}/stat`, "utf8")
+      .replace(/^.*\) /s, "")
+      .split(" ");
+    usage.residentBytes += Number(fields[21]) * PAGE_BYTES;
+    usage.processorSeconds += fields.slice(11, 15).reduce((sum, ticks) => sum + Number(ticks), 0) / TICKS_PER_SECOND;
+    usage.isRunnable ||= fields[0] === "R";
+    for (const task of readdirSync(`/proc/${pid}/task`))
+      for (const child of readFileSync(`/proc/${pid}/task/${task}/children`, "utf8").split(" "))
+        if (child) addUsage(usage, child);
+  } catch {
+    // It has just ended.
+  }
+  return usage;
+}
+
+export const usageOf = (pid: number): Usage =>
+  addUsage({ residentBytes: 0, processorSeconds: 0, isRunnable: false }, String(pid));
+
+/** Times a program without the time for which it waits for a processor, so that a busy server costs no student a mark. */
+export class Stopwatch {
+  charged = 0;
+  readonly #began = performance.now();
+  #readAt = this.#began;
+  #used = 0;
+
+  get elapsed(): number {
+    return (performance.now() - this.#began) / 1000;
+  }
+
+  read({ processorSeconds, isRunnable }: Usage): number {
+    const passed = (performance.now() - this.#readAt) / 1000;
+    this.charged += isRunnable ? Math.min(passed, Math.max(0, processorSeconds - this.#used)) : passed;
+    [this.#readAt, this.#used] = [performance.now(), processorSeconds];
+    return this.charged;
+  }
+}

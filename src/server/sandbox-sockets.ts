@@ -1,0 +1,108 @@
+// CS50 Sandbox's interactive runs, over socket.io.
+import type { Server as HttpServer } from "node:http";
+import type { Socket } from "socket.io";
+import { requireKey } from "../bank/access.ts";
+import type { Bank } from "../bank/bank.ts";
+import { onAbort } from "../bank/instances/shared-runs.ts";
+import { runCommand } from "../checks/submissions/commands.ts";
+import type { Workshop } from "../checks/submissions/workshop.ts";
+import { TestBankError } from "../core/errors.ts";
+import type { Caller } from "../core/types.ts";
+import type { Keys, Terminal } from "../sandbox/run-once.ts";
+import { asTestBankError, errorBody } from "./errors.ts";
+import { bearerIn } from "./gate.ts";
+
+/** What holding an event costs, beside its text. */
+const EVENT_BYTES = 200;
+
+/** Looked up for each command, so that a revoked key stops working on an open connection too. */
+function callerOf({ store }: Bank, { handshake: { headers, query } }: Socket): Caller {
+  return store.keys.roleOf(bearerIn(headers.authorization) ?? String(query.auth)) ?? "anyone";
+}
+
+/** One connection, which runs one command at a time. */
+class Connection {
+  readonly #socket: Socket;
+  readonly #bank: Bank;
+  readonly #workshop: Workshop;
+  readonly #gone = new AbortController();
+  /** Sends to the command, or holds keys for it while it waits its turn. */
+  #send: ((keys: Keys) => void) | undefined;
+  #unsentBytes = 0;
+
+  constructor(socket: Socket, bank: Bank, workshop: Workshop) {
+    [this.#socket, this.#bank, this.#workshop] = [socket, bank, workshop];
+    socket.conn.on("drain", () => {
+      this.#unsentBytes = 0;
+    });
+    socket.on("disconnect", () => this.#gone.abort());
+    socket.on("run", (request: unknown) => void this.#run(request).catch((error) => this.#refuse(error)));
+    socket.on("stdin", (text: unknown) => {
+      if (typeof text === "string") this.#send?.({ stdin: text });
+      else this.#refuse(new TestBankError("bad_request", "Send standard input as a string."));
+    });
+    for (const event of ["EOF", "SIGINT"] as const) socket.on(event, () => this.#send?.(event));
+  }
+
+  async #run(request: unknown): Promise<void> {
+    requireKey(callerOf(this.#bank, this.#socket));
+    if (this.#send) throw new TestBankError("conflict", "A command is running on this connection. Wait for its exit.");
+    const { maxTimeoutSeconds, programOutputBytes } = this.#bank.limits;
+    const early: Keys[] = [];
+    let earlyBytes = 0;
+    this.#send = (keys) => {
+      // One more than the limit is kept, so that the command is stopped for it like any other.
+      if (earlyBytes <= programOutputBytes) early.push(keys);
+      earlyBytes += (typeof keys === "string" ? 0 : keys.stdin.length) || 1;
+    };
+    const terminal: Terminal = {
+      seconds: maxTimeoutSeconds,
+      connect: (send) => {
+        this.#send = send;
+        for (const keys of early.splice(0)) send(keys);
+      },
+      print: (stream, text) => this.#emit(stream, text),
+      prompt: () => this.#emit("stdin"),
+    };
+    try {
+      this.#emit("exit", await runCommand(this.#bank, this.#workshop, request, onAbort(this.#gone.signal), terminal));
+    } finally {
+      this.#send = undefined;
+    }
+  }
+
+  #refuse(thrown: unknown): void {
+    const error = asTestBankError(thrown);
+    if (error.code === "internal") this.#bank.report(String((thrown as Error).stack));
+    this.#emit("error", errorBody(error, "anyone"));
+  }
+
+  /** A client that has not read what two whole commands can print is dropped. */
+  #emit(event: string, ...payload: unknown[]): void {
+    if (this.#unsentBytes > 6 * this.#bank.limits.programOutputBytes + 1000 * EVENT_BYTES) {
+      this.#socket.conn.close(true);
+      return;
+    }
+    this.#unsentBytes += JSON.stringify(payload).length + EVENT_BYTES;
+    this.#socket.emit(event, ...payload);
+  }
+}
+
+/** Serves interactive runs on a server's `/socket.io/`. What it returns ends them all. */
+export async function attachSandboxSockets(server: HttpServer, bank: Bank, workshop: Workshop): Promise<() => void> {
+  // Only a server that takes submissions pays for loading it.
+  const { Server } = await import("socket.io");
+  // It reads no cookie, so another site gains nothing by connecting.
+  const io = new Server(server, { serveClient: false, connectTimeout: 5000, cors: { origin: "*" } });
+  io.use((socket, next) => {
+    try {
+      requireKey(callerOf(bank, socket));
+      next();
+    } catch (error) {
+      const refusal = asTestBankError(error);
+      next(Object.assign(new Error(refusal.message), { data: errorBody(refusal, "anyone") }));
+    }
+  });
+  io.on("connection", (socket) => new Connection(socket, bank, workshop));
+  return () => void io.engine.close();
+}

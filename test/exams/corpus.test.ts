@@ -1,0 +1,131 @@
+// test/corpus has the tables, TeX, code and text that authors write. Every format has to show them as the page does.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { strFromU8, unzipSync } from "fflate";
+import { beforeAll, describe, expect, test } from "vitest";
+import { decodeEntities } from "../../src/exams/lms/xml.ts";
+import { typstMath } from "../../src/exams/papers/typst-math.ts";
+import { exerciseHtml } from "../../src/markup/instance.ts";
+import { mathmlOf } from "../../src/markup/math.ts";
+import { workspace } from "../support/cli.ts";
+import { ROOT } from "../support/folders.ts";
+import { pdfPages } from "../support/tools.ts";
+
+const IDS = { tables: "tabl", tex: "texx", code: "code" };
+const wide = `$$${Array.from({ length: 60 }, (_, n) => `a_{${n}}`).join("+")}$$`;
+const space = workspace({
+  ...Object.fromEntries(
+    Object.entries(IDS).map(([name, id]) => [
+      `${name}.json`,
+      { code: join(ROOT, `test/corpus/${name}.py`), id, access: "private" },
+    ]),
+  ),
+  "wide.py": JSON.stringify({ context: wide, solutions: 1 }),
+  "wide.json": { code: "wide.py", id: "wide", access: "private" },
+  "exam.json": { title: "Corpus", questions: [...Object.values(IDS), "wide"].map((id) => ({ id })) },
+});
+const shown = {};
+let warnings;
+
+beforeAll(async () => {
+  const read = (path) => readFileSync(join(space.cwd, path));
+  await space.run("insert", ".", "--force");
+  ({ stderr: warnings } = await space.run(
+    "exam",
+    "exam.json",
+    "--versions",
+    "1",
+    "--format",
+    "pdf,docx,tex,html,md",
+    "--out",
+    "out",
+  ));
+  for (const format of ["html", "tex", "md"]) shown[format] = read(`out/papers/1-Version-1.${format}`).toString();
+  shown.docx = strFromU8(unzipSync(read("out/papers/1-Version-1.docx"))["word/document.xml"]);
+  shown.pdf = (await pdfPages(join(space.cwd, "out/papers/1-Version-1.pdf"))).join("\n");
+  await space.run("export", ...Object.values(IDS), "--format", "moodle", "--variants", "1", "--out", "m.xml");
+  await space.run("export", "tabl", "texx", "--format", "qti", "--variants", "1", "--out", "q.zip");
+  shown.moodle = decodeEntities(read("m.xml").toString());
+  shown.canvas = decodeEntities(
+    Object.values(unzipSync(read("q.zip")))
+      .map((file) => strFromU8(file))
+      .join(),
+  );
+  const bodies = await Promise.all(Object.values(IDS).map((id) => space.json("run", id)));
+  shown.page = bodies.flatMap((body) => Object.values(exerciseHtml(body)).flat(2)).join("");
+}, 600_000);
+
+describe("tables", () => {
+  test.each([
+    ...["page", "html", "moodle", "canvas"].map((format) => [
+      format,
+      /<th colspan="2">Sales<\/th>.*<th rowspan="2">North<\/th>/s,
+    ]),
+    ["docx", /<w:gridSpan w:val="2".*Sales.*<w:vMerge w:val="restart".*North/s],
+    ["tex", /\\multicolumn\{2\}\{[^\n]*Sales.*\\multirow\{2\}\{[^\n]*North/s],
+    ["md", /\| +\| +\| Sales +\| Costs +\|/],
+    ["pdf", /North 2025 101 102 103 104\s+2026 105 106 107 108\s+South 2025 109/],
+  ])("%s keeps merged cells, and has no style sheet or comment", (format, merged) => {
+    expect(shown[format]).toMatch(merged);
+    expect(shown[format]).not.toMatch(
+      /T_0000|dataframe|vertical-align|xtable|&lt;(table b|div&gt;\s*$|td)|\[TABLE\]|\*\*Bold\*\* straight(?! after it\.\n)/m,
+    );
+    expect(shown[format].match(/Price \(\\?\$\)/g)).toHaveLength(3);
+    expect(shown[format]).toMatch(/3014.*303.*401/s);
+  });
+});
+
+describe("TeX", () => {
+  test("an array keeps its rules where the format has them", () => {
+    expect(shown.html).toMatch(/<mtd style="border-top:1px solid;border-left:1px solid[^>]*>.{0,80}<mn>6</);
+    for (const format of ["tex", "md", "moodle", "canvas"]) expect(shown[format]).toContain("{cc|c} 1 &");
+    const tex = "\\begin{array}{cc|c} 1 & 2 & 3 \\\\ \\hline 4 & 5 & 6 \\end{array}";
+    expect(typstMath(mathmlOf({ tex, display: true }), true)).toContain("augment: #(hline: (1,), vline: (2,))");
+  });
+
+  test("no source is printed, and a decimal comma has no space", () => {
+    for (const format of ["page", "html", "docx"])
+      expect(shown[format]).not.toMatch(/katex-error|<code>\\|VerbatimChar"[^\\]{0,80}\\/);
+    expect(shown.pdf).not.toContain("\\");
+    expect(shown.pdf).toMatch(/otherwise.*sd\s?\(.+?\)\s?=\s?3,5.*1,000,000/s);
+  });
+
+  test("Canvas gets the delimiters that make it load MathJax", () => {
+    expect([shown.canvas.includes("<p>$$f(x) ="), shown.canvas.includes("\\[")]).toEqual([true, false]);
+  });
+
+  test("what a format cannot show is named", () => {
+    expect(warnings).toMatch(/texx: The TeX \$\\left\[\\begin\{array\}\{cc\|c\}.* loses the rules in docx/);
+    expect(warnings).toContain("tabl: A table has 14 columns");
+    expect(warnings.match(/In the PDFs, .* is so wide/g)).toEqual(["In the PDFs, a formula in question 4 is so wide"]);
+  });
+});
+
+describe("code and text", () => {
+  test.each(["page", "html", "moodle", "md", "tex", "docx"])(
+    "%s keeps an option's lines and indents, and every star",
+    (format) => {
+      const text = shown[format]
+        .replace(/<w:br ?\/>/g, "\n")
+        .replace(/<\/?(w:|span)[^>]*>|\\[A-Z][a-zA-Z]+Tok|[{}\\]/g, "");
+      const [inside, after] = [...text.matchAll(/^( *)total \+= n\n( *)print\(total\)/gm)].map(
+        ([, above, own]) => above.length - own.length,
+      );
+      expect([inside, after]).toEqual([0, 4]);
+      expect(text).toContain("Compute 2*3*4, a**2 + b**2 and (x)*(y)*(z). Compare COUNT(*) with SUM(*)");
+      expect(text).not.toMatch(/python for n/);
+    },
+  );
+
+  test("the PDF has them too, and so has its key", async () => {
+    expect(shown.pdf).toMatch(/Compute 2\*3\*4.*for n in range\(3\):\n +total \+= n\n +print\(total\)/s);
+    expect((await pdfPages(join(space.cwd, "out/keys/1-Version-1.pdf"))).join()).toMatch(
+      /B:\s+for n in range\(3\):\n +total \+= n\nprint/,
+    );
+  });
+
+  test("what looks like a tag stays text", () => {
+    for (const format of ["page", "html", "moodle"])
+      expect(shown[format]).toContain("If a&lt;b and c&gt;d, use the &lt;div&gt; tag");
+  });
+});

@@ -1,0 +1,96 @@
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { beforeAll, expect, test } from "vitest";
+import { getInstances, secretSeeds } from "../../src/bank/generate.ts";
+import { buildExam } from "../../src/index.ts";
+import { watchForChanges } from "../../src/store/files.ts";
+import { useBank } from "../support/bank.ts";
+import { workspace } from "../support/cli.ts";
+import { folderWith } from "../support/folders.ts";
+import { environment } from "../support/tools.ts";
+
+const world = useBank();
+const bank = {
+  get: async (id) => world.bank.view("author", id),
+  seeds: async (labels) => secretSeeds(world.bank, "author", labels),
+  instances: (id, section, wanted) => getInstances(world.bank, "author", id, section, wanted),
+};
+const CODE = '{"context": "#< SEED >#", "solutions": 1}';
+beforeAll(async () => {
+  for (const [id, access] of Object.entries({ one1: "open", two2: "open", grad: "graded" }))
+    await world.add("python", CODE, { id, access });
+});
+
+/** `meanwhile` runs while the papers are being written. */
+async function build(out, ids, takers, meanwhile = () => {}) {
+  const warnings = [];
+  const reporter = {
+    warn: (message) => warnings.push(message),
+    progress: (what) => () => /written/.test(what) && meanwhile(),
+  };
+  const exam = { title: "T", questions: ids.map((id) => ({ id })) };
+  const manifest = await buildExam(
+    bank,
+    { exam, takers, formats: ["html"], out, tools: { prefix: environment.prefix } },
+    reporter,
+  );
+  return { warnings, manifest };
+}
+
+test("a sheet that is saved during a build is kept, and so is a filled blank one", async () => {
+  const out = folderWith();
+  const save = (name) => () => writeFileSync(join(out, name), `filled ${name}`);
+  await build(out, ["one1"], 1);
+  expect((await build(out, ["one1"], 2, save("answers.csv"))).warnings.join()).toContain(
+    "The blank sheet is answers-blank.csv",
+  );
+  await build(out, ["one1"], 3, save("answers-blank.csv"));
+  expect(
+    ["answers.csv", "answers-blank.csv", "answers-blank-2.csv"].map((name) => readFileSync(join(out, name), "utf8")),
+  ).toEqual(["filled answers.csv", "filled answers-blank.csv", expect.stringContaining("Version 3")]);
+});
+
+test("questions are not renumbered under a sheet that is filled during the build", async () => {
+  const out = folderWith();
+  const { manifest } = await build(out, ["one1", "two2"], 1);
+  await expect(
+    build(out, ["two2", "one1"], 1, () => writeFileSync(join(out, "answers.csv"), "filled")),
+  ).rejects.toThrow(/wrong keys/);
+  expect(JSON.parse(readFileSync(join(out, "manifest.json"), "utf8"))).toEqual(JSON.parse(JSON.stringify(manifest)));
+});
+
+test("a file that has changed since a command looked is refused", () => {
+  const path = join(folderWith(), "week.xml");
+  const assertUnchanged = watchForChanges(path);
+  assertUnchanged();
+  writeFileSync(path, "mine");
+  expect(assertUnchanged).toThrow(/week\.xml was saved while this ran/);
+});
+
+test("one warning lists every exercise that is not private", async () => {
+  const { warnings } = await build(folderWith(), ["one1", "grad", "two2", "one1"], 1);
+  expect(warnings).toEqual([
+    expect.stringMatching(/^one1, two2 are open and not private.* grad is graded and not private/),
+  ]);
+});
+
+test("a class keeps its papers when its roster becomes Canvas's gradebook", async () => {
+  const out = folderWith();
+  const before = await build(out, ["one1"], [{ id: "s1", name: "Ana" }]);
+  const after = await build(out, ["one1"], [{ id: "77", name: "Ana", canvas: { ID: "77", "SIS User ID": "s1" } }]);
+  expect(after.manifest.papers[0].questions).toEqual(before.manifest.papers[0].questions);
+});
+
+test("the keys that a killed build leaves are removed by the next", async () => {
+  const space = workspace({ "e.py": CODE, "exam.json": { title: "T", questions: [{ id: "abcd" }] } });
+  await space.run("upsert", "e.py", "abcd", "--force");
+  const out = join(space.cwd, "out");
+  const hidden = () => (existsSync(out) ? readdirSync(out).filter((name) => name.startsWith(".building")) : []);
+  const { child, done } = space.begin("exam", "exam.json", "--versions", "200", "--out", "out");
+  await expect.poll(() => hidden().some((name) => existsSync(join(out, name, "keys"))), { timeout: 60_000 }).toBe(true);
+  child.kill("SIGKILL");
+  await done;
+  expect(hidden()).toHaveLength(1);
+  expect((await space.run("exam", "exam.json", "--versions", "1", "--format", "html", "--out", "out")).status).toBe(0);
+  expect(readdirSync(out).sort()).toEqual(["answers.csv", "keys", "manifest.json", "papers"]);
+});
