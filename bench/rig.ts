@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { Command } from "commander";
 import { bankOptions } from "../cli/settings.ts";
 import { addExercises, Bank, type BankOptions, type Draft, Engine } from "../src/index.ts";
-import type { Environment } from "../src/kernels/environment/inspect.ts";
+import type { Environment } from "../src/runtime/environment/inspect.ts";
 import { type Server, startServer, TESTBANK } from "./processes.ts";
 
 /** What every part of the benchmark is given. */

@@ -1,9 +1,8 @@
 import { availableParallelism } from "node:os";
 import type { Draft } from "../src/core/types.ts";
-import type { Environment } from "../src/kernels/environment/inspect.ts";
+import { parseSource } from "../src/formats/registry.ts";
+import type { Environment } from "../src/runtime/environment/inspect.ts";
 import { outputOf } from "../src/sandbox/programs.ts";
-import { parseTemplate } from "../src/template/parse.ts";
-import { render } from "../src/template/render.ts";
 
 const SECONDS = 3;
 
@@ -27,7 +26,7 @@ export async function warmLoopRate(
   { python = "", rscript = "" }: Environment,
   { language, exercise }: Draft,
 ): Promise<number> {
-  const loop = LOOPS[language](render(parseTemplate(exercise), "exercise", "0000").pieces.join("n"));
+  const loop = LOOPS[language](parseSource({ exercise }).code("exercise", "0000").pieces.join("n"));
   const command = language === "r" ? [rscript, "-e", loop] : [python, "-c", loop];
   const variables = { PATH: "/usr/bin:/bin", OPENBLAS_NUM_THREADS: "1" };
   const counts = await Promise.all(Array.from({ length: availableParallelism() }, () => outputOf(command, variables)));

@@ -1,3 +1,4 @@
+import pino, { type Logger } from "pino";
 import type { LogEntry } from "../src/server/observe.ts";
 import { printable } from "./output.ts";
 
@@ -17,52 +18,63 @@ function asText(entry: Entry): string {
   return printable([...line, stack ?? message].filter(Boolean).join(" "));
 }
 
-/** The server's log, on standard error. Requests are written in lots, since a write costs as much as a cached reply. */
-export class Log {
-  readonly #isJson: boolean;
-  readonly #levels: readonly Level[];
+/**
+ * Standard error, written in lots, since a write costs as much as a cached reply. pino's own destination would block or
+ * fill memory once nobody reads it, and would hold up the exit.
+ */
+class Sink {
   #pending = "";
-  #dropped = 0;
-  #clock = { ms: 0, text: "" };
 
-  constructor(format: (typeof FORMATS)[number], least: Level) {
-    this.#isJson = format === "json";
-    this.#levels = LEVELS.slice(LEVELS.indexOf(least));
+  constructor() {
     // Whoever reads the log may go away, and the students are still there.
     process.stderr.on("error", () => {});
+  }
+
+  get isFull(): boolean {
+    return process.stderr.writableLength > MAX_UNREAD;
+  }
+
+  write(line: string): void {
+    if (!this.#pending) setTimeout(() => this.flush(), FLUSH_MS);
+    this.#pending += line;
+  }
+
+  flush(): void {
+    if (this.#pending) process.stderr.write(this.#pending);
+    this.#pending = "";
+  }
+}
+
+/** The server's log. */
+export class Log {
+  readonly #sink = new Sink();
+  readonly #logger: Logger;
+  #dropped = 0;
+
+  constructor(format: (typeof FORMATS)[number], level: Level) {
+    const options = {
+      level,
+      base: null,
+      timestamp: pino.stdTimeFunctions.isoTime,
+      formatters: { level: (label: string) => ({ level: label }) },
+    };
+    const asLines = { write: (line: string) => this.#sink.write(`${asText(JSON.parse(line))}\n`) };
+    this.#logger = pino(options, format === "json" ? this.#sink : asLines);
   }
 
   readonly info = (message: string): void => this.write({ level: "info", message });
   readonly warn = (message: string): void => this.write({ level: "warn", message });
 
-  readonly write = (entry: Entry): void => {
-    if (!this.#levels.includes(entry.level)) return;
-    if (process.stderr.writableLength > MAX_UNREAD) {
+  readonly write = ({ level, ...entry }: Entry): void => {
+    if (!this.#logger.isLevelEnabled(level)) return;
+    if (this.#sink.isFull) {
       this.#dropped++;
       return;
     }
-    if (!this.#pending) setTimeout(() => this.#flush(), FLUSH_MS);
-    if (this.#dropped > 0) {
-      this.#add({
-        level: "warn",
-        message: `${this.#dropped} entries were dropped, because the log was not being read.`,
-      });
-      this.#dropped = 0;
-    }
-    this.#add(entry);
-    if (!("route" in entry)) this.#flush();
+    if (this.#dropped > 0)
+      this.#logger.warn({ message: `${this.#dropped} entries were dropped, because the log was not being read.` });
+    this.#dropped = 0;
+    this.#logger[level](entry);
+    if (!("route" in entry)) this.#sink.flush();
   };
-
-  #add(entry: Entry): void {
-    const ms = Date.now();
-    if (ms !== this.#clock.ms) this.#clock = { ms, text: new Date(ms).toISOString() };
-    this.#pending += this.#isJson
-      ? `{"time":"${this.#clock.text}",${JSON.stringify(entry).slice(1)}\n`
-      : `${asText(entry)}\n`;
-  }
-
-  #flush(): void {
-    if (this.#pending) process.stderr.write(this.#pending);
-    this.#pending = "";
-  }
 }

@@ -1,8 +1,9 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
-import type { Finding } from "../src/bank/audit/findings.ts";
+import type { Finding } from "../src/audit/findings.ts";
 import { systemCode, TestBankError } from "../src/core/errors.ts";
 import { VERSION } from "../src/core/package.ts";
+import { authorizeCommand, LOCAL_USER } from "../src/policy/entry-points.ts";
 import { result, say } from "./output.ts";
 import { findingText } from "./report.ts";
 
@@ -23,6 +24,7 @@ const program = new Command("testbank")
     "after",
     "\nExample:\n  testbank new mean --language python && testbank insert mean.json && testbank serve",
   )
+  .hook("preSubcommand", (_, command) => authorizeCommand(LOCAL_USER, command.name()))
   .exitOverride();
 
 // Loading the libraries of every command would double the time that a quick one takes.

@@ -1,7 +1,7 @@
-import type { Finding } from "../src/bank/audit/findings.ts";
+import type { Finding } from "../src/audit/findings.ts";
+import type { ExerciseFile } from "../src/authoring/load.ts";
 import type { Change } from "../src/bank/change.ts";
 import { requestOfDraft } from "../src/bank/drafts.ts";
-import type { ExerciseFile } from "../src/bank/files/load.ts";
 import { type AuthorDetail, type ErrorCode, messageOf, TestBankError } from "../src/core/errors.ts";
 import type { Body, Listing } from "../src/core/types.ts";
 import { MAX_PAGE } from "../src/server/routes/catalogue.ts";
@@ -23,6 +23,7 @@ export async function callServer<T>(
     throw new TestBankError(
       "overloaded",
       `Cannot reach ${base}: ${messageOf(error.cause ?? error)}. Is the server running?`,
+      { cause: error },
     );
   });
   const body = await response.json().catch(() => undefined);

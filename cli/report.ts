@@ -1,7 +1,7 @@
-import type { AuditReport } from "../src/bank/audit/audit.ts";
-import { type Finding, isError, type Names, reproduce } from "../src/bank/audit/findings.ts";
-import { type Histogram, shortNumber } from "../src/bank/audit/histogram.ts";
-import type { ExerciseFile } from "../src/bank/files/load.ts";
+import type { AuditReport } from "../src/audit/audit.ts";
+import { type Finding, isError, type Names, reproduce } from "../src/audit/findings.ts";
+import { type Histogram, shortNumber } from "../src/audit/histogram.ts";
+import type { ExerciseFile } from "../src/authoring/load.ts";
 import { plural } from "../src/core/text.ts";
 
 type Report = Omit<AuditReport, "baseline">;

@@ -1,10 +1,13 @@
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { Bank, type BankOptions, Engine } from "../src/bank/bank.ts";
+import { Bank, type BankOptions } from "../src/bank/bank.ts";
 import { TestBankError } from "../src/core/errors.ts";
+import { mapValues } from "../src/core/json.ts";
 import { DEFAULT_LIMITS, type Limits } from "../src/core/limits.ts";
-import type { GatewayAddress } from "../src/kernels/hosts/gateway.ts";
+import { Engine } from "../src/engine/engine.ts";
+import type { GatewayAddress } from "../src/runtime/hosts/gateway.ts";
+import { LANGUAGES } from "../src/runtime/languages/registry.ts";
 import { say } from "./output.ts";
 
 const { env } = process;
@@ -43,7 +46,7 @@ function gatewayAt(url: string, index: number): GatewayAddress {
   return {
     url,
     token,
-    kernelNames: { python: env.TESTBANK_PYTHON_KERNEL || undefined, r: env.TESTBANK_R_KERNEL || undefined },
+    kernelNames: mapValues(LANGUAGES, (_, language) => env[`TESTBANK_${language.toUpperCase()}_KERNEL`] || undefined),
     kernelVariables: Object.fromEntries(
       Object.entries(env).flatMap(([name, value = ""]) => (name.startsWith("KERNEL_") ? [[name, value]] : [])),
     ),

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
+import { type ExerciseFile, findExercises, loadExercise } from "../src/authoring/load.ts";
+import { saveId } from "../src/authoring/save.ts";
 import { cleanTags } from "../src/bank/drafts.ts";
-import { type ExerciseFile, findExercises, loadExercise } from "../src/bank/files/load.ts";
-import { saveId } from "../src/bank/files/save.ts";
-import { withClient } from "./client.ts";
+import { withClient } from "./connect.ts";
 import { result, say } from "./output.ts";
 import { earlyStopText, findingText } from "./report.ts";
 import { limits, networkOption, repeated, serverOption } from "./settings.ts";

@@ -3,7 +3,7 @@ import { randomInt } from "node:crypto";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { starterDrafts } from "../../src/bank/starters.ts";
+import { starterDrafts } from "../../src/authoring/starters.ts";
 import { revisionOf, revOf } from "../../src/core/revision.ts";
 import { backUp, type Draft } from "../../src/index.ts";
 import { timeCommand } from "../commands.ts";

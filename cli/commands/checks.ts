@@ -1,8 +1,9 @@
 import { join, resolve } from "node:path";
 import { type Command, Option } from "commander";
-import { writeFiles } from "../../src/bank/files/save.ts";
 import { buildSuite, MAX_FROZEN } from "../../src/checks/suite.ts";
 import { shellQuote } from "../../src/core/text.ts";
+import { writeFiles } from "../../src/files/write.ts";
+import { LOCAL_USER } from "../../src/policy/entry-points.ts";
 import { readIfPresent } from "../../src/store/files.ts";
 import { result, say } from "../output.ts";
 import { baseUrl, define, networkOption, wholeNumber, withBank } from "../settings.ts";
@@ -25,7 +26,7 @@ export function register(program: Command): void {
     .action(async (id: string, { out, file, command: run, url, frozen, force }, command) => {
       const source = url ? { url: baseUrl(url) } : { frozen };
       const suite = await withBank(command, (bank) =>
-        buildSuite(bank, "author", id, { file, command: run, ...source }),
+        buildSuite(bank, LOCAL_USER, id, { file, command: run, ...source }),
       );
       const isOurs = readIfPresent(join(out, "__init__.py"))?.includes("# Written by `testbank checks`");
       const files = writeFiles(new Map([...suite].map(([name, text]) => [join(out, name), text])), force || isOurs);

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { diagnose } from "../../src/bank/doctor.ts";
+import { diagnose } from "../../src/doctor/diagnose.ts";
 import { result, table } from "../output.ts";
 import { bankOptions, define } from "../settings.ts";
 

@@ -1,9 +1,10 @@
 import type { Command } from "commander";
-import type { Environment } from "../../src/kernels/environment/inspect.ts";
+import type { Environment } from "../../src/runtime/environment/inspect.ts";
+import { LANGUAGE_NAMES } from "../../src/runtime/languages/registry.ts";
 import { result, say, table } from "../output.ts";
 import { define, withEngine } from "../settings.ts";
 
-function describe({ name, specs, prefix, python, rscript, versions }: Environment): {
+function describe({ name, specs, prefix, interpreters, versions }: Environment): {
   name: string;
   languages: string[];
   specs: string[];
@@ -12,7 +13,7 @@ function describe({ name, specs, prefix, python, rscript, versions }: Environmen
 } {
   return {
     name,
-    languages: [...(python ? ["python"] : []), ...(rscript ? ["r"] : [])],
+    languages: LANGUAGE_NAMES.filter((language) => interpreters[language]),
     specs,
     prefix,
     libraries: versions,

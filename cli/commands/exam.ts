@@ -1,12 +1,12 @@
 import { join } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { readRoster } from "../../src/bank/files/roster.ts";
 import { TestBankError } from "../../src/core/errors.ts";
 import { plural } from "../../src/core/text.ts";
 import { buildExam } from "../../src/exams/build.ts";
 import { readExamFile } from "../../src/exams/exam-file.ts";
 import { FORMATS } from "../../src/exams/papers/formats.ts";
-import { withClient } from "../client.ts";
+import { readRoster } from "../../src/roster/read.ts";
+import { withClient } from "../connect.ts";
 import { reporter, result, say } from "../output.ts";
 import { define, networkOption, serverOption, wholeNumber, withEngine } from "../settings.ts";
 

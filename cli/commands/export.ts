@@ -1,9 +1,9 @@
 import { parse } from "node:path";
 import { type Command, Option } from "commander";
-import { writeFiles } from "../../src/bank/files/save.ts";
-import { exportExercises, LMS_FORMATS } from "../../src/exams/lms/export.ts";
+import { exportExercises, LMS_FORMATS } from "../../src/exports/export.ts";
+import { writeFiles } from "../../src/files/write.ts";
 import { watchForChanges } from "../../src/store/files.ts";
-import { withClient } from "../client.ts";
+import { withClient } from "../connect.ts";
 import { reporter, result } from "../output.ts";
 import { define, networkOption, serverOption, wholeNumber } from "../settings.ts";
 

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { saveExercise } from "../../src/bank/files/save.ts";
-import { withClient } from "../client.ts";
+import { saveExercise } from "../../src/authoring/save.ts";
+import { withClient } from "../connect.ts";
 import { result } from "../output.ts";
 import { define, serverOption } from "../settings.ts";
 

@@ -1,5 +1,4 @@
 import { type Command, Option } from "commander";
-import { ambiguity, knownId } from "../../src/bank/files/students.ts";
 import { TestBankError } from "../../src/core/errors.ts";
 import { plural } from "../../src/core/text.ts";
 import { type Manifest, readManifest, studentOf } from "../../src/exams/manifest.ts";
@@ -15,7 +14,8 @@ import {
   scoresCsv,
 } from "../../src/exams/marks/reports.ts";
 import { indexOfScripts, readAnswers, readOverrides } from "../../src/exams/marks/sheets.ts";
-import { withClient } from "../client.ts";
+import { ambiguity, knownId } from "../../src/roster/students.ts";
+import { withClient } from "../connect.ts";
 import { csvResult, reporter, result, say } from "../output.ts";
 import { define, networkOption, repeated, serverOption } from "../settings.ts";
 
@@ -66,20 +66,19 @@ export function register(program: Command): void {
       const scripts = readAnswers(answersPath, manifest);
       const overrides = options.overrides && readOverrides(options.overrides, scripts);
       const keys = await keysFor(command, manifest, regrade);
-      const marks = scripts.map((script) => markScript(script, { overrides, keys, fullCredit }));
+      const markWith = (adjustments: Adjustments): Promise<StudentMark[]> =>
+        Promise.all(scripts.map((script) => markScript(script, adjustments)));
+      const marks = await markWith({ overrides, keys, fullCredit });
       if (student !== undefined) {
         const matches = indexOfScripts(scripts).matches(student);
         if (matches.length > 1)
           throw new TestBankError("bad_request", `${ambiguity(student, matches)}. Give another of their ids.`);
         if (!matches[0]) throw new TestBankError("not_found", `${student} has no paper in this exam.`);
-        const mark = markScript(matches[0].script, { overrides, keys, fullCredit });
+        const mark = marks[scripts.indexOf(matches[0].script)] as StudentMark;
         return result(command, mark, explanation(mark));
       }
 
-      const moved = movedMarks(
-        scripts.map((script) => markScript(script, { overrides })),
-        marks,
-      );
+      const moved = movedMarks(await markWith({ overrides }), marks);
       const questions = questionMeans(manifest, marks);
       csvResult(
         command,

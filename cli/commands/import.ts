@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { type Imported, importOriginal } from "../../src/bank/import.ts";
+import { type Imported, importOriginal } from "../../src/authoring/import.ts";
 import { plural } from "../../src/core/text.ts";
 import { progress, result, say, table } from "../output.ts";
 import { define, networkOption, withBank } from "../settings.ts";

@@ -1,7 +1,8 @@
 import type { Command } from "commander";
 import { shellQuote } from "../../src/core/text.ts";
+import { LANGUAGE_NAMES } from "../../src/runtime/languages/registry.ts";
 import { otherReadings } from "../../src/store/tag-query.ts";
-import { withClient } from "../client.ts";
+import { withClient } from "../connect.ts";
 import { result, say, table } from "../output.ts";
 import { define, serverOption } from "../settings.ts";
 
@@ -13,7 +14,7 @@ export function register(program: Command): void {
     "list 'regression AND NOT logistic'",
   )
     .option("--search <words>", "only those with these words in their title, tags or code")
-    .option("--language <language>", "only those in python or in r")
+    .option("--language <language>", `only those in ${LANGUAGE_NAMES.join(" or ")}`)
     .addOption(serverOption())
     .action(async (query: string[], { search, language }, command) => {
       const listing = await withClient(command, (client) =>

@@ -1,27 +1,34 @@
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
-import { writeFiles } from "../../src/bank/files/save.ts";
+import { isMetaPath } from "../../src/authoring/load.ts";
 import { TestBankError } from "../../src/core/errors.ts";
 import { packagePath } from "../../src/core/package.ts";
 import { shellQuote } from "../../src/core/text.ts";
 import type { Language } from "../../src/core/types.ts";
-import { LANGUAGES, languageOfFile } from "../../src/kernels/languages.ts";
+import { writeFiles } from "../../src/files/write.ts";
+import {
+  DEFAULT_LANGUAGE,
+  isLanguage,
+  LANGUAGE_NAMES,
+  LANGUAGES,
+  languageOfFile,
+} from "../../src/runtime/languages/registry.ts";
 import { result, say } from "../output.ts";
 import { define } from "../settings.ts";
 
 function parseLanguage(text: string): string {
-  if (Object.hasOwn(LANGUAGES, text.toLowerCase())) return text.toLowerCase();
-  throw new InvalidArgumentError("It must be python or r.");
+  if (isLanguage(text.toLowerCase())) return text.toLowerCase();
+  throw new InvalidArgumentError(`It must be ${LANGUAGE_NAMES.join(" or ")}.`);
 }
 
 export function register(program: Command): void {
   define(program, "new <name>", "Write a small exercise to start from.", "new sample-mean --language r")
-    .option("--language <language>", "python (the default) or r", parseLanguage)
+    .option("--language <language>", `${LANGUAGE_NAMES.join(" or ")} (default: ${DEFAULT_LANGUAGE})`, parseLanguage)
     .option("--force", "overwrite files that are there")
     .action((name: string, options, command) => {
-      const language: Language = options.language ?? languageOfFile(name) ?? "python";
-      const stem = name.replace(/\.(py|r|json)$/i, "");
+      const language: Language = options.language ?? languageOfFile(name) ?? DEFAULT_LANGUAGE;
+      const stem = languageOfFile(name) || isMetaPath(name) ? name.replace(/\.\w+$/, "") : name;
       if (/(^|\/)\.*$/.test(stem))
         throw new TestBankError("bad_request", "Give a name for the exercise's files, such as sample-mean.");
       const [extension] = LANGUAGES[language].extensions;

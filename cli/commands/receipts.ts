@@ -1,15 +1,15 @@
 import { createPublicKey } from "node:crypto";
 import { statSync } from "node:fs";
 import { type Command, InvalidArgumentError } from "commander";
-import { filesUnder } from "../../src/bank/files/load.ts";
-import { readJson, readText } from "../../src/bank/files/read-json.ts";
-import { readRoster } from "../../src/bank/files/roster.ts";
+import { filesUnder } from "../../src/authoring/load.ts";
 import { reviewPile } from "../../src/checks/submissions/pile.ts";
 import { publicKeyOf } from "../../src/checks/submissions/receipt.ts";
-import { writeCsv } from "../../src/core/csv.ts";
 import { TestBankError } from "../../src/core/errors.ts";
 import { MB } from "../../src/core/limits.ts";
 import { plural } from "../../src/core/text.ts";
+import { readJson, readText } from "../../src/files/read.ts";
+import { readRoster } from "../../src/roster/read.ts";
+import { writeCsv } from "../../src/tabular/write.ts";
 import { csvResult, say } from "../output.ts";
 import { define, withBank } from "../settings.ts";
 
@@ -29,8 +29,10 @@ function readPublicKey(path: string): string {
   try {
     createPublicKey(pem);
     return pem;
-  } catch {
-    throw new TestBankError("bad_request", `${path} is not a public key. Save the server's /api/public-key.`);
+  } catch (cause) {
+    throw new TestBankError("bad_request", `${path} is not a public key. Save the server's /api/public-key.`, {
+      cause,
+    });
   }
 }
 

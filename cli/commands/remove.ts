@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { withClient } from "../client.ts";
+import { withClient } from "../connect.ts";
 import { result, say } from "../output.ts";
 import { define, serverOption } from "../settings.ts";
 

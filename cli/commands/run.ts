@@ -1,14 +1,15 @@
 import { statSync } from "node:fs";
 import type { Command } from "commander";
-import { NO_ID } from "../../src/bank/audit/audit.ts";
-import type { Engine } from "../../src/bank/bank.ts";
-import { loadExercise } from "../../src/bank/files/load.ts";
+import { NO_ID } from "../../src/audit/audit.ts";
+import { loadExercise } from "../../src/authoring/load.ts";
 import { instanceText } from "../../src/bank/generate.ts";
-import { prepare, sourceOfDraft } from "../../src/bank/instances/prepare.ts";
 import { TestBankError, within } from "../../src/core/errors.ts";
 import { isId } from "../../src/core/ids.ts";
 import { MAX_SEED, randomPracticeSeed } from "../../src/core/seeds.ts";
 import type { Section } from "../../src/core/types.ts";
+import type { Engine } from "../../src/engine/engine.ts";
+import { prepare, sourceOfDraft } from "../../src/engine/prepare.ts";
+import { LOCAL_USER } from "../../src/policy/entry-points.ts";
 import { define, networkOption, wholeNumber, withBank, withEngine } from "../settings.ts";
 
 async function runFile(engine: Engine, path: string, section: Section, seed = randomPracticeSeed()): Promise<string> {
@@ -36,7 +37,7 @@ export function register(program: Command): void {
       if (rev && !isStored)
         throw new TestBankError("bad_request", "--rev goes with an id. A file has only the one revision.");
       const text = isStored
-        ? await withBank(command, async (bank) => instanceText(bank, "author", target, section, { seed, rev }))
+        ? await withBank(command, async (bank) => instanceText(bank, LOCAL_USER, target, section, { seed, rev }))
         : await withEngine(command, (engine) => runFile(engine, target, section, seed));
       process.stdout.write(`${text}\n`);
     });

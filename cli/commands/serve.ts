@@ -1,13 +1,14 @@
 import { type Command, Option } from "commander";
+import { addStarters } from "../../src/authoring/starters.ts";
 import type { Bank } from "../../src/bank/bank.ts";
-import { notConfinedWarning } from "../../src/bank/doctor.ts";
 import { changesSinceVerified } from "../../src/bank/drift/libraries.ts";
 import { prepareSearch } from "../../src/bank/search.ts";
-import { addStarters } from "../../src/bank/starters.ts";
+import { ProgramRunner } from "../../src/checks/submissions/program-runner.ts";
 import { publicKeyOf } from "../../src/checks/submissions/receipt.ts";
-import { Workshop } from "../../src/checks/submissions/workshop.ts";
 import { plural } from "../../src/core/text.ts";
-import { DEFAULT_ENVIRONMENT } from "../../src/kernels/environment/environments.ts";
+import { notConfinedWarning } from "../../src/doctor/diagnose.ts";
+import { DEFAULT_ENVIRONMENT } from "../../src/runtime/environment/environments.ts";
+import { LANGUAGE_NAMES } from "../../src/runtime/languages/registry.ts";
 import { createApp } from "../../src/server/app.ts";
 import { listen } from "../../src/server/listen.ts";
 import { attachSandboxSockets } from "../../src/server/sandbox-sockets.ts";
@@ -23,8 +24,7 @@ async function getReady(bank: Bank): Promise<void> {
   const { kernels, report } = bank;
   const [unconfined] = await Promise.all([
     !kernels.isRemote && kernels.local.whyNotConfined(),
-    kernels.pool(DEFAULT_ENVIRONMENT, "python").keepUp(),
-    kernels.pool(DEFAULT_ENVIRONMENT, "r").keepUp(),
+    ...LANGUAGE_NAMES.map((language) => kernels.pool(DEFAULT_ENVIRONMENT, language).keepUp()),
     prepareSearch(bank.store.current),
   ]);
   if (unconfined) report(notConfinedWarning(unconfined));
@@ -37,9 +37,9 @@ async function getReady(bank: Bank): Promise<void> {
 async function serveBank(bank: Bank, command: Command, log: Log): Promise<void> {
   const { host, port, examples, submissions, trustProxy = [], jupyterUrl = [] } = command.opts();
   if (!bank.kernels.isRemote) await bank.environments.ensureDefault();
-  const workshop = submissions ? await Workshop.open(bank) : undefined;
+  const programRunner = submissions ? await ProgramRunner.open(bank) : undefined;
   const trustedProxies = trustProxy.flatMap((list: string) => list.split(","));
-  const app = createApp({ bank, workshop, trustedProxies, log: log.write });
+  const app = createApp({ bank, programRunner, trustedProxies, log: log.write });
   if (examples) await addStarters(bank);
   // So that a replica which could not sign says so now, and not to the first student.
   if (submissions) await publicKeyOf(bank);
@@ -47,7 +47,7 @@ async function serveBank(bank: Bank, command: Command, log: Log): Promise<void> 
     app.fetch,
     host,
     port,
-    workshop && ((server) => attachSandboxSockets(server, bank, workshop)),
+    programRunner && ((server) => attachSandboxSockets(server, bank, programRunner)),
   );
   try {
     for (const [index, gateway] of jupyterUrl.entries()) log.info(`Jupyter server ${index + 1} is ${gateway}`);

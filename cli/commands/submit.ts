@@ -1,9 +1,9 @@
 import { basename, dirname, relative, resolve } from "node:path";
 import type { Command } from "commander";
-import { readLimited } from "../../src/bank/files/read-json.ts";
-import { writeFiles } from "../../src/bank/files/save.ts";
 import type { Payload, Receipt } from "../../src/checks/submissions/receipt.ts";
 import { safeName } from "../../src/core/text.ts";
+import { readLimited } from "../../src/files/read.ts";
+import { writeFiles } from "../../src/files/write.ts";
 import { result, say } from "../output.ts";
 import { callServer } from "../remote-client.ts";
 import { baseUrl, define, limits, serverKey } from "../settings.ts";

@@ -1,13 +1,12 @@
 import type { Command } from "commander";
-import { type AuditReport, audit, DEFAULT_SEEDS, faultBeforeRunning, NO_ID } from "../../src/bank/audit/audit.ts";
-import type { Engine } from "../../src/bank/bank.ts";
-import { findExercises, loadExercise } from "../../src/bank/files/load.ts";
+import { type AuditReport, audit, DEFAULT_SEEDS, faultBeforeRunning, NO_ID } from "../../src/audit/audit.ts";
+import { findExercises, loadExercise } from "../../src/authoring/load.ts";
 import { within } from "../../src/core/errors.ts";
 import { MAX_SEED, parseSeed } from "../../src/core/seeds.ts";
 import type { Section } from "../../src/core/types.ts";
-import { LANGUAGES } from "../../src/kernels/languages.ts";
-import { parseTemplate } from "../../src/template/parse.ts";
-import { render } from "../../src/template/render.ts";
+import type { Engine } from "../../src/engine/engine.ts";
+import { parseSource } from "../../src/formats/registry.ts";
+import { LANGUAGES } from "../../src/runtime/languages/registry.ts";
 import { progress, result } from "../output.ts";
 import { namesOf, reportText } from "../report.ts";
 import { define, limits, networkOption, wholeNumber, withEngine } from "../settings.ts";
@@ -17,11 +16,9 @@ function standaloneCode(path: string, section: Section, givenSeed: number | unde
   const { meta, draft, codePath } = loadExercise(path, limits());
   const id = String(meta.ID ?? meta.id ?? NO_ID);
   const seed = givenSeed ?? within(`${path}: SEED`, () => parseSeed(meta.SEED ?? 1));
-  const code = render(
-    within(codePath, () => parseTemplate(draft.exercise)),
-    section,
-    id,
-  ).pieces.join(String(seed));
+  const code = within(codePath, () => parseSource(draft))
+    .code(section, id)
+    .pieces.join(String(seed));
   const { standalone, libraryLayers } = LANGUAGES[draft.language];
   return standalone(
     code,

@@ -1,15 +1,17 @@
+import { type AuditOptions, type AuditReport, audit, QUICK_AUDIT } from "../audit/audit.ts";
 import { TestBankError, within } from "../core/errors.ts";
 import { newId } from "../core/ids.ts";
 import { revisionOf, revOf } from "../core/revision.ts";
-import type { Caller, Draft, ExerciseRecord } from "../core/types.ts";
+import type { Draft, ExerciseRecord, Principal } from "../core/types.ts";
+import { parseSource } from "../formats/registry.ts";
+import { noSuchExercise } from "../policy/exercises.ts";
+import { requirePermission } from "../policy/permissions.ts";
 import type { Transaction } from "../store/store.ts";
-import { parseTemplate } from "../template/parse.ts";
-import { noSuchExercise, requireAuthor } from "./access.ts";
-import { type AuditOptions, type AuditReport, audit, QUICK_AUDIT } from "./audit/audit.ts";
 import type { Bank } from "./bank.ts";
 import { checkDraft, cleanTags } from "./drafts.ts";
 import { noteFirstUse } from "./drift/libraries.ts";
 
+/** How exercises are stored. */
 export interface ChangeOptions extends Pick<AuditOptions, "onLeave" | "onProgress"> {
   /** Whether an exercise with the same id is replaced. */
   replace?: boolean;
@@ -19,6 +21,7 @@ export interface ChangeOptions extends Pick<AuditOptions, "onLeave" | "onProgres
   names?: AuditOptions["names"][];
 }
 
+/** What became of one exercise that was handed in. */
 export interface Change {
   id: string;
   rev: string;
@@ -28,8 +31,8 @@ export interface Change {
   audit?: Omit<AuditReport, "baseline">;
 }
 
-export function requireWriter(bank: Bank, caller: Caller): void {
-  requireAuthor(caller);
+export function requireWriter(bank: Bank, caller: Principal): void {
+  requirePermission(caller, "change-bank");
   bank.store.requireWritable();
 }
 
@@ -126,7 +129,7 @@ function refusal(drafts: Draft[], reports: AuditReport[]): TestBankError {
 /** Audits the drafts and then stores them, all or none. */
 export async function addExercises(
   bank: Bank,
-  caller: Caller,
+  caller: Principal,
   drafts: Draft[],
   options: ChangeOptions = {},
 ): Promise<Change[]> {
@@ -136,7 +139,7 @@ export async function addExercises(
   const plans = drafts.map((draft, index) => {
     const plan = (): { draft: Draft; id: string; stored?: ExerciseRecord } => {
       checkDraft(draft, bank.limits);
-      if (force) parseTemplate(draft.exercise);
+      if (force) parseSource(draft);
       if (draft.id && drafts.findIndex(({ id }) => id === draft.id) < index) {
         throw new TestBankError("conflict", `Two of these exercises have the id ${draft.id}. Change one.`);
       }
@@ -176,7 +179,8 @@ export async function addExercises(
   });
 }
 
-export async function removeExercise(bank: Bank, caller: Caller, id: string): Promise<void> {
+/** Takes an exercise out of the bank. Its id is never generated again. */
+export async function removeExercise(bank: Bank, caller: Principal, id: string): Promise<void> {
   requireWriter(bank, caller);
   bank.find(caller, id);
   await bank.store.change(async ({ records, removed }) => {

@@ -1,12 +1,15 @@
 import { TestBankError } from "../core/errors.ts";
 import { checkSize } from "../core/limits.ts";
 import { parseSeed, randomPracticeSeed } from "../core/seeds.ts";
-import type { Body, Caller, ExerciseBody, Section, SolutionBody } from "../core/types.ts";
-import { requireKey, requireSolution } from "./access.ts";
+import type { Body, ExerciseBody, Principal, Section, SolutionBody } from "../core/types.ts";
+import { isFaultOfSeed } from "../engine/failures.ts";
+import type { Asking } from "../engine/generator.ts";
+import { sweep } from "../engine/sweep.ts";
+import { requireSolution } from "../policy/exercises.ts";
+import { may, requirePermission } from "../policy/permissions.ts";
 import type { Bank } from "./bank.ts";
-import type { Asking } from "./instances/generator.ts";
-import { sweep } from "./instances/window.ts";
 
+/** Which instance of an exercise. */
 export interface Wanted extends Asking {
   /** A random odd one when left out. */
   seed?: number;
@@ -16,7 +19,7 @@ export interface Wanted extends Asking {
 /** One body as JSON. Access is checked here, ahead of the cache. */
 export function instanceText(
   bank: Bank,
-  caller: Caller,
+  caller: Principal,
   id: string,
   section: Section,
   wanted: Wanted,
@@ -27,16 +30,38 @@ export function instanceText(
   return bank.generator.instance(bank.prepare(record, wanted.rev), section, seed, wanted);
 }
 
-export async function getExercise(bank: Bank, caller: Caller, id: string, wanted: Wanted = {}): Promise<ExerciseBody> {
+/**
+ * An instance, on a random odd seed unless one is given.
+ *
+ * @example
+ * const { context, questions, seed } = await getExercise(bank, "anyone", "0Y7x");
+ */
+export async function getExercise(
+  bank: Bank,
+  caller: Principal,
+  id: string,
+  wanted: Wanted = {},
+): Promise<ExerciseBody> {
   return JSON.parse(await instanceText(bank, caller, id, "exercise", wanted));
 }
 
-export async function getSolution(bank: Bank, caller: Caller, id: string, wanted: Wanted = {}): Promise<SolutionBody> {
+/**
+ * The solution of an instance, if the caller may see it.
+ *
+ * @example
+ * const { solutions } = await getSolution(bank, "grader", "0Y7x", { seed: 8 });
+ */
+export async function getSolution(
+  bank: Bank,
+  caller: Principal,
+  id: string,
+  wanted: Wanted = {},
+): Promise<SolutionBody> {
   return JSON.parse(await instanceText(bank, caller, id, "solution", wanted));
 }
 
-export function checkSeedCount({ limits }: Bank, caller: Caller, count: number): void {
-  if (count <= (caller === "anyone" ? limits.seedsWithoutKey : limits.seeds)) return;
+export function checkSeedCount({ limits }: Bank, caller: Principal, count: number): void {
+  if (count <= (may(caller, "ask-in-bulk") ? limits.seeds : limits.seedsWithoutKey)) return;
   const limit = `${limits.seeds} seeds in one request, or ${limits.seedsWithoutKey} without a key`;
   throw new TestBankError("too_large", `The limit is ${limit}. Ask in several requests.`);
 }
@@ -44,7 +69,7 @@ export function checkSeedCount({ limits }: Bank, caller: Caller, count: number):
 /** A body as JSON for each seed, in order. A seed that fails has its error in its place, and the rest are answered. */
 export async function instanceTexts(
   bank: Bank,
-  caller: Caller,
+  caller: Principal,
   id: string,
   section: Section,
   { seeds, rev, onLeave }: Omit<Wanted, "seed" | "bulk"> & { seeds: number[] },
@@ -73,18 +98,14 @@ export async function instanceTexts(
   return results;
 }
 
-/** Whether the exercise's own code is to blame, and not the request or the server. */
-export function isFaultOfSeed(error: unknown): error is TestBankError {
-  return error instanceof TestBankError && ["exercise_failed", "invalid_output", "timeout"].includes(error.code);
-}
-
+/** A body for each seed, in order, with an error in the place of a seed that fails. */
 export async function getInstances(...args: Parameters<typeof instanceTexts>): Promise<(Body | TestBankError)[]> {
   return (await instanceTexts(...args)).map((result) => (typeof result === "string" ? JSON.parse(result) : result));
 }
 
 /** An even seed for each label. Nobody can work them out without the bank's secret. */
-export function secretSeeds(bank: Bank, caller: Caller, labels: string[]): number[] {
-  requireKey(caller);
+export function secretSeeds(bank: Bank, caller: Principal, labels: string[]): number[] {
+  requirePermission(caller, "derive-seeds");
   checkSeedCount(bank, caller, labels.length);
   return labels.map((label) => 2 * ((bank.store.keys.derive("seed", label).readUIntBE(0, 6) % (2 ** 30 - 1)) + 1));
 }

@@ -1,8 +1,9 @@
 import { TestBankError } from "../core/errors.ts";
 import { plural } from "../core/text.ts";
-import type { Answer, Caller, ExerciseBody, Grade, SolutionBody } from "../core/types.ts";
-import { answerKey, type KeyedPart } from "../grading/answer-key.ts";
+import type { Answer, ExerciseBody, Grade, Principal, SolutionBody } from "../core/types.ts";
+import { answerKey } from "../grading/answer-key.ts";
 import { markAll } from "../grading/mark.ts";
+import type { KeyedPart } from "../parts/part-type.ts";
 import type { Bank } from "./bank.ts";
 import { getExercise, getSolution, type Wanted } from "./generate.ts";
 
@@ -15,7 +16,7 @@ export interface Solved {
 
 export async function solve(
   bank: Bank,
-  caller: Caller,
+  caller: Principal,
   id: string,
   wanted: Wanted & { seed: number },
 ): Promise<Solved> {
@@ -25,10 +26,15 @@ export async function solve(
   return { exercise, solution, key: answerKey(exercise, solution.solutions) };
 }
 
-/** Whoever may not see the solution may not grade either, since guesses would find it. */
+/**
+ * Marks one answer for each part. Whoever may not see the solution may not grade either, since guesses would find it.
+ *
+ * @example
+ * const { score, points } = await grade(bank, "anyone", "0Y7x", { seed: 7, answers: ["0.04"] });
+ */
 export async function grade(
   bank: Bank,
-  caller: Caller,
+  caller: Principal,
   id: string,
   wanted: Wanted & { seed: number; answers: Answer[] },
 ): Promise<Grade> {

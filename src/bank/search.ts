@@ -2,12 +2,16 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { TestBankError } from "../core/errors.ts";
 import type { Limits } from "../core/limits.ts";
 import { fold, foldCase } from "../core/text.ts";
-import type { Caller, ExerciseRecord, Listing } from "../core/types.ts";
+import type { ExerciseRecord, Listing, Principal } from "../core/types.ts";
+import { maySee } from "../policy/exercises.ts";
+import { may } from "../policy/permissions.ts";
+import { isLanguage, LANGUAGE_NAMES } from "../runtime/languages/registry.ts";
 import type { Snapshot } from "../store/store.ts";
 import { matchTags } from "../store/tag-index.ts";
 import { parseTagQuery } from "../store/tag-query.ts";
-import { maySee, readableSource, summaryOf } from "./access.ts";
+import { readableSource, summaryOf } from "./views.ts";
 
+/** What to look for, and which page of the matches to give. */
 export interface Search {
   /** A tag query. */
   tags?: string;
@@ -37,8 +41,8 @@ const searchable = (text: string): string =>
     .replace(/['’]s\b|['‘’$]/g, "")
     .replace(/[-\u2010-\u2015\s]+/g, " ");
 
-function searchText(caller: Caller, record: ExerciseRecord): SearchText {
-  const texts = caller === "author" ? searchTexts.author : searchTexts.other;
+function searchText(caller: Principal, record: ExerciseRecord): SearchText {
+  const texts = may(caller, "read-source") ? searchTexts.author : searchTexts.other;
   let text = texts.get(record);
   if (text === undefined) {
     const [title, tags] = [searchable(`${record.id} ${record.title}`), record.tags.map(searchable).join("\n")];
@@ -75,7 +79,7 @@ function relevance(terms: string[], { all, titleEnd, tagsEnd }: SearchText): num
   return sum;
 }
 
-function bestFirst(records: ExerciseRecord[], terms: string[], caller: Caller): ExerciseRecord[] {
+function bestFirst(records: ExerciseRecord[], terms: string[], caller: Principal): ExerciseRecord[] {
   const scored = records.map((record) => ({ record, score: relevance(terms, searchText(caller, record)) }));
   return scored
     .filter(({ score }) => score > 0)
@@ -83,11 +87,11 @@ function bestFirst(records: ExerciseRecord[], terms: string[], caller: Caller): 
     .map(({ record }) => record);
 }
 
-export function search(snapshot: Snapshot, caller: Caller, wanted: Search, limits: Limits): Listing {
+export function search(snapshot: Snapshot, caller: Principal, wanted: Search, limits: Limits): Listing {
   const { tags = "", q = "", limit = Number.POSITIVE_INFINITY, offset = 0 } = wanted;
   const language = wanted.language?.toLowerCase();
-  if (language && language !== "python" && language !== "r") {
-    throw new TestBankError("bad_request", "The language is python or r.");
+  if (language && !isLanguage(language)) {
+    throw new TestBankError("bad_request", `The language is ${LANGUAGE_NAMES.join(" or ")}.`);
   }
   if (q.length > limits.queryLength) {
     throw new TestBankError("bad_request", `The limit for a search is ${limits.queryLength} characters. Shorten it.`);
@@ -117,7 +121,7 @@ export async function prepareSearch({ list }: Snapshot): Promise<void> {
 /** Tags that differ only by case count as one, under the spelling of the oldest exercise that the caller may see. */
 export function countTags(
   { list, tags }: Snapshot,
-  caller: Caller,
+  caller: Principal,
   among?: ReadonlySet<string>,
 ): Record<string, number> {
   const counted = list.map((record) => maySee(caller, record) && (among?.has(record.id) ?? true));

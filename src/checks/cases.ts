@@ -1,21 +1,27 @@
 import type { Bank } from "../bank/bank.ts";
-import { isFaultOfSeed } from "../bank/generate.ts";
 import { type Solved, solve } from "../bank/grade.ts";
-import type { OnLeave } from "../bank/instances/shared-runs.ts";
-import { sweep } from "../bank/instances/window.ts";
 import { TestBankError } from "../core/errors.ts";
 import { randomPracticeSeed } from "../core/seeds.ts";
 import type { ExerciseRecord } from "../core/types.ts";
-import { valuesOf } from "../grading/answer-key.ts";
-import { markPart } from "../grading/mark.ts";
+import { isFaultOfSeed } from "../engine/failures.ts";
+import type { OnLeave } from "../engine/shared-runs.ts";
+import { sweep } from "../engine/sweep.ts";
+import { isCorrect } from "../grading/mark.ts";
+import type { KeyedPart } from "../parts/part-type.ts";
+import { typeOf } from "../parts/registry.ts";
 
 const SPARE_SEEDS = 12;
 
 /** For each part, the first case that a program which always prints the first case's answer would fail. */
-function telling([first, ...rest]: Solved[]): (Solved | undefined)[] {
-  return (first?.key ?? []).map((model, index) =>
-    rest.find(({ key }) => key[index] && markPart(key[index], valuesOf(model)).result !== "correct"),
-  );
+function distinguishingCases([first, ...rest]: Solved[]): Promise<(Solved | undefined)[]> {
+  const search = async (model: KeyedPart, index: number): Promise<Solved | undefined> => {
+    for (const other of rest) {
+      const part = other.key[index];
+      if (part && !(await isCorrect(part, typeOf(model).modelAnswer(model)))) return other;
+    }
+    return undefined;
+  };
+  return Promise.all((first?.key ?? []).map(search));
 }
 
 /**
@@ -50,9 +56,10 @@ export async function drawCases(
     await sweep(fresh, work, onLeave);
   };
   await draw(count);
-  if (cases.length < count || telling(cases).includes(undefined)) await draw(SPARE_SEEDS + 2 * (count - cases.length));
+  if (cases.length < count || (await distinguishingCases(cases)).includes(undefined))
+    await draw(SPARE_SEEDS + 2 * (count - cases.length));
   if (cases.length < count) throw fault ?? new TestBankError("overloaded", "The request was called off.");
-  const shapes = new Set(cases.map(({ key }) => key.map(({ type }) => type === "essay").join()));
+  const shapes = new Set(cases.map(({ key }) => key.map((part) => !typeOf(part).isManual).join()));
   if (shapes.size > 1) {
     throw new TestBankError(
       "not_gradable",
@@ -62,11 +69,11 @@ export async function drawCases(
   if (checkedParts(cases).length === 0) {
     throw new TestBankError("not_gradable", "This exercise has only essay parts, which a person has to grade.");
   }
-  const needed = new Set([cases[0], ...telling(cases)].filter((found) => found !== undefined));
+  const needed = new Set([cases[0], ...(await distinguishingCases(cases))].filter((found) => found !== undefined));
   return [...new Set([...needed, ...cases])].slice(0, Math.max(count, needed.size));
 }
 
 /** The index of each part that a program can be checked on. */
 export function checkedParts([first]: Solved[]): number[] {
-  return (first?.key ?? []).flatMap(({ type }, index) => (type === "essay" ? [] : index));
+  return (first?.key ?? []).flatMap((part, index) => (typeOf(part).isManual ? [] : index));
 }

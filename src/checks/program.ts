@@ -1,11 +1,9 @@
 import { TestBankError } from "../core/errors.ts";
 import { shellQuote } from "../core/text.ts";
 import type { CheckSettings, ExerciseRecord } from "../core/types.ts";
-import { LANGUAGES, languageOfFile } from "../kernels/languages.ts";
+import { LANGUAGES, languageOfFile } from "../runtime/languages/registry.ts";
 
 export type Program = Required<CheckSettings>;
-
-const INTERPRETERS = { python: "python3", r: "Rscript" };
 
 /** The student's program, from the exercise's `check` and any options, with defaults for the rest. */
 export function programOf({ check = {}, language }: ExerciseRecord, options: CheckSettings = {}): Program {
@@ -22,6 +20,6 @@ export function programOf({ check = {}, language }: ExerciseRecord, options: Che
   const command =
     options.command ??
     storedCommand ??
-    (written ? `${INTERPRETERS[written]} ${shellQuote(file)}` : shellQuote(`./${file}`));
+    (written ? `${LANGUAGES[written].command} ${shellQuote(file)}` : shellQuote(`./${file}`));
   return { file, command, timeout: options.timeout ?? check.timeout ?? 10 };
 }

@@ -1,11 +1,13 @@
 import { readFileSync } from "node:fs";
 import { extname } from "node:path";
 import type { Bank } from "../bank/bank.ts";
-import type { OnLeave } from "../bank/instances/shared-runs.ts";
 import { TestBankError } from "../core/errors.ts";
 import { packagePath } from "../core/package.ts";
-import type { Caller, CheckSettings } from "../core/types.ts";
-import { asciiJson } from "../kernels/protocol.ts";
+import type { CheckSettings, Principal } from "../core/types.ts";
+import type { OnLeave } from "../engine/shared-runs.ts";
+import { PART_TYPES } from "../parts/registry.ts";
+import { maySolve } from "../policy/exercises.ts";
+import { asciiJson } from "../runtime/protocol.ts";
 import { checkedParts, drawCases } from "./cases.ts";
 import { programOf } from "./program.ts";
 
@@ -18,26 +20,39 @@ export type SuiteOptions = Pick<CheckSettings, "file" | "command"> & { rev?: str
     | { frozen: number }
   );
 
-/** check50 cannot import a second file, so the two modules become one. */
+/** check50 cannot import a second file, so the modules become one. */
+const inlined = (path: string): string =>
+  readFileSync(packagePath("src", path), "utf8").replace(
+    /^from (__future__|answers|mark\w+) import (\([^)]*\)|.*)\n/gm,
+    "",
+  );
+
+/** The Python that marks as the server does. */
+export function markingSource(): string {
+  const types = Object.keys(PART_TYPES).map((type) => `parts/${type}/mark_${type}.py`);
+  const modules = ["parts/answers.py", ...types, "checks/suite/marking.py"].map(inlined);
+  return ["from __future__ import annotations", ...modules].join("\n\n");
+}
+
 function suiteSource(settings: object): string {
-  const read = (name: string): string => readFileSync(packagePath("src/checks/suite", name), "utf8");
   // A JSON string in ASCII is also a Python string, so nothing in an exercise can become code.
-  const checks = read("checks.py")
-    .replace(/^from (__future__|marking) import .*\n/gm, "")
-    .replace('json.loads("{}")', () => `json.loads(${JSON.stringify(asciiJson(settings))})`);
-  return `# Written by \`testbank checks\`.\n${read("marking.py")}\n\n${checks}`;
+  const checks = inlined("checks/suite/checks.py").replace(
+    'json.loads("{}")',
+    () => `json.loads(${JSON.stringify(asciiJson(settings))})`,
+  );
+  return `# Written by \`testbank checks\`.\n${markingSource()}\n\n${checks}`;
 }
 
 /** The files of a check50 suite. Students can read a suite, so it holds only what anyone may fetch. */
 export async function buildSuite(
   bank: Bank,
-  caller: Caller,
+  caller: Principal,
   id: string,
   options: SuiteOptions,
 ): Promise<Map<string, string>> {
   const current = bank.find(caller, id);
   const record = { ...current, ...bank.source(current, options.rev) };
-  if (record.access === "graded" || record.access === "private") {
+  if (!maySolve("anyone", record, 1)) {
     const remedy =
       "For marks, give it a `check`, run `testbank serve --submissions`, and have students use `testbank submit`.";
     throw new TestBankError(

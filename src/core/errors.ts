@@ -1,3 +1,4 @@
+/** The kind of an expected failure. Each has one HTTP status. */
 export type ErrorCode =
   | "bad_request"
   | "unauthorized"
@@ -8,6 +9,8 @@ export type ErrorCode =
   | "too_large"
   | "rate_limited"
   | "invalid_exercise"
+  /** A roster, answer sheet, exam file, manifest or backup. No route takes one, so no HTTP client sees this. */
+  | "invalid_file"
   | "not_gradable"
   | "exercise_failed"
   | "invalid_output"
@@ -25,15 +28,18 @@ export interface AuthorDetail {
   findings?: unknown[];
 }
 
-/** What is wrong with an exercise's result, for the audit to put in its own words. */
+/** What is wrong, apart from the message, for whoever has to put it in their own words. */
 export interface Fault {
   problem: string;
+  remedy?: string;
   kind?: "count" | "not_an_option" | "limit";
   /** Counted from 0. */
   part?: number;
 }
 
 export interface ErrorExtras {
+  /** The error that led to this one. */
+  cause?: unknown;
   fault?: Fault;
   detail?: AuthorDetail;
   /** The message for the exercise's author, where the usual one says to tell them. */
@@ -52,10 +58,15 @@ export class TestBankError extends Error {
   readonly extras: ErrorExtras;
 
   constructor(code: ErrorCode, message: string, extras: ErrorExtras = {}) {
-    super(message);
+    super(message, extras.cause === undefined ? undefined : { cause: extras.cause });
     this.code = code;
     this.extras = extras;
   }
+}
+
+/** An error whose two halves can also be had apart. */
+export function withRemedy(code: ErrorCode, problem: string, remedy: string, extras: ErrorExtras = {}): TestBankError {
+  return new TestBankError(code, `${problem} ${remedy}`, { ...extras, fault: { problem, remedy } });
 }
 
 /** A fault of an exercise's own. Students are told what they can do, and its author only what happened. */
@@ -76,10 +87,8 @@ export function systemCode(error: unknown): string | undefined {
 export function located(where: string, error: unknown): unknown {
   if (!(error instanceof TestBankError)) return error;
   const { code, message, extras } = error;
-  return new TestBankError(code, `${where}: ${message}`, {
-    ...extras,
-    forAuthor: extras.forAuthor && `${where}: ${extras.forAuthor}`,
-  });
+  const forAuthor = extras.forAuthor && `${where}: ${extras.forAuthor}`;
+  return new TestBankError(code, `${where}: ${message}`, { ...extras, forAuthor, cause: error });
 }
 
 export function within<T>(where: string, work: () => T): T {
@@ -87,5 +96,15 @@ export function within<T>(where: string, work: () => T): T {
     return work();
   } catch (error) {
     throw located(where, error);
+  }
+}
+
+/** A file that cannot be read is the exercise's fault where it is one of the exercise's. */
+export function asExerciseFile<T>(read: () => T): T {
+  try {
+    return read();
+  } catch (cause) {
+    if (!(cause instanceof TestBankError) || cause.code !== "invalid_file") throw cause;
+    throw new TestBankError("invalid_exercise", cause.message, { ...cause.extras, cause });
   }
 }

@@ -1,4 +1,4 @@
-import { TestBankError } from "./errors.ts";
+import { type TestBankError, withRemedy } from "./errors.ts";
 
 export const MB = 1024 * 1024;
 
@@ -35,14 +35,17 @@ export const DEFAULT_LIMITS = {
   archiveBytes: 4096 * MB,
 };
 
+/** Every limit that can be set. docs/configuration.md says what each holds back. */
 export type Limits = typeof DEFAULT_LIMITS;
 
 export function formatBytes(bytes: number): string {
   return bytes >= MB ? `${Number((bytes / MB).toFixed(1))} MB` : `${bytes} bytes`;
 }
 
+export function tooLarge(what: string, limit: number): TestBankError {
+  return withRemedy("too_large", `The limit for ${what} is ${formatBytes(limit)}.`, "Make it smaller.");
+}
+
 export function checkSize(what: string, bytes: number, limit: number): void {
-  if (bytes > limit) {
-    throw new TestBankError("too_large", `The limit for ${what} is ${formatBytes(limit)}. Make it smaller.`);
-  }
+  if (bytes > limit) throw tooLarge(what, limit);
 }

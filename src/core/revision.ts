@@ -5,13 +5,14 @@ export function sha256(content: string | Uint8Array): string {
   return createHash("sha256").update(content).digest("hex");
 }
 
-/** Papers and links hold revs, so what goes into this hash can never change. */
-export function revOf({ language, exercise, files, kernel, alt }: Revision): string {
+/** Papers and links hold revs, so what goes into this hash can never change. A format counts only if it is not Mustache. */
+export function revOf({ language, exercise, files, kernel, alt, sourceFormat = "mustache" }: Revision): string {
   const sortedFiles = Object.entries(files).sort(([a], [b]) => (a < b ? -1 : 1));
-  return sha256(JSON.stringify([language, exercise, sortedFiles, kernel ?? null, alt])).slice(0, 16);
+  const format = sourceFormat === "mustache" ? [] : [sourceFormat];
+  return sha256(JSON.stringify([language, exercise, sortedFiles, kernel ?? null, alt, ...format])).slice(0, 16);
 }
 
-export function revisionOf({ language, exercise, data = new Map(), alt = [], kernel }: Draft): Revision {
+export function revisionOf({ language, exercise, data = new Map(), alt = [], kernel, sourceFormat }: Draft): Revision {
   const files = Object.fromEntries([...data].map(([name, content]) => [name, sha256(content)]));
-  return { language, exercise, files, alt, kernel };
+  return { language, exercise, files, alt, kernel, sourceFormat };
 }

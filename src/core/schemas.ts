@@ -21,6 +21,7 @@ import receipt from "../../schemas/receipt.json" with { type: "json" };
 import recordView from "../../schemas/record-view.json" with { type: "json" };
 import removal from "../../schemas/removal.json" with { type: "json" };
 import revision from "../../schemas/revision.json" with { type: "json" };
+import runOutcome from "../../schemas/run-outcome.json" with { type: "json" };
 import sandboxCheck from "../../schemas/sandbox-check.json" with { type: "json" };
 import sandboxRequest from "../../schemas/sandbox-request.json" with { type: "json" };
 import sandboxRun from "../../schemas/sandbox-run.json" with { type: "json" };
@@ -59,6 +60,7 @@ export const SCHEMAS = {
   recordView,
   removal,
   revision,
+  runOutcome,
   sandboxCheck,
   sandboxRequest,
   sandboxRun,

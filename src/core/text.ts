@@ -1,4 +1,4 @@
-import { TestBankError } from "./errors.ts";
+import { withRemedy } from "./errors.ts";
 
 function utf16Order(bytes: Uint8Array): string | undefined {
   const [first, second] = bytes;
@@ -26,7 +26,7 @@ export function cleanText(text: string): string {
 /** Reads a file as editors save it: UTF-8, UTF-16 or Windows-1252, with any byte-order mark and line ending. */
 export function decodeText(bytes: Uint8Array): string {
   const text = cleanText(decode(bytes));
-  if (text.includes("\0")) throw new TestBankError("invalid_exercise", "This is not a text file. Save it as UTF-8.");
+  if (text.includes("\0")) throw withRemedy("invalid_file", "This is not a text file.", "Save it as UTF-8.");
   return text;
 }
 

@@ -1,13 +1,13 @@
 import { mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { writeFiles } from "../bank/files/save.ts";
-import type { Student } from "../bank/files/students.ts";
+import { writeFiles } from "../files/write.ts";
 import { exerciseHtml } from "../markup/instance.ts";
+import type { Student } from "../roster/students.ts";
 import type { ExamBank, Reporter } from "./draw.ts";
 import type { ExamFile } from "./exam-file.ts";
 import { ExamFolder } from "./folder.ts";
 import type { Manifest } from "./manifest.ts";
-import { sheetsOf } from "./papers/content.ts";
+import { printoutsOf } from "./papers/content.ts";
 import { type Format, WRITERS } from "./papers/formats.ts";
 import { Formulas } from "./papers/formulas.ts";
 import { writePdfs } from "./papers/pdf.ts";
@@ -38,7 +38,7 @@ function warnOfWideTables({ instances: [first = []] }: Plan, { warn }: Reporter)
   }
 }
 
-async function writeSheets(
+async function writePrintouts(
   { exam, formats, tools }: ExamOrder,
   plan: Plan,
   folder: string,
@@ -46,14 +46,14 @@ async function writeSheets(
 ): Promise<void> {
   const { manifest, instances } = plan;
   const formulas = new Formulas(reporter.warn);
-  const sheets = manifest.papers.flatMap((paper, index) =>
-    sheetsOf(exam, paper, instances[index] ?? [], formulas, !!manifest.versions),
+  const printouts = manifest.papers.flatMap((paper, index) =>
+    printoutsOf(exam, paper, instances[index] ?? [], formulas, !!manifest.versions),
   );
-  const save = (sheet: { folder: string }, files: Iterable<[string, string | Uint8Array]>): unknown =>
-    writeFiles(new Map([...files].map(([name, content]) => [join(folder, sheet.folder, name), content])), true);
+  const save = (printout: { folder: string }, files: Iterable<[string, string | Uint8Array]>): unknown =>
+    writeFiles(new Map([...files].map(([name, content]) => [join(folder, printout.folder, name), content])), true);
   for (const name of ["papers", "keys"]) mkdirSync(join(folder, name));
-  for (const sheet of sheets) save(sheet, [...sheet.figures, ...sheet.dataSets]);
-  if (formats.includes("tex") && sheets.some(({ html }) => html.includes('.svg"')))
+  for (const printout of printouts) save(printout, [...printout.figures, ...printout.dataSets]);
+  if (formats.includes("tex") && printouts.some(({ html }) => html.includes('.svg"')))
     reporter.warn("LaTeX needs Inkscape for this exam's SVG figures.");
 
   if (formats.includes("docx") || formats.includes("tex")) warnOfWideTables(plan, reporter);
@@ -61,16 +61,16 @@ async function writeSheets(
   const paper = exam.paper ?? "a4";
   for (const format of formats) {
     if (format === "pdf") {
-      await writePdfs(tools, sheets, formulas.forTypst(), paper === "a4" ? paper : "us-letter", folder, reporter);
+      await writePdfs(tools, printouts, formulas.forTypst(), paper === "a4" ? paper : "us-letter", folder, reporter);
       continue;
     }
     const fill = format === "html" ? formulas.forBrowser() : await formulas.forPandoc(tools, format);
     const progress = reporter.progress(`${format} files written`);
-    await onEveryCore(sheets, async (sheet, index) => {
-      save(sheet, [
-        [`${sheet.stem}.${format}`, await WRITERS[format](tools, { ...sheet, html: fill(sheet.html) }, paper)],
+    await onEveryCore(printouts, async (printout, index) => {
+      save(printout, [
+        [`${printout.stem}.${format}`, await WRITERS[format](tools, { ...printout, html: fill(printout.html) }, paper)],
       ]);
-      progress(index + 1, sheets.length);
+      progress(index + 1, printouts.length);
     });
   }
   // The other formats hold their figures themselves.
@@ -89,7 +89,7 @@ export async function buildExam(bank: ExamBank, order: ExamOrder, reporter: Repo
     const plan = await planExam(bank, exam, students, folder.earlier, reporter);
     plan.manifest.versions = typeof takers === "number";
     folder.checkNumbering(plan.manifest);
-    await writeSheets(order, plan, staging, reporter);
+    await writePrintouts(order, plan, staging, reporter);
     const papers = plan.manifest.papers.map((paper) => ({ ...paper, file: `papers/${paper.file}.${formats[0]}` }));
     const manifest = { ...plan.manifest, papers };
     folder.moveIn(staging, manifest, reporter);

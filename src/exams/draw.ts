@@ -1,12 +1,12 @@
-import { reproduce } from "../bank/audit/findings.ts";
-import { tablesIn } from "../bank/data-table.ts";
+import { reproduce } from "../audit/findings.ts";
 import type { Solved } from "../bank/grade.ts";
-import { variantOf } from "../bank/instances/variant.ts";
 import type { Search } from "../bank/search.ts";
 import { located, TestBankError, within } from "../core/errors.ts";
 import { sha256 } from "../core/revision.ts";
 import { plural } from "../core/text.ts";
 import type { Body, ExerciseBody, Listing, Section, SolutionBody, Summary } from "../core/types.ts";
+import { tablesIn } from "../engine/data-tables.ts";
+import { variantOf } from "../engine/variant.ts";
 import { answerKey } from "../grading/answer-key.ts";
 
 /** What exams need of a bank, which may be a server. */
@@ -68,6 +68,7 @@ async function bodiesOf<T extends Body>(
       `Nothing was written, because ${id} fails on seed ${chunk[at]}. See it with \`${see}\`, and mend it.`,
       {
         detail: { exception: failure.message, ...failure.extras.detail },
+        cause: failure,
       },
     );
   });

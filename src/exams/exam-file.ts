@@ -1,9 +1,9 @@
 import { parse } from "yaml";
-import { readText } from "../bank/files/read-json.ts";
 import { messageOf, TestBankError, within } from "../core/errors.ts";
 import { isObject } from "../core/json.ts";
 import { MB } from "../core/limits.ts";
 import { validated } from "../core/schemas.ts";
+import { readText } from "../files/read.ts";
 
 export interface ExamFile {
   id?: string;
@@ -22,8 +22,9 @@ export function readExamFile(path: string): ExamFile {
       parsed = parse(text, { schema: "failsafe", logLevel: "error" });
     } catch (error) {
       throw new TestBankError(
-        "invalid_exercise",
+        "invalid_file",
         `This is not valid YAML or JSON. ${messageOf(error).split("\n")[0]?.replace(/:$/, ".")}`,
+        { cause: error },
       );
     }
     for (const question of isObject(parsed) && Array.isArray(parsed.questions)
@@ -33,12 +34,12 @@ export function readExamFile(path: string): ExamFile {
         if (/^[\d.]+$/.test(String(question[key]))) question[key] = Number(question[key]);
     }
     if (!isObject(parsed))
-      throw new TestBankError("invalid_exercise", 'An exam file needs the keys "title" and "questions".');
-    const exam = validated<ExamFile>("exam", parsed, "invalid_exercise");
+      throw new TestBankError("invalid_file", 'An exam file needs the keys "title" and "questions".');
+    const exam = validated<ExamFile>("exam", parsed, "invalid_file");
     const odd = exam.questions.findIndex(({ id, tags, pick }) => (id ? tags !== undefined || pick : !tags));
     if (odd >= 0)
       throw new TestBankError(
-        "invalid_exercise",
+        "invalid_file",
         `Question ${odd + 1} needs either "id", or "tags" with an optional "pick".`,
       );
     return exam;

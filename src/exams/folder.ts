@@ -12,11 +12,11 @@ import {
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
-import { knownId } from "../bank/files/students.ts";
-import { writeCsv } from "../core/csv.ts";
 import { TestBankError } from "../core/errors.ts";
+import { knownId } from "../roster/students.ts";
 import { readIfPresent, watchForChanges } from "../store/files.ts";
 import { withLock } from "../store/lock.ts";
+import { writeCsv } from "../tabular/write.ts";
 import type { Reporter } from "./draw.ts";
 import { columnsOf, type Manifest, type Paper, readManifest, studentOf } from "./manifest.ts";
 

@@ -1,12 +1,13 @@
-import { readJson } from "../bank/files/read-json.ts";
-import type { Student } from "../bank/files/students.ts";
 import { TestBankError, within } from "../core/errors.ts";
 import { isObject } from "../core/json.ts";
 import { MB } from "../core/limits.ts";
 import { validated } from "../core/schemas.ts";
 import { letterOf } from "../core/text.ts";
 import type { Fingerprint } from "../core/types.ts";
-import { type KeyedPart, storedPart } from "../grading/answer-key.ts";
+import { readJson } from "../files/read.ts";
+import { storedPart } from "../grading/answer-key.ts";
+import type { KeyedPart } from "../parts/part-type.ts";
+import type { Student } from "../roster/students.ts";
 
 export const MANIFEST_FORMAT = 1;
 
@@ -51,10 +52,10 @@ export interface Manifest {
 export function readManifest(path: string): Manifest {
   const json = readJson(path, "a manifest", 500 * MB);
   if (isObject(json) && Number(json.format) > MANIFEST_FORMAT) {
-    throw new TestBankError("invalid_exercise", `${path} is from a newer TestBank. Upgrade TestBank.`);
+    throw new TestBankError("invalid_file", `${path} is from a newer TestBank. Upgrade TestBank.`);
   }
   return within(`${path} is not an exam's manifest`, () => {
-    const manifest = validated<Manifest>("manifest", json, "invalid_exercise");
+    const manifest = validated<Manifest>("manifest", json, "invalid_file");
     for (const question of manifest.papers.flatMap(({ questions }) => questions))
       question.key = question.key.map(storedPart);
     return manifest;

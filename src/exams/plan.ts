@@ -1,10 +1,10 @@
-import { differenceOf, fingerprint } from "../bank/drift/fingerprint.ts";
-import { idsOf, knownId, type Student } from "../bank/files/students.ts";
 import type { Solved } from "../bank/grade.ts";
 import { TestBankError } from "../core/errors.ts";
 import { plural, safeName } from "../core/text.ts";
-import type { KeyedPart } from "../grading/answer-key.ts";
+import { differenceOf, fingerprint } from "../engine/fingerprint.ts";
 import { sumPoints } from "../grading/mark.ts";
+import type { KeyedPart } from "../parts/part-type.ts";
+import { idsOf, knownId, type Student } from "../roster/students.ts";
 import { askedOf, drawDistinct, type ExamBank, findExercises, type Reporter, seedsFor } from "./draw.ts";
 import type { ExamFile } from "./exam-file.ts";
 import { MANIFEST_FORMAT, type Manifest, type Paper, type PinnedQuestion } from "./manifest.ts";
@@ -56,7 +56,7 @@ async function resolvePicks(
       ];
       if (ids.length < pick) {
         throw new TestBankError(
-          "invalid_exercise",
+          "invalid_file",
           `The tags "${tags}" match ${plural(ids.length, "exercise")} that the exam does not use already, and it picks ${pick}.`,
         );
       }

@@ -1,12 +1,10 @@
 import { exerciseFault, type Fault, type TestBankError } from "../core/errors.ts";
 import { plural } from "../core/text.ts";
 import type { ExerciseBody, Part, SolutionValue } from "../core/types.ts";
-
-/** One part with its solution, in the form that its type calls for. */
-export type KeyedPart = Part & { points: number } & (
-    | { type: "number" | "vector"; numbers: number[] }
-    | { type: "text" | "choice" | "multi" | "essay"; texts: string[] }
-  );
+import { flatten } from "../parts/answers.ts";
+import { asNumber } from "../parts/number/numbers.ts";
+import type { KeyedPart, Numbers, Texts } from "../parts/part-type.ts";
+import { typeOf } from "../parts/registry.ts";
 
 type Question = Pick<ExerciseBody, "questions" | "parts">;
 
@@ -14,17 +12,6 @@ function notGradable(problem: string, kind?: Fault["kind"], part?: number): Test
   return exerciseFault("not_gradable", `This exercise cannot be graded: ${problem}.`, "Tell its author.", {
     fault: { problem, kind, part },
   });
-}
-
-export function flatten(value: SolutionValue): (number | string)[] {
-  return Array.isArray(value) ? value.flatMap(flatten) : [value];
-}
-
-function asNumber(value: number | string): number {
-  const isNumeric = typeof value === "number" || /^\s*[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?\s*$/i.test(value);
-  // Such a string is how an author keeps every digit of a long whole number, so it is compared as text.
-  const isLong = typeof value === "string" && /^\s*[-+]?\d+\s*$/.test(value) && !Number.isSafeInteger(Number(value));
-  return isNumeric && !isLong ? Number(value) : Number.NaN;
 }
 
 export function partCount({ questions, parts }: Question): number {
@@ -40,42 +27,29 @@ export function pairSolutions(question: Question, solutions: SolutionValue): Sol
   return count === 1 ? [list] : undefined;
 }
 
-function impliedPart(solution: SolutionValue): Part {
+export function impliedPart(solution: SolutionValue): Part {
   if (!flatten(solution).map(asNumber).every(Number.isFinite)) return { type: "text" };
   return { type: Array.isArray(solution) ? "vector" : "number" };
 }
 
 /** Without the keys that its type does not read, which could otherwise pass for another type's. */
-function ownKeys({ type, abs, rel, decimals, unit, caseSensitive, options }: Part): Part {
-  const own = { type, abs, rel, decimals, unit, caseSensitive, ...(/choice|multi/.test(type) && { options }) };
-  return Object.fromEntries(Object.entries(own).filter(([, value]) => value !== undefined)) as unknown as Part;
+function ownKeys(part: Part): Part {
+  const own = typeOf(part).settings.filter((name) => part[name] !== undefined);
+  return { type: part.type, ...Object.fromEntries(own.map((name) => [name, part[name]])) };
 }
 
-/** A part of a key that was stored, perhaps with an author's stray keys in it. */
+/** A part of a key that was stored, perhaps with an author's stray `numbers` or `texts` beside its own. */
 export function storedPart(part: KeyedPart): KeyedPart {
-  const { numbers = [], texts = [] } = part as { numbers?: number[]; texts?: string[] };
-  return keyPart(part, /number|vector/.test(part.type) ? numbers : texts, 0);
+  const { numbers, texts } = part as Partial<Numbers & Texts>;
+  const isMadeOfNumbers = "numbers" in typeOf(part).key(numbers ?? [], part);
+  return keyPart(part, (isMadeOfNumbers ? numbers : texts) ?? [], 0);
 }
 
 function keyPart(given: Part, solution: SolutionValue, index: number): KeyedPart {
-  const [part, points] = [ownKeys(given), given.points ?? 1];
-  const { type, options = [] } = part;
-  const values = flatten(solution);
-  const fail = (problem: string, kind?: Fault["kind"]): TestBankError =>
-    notGradable(`the solution of part ${index + 1} ${problem}`, kind, index);
-  if (values.length === 0 && type !== "multi") throw fail("is empty");
-  if (values.length > 1 && (type === "number" || type === "choice"))
-    throw fail(`has several values, and a ${type} takes one`);
-  if (type === "number" || type === "vector") {
-    const numbers = values.map(asNumber);
-    if (!numbers.every(Number.isFinite)) throw fail("is not a number");
-    return { ...part, type, points, numbers };
-  }
-  const texts = values.map(String);
-  if ((type === "choice" || type === "multi") && !texts.every((text) => options.includes(text))) {
-    throw fail("is not among its options", "not_an_option");
-  }
-  return { ...part, type, points, texts };
+  const part = ownKeys(given);
+  const solved = typeOf(part).key(solution, part);
+  if ("problem" in solved) throw notGradable(`the solution of part ${index + 1} ${solved.problem}`, solved.kind, index);
+  return { ...part, points: given.points ?? 1, ...solved };
 }
 
 export function answerKey(question: Question, solutions: SolutionValue): KeyedPart[] {
@@ -89,8 +63,4 @@ export function answerKey(question: Question, solutions: SolutionValue): KeyedPa
     throw notGradable(`it has ${counts.join(" and ")}`, "count");
   }
   return paired.map((solution, index) => keyPart(question.parts?.[index] ?? impliedPart(solution), solution, index));
-}
-
-export function valuesOf(part: KeyedPart): number[] | string[] {
-  return "numbers" in part ? part.numbers : part.texts;
 }

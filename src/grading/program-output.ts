@@ -1,5 +1,7 @@
 // src/checks/suite/marking.py does the same in Python, and one table of cases holds the two together.
+
 import type { Answer, Part } from "../core/types.ts";
+import { typeOf } from "../parts/registry.ts";
 
 const QUOTED = /"((?:[^"\\]|\\.)*)"|'((?:[^'\\]|\\.)*)'/g;
 
@@ -21,16 +23,17 @@ function logicalLines(printed: string): string[] {
   return lines.map((pieces) => pieces.join(" "));
 }
 
-function answerOf(line: string, { type }: Part): Answer {
+function answerOf(line: string, part: Part): Answer {
+  const { printed } = typeOf(part);
   // Looking for quotes takes quadratic time where they never close.
-  if (type === "number" || type === "vector" || line.length > 5000) return line;
+  if (printed === "plain" || line.length > 5000) return line;
   const text = line.replace(/^\[1\] +/, "");
   const quoted = [...text.matchAll(QUOTED)].map(([, double, single]) =>
     (double ?? single ?? "").replace(/\\(.)/g, "$1"),
   );
   const between = text.replace(QUOTED, "");
   if (text !== line && quoted.length > 0 && /^ *$/.test(between)) return quoted;
-  return type === "multi" && /^[[({][ ,]*[\])}] *$/.test(between) ? quoted : text;
+  return printed === "list" && /^[[({][ ,]*[\])}] *$/.test(between) ? quoted : text;
 }
 
 /** One answer for each part, or the number of lines if the program printed more than that. */

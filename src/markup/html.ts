@@ -67,7 +67,9 @@ rules.image = (tokens, index, _, env) => {
   const rendering = env as unknown as Rendering;
   const { options } = rendering;
   const [, type = "", data] = IMAGE_DATA.exec(source) ?? [];
-  const figure = data ? { type, data, alt } : options.figures?.[Number(/^figure:(\d+)$/.exec(source)?.[1]) - 1];
+  const figure = data
+    ? ({ type, data, alt } as Figure)
+    : options.figures?.[Number(/^figure:(\d+)$/.exec(source)?.[1]) - 1];
   if (figure) return trust(figureHtml({ ...figure, alt: alt || figure.alt }, options), rendering);
   // Fetching it would tell another site who is looking at what.
   return /^https?:/i.test(source)
@@ -97,7 +99,7 @@ export function toHtml(text: string, options: MarkupOptions = {}): string {
   const [lifted, spans] = liftMath(text.replace(MARKS, "\uFFFD"), (index) => `\uE000${index}\uE001`);
   const env = { spans, options, trusted: [] as string[], hasRawHtml: false };
   const rendered = options.inline ? markdown.renderInline(lifted, env) : markdown.render(isolateTables(lifted), env);
-  const html = (env.hasRawHtml ? sanitise(rendered).trimEnd() : rendered).replace(
+  const html = (env.hasRawHtml ? sanitise(rendered).replace(/(?<=<\/table>)\n$/, "") : rendered).replace(
     TRUSTED,
     (_, index) => env.trusted[Number(index)] ?? "",
   );

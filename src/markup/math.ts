@@ -69,6 +69,6 @@ export function texProblem(span: MathSpan): string | undefined {
     render(span, { output: "mathml" });
     return undefined;
   } catch (error) {
-    return messageOf(error).replace(/^KaTeX parse error: | at (position|end of input).*$/gs, "");
+    return error instanceof katex.ParseError ? error.rawMessage : messageOf(error);
   }
 }

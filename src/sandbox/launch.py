@@ -1,8 +1,8 @@
 """Runs one command of a stranger's, inside its sandbox. It holds no secret, and nothing that it says is trusted.
 
-The job comes as a line of JSON on standard input, and for an interactive one so does all that its user sends. Descriptor
-3 gets a + as soon as this runs, a ? whenever the command waits for input, and then the files that are left if the job
-asks for them.
+The job comes as a line of JSON on standard input, and for an interactive one so does all that its user sends.
+Descriptor 3 gets a + as soon as this runs, a ? whenever the command waits for input, and then the files that are left
+if the job asks for them.
 """
 
 from __future__ import annotations

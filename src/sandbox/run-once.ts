@@ -10,19 +10,19 @@ const [STARTED, WAITING] = ["+", "?"];
 const LOOK_MS = 100;
 
 /** What a person at a terminal can send to a command. */
-export type Keys = { stdin: string } | "EOF" | "SIGINT";
+export type Keystrokes = { stdin: string } | "EOF" | "SIGINT";
 
 /** The other end of a command that somebody is watching. */
 export interface Terminal {
   /** The most that the command may take by the clock. Its own time starts again with each input. */
   seconds: number;
   /** Called once, with what sends to the command. */
-  connect: (send: (keys: Keys) => void) => void;
+  connect: (send: (keys: Keystrokes) => void) => void;
   print: (stream: "stdout" | "stderr", text: string) => void;
   prompt: () => void;
 }
 
-export interface Job {
+export interface ProgramRun {
   command: string;
   files: Map<string, Uint8Array>;
   /** The file among them to give as standard input. */
@@ -52,8 +52,8 @@ export interface Finished {
  * Runs a command in a new sandbox. Files go in and out through pipes, so no path of the host's is shared.
  * It rejects if the sandbox itself fails, which is no fault of the command's.
  */
-export function runOnce(toolchain: Required<Toolchain>, confinement: Confinement, job: Job): Promise<Finished> {
-  const { command, stdin, terminal, seconds, outputBytes, keepBytes = 0 } = job;
+export function runOnce(toolchain: Required<Toolchain>, confinement: Confinement, run: ProgramRun): Promise<Finished> {
+  const { command, stdin, terminal, seconds, outputBytes, keepBytes = 0 } = run;
   const launch = readFileSync(packagePath("src/sandbox/launch.py"), "utf8");
   const [program = "", ...args] = [...confine(toolchain, confinement), toolchain.python, "-I", "-S", "-c", launch];
   const child = spawn(program, args, { env: {}, cwd: "/", detached: true, stdio: ["pipe", "pipe", "pipe", "pipe"] });
@@ -84,7 +84,7 @@ export function runOnce(toolchain: Required<Toolchain>, confinement: Confinement
   });
 
   const files = Object.fromEntries(
-    [...job.files].map(([name, content]) => [name, Buffer.from(content).toString("base64")]),
+    [...run.files].map(([name, content]) => [name, Buffer.from(content).toString("base64")]),
   );
   const tell = (message: unknown): unknown => child.stdin.write(`${JSON.stringify(message)}\n`);
   child.stdin.on("error", () => {});
@@ -99,7 +99,7 @@ export function runOnce(toolchain: Required<Toolchain>, confinement: Confinement
     tell(keys);
   });
 
-  const undo = job.onLeave?.(() => stop("left"));
+  const undo = run.onLeave?.(() => stop("left"));
   // A limit on address space binds each process alone, so their memory is added up here.
   const watch = setInterval(() => {
     const usage = usageOf(child.pid ?? 0);

@@ -1,8 +1,9 @@
 import { Hono } from "hono";
 import { compress } from "hono/compress";
 import type { Bank } from "../bank/bank.ts";
-import type { Workshop } from "../checks/submissions/workshop.ts";
+import type { ProgramRunner } from "../checks/submissions/program-runner.ts";
 import { TestBankError } from "../core/errors.ts";
+import { authorize } from "./authorize.ts";
 import type { AppEnv } from "./context.ts";
 import { preflight } from "./cors.ts";
 import { errorBoundary } from "./errors.ts";
@@ -23,19 +24,35 @@ import { instanceRoutes } from "./routes/instances.ts";
 import { practicePageRoutes } from "./routes/practice-pages.ts";
 import { searchPageRoutes } from "./routes/search-page.ts";
 import { statusRoute } from "./routes/status.ts";
-import { submissionRoutes } from "./routes/submissions.ts";
+import { requireProgramRunner, submissionRoutes } from "./routes/submissions.ts";
 
+/** What `createApp` serves, and how. */
 export interface AppDependencies {
   bank: Bank;
   /** Turns submissions on. */
-  workshop?: Workshop;
+  programRunner?: ProgramRunner;
+  /** @deprecated The earlier name of `programRunner`. */
+  workshop?: ProgramRunner;
   /** Addresses and ranges, such as 10.0.0.0/8, whose word on who the client is counts. */
   trustedProxies?: string[];
   /** Takes an entry for each request. Without it, the bank's `report` hears of the server's own faults. */
   log?: (entry: LogEntry) => void;
 }
 
-export function createApp({ bank, workshop, trustedProxies = [], log }: AppDependencies): Hono<AppEnv> {
+/**
+ * The HTTP API and the pages, as a Hono app.
+ *
+ * @example
+ * const bank = await Bank.open({ folder: "bank", cacheFolder: "cache", variables: { PATH: "/usr/bin" } });
+ * const response = await createApp({ bank }).request("/0Y7x?seed=7");
+ */
+export function createApp({
+  bank,
+  workshop,
+  programRunner = workshop,
+  trustedProxies = [],
+  log,
+}: AppDependencies): Hono<AppEnv> {
   const proxies = new Proxies(trustedProxies, bank.report);
   const charge = rateLimit(bank.limits, proxies);
   const metrics = new Metrics(bank);
@@ -49,11 +66,13 @@ export function createApp({ bank, workshop, trustedProxies = [], log }: AppDepen
       .onError(onError)
       .notFound((c) => onError(noRoute, c))
       .use(observe(metrics, proxies, log ?? (({ stack }) => stack && bank.report(stack))))
+      .use(gate(bank, charge))
+      // A route that is turned off says so before it asks for a key.
+      .post("/run", (_, next) => requireProgramRunner(programRunner) && next())
+      .use(authorize)
       .options("*", preflight)
-      // Ahead of the rate limit, so that a load balancer's probe is always answered.
       .route("/", statusRoute(bank))
       .route("/", assetRoutes())
-      .use(gate(bank, charge))
       .route("/", instanceRoutes(bank, charge))
       .use(compress())
       .route("/", searchPageRoutes(bank))
@@ -64,7 +83,7 @@ export function createApp({ bank, workshop, trustedProxies = [], log }: AppDepen
       .route("/", catalogueRoutes(bank))
       .route("/", changeRoutes(bank))
       .route("/", gradingRoutes(bank, charge))
-      .route("/", submissionRoutes(bank, workshop))
-      .route("/", cs50SandboxRoutes(bank, workshop))
+      .route("/", submissionRoutes(bank, programRunner))
+      .route("/", cs50SandboxRoutes(bank, programRunner))
   );
 }

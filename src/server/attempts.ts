@@ -39,7 +39,7 @@ export async function attemptOf(
     const solution = await solve();
     if (action === "solve") attempt.solution = solution;
     if (action === "check" || typed.flat().some(Boolean))
-      attempt.grade = markAll(answerKey(exercise, solution.solutions), answersOf(attempt));
+      attempt.grade = await markAll(answerKey(exercise, solution.solutions), answersOf(attempt));
   } catch (error) {
     // The question and the typed answers stay on the page.
     const isAbsent = error instanceof TestBankError && error.code === "no_solution";

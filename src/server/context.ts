@@ -1,13 +1,13 @@
 import type { HttpBindings } from "@hono/node-server";
 import type { Context } from "hono";
-import { type OnLeave, onAbort } from "../bank/instances/shared-runs.ts";
-import type { Caller } from "../core/types.ts";
+import type { Principal } from "../core/types.ts";
+import { type OnLeave, onAbort } from "../engine/shared-runs.ts";
 
 /** The bindings are missing when the app is called without Node's server, as `app.request()` does. */
-export type AppEnv = { Bindings: Partial<HttpBindings>; Variables: { caller?: Caller; failure?: unknown } };
+export type AppEnv = { Bindings: Partial<HttpBindings>; Variables: { caller?: Principal; failure?: unknown } };
 export type AppContext = Context<AppEnv>;
 
-export function callerOf(c: AppContext): Caller {
+export function callerOf(c: AppContext): Principal {
   return c.get("caller") ?? "anyone";
 }
 

@@ -1,4 +1,5 @@
-import type { AppContext } from "./context.ts";
+import type { Context } from "hono";
+import { cors } from "hono/cors";
 
 /** Course pages on other sites may call these. The API reads no cookie, so another site gains nothing by it. */
 export function needsNoKey(method: string, path: string): boolean {
@@ -9,13 +10,12 @@ export function needsNoKey(method: string, path: string): boolean {
   );
 }
 
-export function preflight(c: AppContext): Response {
-  const method = c.req.header("access-control-request-method") ?? "GET";
-  if (!needsNoKey(method, c.req.path)) return c.body(null, 204);
-  return c.body(null, 204, {
-    "access-control-allow-origin": "*",
-    "access-control-allow-methods": method,
-    "access-control-allow-headers": "authorization, content-type",
-    "access-control-max-age": "86400",
-  });
-}
+const methodAsked = (c: Context): string => c.req.header("access-control-request-method") ?? "GET";
+
+/** For preflights alone. On a reply it would cost more than a cached instance does, so `reply` sets that one header. */
+export const preflight = cors({
+  origin: (_, c) => (needsNoKey(methodAsked(c), c.req.path) ? "*" : null),
+  allowMethods: (_, c) => [methodAsked(c)],
+  allowHeaders: ["authorization", "content-type"],
+  maxAge: 86400,
+});

@@ -1,5 +1,6 @@
 import { type AuthorDetail, type ErrorCode, TestBankError } from "../core/errors.ts";
-import type { Caller } from "../core/types.ts";
+import type { Principal } from "../core/types.ts";
+import { may } from "../policy/permissions.ts";
 import { trouble } from "../web/fragments.ts";
 import type { Html } from "../web/layout.ts";
 import { problemPage } from "../web/pages/problem.ts";
@@ -7,7 +8,7 @@ import { type AppContext, callerOf } from "./context.ts";
 import { isForPage, replyPage } from "./page-replies.ts";
 import { replyJson } from "./replies.ts";
 
-export const STATUS: Record<ErrorCode, number> = {
+export const STATUS: Record<Exclude<ErrorCode, "invalid_file">, number> = {
   bad_request: 400,
   unauthorized: 401,
   forbidden: 403,
@@ -26,23 +27,24 @@ export const STATUS: Record<ErrorCode, number> = {
   timeout: 504,
 };
 
+const statusOf = (code: ErrorCode): number => (code === "invalid_file" ? STATUS.internal : STATUS[code]);
+
 const INTERNAL = "The server has a fault of its own. Try again, and tell whoever runs it.";
 
 export function errorBody(
   { code, message, extras }: TestBankError,
-  caller: Caller,
+  caller: Principal,
 ): { error: { code: ErrorCode; message: string; position?: number } & AuthorDetail } {
   const { detail, forAuthor, position, refusedSolution } = extras;
   // The message of an internal error names files on the server.
-  const shown =
-    caller === "author"
-      ? { message: forAuthor ?? message, ...detail }
-      : { message: code === "internal" ? INTERNAL : message };
+  const shown = may(caller, "read-source")
+    ? { message: forAuthor ?? message, ...detail }
+    : { message: code === "internal" ? INTERNAL : message };
   return { error: { code, ...shown, position }, ...(refusedSolution && { solutions: "unauthorized" }) };
 }
 
 /** What a page shows in place of an exercise that could not be made. */
-export function faultOf(error: unknown, caller: Caller): Html {
+export function faultOf(error: unknown, caller: Principal): Html {
   if (!(error instanceof TestBankError) || error.code === "internal") throw error;
   const { message, ...detail } = errorBody(error, caller).error;
   return trouble(message, detail);
@@ -51,12 +53,12 @@ export function faultOf(error: unknown, caller: Caller): Html {
 function replyProblem(c: AppContext, error: TestBankError, headers: Record<string, string>): Promise<Response> {
   const { code, message, ...detail } = errorBody(error, callerOf(c)).error;
   const again = new URL(c.req.url);
-  if (STATUS[code] !== 429 && STATUS[code] !== 503) again.searchParams.delete("seed");
-  return replyPage(c, problemPage(code, message, detail, again.search || "?"), STATUS[code], headers);
+  if (statusOf(code) !== 429 && statusOf(code) !== 503) again.searchParams.delete("seed");
+  return replyPage(c, problemPage(code, message, detail, again.search || "?"), statusOf(code), headers);
 }
 
 export function asTestBankError(thrown: unknown): TestBankError {
-  return thrown instanceof TestBankError ? thrown : new TestBankError("internal", INTERNAL);
+  return thrown instanceof TestBankError ? thrown : new TestBankError("internal", INTERNAL, { cause: thrown });
 }
 
 /** The one place where an error becomes a status. `note` is told of each one as it was thrown. */
@@ -66,7 +68,7 @@ export function errorBoundary(
   return (thrown, c) => {
     note(thrown, c);
     const error = asTestBankError(thrown);
-    const status = STATUS[error.code];
+    const status = statusOf(error.code);
     const headers: Record<string, string> = {};
     if (status === 401) headers["www-authenticate"] = "Bearer";
     if (status === 429 || status === 503) {

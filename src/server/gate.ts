@@ -9,9 +9,13 @@ import type { Charge } from "./rate-limit.ts";
 
 export const bearerIn = (header = ""): string | undefined => /^Bearer +(.*)$/i.exec(header)?.[1]?.trim();
 
+/** The same for every caller. A load balancer's probe has to be answered, whatever else its address has asked. */
+const UNCOUNTED = /^\/(status$|assets\/)/;
+
 /** Finds out who is calling, and counts the request against the rate limit. */
 export function gate({ store }: Bank, charge: Charge): MiddlewareHandler<AppEnv> {
   return (c, next) => {
+    if (c.req.method === "OPTIONS" || UNCOUNTED.test(c.req.path)) return next();
     const bearer = bearerIn(c.req.header("authorization"));
     const key = bearer ?? c.req.query("auth");
     const role = key ? store.keys.roleOf(key) : undefined;

@@ -49,6 +49,7 @@ export async function listen(fetch: Fetch, host: string, port: number, attach?: 
     throw new TestBankError(
       "conflict",
       `Cannot listen on ${host}:${port}. ${cause}. Pick another with --port or --host.`,
+      { cause: error },
     );
   }
   const close = async (): Promise<void> => {

@@ -1,8 +1,8 @@
 import { randomBytes } from "node:crypto";
 import type { MiddlewareHandler } from "hono";
-import { matchedRoutes } from "hono/route";
 import type { ErrorCode } from "../core/errors.ts";
-import type { Caller } from "../core/types.ts";
+import type { Principal } from "../core/types.ts";
+import { routeOf } from "./authorize.ts";
 import { type AppContext, type AppEnv, callerOf } from "./context.ts";
 import { asTestBankError } from "./errors.ts";
 import type { Metrics } from "./metrics.ts";
@@ -18,7 +18,7 @@ export interface LogEntry {
   status: number;
   ms: number;
   client: string;
-  caller: Caller;
+  caller: Principal;
   code?: ErrorCode;
   /** For a status of 500 or more, and the stack for a fault of the server's own. */
   message?: string;
@@ -28,14 +28,6 @@ export interface LogEntry {
 /** As nginx logs a client that left before its answer. */
 const CLIENT_LEFT = 499;
 const EXERCISE_IN_PATH = /^\/(?:(?:api\/)?exercises\/|practice\/)?([0-9a-zA-Z]{4})(?:\/|$)/;
-
-/** Hono's pattern as OpenAPI writes it. */
-export const routeName = (pattern: string): string => pattern.replace(/:id(\{.*\})?/, "{id}");
-
-function routeOf(c: AppContext): string {
-  const route = matchedRoutes(c).find(({ method }) => method !== "ALL");
-  return route ? routeName(route.path) : "other";
-}
 
 /** Gives each request an id, and counts and logs it once it is answered. */
 export function observe(metrics: Metrics, proxies: Proxies, log: (entry: LogEntry) => void): MiddlewareHandler<AppEnv> {
@@ -54,7 +46,7 @@ export function observe(metrics: Metrics, proxies: Proxies, log: (entry: LogEntr
     await next();
     const ms = performance.now() - began;
     const { method, path } = c.req;
-    const route = routeOf(c);
+    const route = routeOf(c) ?? "other";
     const status = c.env?.outgoing?.destroyed ? CLIENT_LEFT : c.res.status;
     metrics.count(method, route, status, ms / 1000);
 

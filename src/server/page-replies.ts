@@ -1,5 +1,6 @@
 import { Hono } from "hono";
 import { compress } from "hono/compress";
+import { etag, RETAINED_304_HEADERS } from "hono/etag";
 import { findAsset } from "../web/assets.ts";
 import { CONTENT_SECURITY_POLICY, type Html, layout, type Page } from "../web/layout.ts";
 import { type AppContext, type AppEnv, callerOf } from "./context.ts";
@@ -28,19 +29,23 @@ export function replyPage(c: AppContext, page: Page, status = 200, extra?: Recor
 }
 
 export function assetRoutes(): Hono<AppEnv> {
-  return new Hono<AppEnv>().get("/assets/*", compress(), (c) => {
-    const asset = findAsset(c.req.path.slice("/assets/".length));
-    if (!asset) return c.notFound();
-    const caching = asset.type.startsWith("font") ? "max-age=604800" : "no-cache";
-    const headers = {
-      "content-type": asset.type,
-      etag: asset.etag,
-      "cache-control": caching,
-      // A page on another site loads the script that embeds an exercise.
-      "access-control-allow-origin": "*",
-      "x-content-type-options": "nosniff",
-    };
-    const isFresh = c.req.header("if-none-match")?.includes(asset.etag);
-    return new Response(isFresh ? null : new Uint8Array(asset.content), { status: isFresh ? 304 : 200, headers });
-  });
+  return new Hono<AppEnv>().get(
+    "/assets/*",
+    etag({ retainedHeaders: [...RETAINED_304_HEADERS, "access-control-allow-origin"] }),
+    compress(),
+    (c) => {
+      const asset = findAsset(c.req.path.slice("/assets/".length));
+      if (!asset) return c.notFound();
+      const caching = asset.type.startsWith("font") ? "max-age=604800" : "no-cache";
+      const headers = {
+        "content-type": asset.type,
+        etag: asset.etag,
+        "cache-control": caching,
+        // A page on another site loads the script that embeds an exercise.
+        "access-control-allow-origin": "*",
+        "x-content-type-options": "nosniff",
+      };
+      return new Response(new Uint8Array(asset.content), { headers });
+    },
+  );
 }

@@ -1,5 +1,6 @@
+import { bodyLimit } from "hono/body-limit";
 import { TestBankError } from "../core/errors.ts";
-import { checkSize } from "../core/limits.ts";
+import { tooLarge } from "../core/limits.ts";
 import { parseSeed } from "../core/seeds.ts";
 import { decodeText } from "../core/text.ts";
 import type { AppContext } from "./context.ts";
@@ -30,28 +31,30 @@ export function wholeNumber(c: AppContext, name: string, fallback: number, max: 
 
 /** Reads no more than the limit, whatever the headers claim. */
 async function readBody(c: AppContext, limit: number): Promise<Buffer> {
-  const what = "this request's body";
-  checkSize(what, Number(c.req.header("content-length") ?? 0), limit);
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  const reader = c.req.raw.body?.getReader();
-  for (;;) {
-    const chunk = await reader?.read().catch(() => {
-      throw new TestBankError("bad_request", "The body broke off. Send it again.");
+  let body = new ArrayBuffer(0);
+  const refuse = (): never => {
+    throw tooLarge("this request's body", limit);
+  };
+  try {
+    await bodyLimit({ maxSize: limit, onError: refuse })(c, async () => {
+      body = await c.req.arrayBuffer();
     });
-    if (!chunk?.value) return Buffer.concat(chunks);
-    size += chunk.value.length;
-    checkSize(what, size, limit);
-    chunks.push(chunk.value);
+  } catch (cause) {
+    throw cause instanceof TestBankError
+      ? cause
+      : new TestBankError("bad_request", "The body broke off. Send it again.", { cause });
   }
+  return body.byteLength > limit ? refuse() : Buffer.from(body);
 }
 
 export async function readJsonBody(c: AppContext, limit: number): Promise<unknown> {
   const bytes = await readBody(c, limit);
   try {
     return JSON.parse(decodeText(bytes));
-  } catch {
-    throw new TestBankError("bad_request", "The body is not valid JSON. Check its quotes, commas and brackets.");
+  } catch (cause) {
+    throw new TestBankError("bad_request", "The body is not valid JSON. Check its quotes, commas and brackets.", {
+      cause,
+    });
   }
 }
 
@@ -66,10 +69,11 @@ export async function readForm(c: AppContext, limit: number): Promise<FormData> 
     if (++fields > MAX_FIELDS)
       throw new TestBankError("too_large", `The limit for a form is ${MAX_FIELDS} fields. Send fewer.`);
   }
-  return new Response(new Uint8Array(body), { headers }).formData().catch(() => {
+  return new Response(new Uint8Array(body), { headers }).formData().catch((cause) => {
     throw new TestBankError(
       "bad_request",
       "Send the body as multipart/form-data or application/x-www-form-urlencoded.",
+      { cause },
     );
   });
 }

@@ -1,16 +1,16 @@
 import { basename } from "node:path";
 import { Hono } from "hono";
-import { audit, auditInstance, NO_ID } from "../bank/audit/audit.ts";
-import type { Finding } from "../bank/audit/findings.ts";
-import type { Engine } from "../bank/bank.ts";
-import { filesOf, loadExercise } from "../bank/files/load.ts";
-import { type Prepared, prepare, sourceOfDraft } from "../bank/instances/prepare.ts";
-import { type OnLeave, onAbort, type Run, SharedRuns } from "../bank/instances/shared-runs.ts";
+import { audit, auditInstance, NO_ID } from "../audit/audit.ts";
+import type { Finding } from "../audit/findings.ts";
+import { filesOf, loadExercise } from "../authoring/load.ts";
 import { TestBankError } from "../core/errors.ts";
 import { MB } from "../core/limits.ts";
 import { sha256 } from "../core/revision.ts";
 import { randomPracticeSeed } from "../core/seeds.ts";
 import type { Draft, ExerciseBody, Section, SolutionBody } from "../core/types.ts";
+import type { Engine } from "../engine/engine.ts";
+import { type Prepared, prepare, sourceOfDraft } from "../engine/prepare.ts";
+import { type OnLeave, onAbort, type Run, SharedRuns } from "../engine/shared-runs.ts";
 import { stampOf } from "../store/files.ts";
 import { layout } from "../web/layout.ts";
 import { findingsList, type PreviewView, previewPage } from "../web/pages/preview.ts";
@@ -116,7 +116,7 @@ export function createPreviewApp(engine: Engine, path: string): Hono<AppEnv> {
         view.fault = faultOf(error, "author");
       }
       const [{ draft }, { exercise, solution } = {}] = [reading, view.attempt];
-      if (draft && exercise) view.findings = auditInstance(draft, prepared(draft), exercise, solution);
+      if (draft && exercise) view.findings = await auditInstance(draft, prepared(draft), exercise, solution);
       return replyHtml(layout(previewPage(view)));
     });
 }

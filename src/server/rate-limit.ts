@@ -1,6 +1,7 @@
 import { LRUCache } from "lru-cache";
 import { TestBankError } from "../core/errors.ts";
 import type { Limits } from "../core/limits.ts";
+import { may } from "../policy/permissions.ts";
 import { type AppContext, callerOf } from "./context.ts";
 import type { Proxies } from "./proxies.ts";
 
@@ -23,7 +24,7 @@ export function rateLimit({ requestsPerSecond: rate, burstSeconds }: Limits, pro
   const burst = rate * burstSeconds;
   const buckets = new LRUCache<string, { tokens: number; at: number }>({ max: 50_000 });
   return (c, cost) => {
-    if (rate === 0 || callerOf(c) !== "anyone") return;
+    if (rate === 0 || may(callerOf(c), "ask-in-bulk")) return;
     if (cost >= burst && cost > 1) {
       throw new TestBankError(
         "too_large",

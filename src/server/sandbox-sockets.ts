@@ -1,14 +1,16 @@
 // CS50 Sandbox's interactive runs, over socket.io.
+
 import type { Server as HttpServer } from "node:http";
 import type { Socket } from "socket.io";
-import { requireKey } from "../bank/access.ts";
+import type { WebSocket } from "ws";
 import type { Bank } from "../bank/bank.ts";
-import { onAbort } from "../bank/instances/shared-runs.ts";
 import { runCommand } from "../checks/submissions/commands.ts";
-import type { Workshop } from "../checks/submissions/workshop.ts";
+import type { ProgramRunner } from "../checks/submissions/program-runner.ts";
 import { TestBankError } from "../core/errors.ts";
-import type { Caller } from "../core/types.ts";
-import type { Keys, Terminal } from "../sandbox/run-once.ts";
+import type { Principal } from "../core/types.ts";
+import { onAbort } from "../engine/shared-runs.ts";
+import { authorizeRoute } from "../policy/entry-points.ts";
+import type { Keystrokes, Terminal } from "../sandbox/run-once.ts";
 import { asTestBankError, errorBody } from "./errors.ts";
 import { bearerIn } from "./gate.ts";
 
@@ -16,7 +18,7 @@ import { bearerIn } from "./gate.ts";
 const EVENT_BYTES = 200;
 
 /** Looked up for each command, so that a revoked key stops working on an open connection too. */
-function callerOf({ store }: Bank, { handshake: { headers, query } }: Socket): Caller {
+function callerOf({ store }: Bank, { handshake: { headers, query } }: Socket): Principal {
   return store.keys.roleOf(bearerIn(headers.authorization) ?? String(query.auth)) ?? "anyone";
 }
 
@@ -24,14 +26,14 @@ function callerOf({ store }: Bank, { handshake: { headers, query } }: Socket): C
 class Connection {
   readonly #socket: Socket;
   readonly #bank: Bank;
-  readonly #workshop: Workshop;
+  readonly #programRunner: ProgramRunner;
   readonly #gone = new AbortController();
   /** Sends to the command, or holds keys for it while it waits its turn. */
-  #send: ((keys: Keys) => void) | undefined;
+  #send: ((keys: Keystrokes) => void) | undefined;
   #unsentBytes = 0;
 
-  constructor(socket: Socket, bank: Bank, workshop: Workshop) {
-    [this.#socket, this.#bank, this.#workshop] = [socket, bank, workshop];
+  constructor(socket: Socket, bank: Bank, programRunner: ProgramRunner) {
+    [this.#socket, this.#bank, this.#programRunner] = [socket, bank, programRunner];
     socket.conn.on("drain", () => {
       this.#unsentBytes = 0;
     });
@@ -45,10 +47,10 @@ class Connection {
   }
 
   async #run(request: unknown): Promise<void> {
-    requireKey(callerOf(this.#bank, this.#socket));
+    authorizeRoute(callerOf(this.#bank, this.#socket), "SOCKET run");
     if (this.#send) throw new TestBankError("conflict", "A command is running on this connection. Wait for its exit.");
     const { maxTimeoutSeconds, programOutputBytes } = this.#bank.limits;
-    const early: Keys[] = [];
+    const early: Keystrokes[] = [];
     let earlyBytes = 0;
     this.#send = (keys) => {
       // One more than the limit is kept, so that the command is stopped for it like any other.
@@ -65,7 +67,10 @@ class Connection {
       prompt: () => this.#emit("stdin"),
     };
     try {
-      this.#emit("exit", await runCommand(this.#bank, this.#workshop, request, onAbort(this.#gone.signal), terminal));
+      this.#emit(
+        "exit",
+        await runCommand(this.#bank, this.#programRunner, request, onAbort(this.#gone.signal), terminal),
+      );
     } finally {
       this.#send = undefined;
     }
@@ -80,6 +85,8 @@ class Connection {
   /** A client that has not read what two whole commands can print is dropped. */
   #emit(event: string, ...payload: unknown[]): void {
     if (this.#unsentBytes > 6 * this.#bank.limits.programOutputBytes + 1000 * EVENT_BYTES) {
+      // A polite close would wait half a minute for it to read.
+      (this.#socket.conn.transport as unknown as { socket?: WebSocket }).socket?.terminate();
       this.#socket.conn.close(true);
       return;
     }
@@ -89,20 +96,24 @@ class Connection {
 }
 
 /** Serves interactive runs on a server's `/socket.io/`. What it returns ends them all. */
-export async function attachSandboxSockets(server: HttpServer, bank: Bank, workshop: Workshop): Promise<() => void> {
+export async function attachSandboxSockets(
+  server: HttpServer,
+  bank: Bank,
+  programRunner: ProgramRunner,
+): Promise<() => void> {
   // Only a server that takes submissions pays for loading it.
   const { Server } = await import("socket.io");
   // It reads no cookie, so another site gains nothing by connecting.
   const io = new Server(server, { serveClient: false, connectTimeout: 5000, cors: { origin: "*" } });
   io.use((socket, next) => {
     try {
-      requireKey(callerOf(bank, socket));
+      authorizeRoute(callerOf(bank, socket), "SOCKET run");
       next();
     } catch (error) {
       const refusal = asTestBankError(error);
       next(Object.assign(new Error(refusal.message), { data: errorBody(refusal, "anyone") }));
     }
   });
-  io.on("connection", (socket) => new Connection(socket, bank, workshop));
+  io.on("connection", (socket) => new Connection(socket, bank, programRunner));
   return () => void io.engine.close();
 }

@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
 import type { Adapter } from "lowdb";
-import { messageOf, TestBankError } from "../core/errors.ts";
+import { messageOf, TestBankError, withRemedy } from "../core/errors.ts";
 import { isObject } from "../core/json.ts";
 import { problemWith, type SchemaName } from "../core/schemas.ts";
 import { MISSING, readIfPresent, stampOf, writeAtomic } from "./files.ts";
@@ -8,7 +8,7 @@ import { MISSING, readIfPresent, stampOf, writeAtomic } from "./files.ts";
 export const FORMAT = 1;
 
 export function damaged(path: string, cause: string, remedy = "Restore it from a backup."): TestBankError {
-  return new TestBankError("internal", `${path} is damaged: ${cause}. It was left as it is. ${remedy}`);
+  return withRemedy("internal", `${path} is damaged: ${cause}.`, `It was left as it is. ${remedy}`);
 }
 
 /** Parses one of the bank's JSON files, and refuses it by name if a later release wrote it. */

@@ -141,13 +141,11 @@ export function restore(folder: string, file: string, { force, maxBytes, warn }:
       const count = await unpack(file, staging, maxBytes)
         .then(async () => checkWhole(await Store.open(staging)))
         .catch((error) => {
-          const cause = messageOf(error)
-            .replaceAll(`${staging}/`, "")
-            .replace(/\. It was left.*|\.$/s, "");
-          throw new TestBankError(
-            "invalid_exercise",
-            `${file} is not a whole backup: ${cause}. The bank is untouched.`,
-          );
+          const problem = (error instanceof TestBankError && error.extras.fault?.problem) || messageOf(error);
+          const why = problem.replaceAll(`${staging}/`, "").replace(/\.?$/, ".");
+          throw new TestBankError("invalid_file", `${file} is not a whole backup: ${why} The bank is untouched.`, {
+            cause: error,
+          });
         });
       const old = await bankFiles(folder);
       if (old.length > 0 && !force) {

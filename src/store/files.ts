@@ -36,6 +36,7 @@ export async function writeAtomic(
     const cause = systemCode(error) === "ENOSPC" ? "the disk is full" : (systemCode(error) ?? "it failed");
     throw new TestBankError("internal", `Could not write ${basename(path)}: ${cause}. It is as it was before.`, {
       detail: { exception: messageOf(error) },
+      cause: error,
     });
   }
 }

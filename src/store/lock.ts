@@ -72,7 +72,9 @@ export async function withBankLock<T>(folder: string, work: (assertHeld: () => v
     const cause = WRITE_FAULTS[systemCode(error) ?? ""];
     if (!cause) throw error;
     const remedy = "Give a bank that you can write with --bank, or change it through a server with --server.";
-    throw new TestBankError("forbidden", `Nothing was written, because ${folder} ${cause}. ${remedy}`);
+    throw new TestBankError("forbidden", `Nothing was written, because ${folder} ${cause}. ${remedy}`, {
+      cause: error,
+    });
   }
   return withLock(folder, work);
 }

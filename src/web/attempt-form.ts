@@ -1,17 +1,17 @@
 import { html, raw } from "hono/html";
-import { dataSetsOf } from "../bank/data-table.ts";
-import { numbersInText } from "../bank/instances/text.ts";
-import { solutionHtml } from "../bank/solution-html.ts";
 import { sha256 } from "../core/revision.ts";
 import { letterOf, plural } from "../core/text.ts";
 import type { ExerciseBody, Part, SolutionBody } from "../core/types.ts";
+import { dataSetsOf } from "../engine/data-tables.ts";
+import { numbersInText } from "../engine/text.ts";
 import { pairSolutions } from "../grading/answer-key.ts";
-import { describeReading } from "../grading/read-number.ts";
-import { precisionText } from "../grading/tolerance.ts";
+import { solutionHtml } from "../grading/solution-text.ts";
 import { type ExerciseHtml, exerciseHtml, explanationHtml } from "../markup/instance.ts";
+import { describeReading } from "../parts/number/read.ts";
+import { inputOf } from "../parts/registry.ts";
 import { type Attempt, partsOf, pointsOf, pointsOnOffer } from "./attempt.ts";
 import { resultText, scoreText } from "./client/results.ts";
-import { type Html, link } from "./layout.ts";
+import { type Html, urlOf } from "./layout.ts";
 
 /** Where a form is. On a homework page its controls belong to the page's one form, until the script takes them back. */
 export interface Place {
@@ -24,18 +24,18 @@ export interface Place {
 
 function input(part: Part | undefined, named: Html, id: string, typed: string[], options: string[]): Html {
   const [value = ""] = typed;
-  if (part?.type === "choice" || part?.type === "multi") {
-    const type = part.type === "choice" ? "radio" : "checkbox";
+  const shown = inputOf(part);
+  if (shown.kind === "options") {
+    const type = shown.several ? "checkbox" : "radio";
     const boxes = options.map(
       (option, at) =>
         html`<label class="option"><input type="${type}" ${named} value="${at}" ${typed.includes(String(at)) ? "checked" : ""}><div class="prose">${raw(option)}</div></label>`,
     );
-    return html`${part.type === "multi" ? html`<p class="hint">Tick all that apply.</p>` : ""}${boxes}`;
+    return html`${shown.several ? html`<p class="hint">Tick all that apply.</p>` : ""}${boxes}`;
   }
   const described = html`${named} aria-labelledby="${id}-question" aria-describedby="${id}-precision ${id}-reading ${id}-result"`;
-  if (part?.type === "essay") return html`<textarea ${described} rows="4">\n${value}</textarea>`;
-  const precision = precisionText(part ?? {});
-  const { type = "", unit = "" } = part ?? {};
+  if (shown.kind === "essay") return html`<textarea ${described} rows="4">\n${value}</textarea>`;
+  const [type, { unit = "", hint: precision }] = [part?.type ?? "", shown];
   return html`<p class="answer"><input type="text" ${described} value="${value}" data-type="${type}" data-unit="${unit}" autocapitalize="off" spellcheck="false">
     ${unit && html`<span>${unit}</span>`} ${precision && html`<span class="hint" id="${id}-precision">${precision}</span>`}</p><p class="hint reading" id="${id}-reading">${describeReading(value, type, unit)}</p>`;
 }
@@ -79,7 +79,7 @@ function buttons(
   { path, homework, offersSolution = true }: Place,
 ): Html {
   const button = (action: string, label: string, anchor: string): Html =>
-    html`<button name="do" value="${homework ? `${action}:${id}` : action}" data-action="${action}" formaction="${homework ?? link(path, { seed, rev })}#e${id}-${anchor}" ${homework && html`form="homework"`} ${action === "solve" && html`class="quiet"`}>${label}</button>`;
+    html`<button name="do" value="${homework ? `${action}:${id}` : action}" data-action="${action}" formaction="${homework ?? urlOf(path, { seed, rev })}#e${id}-${anchor}" ${homework && html`form="homework"`} ${action === "solve" && html`class="quiet"`}>${label}</button>`;
   const kept = homework && solution && html`<input type="hidden" form="homework" name="do" value="solve:${id}">`;
   return html`${button("check", "Check", "outcome")} ${offersSolution && button("solve", "Show solution", "solution")}${kept}`;
 }
@@ -91,9 +91,9 @@ export function attemptForm(attempt: Attempt, place: Place): Html {
   const [shown, points] = [exerciseHtml(exercise), pointsOnOffer(attempt)];
   const downloads = dataSetsOf(exercise).map(
     ({ name }) =>
-      html`<p class="download"><a href="${link(`${place.path.replace(/\/$/, "")}/data.csv`, { seed, rev, name })}">Download ${name ?? "the data"} (CSV)</a></p>`,
+      html`<p class="download"><a href="${urlOf(`${place.path.replace(/\/$/, "")}/data.csv`, { seed, rev, name })}">Download ${name ?? "the data"} (CSV)</a></p>`,
   );
-  return html`<form class="attempt" method="post" action="${link(place.path, { seed, rev })}" data-id="${id}" data-seed="${seed}" data-rev="${rev}" data-asked="${askedHash(exercise)}" data-points="${points}">
+  return html`<form class="attempt" method="post" action="${urlOf(place.path, { seed, rev })}" data-id="${id}" data-seed="${seed}" data-rev="${rev}" data-asked="${askedHash(exercise)}" data-points="${points}">
     <div class="prose">${raw(shown.context)}</div>${downloads}
     ${partsOf(exercise).map((_, index) => partField(attempt, place, index, shown))}
     ${!maySolve && html`<p class="hint">This one cannot be checked here, because its solution is kept back. Nothing that you type is handed in.</p>`}

@@ -1,6 +1,8 @@
 import type { Answer, ExerciseBody, Grade, Part, SolutionBody } from "../core/types.ts";
 import { partCount } from "../grading/answer-key.ts";
 import { sumPoints } from "../grading/mark.ts";
+import { answerIn } from "../parts/inputs.ts";
+import { inputOf, typeOf } from "../parts/registry.ts";
 import type { Html } from "./layout.ts";
 
 /** One instance on a page, with whatever the student has done with it so far. */
@@ -15,7 +17,6 @@ export interface Attempt {
   maySolve: boolean;
 }
 
-/** Without `parts` the type follows the solution, which the page must not know, so each gets a line to type in. */
 export function partsOf(exercise: ExerciseBody): (Part | undefined)[] {
   return Array.from(
     { length: Math.max(partCount(exercise), exercise.questions.length) },
@@ -24,7 +25,7 @@ export function partsOf(exercise: ExerciseBody): (Part | undefined)[] {
 }
 
 /** The points that a part can earn with no person to mark it. */
-export const pointsOf = (part: Part | undefined): number => (part?.type === "essay" ? 0 : (part?.points ?? 1));
+export const pointsOf = (part: Part | undefined): number => (part && typeOf(part).isManual ? 0 : (part?.points ?? 1));
 
 export const pointsOnOffer = ({ exercise, maySolve }: Attempt): number =>
   maySolve ? sumPoints(partsOf(exercise).map(pointsOf)) : 0;
@@ -37,10 +38,5 @@ export function typedIn(form: FormData, exercise: ExerciseBody, prefix = ""): st
 }
 
 export function answersOf({ exercise, typed }: Pick<Attempt, "exercise" | "typed">): Answer[] {
-  return partsOf(exercise).map((part, index) => {
-    const values = typed[index] ?? [];
-    return part?.options && /choice|multi/.test(part.type)
-      ? values.flatMap((at) => part.options?.[Number(at)] ?? [])
-      : (values[0] ?? null);
-  });
+  return partsOf(exercise).map((part, index) => answerIn(inputOf(part), typed[index] ?? [], part));
 }

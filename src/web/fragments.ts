@@ -1,9 +1,9 @@
 import { html, raw } from "hono/html";
 import type { AuthorDetail } from "../core/errors.ts";
 import type { ExerciseBody, Summary } from "../core/types.ts";
-import { LANGUAGES } from "../kernels/languages.ts";
 import { exerciseHtml } from "../markup/instance.ts";
-import { type Html, link } from "./layout.ts";
+import { LANGUAGES } from "../runtime/languages/registry.ts";
+import { type Html, urlOf } from "./layout.ts";
 
 /** A tag as a term of a tag query. */
 export function tagTerm(tag: string): string {
@@ -12,7 +12,7 @@ export function tagTerm(tag: string): string {
 }
 
 export function facts({ id, language, access, tags }: Summary): Html {
-  const chips = tags.map((tag) => html` <a class="tag" href="${link("/", { tags: tagTerm(tag) })}">${tag}</a>`);
+  const chips = tags.map((tag) => html` <a class="tag" href="${urlOf("/", { tags: tagTerm(tag) })}">${tag}</a>`);
   return html`<p class="facts"><code>${id}</code> · ${LANGUAGES[language].label} · ${access} ${chips}</p>`;
 }
 

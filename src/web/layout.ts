@@ -1,5 +1,5 @@
 import { html } from "hono/html";
-import type { Caller } from "../core/types.ts";
+import type { Principal } from "../core/types.ts";
 
 /** Markup in which every value was escaped on the way in. */
 export type Html = ReturnType<typeof html>;
@@ -14,7 +14,7 @@ export const CONTENT_SECURITY_POLICY =
   "default-src 'none'; script-src 'self'; style-src 'self'; style-src-attr 'unsafe-inline'; img-src 'self' data:; " +
   "font-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
-export function link(path: string, query: Record<string, string | number | undefined> = {}): string {
+export function urlOf(path: string, query: Record<string, string | number | undefined> = {}): string {
   const given = Object.entries(query).flatMap(([name, value]) =>
     value === undefined || value === "" ? [] : [[name, String(value)]],
   );
@@ -23,7 +23,7 @@ export function link(path: string, query: Record<string, string | number | undef
 
 export const titleOf = ({ id, title }: { id: string; title?: string }): string => title || `Exercise ${id}`;
 
-function navigation(caller: Caller): Html {
+function navigation(caller: Principal): Html {
   const account =
     caller === "anyone"
       ? html`<a href="/author">Authors</a>`
@@ -32,7 +32,7 @@ function navigation(caller: Caller): Html {
 }
 
 /** Without a caller it is the preview, which has no other pages to go to. */
-export function layout({ title, body }: Page, caller?: Caller): Html {
+export function layout({ title, body }: Page, caller?: Principal): Html {
   return html`<!doctype html>
 <html lang="en">
 <head>

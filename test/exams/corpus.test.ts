@@ -3,8 +3,8 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { strFromU8, unzipSync } from "fflate";
 import { beforeAll, describe, expect, test } from "vitest";
-import { decodeEntities } from "../../src/exams/lms/xml.ts";
 import { typstMath } from "../../src/exams/papers/typst-math.ts";
+import { decodeEntities } from "../../src/exports/xml.ts";
 import { exerciseHtml } from "../../src/markup/instance.ts";
 import { mathmlOf } from "../../src/markup/math.ts";
 import { workspace } from "../support/cli.ts";
@@ -62,13 +62,13 @@ describe("tables", () => {
       /<th colspan="2">Sales<\/th>.*<th rowspan="2">North<\/th>/s,
     ]),
     ["docx", /<w:gridSpan w:val="2".*Sales.*<w:vMerge w:val="restart".*North/s],
-    ["tex", /\\multicolumn\{2\}\{[^\n]*Sales.*\\multirow\{2\}\{[^\n]*North/s],
+    ["tex", /\\multicolumn\{2\}\{l\}\{%\nSales.*\\multirow\{2\}\{[^\n]*North/s],
     ["md", /\| +\| +\| Sales +\| Costs +\|/],
-    ["pdf", /North 2025 101 102 103 104\s+2026 105 106 107 108\s+South 2025 109/],
+    ["pdf", /2025 101 102 103 104\s*North\s+2026 105 106 107 108\s+2025 109 110 111 112\s*South/],
   ])("%s keeps merged cells, and has no style sheet or comment", (format, merged) => {
     expect(shown[format]).toMatch(merged);
     expect(shown[format]).not.toMatch(
-      /T_0000|dataframe|vertical-align|xtable|&lt;(table b|div&gt;\s*$|td)|\[TABLE\]|\*\*Bold\*\* straight(?! after it\.\n)/m,
+      /T_0000|dataframe|vertical-align: (top|middle)|xtable|&lt;(table b|div&gt;\s*$|td)|\[TABLE\]|\*\*Bold\*\* straight(?! after it\.\n)/m,
     );
     expect(shown[format].match(/Price \(\\?\$\)/g)).toHaveLength(3);
     expect(shown[format]).toMatch(/3014.*303.*401/s);

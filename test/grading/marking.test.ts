@@ -1,18 +1,16 @@
 import { execFileSync } from "node:child_process";
-import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { markingSource } from "../../src/checks/suite.ts";
 import { answerKey, storedPart } from "../../src/grading/answer-key.ts";
 import { markPart } from "../../src/grading/mark.ts";
 import { readProgramOutput } from "../../src/grading/program-output.ts";
-import { readNumber } from "../../src/grading/read-number.ts";
-import { ROOT } from "../support/folders.ts";
+import { readNumber } from "../../src/parts/number/read.ts";
 import { environment } from "../support/tools.ts";
 import { PRINTED, TYPED } from "./cases.ts";
 
-const SUITE = `
+const SUITE = `${markingSource()}
 import json, sys
-from marking import *
 def mark(job):
     key = answer_key(job["exercise"], job["solutions"])
     answers = read_program_output(job["printed"], key) if "printed" in job else job["answers"]
@@ -21,15 +19,16 @@ json.dump([mark(job) for job in json.load(sys.stdin)], sys.stdout)`;
 
 const GRADERS = {
   server: (jobs) =>
-    jobs.map(({ exercise, solutions, printed, answers }) => {
-      const key = answerKey(exercise, solutions);
-      const given = answers ?? readProgramOutput(printed, key);
-      return typeof given === "number" ? given : key.map((part, index) => markPart(part, given[index]));
-    }),
+    Promise.all(
+      jobs.map(({ exercise, solutions, printed, answers }) => {
+        const key = answerKey(exercise, solutions);
+        const given = answers ?? readProgramOutput(printed, key);
+        return typeof given === "number" ? given : Promise.all(key.map((part, index) => markPart(part, given[index])));
+      }),
+    ),
   suite: (jobs) =>
     JSON.parse(
       execFileSync(environment.python, ["-B", "-X", "utf8", "-c", SUITE], {
-        cwd: join(ROOT, "src/checks/suite"),
         input: JSON.stringify(jobs),
         maxBuffer: 1e8,
       }),
@@ -48,21 +47,21 @@ const printedJob = (printed, parts) => ({
 });
 
 describe.each(Object.entries(GRADERS))("the %s's grader", (_, grade) => {
-  test.each(TYPED)("%j with the solution %j marks %j as %s", (part, solution, answers, result, message = /./) => {
-    const marks = grade(answers.map((answer) => typedJob(part, solution, answer))).flat();
+  test.each(TYPED)("%j with the solution %j marks %j as %s", async (part, solution, answers, result, message = /./) => {
+    const marks = (await grade(answers.map((answer) => typedJob(part, solution, answer)))).flat();
     expect(marks.map((mark, index) => [answers[index], mark.result])).toEqual(
       answers.map((answer) => [answer, result]),
     );
     if (result === "unreadable") for (const mark of marks) expect(mark.message).toMatch(message);
   });
 
-  test.each(PRINTED)("reads the output %j", (printed, parts, expected) => {
-    const [marks] = grade([printedJob(printed, parts)]);
+  test.each(PRINTED)("reads the output %j", async (printed, parts, expected) => {
+    const [marks] = await grade([printedJob(printed, parts)]);
     expect(typeof marks === "number" ? marks : marks.map(({ result }) => result)).toEqual(expected);
   });
 });
 
-test("the two graders agree on any text", () => {
+test("the two graders agree on any text", async () => {
   const pieces = [
     ..."0012359..,,  --+eE/%;x()[]'\"\n\tab²½−\u00a0\\",
     "10^",
@@ -91,7 +90,7 @@ test("the two graders agree on any text", () => {
       typedJob(own, reading.value ?? 0, text),
     ];
   });
-  const [server, suite] = [GRADERS.server(jobs), GRADERS.suite(jobs)];
+  const [server, suite] = [await GRADERS.server(jobs), GRADERS.suite(jobs)];
   expect(jobs.filter((_, index) => JSON.stringify(server[index]) !== JSON.stringify(suite[index])).slice(0, 3)).toEqual(
     [],
   );
@@ -125,12 +124,17 @@ test("any number, in any of the notations, reads back as itself", () => {
   fc.assert(property, { seed: 5, numRuns: 3000 });
 });
 
-test("a number that JSON cannot hold, as a caller of the library may pass, is unreadable", () => {
+test("a number that JSON cannot hold, as a caller of the library may pass, is unreadable", async () => {
   const [number, vector] = answerKey({ questions: ["a", "b"] }, [5, [5, 6]]);
   for (const odd of [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY, Number.NaN])
-    expect([markPart(number, odd).result, markPart(vector, [5, odd]).result]).toEqual(["unreadable", "unreadable"]);
+    expect([(await markPart(number, odd)).result, (await markPart(vector, [5, odd])).result]).toEqual([
+      "unreadable",
+      "unreadable",
+    ]);
 });
 
-test("a stored key with a stray key of another type's is marked by its own type", () => {
-  expect(markPart(storedPart({ type: "text", points: 1, numbers: [1], texts: ["one"] }), "one").result).toBe("correct");
+test("a stored key with a stray key of another type's is marked by its own type", async () => {
+  expect((await markPart(storedPart({ type: "text", points: 1, numbers: [1], texts: ["one"] }), "one")).result).toBe(
+    "correct",
+  );
 });

@@ -1,27 +1,30 @@
 // For a longer hunt: FUZZ_SEED=7 FUZZ_SCALE=50 npx vitest run test/hostile/fuzz.test.ts
+
+import { isUtf8 } from "node:buffer";
 import { cpSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
 import fc from "fast-check";
 import Mustache from "mustache";
 import { expect, test, vi } from "vitest";
-import { loadExercise } from "../../src/bank/files/load.ts";
-import { readRoster } from "../../src/bank/files/roster.ts";
-import { printedObjects } from "../../src/bank/instances/loose-json.ts";
+import { parse as parseYaml } from "yaml";
+import { loadExercise } from "../../src/authoring/load.ts";
+import { printedObjects } from "../../src/core/loose-json.ts";
 import { problemWith } from "../../src/core/schemas.ts";
 import { readExamFile } from "../../src/exams/exam-file.ts";
 import { readManifest } from "../../src/exams/manifest.ts";
 import { readAnswers } from "../../src/exams/marks/sheets.ts";
+import { parseTemplate } from "../../src/formats/mustache/parse.ts";
+import { render } from "../../src/formats/mustache/render.ts";
 import { answerKey } from "../../src/grading/answer-key.ts";
 import { markAll } from "../../src/grading/mark.ts";
 import { readProgramOutput } from "../../src/grading/program-output.ts";
 import { backUp, DEFAULT_LIMITS, restore, TestBankError } from "../../src/index.ts";
+import { readRoster } from "../../src/roster/read.ts";
 import { DatabaseCodec } from "../../src/store/database.ts";
 import { Store } from "../../src/store/store.ts";
 import { buildTagIndex, matchTags } from "../../src/store/tag-index.ts";
 import { parseTagQuery } from "../../src/store/tag-query.ts";
-import { parseTemplate } from "../../src/template/parse.ts";
-import { render } from "../../src/template/render.ts";
 import { folderWith, ROOT } from "../support/folders.ts";
 
 const SCALE = Number(process.env.FUZZ_SCALE ?? 1);
@@ -139,10 +142,10 @@ test("any answer and any printed text gets a mark, with no solution in its messa
     fc.constant(null),
     fc.array(fc.oneof(text, fc.array(text)), { maxLength: 3 }),
   );
-  return fuzz(fc.tuple(answer, text), 3000, [], ([given, printed]) => {
+  return fuzz(fc.tuple(answer, text), 3000, [], async ([given, printed]) => {
     const lines = readProgramOutput(printed, parts);
     for (const answers of [parts.map(() => given), Array.isArray(lines) ? lines : []]) {
-      const grade = markAll(key, answers);
+      const grade = await markAll(key, answers);
       expect([problemWith("grade", grade), JSON.stringify(grade)]).toEqual([
         undefined,
         expect.not.stringMatching(/4\.87|Zebra/),
@@ -160,44 +163,63 @@ test("a result is found after whatever lines the code printed first", () => {
 
 const CSV_PIECES = [...',;\t|"\n\r= ', '""', "id", "name", "student", "\uFEFF", "__proto__"];
 
-test("a roster gives students with ids of their own, or a refusal that names the file", () =>
-  fuzz(
-    mutations(Buffer.from('Stat 101\nid,name\n007,"Núñez, Ana"\n8,Bo\n9,李雷\n'), CSV_PIECES),
+test("a damaged roster keeps the students on its other lines, or is refused by name", () => {
+  const rest = Buffer.from("\n9,Cy\n");
+  // A quote that never closes takes the next line into its cell, as in every reader of CSV.
+  const lines = mutations(Buffer.from("007,Núñez Ana"), CSV_PIECES).filter((bytes) => !bytes.includes('"'));
+  return fuzz(
+    lines,
     1500,
-    ["invalid_exercise"],
+    ["invalid_file"],
     (bytes) => {
-      const ids = readRoster(saved("roster.csv", bytes)).map(({ id }) => id);
-      expect([ids.every(Boolean), new Set(ids).size]).toEqual([true, ids.length]);
+      const students = readRoster(saved("roster.csv", Buffer.concat([Buffer.from("id,name\n8,Bo\n"), bytes, rest])));
+      expect([students[0], students.at(-1)]).toMatchObject([
+        { id: "8", name: "Bo" },
+        { id: "9", name: "Cy" },
+      ]);
     },
     ({ message }) => expect(message).toContain("roster.csv"),
-  ));
+  );
+});
 
 test("an answer sheet never loses the student who has a paper", () => {
   const manifest = readManifest(join(RELEASED, "manifest.json"));
   return fuzz(
     mutations(Buffer.from('student,name,1\n1,Bo,"1,5"\n2,Cy,3\n'), CSV_PIECES),
     1500,
-    ["invalid_exercise"],
+    ["invalid_file"],
     (bytes) => {
       expect(readAnswers(saved("answers.csv", bytes), manifest).filter(({ paper }) => paper)).toHaveLength(1);
     },
   );
 });
 
-test("a meta file or an exam file is read into its schema, or refused", async () => {
+test("a meta file or an exam file says what another parser reads in it, or is refused", async () => {
   const pieces = [...'{}[]":,\\\n -&*!#', "null", "../", "__proto__", "1e999"];
   const meta = Buffer.from(
     '{"code": "e.py", "tags": ["a"], "files": ["d.csv"], "timeout": 5, "check": {"file": "a.py"}}',
   );
   await fuzz(mutations(meta, pieces), 1500, ["invalid_exercise"], (bytes) => {
-    expect(problemWith("meta", loadExercise(saved("e.json", bytes), DEFAULT_LIMITS).meta)).toBeUndefined();
+    const { tags, timeout, check, data } = loadExercise(saved("e.json", bytes), DEFAULT_LIMITS).draft;
+    const other = parseYaml(bytes.toString(), { uniqueKeys: false });
+    if (!isUtf8(bytes)) return;
+    expect([tags, timeout, check, [...data.keys()]]).toEqual([
+      other.tags?.map((tag) => tag.trim()),
+      other.timeout,
+      other.check,
+      other.files ?? [],
+    ]);
   });
   await fuzz(
     mutations(readFileSync(join(ROOT, "examples/exam/midterm.yaml")), pieces),
     1000,
-    ["invalid_exercise"],
+    ["invalid_file"],
     (bytes) => {
-      expect(problemWith("exam", readExamFile(saved("exam.yaml", bytes)))).toBeUndefined();
+      const { questions } = readExamFile(saved("exam.yaml", bytes));
+      const other = parseYaml(bytes.toString());
+      expect(questions.map(({ points, pick }) => [points, pick])).toEqual(
+        other.questions.map(({ points, pick }) => [points, pick]),
+      );
     },
   );
 });
@@ -250,7 +272,7 @@ test("a damaged archive gives a bank that opens, or is refused with the old one 
   await fuzz(
     archives,
     200,
-    ["invalid_exercise"],
+    ["invalid_file"],
     async (bytes) => {
       before = contents();
       await restore(bank, saved("fuzzed.gz", bytes), { force: true, maxBytes: 2 ** 20 });

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { createApp } from "../../src/index.ts";
-import { routeName } from "../../src/server/observe.ts";
+import { routeName } from "../../src/server/authorize.ts";
 import { openBank, template } from "../support/bank.ts";
 import { exec, workspace } from "../support/cli.ts";
 import { pipTools } from "../support/tools.ts";

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { ERROR_CODES, WARNING_CODES } from "../../src/bank/audit/findings.ts";
+import { ERROR_CODES, WARNING_CODES } from "../../src/audit/findings.ts";
 import { DEFAULT_LIMITS } from "../../src/index.ts";
 import { exec, MAIN, workspace } from "../support/cli.ts";
 import { folderWith, ROOT } from "../support/folders.ts";

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import { sha256 } from "../../src/core/revision.ts";
 import { Engine } from "../../src/index.ts";
-import { installFromConda } from "../../src/kernels/environment/install.ts";
+import { installFromConda } from "../../src/runtime/environment/install.ts";
 import { withLock } from "../../src/store/lock.ts";
 import { CACHE } from "./folders.ts";
 

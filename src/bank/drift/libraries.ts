@@ -1,6 +1,6 @@
 import type { Revision, Versions } from "../../core/types.ts";
-import { environmentName } from "../../kernels/environment/environments.ts";
-import { libraryChanges } from "../../kernels/environment/packages.ts";
+import { environmentName } from "../../runtime/environment/environments.ts";
+import { libraryChanges } from "../../runtime/environment/packages.ts";
 import type { Bank } from "../bank.ts";
 
 type Placed = Pick<Revision, "language" | "kernel">;

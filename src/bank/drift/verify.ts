@@ -1,15 +1,16 @@
+import { baselineOf, type Trial, trial } from "../../audit/audit.ts";
+import type { Finding } from "../../audit/findings.ts";
+import { auditSeeds } from "../../audit/sampling.ts";
 import type { Baseline, ExerciseRecord } from "../../core/types.ts";
-import { environmentName } from "../../kernels/environment/environments.ts";
-import { libraryChanges } from "../../kernels/environment/packages.ts";
-import { baselineOf, type Trial, trial } from "../audit/audit.ts";
-import type { Finding } from "../audit/findings.ts";
-import { auditSeeds } from "../audit/sampling.ts";
+import { differenceOf } from "../../engine/fingerprint.ts";
+import { environmentName } from "../../runtime/environment/environments.ts";
+import { libraryChanges } from "../../runtime/environment/packages.ts";
 import type { Bank } from "../bank.ts";
-import { differenceOf } from "./fingerprint.ts";
 import { librariesOf } from "./libraries.ts";
 
 const VERIFY_SEEDS = 20;
 
+/** Whether an exercise still gives the instances that it gave when it was stored. */
 export interface Verdict {
   id: string;
   title: string;

@@ -1,12 +1,12 @@
 // CS50 Sandbox's runs: a command in an uploaded folder, or in what an earlier command left.
 import type { Bank } from "../../bank/bank.ts";
-import type { OnLeave } from "../../bank/instances/shared-runs.ts";
 import { TestBankError } from "../../core/errors.ts";
 import type { Limits } from "../../core/limits.ts";
 import { validated } from "../../core/schemas.ts";
+import type { OnLeave } from "../../engine/shared-runs.ts";
 import type { Terminal } from "../../sandbox/run-once.ts";
 import { acceptFiles, type Files } from "./files.ts";
-import type { Workshop } from "./workshop.ts";
+import type { ProgramRunner } from "./program-runner.ts";
 
 interface SandboxRequest {
   sandbox: string | { homedir: string };
@@ -24,7 +24,7 @@ export interface CommandResult {
 
 /** The request's command or checks, and its files. `sandbox` is set where they are an earlier run's. */
 export function readRequest(
-  { uploads }: Workshop,
+  { uploads }: ProgramRunner,
   body: unknown,
   needed: "checks" | "cmd",
 ): { value: string; files: Files; sandbox?: string } {
@@ -52,23 +52,23 @@ function filesLeft(left: string, before: Files, limits: Limits): Files {
 /** A command that is stopped leaves its sandbox as it was. */
 export async function runCommand(
   { limits }: Bank,
-  workshop: Workshop,
+  programRunner: ProgramRunner,
   body: unknown,
   onLeave: OnLeave,
   terminal?: Terminal,
 ): Promise<CommandResult> {
-  const { value: command, files, sandbox } = readRequest(workshop, body, "cmd");
-  const job = { command, files, terminal, onLeave, seconds: limits.timeoutSeconds, keepBytes: limits.submissionBytes };
-  const { stop, status, stdout, stderr, script, left } = await workshop.inTurn(
+  const { value: command, files, sandbox } = readRequest(programRunner, body, "cmd");
+  const run = { command, files, terminal, onLeave, seconds: limits.timeoutSeconds, keepBytes: limits.submissionBytes };
+  const { stop, status, stdout, stderr, script, left } = await programRunner.inTurn(
     files,
     onLeave,
-    () => workshop.run(undefined, job),
+    () => programRunner.run(undefined, run),
     !!terminal,
   );
   if (stop) throw new TestBankError("bad_request", `The command ${stop}, and was stopped.`);
   return {
     code: status,
-    sandbox: workshop.uploads.put(filesLeft(left, files, limits), sandbox),
+    sandbox: programRunner.uploads.put(filesLeft(left, files, limits), sandbox),
     script,
     stderr,
     stdout,

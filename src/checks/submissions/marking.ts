@@ -1,16 +1,17 @@
-import { noSuchExercise } from "../../bank/access.ts";
 import type { Bank } from "../../bank/bank.ts";
 import type { Solved } from "../../bank/grade.ts";
-import type { OnLeave } from "../../bank/instances/shared-runs.ts";
 import { TestBankError } from "../../core/errors.ts";
-import type { Answer, Caller, ExerciseRecord } from "../../core/types.ts";
-import { valuesOf } from "../../grading/answer-key.ts";
+import type { Answer, ExerciseRecord, Principal } from "../../core/types.ts";
+import type { OnLeave } from "../../engine/shared-runs.ts";
 import { markPart, sumPoints } from "../../grading/mark.ts";
 import { readProgramOutput } from "../../grading/program-output.ts";
+import { valuesOf } from "../../parts/answers.ts";
+import { noSuchExercise } from "../../policy/exercises.ts";
+import { may } from "../../policy/permissions.ts";
 import { checkedParts, drawCases } from "../cases.ts";
 import { type Program, programOf } from "../program.ts";
 import { type Files, underName } from "./files.ts";
-import type { Workshop } from "./workshop.ts";
+import type { ProgramRunner } from "./program-runner.ts";
 
 const SEEDS = 3;
 
@@ -43,9 +44,9 @@ export interface Marked {
 }
 
 /** Anyone may submit to an exercise that has `check`, even a private one. Any other private one stays unknown. */
-export function findCheckable(bank: Bank, caller: Caller, id: string): ExerciseRecord {
+export function findCheckable(bank: Bank, caller: Principal, id: string): ExerciseRecord {
   const record = bank.store.current.records.get(id);
-  if (!record) throw noSuchExercise();
+  if (!record || !may(caller, "browse")) throw noSuchExercise();
   if (record.check) return record;
   bank.find(caller, id);
   throw new TestBankError("not_found", "This exercise takes no submissions. Its author can give it a `check`.");
@@ -53,7 +54,7 @@ export function findCheckable(bank: Bank, caller: Caller, id: string): ExerciseR
 
 /** The program's answers on each case, or why it gave none. Only the exercise body enters its sandbox. */
 async function runOnCases(
-  workshop: Workshop,
+  programRunner: ProgramRunner,
   record: ExerciseRecord,
   program: Program,
   files: Files,
@@ -61,7 +62,7 @@ async function runOnCases(
 ): Promise<{ outcome: Answer[][] | Cause; exit?: number }> {
   const answers: Answer[][] = [];
   for (const { exercise, key } of cases) {
-    const { stop, status, stdout, stderr } = await workshop.run(record.kernel, {
+    const { stop, status, stdout, stderr } = await programRunner.run(record.kernel, {
       command: `${program.command} ${exercise.seed}`,
       files: new Map([...files, ["instance.json", Buffer.from(JSON.stringify(exercise))]]),
       stdin: "instance.json",
@@ -82,13 +83,19 @@ async function runOnCases(
 }
 
 /** Without a key the cause says only that the part failed. */
-function partCause(caller: Caller, index: number, cases: Solved[], answers: Answer[][]): Cause | null {
+async function partCause(
+  caller: Principal,
+  index: number,
+  cases: Solved[],
+  answers: Answer[][],
+): Promise<Cause | null> {
   for (const [at, { key, exercise }] of cases.entries()) {
     const [part, answer = null] = [key[index], answers[at]?.[index]];
-    const mark = part && markPart(part, answer);
+    const mark = part && (await markPart(part, answer));
     if (!part || mark?.result === "correct") continue;
     const rationale = `line ${index + 1} is not the answer to part ${index + 1}`;
-    if (caller === "anyone") return { rationale, help: "Print the answer alone on its line, with enough digits." };
+    if (!may(caller, "see-any-solution"))
+      return { rationale, help: "Print the answer alone on its line, with enough digits." };
     const expected = valuesOf(part).join("; ");
     return {
       rationale: `${rationale} on seed ${exercise.seed}`,
@@ -103,8 +110,8 @@ function partCause(caller: Caller, index: number, cases: Solved[], answers: Answ
 /** Runs the program on fresh even seeds, and compares its output here, outside the sandbox. */
 export function markProgram(
   bank: Bank,
-  workshop: Workshop,
-  caller: Caller,
+  programRunner: ProgramRunner,
+  caller: Principal,
   record: ExerciseRecord,
   given: Files,
   onLeave?: OnLeave,
@@ -112,7 +119,7 @@ export function markProgram(
   const program = programOf(record);
   const sent = underName(given, program.file);
   const files = new Map(sent ? [...given, [program.file, sent]] : given);
-  return workshop.inTurn(files, onLeave, async () => {
+  return programRunner.inTurn(files, onLeave, async () => {
     const cases = await drawCases(bank, record, "even", SEEDS, onLeave);
     const seeds = cases.map(({ exercise }) => exercise.seed);
     const results: CheckResult[] = [];
@@ -137,13 +144,14 @@ export function markProgram(
         ? null
         : { rationale: `${program.file} not found`, help: "Give your program that name, and send it again." },
     );
-    const { outcome, exit } = exists ? await runOnCases(workshop, record, program, files, cases) : { outcome: [] };
+    const { outcome, exit } = exists ? await runOnCases(programRunner, record, program, files, cases) : { outcome: [] };
     add("runs", `${program.file} runs`, "exists", () => (Array.isArray(outcome) ? null : outcome));
+    const causes = await Promise.all(
+      (cases[0]?.key ?? []).map((_, index) => partCause(caller, index, cases, Array.isArray(outcome) ? outcome : [])),
+    );
     const parts = checkedParts(cases).map((index) => ({
       points: cases[0]?.key[index]?.points ?? 0,
-      passed: add(`part_${index + 1}`, `part ${index + 1} is right`, "runs", () =>
-        partCause(caller, index, cases, outcome as Answer[][]),
-      ),
+      passed: add(`part_${index + 1}`, `part ${index + 1} is right`, "runs", () => causes[index] ?? null),
     }));
     const total = (some: typeof parts): number => sumPoints(some.map(({ points }) => points));
     return { results, seeds, exit, score: total(parts.filter(({ passed }) => passed)), points: total(parts) };

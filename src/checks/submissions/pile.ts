@@ -1,5 +1,5 @@
-import { ambiguity, idsOf, type Student, StudentIndex } from "../../bank/files/students.ts";
 import { groupBy, isObject } from "../../core/json.ts";
+import { ambiguity, idsOf, type Student, StudentIndex } from "../../roster/students.ts";
 import { underName } from "./files.ts";
 import { isGenuine, type Payload, type Receipt } from "./receipt.ts";
 

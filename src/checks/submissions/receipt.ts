@@ -1,13 +1,13 @@
 import { constants, createPublicKey, sign, verify } from "node:crypto";
 import type { Bank } from "../../bank/bank.ts";
-import type { OnLeave } from "../../bank/instances/shared-runs.ts";
 import { TestBankError } from "../../core/errors.ts";
 import { sha256 } from "../../core/revision.ts";
-import type { Caller } from "../../core/types.ts";
+import type { Principal } from "../../core/types.ts";
+import type { OnLeave } from "../../engine/shared-runs.ts";
 import { programOf } from "../program.ts";
 import type { Files } from "./files.ts";
 import { findCheckable, type Marked, markProgram } from "./marking.ts";
-import type { Workshop } from "./workshop.ts";
+import type { ProgramRunner } from "./program-runner.ts";
 
 export interface Receipt {
   /** A Payload as JSON. It is a string so that the signed bytes travel unchanged. */
@@ -57,8 +57,8 @@ export interface Submission {
 
 export async function submit(
   bank: Bank,
-  workshop: Workshop,
-  caller: Caller,
+  programRunner: ProgramRunner,
+  caller: Principal,
   { id, student, files, onLeave }: Submission,
 ): Promise<Receipt> {
   // When it arrived, so that the queue makes nobody late.
@@ -70,7 +70,7 @@ export async function submit(
       "Give your student id in the field `student`, as one line of at most 200 characters.",
     );
   }
-  const marked = await markProgram(bank, workshop, caller, record, files, onLeave);
+  const marked = await markProgram(bank, programRunner, caller, record, files, onLeave);
   const hashes = Object.fromEntries([...files].map(([name, content]) => [name, sha256(content)]));
   const facts = { id, rev: record.rev, student: student.trim(), time, file: programOf(record).file, files: hashes };
   const payload = JSON.stringify({

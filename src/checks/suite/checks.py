@@ -14,6 +14,7 @@ import urllib.request
 from typing import Any
 
 import check50
+from answers import PART_TYPES
 from marking import answer_key, mark_part, read_program_output
 
 SETTINGS: dict[str, Any] = json.loads("{}")
@@ -140,7 +141,7 @@ def part_check(index: int) -> Any:
             result, message = mark_part(part, answer)
             if result == "correct":
                 continue
-            expected = {"multi": "; ", "text": " or "}.get(part["type"], " ").join(part["values"])
+            expected = PART_TYPES[part["type"]].separator.join(part["values"])
             printed = shorten(answer if isinstance(answer, str) else "; ".join(answer))
             for line in (f"input: {case['input']}", f"expected: {shorten(expected)}", f"printed: {printed}"):
                 check50.log(line)

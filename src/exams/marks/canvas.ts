@@ -1,10 +1,11 @@
 // The file that Canvas's gradebook imports. Each rule here answers one in Canvas's own importer.
-import { CANVAS_HEADERS } from "../../bank/files/roster.ts";
-import type { CanvasIds } from "../../bank/files/students.ts";
-import { writeCsv } from "../../core/csv.ts";
+
 import { TestBankError } from "../../core/errors.ts";
 import { groupBy } from "../../core/json.ts";
 import { plural } from "../../core/text.ts";
+import { CANVAS_HEADERS } from "../../roster/read.ts";
+import type { CanvasIds } from "../../roster/students.ts";
+import { writeCsv } from "../../tabular/write.ts";
 import type { Manifest } from "../manifest.ts";
 import type { StudentMark } from "./marking.ts";
 import { rounded } from "./reports.ts";

@@ -1,8 +1,9 @@
-import { fold } from "../../core/text.ts";
 import type { Mark } from "../../core/types.ts";
-import { type KeyedPart, valuesOf } from "../../grading/answer-key.ts";
 import { markPart, sumPoints } from "../../grading/mark.ts";
 import { solutionText } from "../../grading/solution-text.ts";
+import { valuesOf } from "../../parts/answers.ts";
+import type { KeyedPart } from "../../parts/part-type.ts";
+import { typeOf } from "../../parts/registry.ts";
 import { columnsOf, type PinnedQuestion } from "../manifest.ts";
 import type { Script } from "./sheets.ts";
 
@@ -37,16 +38,18 @@ export interface StudentMark extends Pick<Script, "student" | "name" | "note"> {
   parts: PartMark[];
 }
 
-function markTyped(part: KeyedPart, answer: string): Mark {
-  const ticksNothing =
-    part.type === "multi" && fold(answer) === "none" && !part.options?.some((option) => fold(option) === "none");
-  const mark = markPart(part, ticksNothing ? [] : answer);
+async function markTyped(part: KeyedPart, answer: string): Promise<Mark> {
   // An essay is on the paper, and is seldom typed into the sheet.
-  if (part.type === "essay") return { result: "manual" };
-  return ticksNothing && mark.result === "blank" ? { result: "incorrect" } : mark;
+  if (typeOf(part).isManual) return { result: "manual" };
+  const saysNone = typeOf(part).meansNone?.(answer, part);
+  const mark = await markPart(part, saysNone ? [] : answer);
+  return saysNone && mark.result === "blank" ? { result: "incorrect" } : mark;
 }
 
-export function markScript(script: Script, { overrides, keys, fullCredit = [] }: Adjustments): StudentMark {
+export async function markScript(
+  script: Script,
+  { overrides, keys, fullCredit = [] }: Adjustments,
+): Promise<StudentMark> {
   const { student, name, note, paper, answers, problem } = script;
   const who = { student, name, note, canvas: paper?.canvas };
   const byHand = overrides?.get(script);
@@ -54,11 +57,11 @@ export function markScript(script: Script, { overrides, keys, fullCredit = [] }:
   if (!paper || (!answers && !(problem === "missing" && byHand?.size)))
     return { ...who, status: problem ?? "unknown", score: null, points: total, parts: [] };
   const columns = columnsOf(paper.questions);
-  const parts = paper.questions
+  const marking = paper.questions
     .flatMap((question, index) =>
       (keys?.get(question) ?? question.key).map((part) => ({ part, question, number: index + 1 })),
     )
-    .map(({ part, question: { id, seed }, number }, index): PartMark => {
+    .map(async ({ part, question: { id, seed }, number }, index): Promise<PartMark> => {
       const [column = "", answer = "", { points }] = [columns[index], answers?.[index], part];
       const facts = {
         column,
@@ -73,13 +76,14 @@ export function markScript(script: Script, { overrides, keys, fullCredit = [] }:
       if (byHand?.has(column)) return { ...facts, result: "by hand", score: byHand.get(column) ?? 0 };
       // Marks by hand may be entered before the answers are, and must not turn the rest into zeros.
       if (!answers) return { ...facts, result: "missing", score: null };
-      const mark = markTyped(part, answer);
+      const mark = await markTyped(part, answer);
       return {
         ...facts,
         ...mark,
         score: { correct: points, incorrect: 0, blank: 0, unreadable: null, manual: null }[mark.result],
       };
     });
+  const parts = await Promise.all(marking);
   const status = parts.some(({ score }) => score === null) ? "incomplete" : "ok";
   return { ...who, status, score: sumPoints(parts.map(({ score }) => score ?? 0)), points: total, parts };
 }

@@ -1,6 +1,7 @@
-import { differenceOf, fingerprint } from "../../bank/drift/fingerprint.ts";
 import { TestBankError } from "../../core/errors.ts";
-import type { KeyedPart } from "../../grading/answer-key.ts";
+import { differenceOf, fingerprint } from "../../engine/fingerprint.ts";
+import type { KeyedPart } from "../../parts/part-type.ts";
+import { inputOf } from "../../parts/registry.ts";
 import { askedOf, type ExamBank, findExercise, type Reporter, solveSeeds } from "../draw.ts";
 import type { Manifest, PinnedQuestion } from "../manifest.ts";
 
@@ -14,7 +15,8 @@ export function usesOf({ papers }: Manifest, id: string): PinnedQuestion[] {
 /** A paper shows each part's unit, and whether to circle one option or several. */
 function changeInParts(before: KeyedPart[], now: KeyedPart[]): string | undefined {
   if (before.length !== now.length) return "its number of parts changed";
-  const shown = (part: KeyedPart | undefined): string => `${part?.unit ?? ""}:${part?.options ? part.type : ""}`;
+  const shown = (part: KeyedPart | undefined): string =>
+    `${part?.unit ?? ""}:${inputOf(part).kind === "line" ? "" : part?.type}`;
   const at = before.findIndex((part, index) => shown(part) !== shown(now[index]));
   return at < 0 ? undefined : `the unit or the type of part ${at + 1} changed`;
 }

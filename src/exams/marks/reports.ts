@@ -1,4 +1,4 @@
-import { writeCsv } from "../../core/csv.ts";
+import { writeCsv } from "../../tabular/write.ts";
 import { columnsOf, type Manifest } from "../manifest.ts";
 import type { PartMark, StudentMark } from "./marking.ts";
 

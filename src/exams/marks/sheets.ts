@@ -1,7 +1,7 @@
-import { readSheet } from "../../bank/files/sheet.ts";
-import { ambiguity, idsOf, type Student, StudentIndex } from "../../bank/files/students.ts";
 import { TestBankError } from "../../core/errors.ts";
-import { readNumber } from "../../grading/read-number.ts";
+import { readNumber } from "../../parts/number/read.ts";
+import { ambiguity, idsOf, type Student, StudentIndex } from "../../roster/students.ts";
+import { readSpreadsheet } from "../../tabular/read.ts";
 import { columnsOf, type Manifest, type Paper, studentOf } from "../manifest.ts";
 
 /** One student's work. Without `answers` there is none to mark, and `problem` says why. */
@@ -25,8 +25,8 @@ const hasStudent = (headers: string[]): boolean => headers.includes("student");
 /** A script for each paper, and for each row that fits none. With a `version` column, students may share papers. */
 export function readAnswers(path: string, { papers }: Manifest): Script[] {
   const columns = columnsOf(papers[0]?.questions ?? []);
-  const { headers, rows } = readSheet(path, hasStudent, 'the column "student"');
-  const fail = (problem: string): TestBankError => new TestBankError("invalid_exercise", `${path}: ${problem}`);
+  const { headers, rows } = readSpreadsheet(path, hasStudent, 'the column "student"');
+  const fail = (problem: string): TestBankError => new TestBankError("invalid_file", `${path}: ${problem}`);
   const odd = columns.find((column) => headers.filter((header) => header === column).length !== 1);
   if (odd) throw fail(`It needs one column called ${odd}. Start from the answers.csv that came with this exam.`);
   const sharesPapers = headers.includes("version");
@@ -64,14 +64,14 @@ export function readAnswers(path: string, { papers }: Manifest): Script[] {
 
 /** Marks given by hand, by script and column. The file has `student,part,points`, or the answer sheet's columns. */
 export function readOverrides(path: string, scripts: Script[]): Map<Script, Map<string, number>> {
-  const { headers, rows } = readSheet(path, hasStudent, '"student", "part" and "points"');
+  const { headers, rows } = readSpreadsheet(path, hasStudent, '"student", "part" and "points"');
   const at = (...names: string[]): number => headers.findIndex((header) => names.includes(header));
   const [partAt, pointsAt] = [at("part", "question"), at("points", "score", "mark")];
   const listed = indexOfScripts(scripts.filter(({ paper }) => paper));
   const overrides = new Map<Script, Map<string, number>>();
   for (const { line, cells } of rows) {
     const fail = (problem: string): TestBankError =>
-      new TestBankError("invalid_exercise", `${path}: Line ${line} ${problem}`);
+      new TestBankError("invalid_file", `${path}: Line ${line} ${problem}`);
     const typed = cells[at("student")] ?? "";
     const matches = listed.matches(typed, cells[at("name")]);
     if (matches.length > 1) throw fail(`is unclear: ${ambiguity(typed, matches)}. Add a column "name".`);
@@ -98,7 +98,7 @@ export function readOverrides(path: string, scripts: Script[]): Map<Script, Map<
   }
   if (partAt < 0 && rows.length > 0 && [...overrides.values()].every(({ size }) => size === 0)) {
     throw new TestBankError(
-      "invalid_exercise",
+      "invalid_file",
       `${path}: It gives no marks. It needs the columns "student", "part" and "points".`,
     );
   }

@@ -1,15 +1,16 @@
 import { randomBytes } from "node:crypto";
-import { dataSetsOf, isLong, tableCsv } from "../../bank/data-table.ts";
-import { knownId } from "../../bank/files/students.ts";
 import type { Solved } from "../../bank/grade.ts";
-import { solutionHtml } from "../../bank/solution-html.ts";
 import { letterOf, safeName } from "../../core/text.ts";
-import type { Part } from "../../core/types.ts";
-import { type KeyedPart, valuesOf } from "../../grading/answer-key.ts";
-import { letterIndex, sumPoints } from "../../grading/mark.ts";
-import { marginOf, precisionText } from "../../grading/tolerance.ts";
+import { dataSetsOf, isLong, tableCsv } from "../../engine/data-tables.ts";
+import { sumPoints } from "../../grading/mark.ts";
+import { solutionHtml } from "../../grading/solution-text.ts";
 import { escapeHtml, type MarkupOptions, toHtml } from "../../markup/html.ts";
 import { exerciseHtml, explanationHtml, isBlock } from "../../markup/instance.ts";
+import { valuesOf } from "../../parts/answers.ts";
+import { isLettered } from "../../parts/choice/options.ts";
+import type { KeyedPart } from "../../parts/part-type.ts";
+import { inputOf, typeOf } from "../../parts/registry.ts";
+import { knownId } from "../../roster/students.ts";
 import { type Attachments, attachFigure } from "../attachments.ts";
 import type { ExamFile } from "../exam-file.ts";
 import { columnsOf, type Paper, studentOf } from "../manifest.ts";
@@ -19,7 +20,7 @@ import type { Formulas } from "./formulas.ts";
 export type Layout = Record<"start" | "end" | "part" | "partend" | "room" | "essay" | "next" | "text", string>;
 
 /** A paper or its key. `html` has a marker wherever a piece of Layout goes. */
-export interface Sheet {
+export interface Printout {
   folder: "papers" | "keys";
   stem: string;
   footer: string;
@@ -47,30 +48,29 @@ export function layOut(text: string, layout: Partial<Layout>): string {
   );
 }
 
-export const splitSheets = (text: string): string[] => text.split(`${MARKER}next`);
+export const splitPrintouts = (text: string): string[] => text.split(`${MARKER}next`);
 
 const pointsText = (points: number): string => `${Number(points.toFixed(2))} point${points === 1 ? "" : "s"}`;
 const totalOf = (key: KeyedPart[]): number => sumPoints(key.map(({ points }) => points));
-const optionLetter = (index: number): string => letterOf(index).toUpperCase();
 /** Puts a label at the start of the first paragraph. */
 const labelled = (label: string, html: string): string =>
   html.startsWith("<p>") ? html.replace("<p>", () => `<p>${label} `) : `<p>${label}</p>${html}`;
 
-/** Where an option is itself another option's letter, a typed B could mean either, so the paper gives no letters. */
-function isLettered({ options = [] }: Part): boolean {
-  return options.every((option, at) => [undefined, at].includes(letterIndex(options, option)));
-}
-
 function roomFor(part: KeyedPart, options: string[]): string {
-  const { type, unit } = part;
-  if (type === "essay") return mark("essay");
-  if (type === "choice" || type === "multi") {
-    const items = options.map((option) => `<li>${option}</li>`).join("");
-    const list = isLettered(part) ? `<ol type="A">${items}</ol>` : `<ul>${items}</ul>`;
-    return `<p><em>${type === "choice" ? "Circle one." : "Circle all that apply."}</em></p>${list}`;
+  const input = inputOf(part);
+  switch (input.kind) {
+    case "essay":
+      return mark("essay");
+    case "options": {
+      const items = options.map((option) => `<li>${option}</li>`).join("");
+      const list = isLettered(part) ? `<ol type="A">${items}</ol>` : `<ul>${items}</ul>`;
+      return `<p><em>${input.several ? "Circle all that apply." : "Circle one."}</em></p>${list}`;
+    }
+    case "line": {
+      const { isLong, unit = "", hint = "" } = input;
+      return `${mark("room")}<p>Answer: ${"_".repeat(isLong ? 48 : 24)} ${escapeHtml(unit)}${hint && ` <em>(${escapeHtml(hint)})</em>`}</p>`;
+    }
   }
-  const precision = precisionText(part);
-  return `${mark("room")}<p>Answer: ${"_".repeat(type === "number" ? 24 : 48)} ${escapeHtml(unit ?? "")}${precision && ` <em>(${precision})</em>`}</p>`;
 }
 
 function questionHtml({ exercise }: Solved, key: KeyedPart[], markup: MarkupOptions, dataFiles: string[]): string {
@@ -91,35 +91,22 @@ function answerHtml(
   markup: MarkupOptions,
 ): string {
   const lines = key.map((part, index) => {
-    const values = valuesOf(part);
-    const letters =
-      "texts" in part && part.options && isLettered(part)
-        ? `<strong>${part.texts
-            .map((text) => optionLetter(part.options?.indexOf(text) ?? 0))
-            .sort()
-            .join(", ")}</strong>: `
-        : "";
-    const margins =
-      "numbers" in part
-        ? new Set(part.numbers.map((number) => Number(marginOf(part, number).toPrecision(2))))
-        : undefined;
-    const within =
-      margins && ([...margins].some(Boolean) ? ` (within ${[...margins].slice(0, 6).join(", ")})` : " (exactly)");
-    const label = `<strong>${columns[index]}</strong> [${pointsText(part.points)}] ${letters}`;
-    const text = solutionHtml(values, part, { ...markup, figures: exercise.figures });
-    return isBlock(text) ? `<p>${label}</p>${text}` : `<p>${label}${text}${within ?? ""}</p>`;
+    const { letters, tolerance } = typeOf(part).keyNotes?.(part) ?? {};
+    const label = `<strong>${columns[index]}</strong> [${pointsText(part.points)}] ${letters ? `<strong>${letters}</strong>: ` : ""}`;
+    const text = solutionHtml(valuesOf(part), part, { ...markup, figures: exercise.figures });
+    return isBlock(text) ? `<p>${label}</p>${text}` : `<p>${label}${text}${tolerance ? ` (${tolerance})` : ""}</p>`;
   });
   return lines.join("") + explanationHtml(solution, exercise, markup);
 }
 
 /** A student's paper and its key. Neither names an exercise's seed. */
-export function sheetsOf(
+export function printoutsOf(
   exam: ExamFile,
   paper: Paper,
   instances: Solved[],
   formulas: Formulas,
   isVersion: boolean,
-): Sheet[] {
+): Printout[] {
   const who = isVersion
     ? `Version ${paper.student}`
     : [...new Set([paper.name, knownId(studentOf(paper))])].filter(Boolean).join(", ");

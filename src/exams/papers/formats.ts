@@ -1,6 +1,6 @@
 import { strFromU8, strToU8, unzipSync, zipSync } from "fflate";
 import { escapeHtml } from "../../markup/html.ts";
-import { layOut, type Sheet } from "./content.ts";
+import { layOut, type Printout } from "./content.ts";
 import { pandoc, type Tools } from "./tools.ts";
 
 const STYLE = `body { max-width: 46rem; margin: 2rem auto; padding: 0 1rem; font: 11pt / 1.45 Georgia, serif; }
@@ -8,14 +8,14 @@ section { break-inside: avoid; } h2 { font-size: 1.1em; } img { display: block; 
 table { border-collapse: collapse; } th, td { padding: 0.2em 0.7em; border: 1px solid #aaa; }
 pre { margin: 0.3em 0; white-space: pre-wrap; } .room { height: 1.5cm; } .essay { height: 5cm; } @page { @bottom-right { content: "Page " counter(page) " of " counter(pages); } }`;
 
-function withFigures({ html, figures }: Sheet): string {
+function withFigures({ html, figures }: Printout): string {
   return html.replace(/<img class="figure" src="(figures\/\w+\.(\w+))"/g, (_, name, type) => {
     return `<img width="380" src="data:image/${type === "svg" ? "svg+xml" : type};base64,${figures.get(name)?.toString("base64")}"`;
   });
 }
 
-async function html(_: Tools, sheet: Sheet): Promise<string> {
-  const body = layOut(withFigures(sheet), {
+async function html(_: Tools, printout: Printout): Promise<string> {
+  const body = layOut(withFigures(printout), {
     start: "<section>",
     end: "</section>",
     part: "<section>",
@@ -23,22 +23,22 @@ async function html(_: Tools, sheet: Sheet): Promise<string> {
     room: '<div class="room"></div>',
     essay: '<div class="essay"></div>',
   });
-  return `<!doctype html>\n<html lang="en"><head><meta charset="utf-8"><title>${escapeHtml(sheet.footer)}</title>\n<style>${STYLE}</style></head>\n<body>\n${body}\n</body></html>\n`;
+  return `<!doctype html>\n<html lang="en"><head><meta charset="utf-8"><title>${escapeHtml(printout.footer)}</title>\n<style>${STYLE}</style></head>\n<body>\n${body}\n</body></html>\n`;
 }
 
-async function md(tools: Tools, sheet: Sheet): Promise<string> {
+async function md(tools: Tools, printout: Printout): Promise<string> {
   const dialect = "markdown-raw_html-raw_attribute-link_attributes-simple_tables-multiline_tables-smart";
   const { stdout } = await pandoc(
     tools,
     [`--to=${dialect}`],
-    layOut(sheet.html, { start: "", end: "", part: "", partend: "" }),
+    layOut(printout.html, { start: "", end: "", part: "", partend: "" }),
   );
   return layOut(stdout.toString(), { room: "&nbsp;", essay: Array(6).fill("&nbsp;").join("\n\n") });
 }
 
-async function tex(tools: Tools, sheet: Sheet, paper: string): Promise<string> {
+async function tex(tools: Tools, printout: Printout, paper: string): Promise<string> {
   const options = ["--to=latex", "--standalone", "--variable=geometry:margin=2.2cm", `--variable=papersize:${paper}`];
-  const { stdout } = await pandoc(tools, options, sheet.html.replaceAll('<img class="figure"', '<img width="380"'));
+  const { stdout } = await pandoc(tools, options, printout.html.replaceAll('<img class="figure"', '<img width="380"'));
   // A page may break only between questions, unless one is too long for that.
   const layout = {
     start: "\\filbreak",
@@ -55,9 +55,9 @@ const WORD = "http://schemas.openxmlformats.org";
 const FOOTER = `<w:ftr xmlns:w="${WORD}/wordprocessingml/2006/main"><w:p><w:pPr><w:jc w:val="right"/></w:pPr><w:fldSimple w:instr="PAGE"><w:r><w:t>1</w:t></w:r></w:fldSimple></w:p></w:ftr>`;
 
 /** pandoc's Word file has no page numbers, and lets a page break anywhere. */
-async function docx(tools: Tools, sheet: Sheet): Promise<Uint8Array> {
+async function docx(tools: Tools, printout: Printout): Promise<Uint8Array> {
   const lines = (count: number): string => "<p>&nbsp;</p>".repeat(count);
-  const source = layOut(withFigures(sheet), {
+  const source = layOut(withFigures(printout), {
     start: "",
     end: "<hr>",
     part: "",
@@ -86,10 +86,10 @@ async function docx(tools: Tools, sheet: Sheet): Promise<Uint8Array> {
   return zipSync(files);
 }
 
-/** The formats in which each sheet is made by itself. */
+/** The formats in which each printout is made by itself. */
 export const WRITERS = { docx, tex, html, md } satisfies Record<
   string,
-  (tools: Tools, sheet: Sheet, paper: string) => Promise<string | Uint8Array>
+  (tools: Tools, printout: Printout, paper: string) => Promise<string | Uint8Array>
 >;
 export const FORMATS = ["pdf", ...Object.keys(WRITERS)];
 export type Format = "pdf" | keyof typeof WRITERS;

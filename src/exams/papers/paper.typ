@@ -18,8 +18,8 @@
   body
 })
 
-// The look of a paper. Each sheet starts a new page, and counts its own pages.
-#let sheet(paper, footer, number, body) = {
+// The look of a paper. Each printout starts a new page, and counts its own pages.
+#let printout(paper, footer, number, body) = {
   let last = label("last-page-" + str(number))
   set page(paper: paper, margin: 2.2cm, footer: context {
     set text(size: 9pt)

@@ -39,6 +39,7 @@ export function runTool(
           new TestBankError(
             "invalid_output",
             `${name} failed: ${stderr.toString().trim().slice(0, 1000) || error.message}`,
+            { cause: error },
           ),
         );
       else resolve({ stdout, stderr: stderr.toString() });

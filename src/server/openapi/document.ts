@@ -1,6 +1,7 @@
 import { VERSION } from "../../core/package.ts";
 import { SCHEMAS, type SchemaName } from "../../core/schemas.ts";
 import type { Json } from "../../core/types.ts";
+import { isOpenToAnyone } from "../../policy/entry-points.ts";
 import { STATUS } from "../errors.ts";
 import { Components } from "./components.ts";
 import { OPERATIONS, type Operation, QUERY } from "./operations.ts";
@@ -23,13 +24,13 @@ function errorResponse(range: number): object {
 }
 
 function describe(operationId: string, operation: Operation): object {
-  const { route, summary, query = [], takes, form, gives, statuses = [200], needsKey } = operation;
+  const { route, summary, query = [], takes, form, gives, statuses = [200] } = operation;
   const content = Array.isArray(gives) ? json(...gives) : { [gives]: {} };
   const body = takes ? json(takes) : form && { "multipart/form-data": { schema: form } };
   return {
     operationId,
     summary,
-    security: needsKey ? KEYS : [{}, ...KEYS],
+    security: isOpenToAnyone(route) ? [{}, ...KEYS] : KEYS,
     parameters: [
       ...(route.includes("{id}") ? [ID] : []),
       ...query.map((name) => ({ name, in: "query", schema: QUERY[name][0], description: QUERY[name][1] })),

@@ -39,7 +39,6 @@ export interface Operation {
   gives: SchemaName[] | `${string}/${string}`;
   /** The statuses of an answer that is no error body. */
   statuses?: number[];
-  needsKey?: boolean;
 }
 
 const file = { type: "string", format: "binary" };
@@ -52,7 +51,6 @@ const storing = {
   takes: "writeRequest",
   gives: ["change"],
   statuses: [200, 201],
-  needsKey: true,
 } satisfies Partial<Operation>;
 
 /** Every route but the pages, by the name that a generated client calls it. A test holds this to the app. */
@@ -92,7 +90,6 @@ export const OPERATIONS: Record<string, Operation> = {
     summary: "A secret even seed for each label",
     takes: "seedsRequest",
     gives: ["seeds"],
-    needsKey: true,
   },
   getHome: { route: "GET /", summary: "The same as /api/exercises, for anything but a browser", ...listing },
   listExercises: { route: "GET /api/exercises", summary: "Search the bank", ...listing },
@@ -105,13 +102,12 @@ export const OPERATIONS: Record<string, Operation> = {
   listTags: { route: "GET /api/tags", summary: "Every tag, with its count", gives: ["tagCounts"] },
   insert: { route: "POST /api/exercises", summary: "Audit and add an exercise", ...storing },
   upsert: { route: "PUT /api/exercises/{id}", summary: "Audit, and add or replace an exercise", ...storing },
-  remove: { route: "DELETE /api/exercises/{id}", summary: "Remove an exercise", gives: ["removal"], needsKey: true },
+  remove: { route: "DELETE /api/exercises/{id}", summary: "Remove an exercise", gives: ["removal"] },
   change: {
     route: "POST /api/changes",
     summary: "Store several exercises, all or none",
     takes: "changesRequest",
     gives: ["changes"],
-    needsKey: true,
   },
   getChecks: {
     route: "GET /api/exercises/{id}/checks.zip",
@@ -143,7 +139,6 @@ export const OPERATIONS: Record<string, Operation> = {
     summary: "CS50 Sandbox: run a command",
     takes: "sandboxRequest",
     gives: ["sandboxRun"],
-    needsKey: true,
   },
   save: {
     route: "POST /save",

@@ -29,7 +29,7 @@ export function changeRoutes(bank: Bank): Hono<AppEnv> {
       force: flag(c, "force"),
       onLeave: onLeave(c),
     });
-    const body = { ...bank.view("author", change?.id ?? ""), ...change, warnings: change?.audit?.warnings ?? [] };
+    const body = { ...bank.view(callerOf(c), change?.id ?? ""), ...change, warnings: change?.audit?.warnings ?? [] };
     return replyJson(c, "change", body, change?.action === "inserted" ? 201 : 200);
   };
 

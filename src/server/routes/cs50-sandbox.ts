@@ -1,16 +1,15 @@
 import { Hono } from "hono";
-import { requireKey } from "../../bank/access.ts";
 import type { Bank } from "../../bank/bank.ts";
 import { readRequest, runCommand } from "../../checks/submissions/commands.ts";
 import { acceptFiles } from "../../checks/submissions/files.ts";
 import { type CheckResult, findCheckable, markProgram } from "../../checks/submissions/marking.ts";
-import type { Workshop } from "../../checks/submissions/workshop.ts";
+import type { ProgramRunner } from "../../checks/submissions/program-runner.ts";
 import { TestBankError } from "../../core/errors.ts";
 import type { ExerciseRecord } from "../../core/types.ts";
 import { type AppContext, type AppEnv, callerOf, onLeave } from "../context.ts";
 import { readJsonBody } from "../params.ts";
 import { attachment, reply, replyJson } from "../replies.ts";
-import { bytesOf, readUpload, requireWorkshop } from "./submissions.ts";
+import { bytesOf, readUpload, requireProgramRunner } from "./submissions.ts";
 
 const MAX_COMMAND_BYTES = 100_000;
 
@@ -29,19 +28,19 @@ function inSandboxShape(
 }
 
 /** The routes of CS50 Sandbox, where `checks` is an exercise's id. */
-export function cs50SandboxRoutes(bank: Bank, workshop: Workshop | undefined): Hono<AppEnv> {
+export function cs50SandboxRoutes(bank: Bank, programRunner: ProgramRunner | undefined): Hono<AppEnv> {
   /** That protocol answers 400 for checks that it does not have. */
   const findChecks = (c: AppContext, id: string): ExerciseRecord => {
     try {
       return findCheckable(bank, callerOf(c), id);
     } catch (error) {
-      throw error instanceof TestBankError ? new TestBankError("bad_request", error.message) : error;
+      throw error instanceof TestBankError ? new TestBankError("bad_request", error.message, { cause: error }) : error;
     }
   };
 
   return new Hono<AppEnv>()
     .post("/upload", async (c) => {
-      const { uploads } = requireWorkshop(workshop);
+      const { uploads } = requireProgramRunner(programRunner);
       const entries: [string, Uint8Array][] = [];
       for (const [name, value] of await readUpload(c, bank)) entries.push([name, await bytesOf(value)]);
       if (entries.length === 0) throw new TestBankError("bad_request", "Send at least one file.");
@@ -50,7 +49,7 @@ export function cs50SandboxRoutes(bank: Bank, workshop: Workshop | undefined): H
     })
 
     .post("/check", async (c) => {
-      const open = requireWorkshop(workshop);
+      const open = requireProgramRunner(programRunner);
       const { value, files } = readRequest(open, await readJsonBody(c, MAX_COMMAND_BYTES), "checks");
       const { results, exit } = await markProgram(bank, open, callerOf(c), findChecks(c, value), files, onLeave(c));
       return replyJson(c, "sandboxCheck", {
@@ -59,8 +58,7 @@ export function cs50SandboxRoutes(bank: Bank, workshop: Workshop | undefined): H
     })
 
     .post("/run", async (c) => {
-      const open = requireWorkshop(workshop);
-      requireKey(callerOf(c));
+      const open = requireProgramRunner(programRunner);
       return replyJson(
         c,
         "sandboxRun",
@@ -69,7 +67,7 @@ export function cs50SandboxRoutes(bank: Bank, workshop: Workshop | undefined): H
     })
 
     .post("/save", async (c) => {
-      requireWorkshop(workshop);
+      requireProgramRunner(programRunner);
       const [[name = "", content = ""] = [], second] = await readUpload(c, bank);
       if (second || !name.trim() || Buffer.byteLength(name) > 255)
         throw new TestBankError(

@@ -1,9 +1,9 @@
 import { Hono } from "hono";
 import { deleteCookie, getCookie, setCookie } from "hono/cookie";
-import { readableSource, requireAuthor } from "../../bank/access.ts";
-import { audit, QUICK_AUDIT } from "../../bank/audit/audit.ts";
+import { audit, QUICK_AUDIT } from "../../audit/audit.ts";
 import type { Bank } from "../../bank/bank.ts";
 import { getExercise } from "../../bank/generate.ts";
+import { readableSource } from "../../bank/views.ts";
 import { messageOf } from "../../core/errors.ts";
 import { auditPage, signInPage } from "../../web/pages/author.ts";
 import { exercisePage } from "../../web/pages/exercise.ts";
@@ -18,14 +18,13 @@ export function exercisePageRoutes(bank: Bank): Hono<AppEnv> {
     .get("/exercises/:id", async (c) => {
       const caller = callerOf(c);
       const record = bank.find(caller, c.req.param("id"));
-      const { rev, exercise } = bank.source(record, seedAndRev(c).rev);
+      const revision = bank.source(record, seedAndRev(c).rev);
+      const { rev } = revision;
       const shown = await getExercise(bank, caller, record.id, { seed: SAMPLE_SEED, rev, onLeave: onLeave(c) }).then(
         (body) => ({ body }),
         (error) => ({ fault: faultOf(error, caller) }),
       );
-      // An earlier revision may be from before the exercise was open, with its answer in the shared code.
-      const source =
-        caller === "author" || rev === record.rev ? readableSource(caller, { ...record, exercise }) : undefined;
+      const source = readableSource(caller, record, revision);
       return replyPage(
         c,
         exercisePage({ record: bank.view(caller, record.id), rev, source, shown, origin: originOf(c) }),
@@ -33,8 +32,7 @@ export function exercisePageRoutes(bank: Bank): Hono<AppEnv> {
     })
 
     .get("/exercises/:id/audit", async (c) => {
-      requireAuthor(callerOf(c));
-      const record = bank.find("author", c.req.param("id"));
+      const record = bank.find(callerOf(c), c.req.param("id"));
       const rev = seedAndRev(c).rev ?? record.rev;
       const report = await audit(bank, bank.draft(record, rev), {
         ...QUICK_AUDIT,

@@ -1,14 +1,15 @@
 import { Hono } from "hono";
 import { LRUCache } from "lru-cache";
-import { maySee, maySolve, noSuchExercise } from "../../bank/access.ts";
 import type { Bank } from "../../bank/bank.ts";
 import { getExercise } from "../../bank/generate.ts";
 import { TestBankError } from "../../core/errors.ts";
 import { randomPracticeSeed } from "../../core/seeds.ts";
 import { plural } from "../../core/text.ts";
-import type { Caller, ExerciseBody, Summary } from "../../core/types.ts";
+import type { ExerciseBody, Principal, Summary } from "../../core/types.ts";
+import { maySee, maySolve, noSuchExercise } from "../../policy/exercises.ts";
+import { may } from "../../policy/permissions.ts";
 import { pointsOnOffer, typedIn } from "../../web/attempt.ts";
-import { link, titleOf } from "../../web/layout.ts";
+import { titleOf, urlOf } from "../../web/layout.ts";
 import { type HomeworkItem, homeworkPage } from "../../web/pages/homework.ts";
 import { type AttemptRequest, attemptOf, postedForm } from "../attempts.ts";
 import { type AppContext, type AppEnv, callerOf, onLeave } from "../context.ts";
@@ -23,7 +24,7 @@ const MAX_HOMEWORK = 20;
 type Query = Record<string, string>;
 
 /** The exercises that a link picks, and what to say of those that are left out. */
-function pick(bank: Bank, caller: Caller, { ids, ...search }: Query): { records: Summary[]; notes: string[] } {
+function pick(bank: Bank, caller: Principal, { ids, ...search }: Query): { records: Summary[]; notes: string[] } {
   if (!ids && !search.tags && !search.q)
     throw new TestBankError("bad_request", "A homework set needs exercises. Tick some on the search page.");
   const found = bank.search(caller, search).exercises;
@@ -87,11 +88,11 @@ export function homeworkPageRoutes(bank: Bank, charge: Charge): Hono<AppEnv> {
     const isNamed = q || records.some((record) => !maySee("anyone", record));
     const query: Query = isNamed ? { ids: records.map(({ id }) => id).join() } : asked;
     const { seed } = seedAndRev(c);
-    if (seed === undefined) return c.redirect(`${link("/homework", { ...query, seed: randomPracticeSeed() })}#new`);
+    if (seed === undefined) return c.redirect(`${urlOf("/homework", { ...query, seed: randomPracticeSeed() })}#new`);
     charge(c, records.length - 1);
     const form = await postedForm(c);
     const items = await Promise.all(records.map((record) => itemOf(c, record, seed, form)));
-    if (callerOf(c) !== "anyone") notes.push(...sharingNotes(records));
+    if (may(callerOf(c), "see-private")) notes.push(...sharingNotes(records));
     return replyPage(
       c,
       homeworkPage({ query, seed, items, notes, nextSeed: randomPracticeSeed(), origin: originOf(c) }),

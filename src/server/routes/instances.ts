@@ -1,11 +1,12 @@
 import { Hono } from "hono";
-import { requireKey } from "../../bank/access.ts";
 import type { Bank } from "../../bank/bank.ts";
 import { checkSeedCount, getExercise, instanceText, instanceTexts, secretSeeds } from "../../bank/generate.ts";
 import { validated } from "../../core/schemas.ts";
 import type { ExerciseBody } from "../../core/types.ts";
 import { exerciseHtml } from "../../markup/instance.ts";
 import { browserMathml } from "../../markup/mathml.ts";
+import { inputOf } from "../../parts/registry.ts";
+import { partsOf } from "../../web/attempt.ts";
 import { type AppContext, type AppEnv, callerOf, onLeave } from "../context.ts";
 import { errorBody } from "../errors.ts";
 import { readJsonBody, seedAndRev, wantsSolution } from "../params.ts";
@@ -49,7 +50,6 @@ export function instanceRoutes(bank: Bank, charge: Charge): Hono<AppEnv> {
     })
 
     .post("/api/seeds", async (c) => {
-      requireKey(callerOf(c));
       const { labels } = validated<{ labels: string[] }>(
         "seedsRequest",
         await readJsonBody(c, 1000 * bank.limits.seeds),
@@ -64,7 +64,7 @@ export function instanceRoutes(bank: Bank, charge: Charge): Hono<AppEnv> {
       const body = await exerciseOf(c, c.req.param("id"));
       return replyJson(c, "exerciseHtml", {
         ...body,
-        html: exerciseHtml(body, { math: browserMathml }),
+        html: { ...exerciseHtml(body, { math: browserMathml }), inputs: partsOf(body).map(inputOf) },
       });
     });
 }

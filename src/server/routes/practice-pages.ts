@@ -1,10 +1,10 @@
 import { Hono } from "hono";
-import { maySolve } from "../../bank/access.ts";
 import type { Bank } from "../../bank/bank.ts";
 import { getExercise, getSolution } from "../../bank/generate.ts";
 import { randomPracticeSeed } from "../../core/seeds.ts";
 import type { ExerciseBody, SolutionBody, Summary } from "../../core/types.ts";
-import { link } from "../../web/layout.ts";
+import { maySolve } from "../../policy/exercises.ts";
+import { urlOf } from "../../web/layout.ts";
 import { practicePage } from "../../web/pages/practice.ts";
 import { attemptOf, requestOf } from "../attempts.ts";
 import { type AppContext, type AppEnv, callerOf, onLeave } from "../context.ts";
@@ -28,7 +28,7 @@ export function practicePageRoutes(bank: Bank): Hono<AppEnv> {
     .on(["GET", "POST"], "/practice/:id", async (c) => {
       const record = bank.find(callerOf(c), c.req.param("id"));
       const { seed, rev } = seedAndRev(c);
-      if (seed === undefined) return c.redirect(link(`/practice/${record.id}`, { seed: randomPracticeSeed(), rev }));
+      if (seed === undefined) return c.redirect(urlOf(`/practice/${record.id}`, { seed: randomPracticeSeed(), rev }));
       const exercise = await getExercise(bank, callerOf(c), record.id, { seed, rev, onLeave: onLeave(c) });
       const attempt = await attemptOf(c, exercise, await requestOf(c, exercise), solverOf(c, bank, record, exercise));
       return replyPage(c, practicePage(record, attempt));

@@ -1,7 +1,7 @@
 import { Hono } from "hono";
 import type { Bank } from "../../bank/bank.ts";
-import { DEFAULT_ENVIRONMENT } from "../../kernels/environment/environments.ts";
-import type { PoolStatus } from "../../kernels/pool.ts";
+import { DEFAULT_ENVIRONMENT } from "../../runtime/environment/environments.ts";
+import type { PoolStatus } from "../../runtime/pool/pool.ts";
 import type { AppEnv } from "../context.ts";
 import { replyJson } from "../replies.ts";
 

@@ -2,15 +2,15 @@ import { Hono } from "hono";
 import type { Bank } from "../../bank/bank.ts";
 import { acceptFiles } from "../../checks/submissions/files.ts";
 import { findCheckable } from "../../checks/submissions/marking.ts";
+import type { ProgramRunner } from "../../checks/submissions/program-runner.ts";
 import { submit } from "../../checks/submissions/receipt.ts";
-import type { Workshop } from "../../checks/submissions/workshop.ts";
 import { TestBankError } from "../../core/errors.ts";
 import { type AppContext, type AppEnv, callerOf, onLeave } from "../context.ts";
 import { readForm } from "../params.ts";
 import { replyJson } from "../replies.ts";
 
-export function requireWorkshop(workshop: Workshop | undefined): Workshop {
-  if (workshop) return workshop;
+export function requireProgramRunner(programRunner: ProgramRunner | undefined): ProgramRunner {
+  if (programRunner) return programRunner;
   throw new TestBankError(
     "not_found",
     "This server takes no submissions. Whoever runs it can start it with --submissions.",
@@ -26,9 +26,9 @@ export async function bytesOf(value: FormDataEntryValue): Promise<Uint8Array> {
   return typeof value === "string" ? Buffer.from(value) : new Uint8Array(await value.arrayBuffer());
 }
 
-export function submissionRoutes(bank: Bank, workshop: Workshop | undefined): Hono<AppEnv> {
+export function submissionRoutes(bank: Bank, programRunner: ProgramRunner | undefined): Hono<AppEnv> {
   return new Hono<AppEnv>().post("/api/exercises/:id/submissions", async (c) => {
-    const open = requireWorkshop(workshop);
+    const open = requireProgramRunner(programRunner);
     const { id } = findCheckable(bank, callerOf(c), c.req.param("id"));
     const form = await readUpload(c, bank);
     const entries: [string, Uint8Array][] = [];

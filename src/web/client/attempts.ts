@@ -1,4 +1,4 @@
-import { describeReading } from "../../grading/read-number.ts";
+import { describeReading } from "../../parts/number/read.ts";
 import { announce, fetchPage, markScrollers, onReturn, recall } from "./page.ts";
 import { type Checked, keepProgress, type Progress, progressOf, resultOf, scoreOf } from "./progress.ts";
 import { scoreText } from "./results.ts";

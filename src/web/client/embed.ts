@@ -1,11 +1,13 @@
 // Defines <testbank-exercise exercise="ID">, for a page on any site. It talks to the server that it was loaded from.
-import type { Answer, ExerciseBody, Grade, Part } from "../../core/types.ts";
-import { describeReading } from "../../grading/read-number.ts";
-import { precisionText } from "../../grading/tolerance.ts";
+
+import type { ExerciseBody, Grade, Part } from "../../core/types.ts";
 import type { ExerciseHtml } from "../../markup/instance.ts";
+import type { Input } from "../../parts/inputs.ts";
+import { answerIn } from "../../parts/inputs.ts";
+import { describeReading } from "../../parts/number/read.ts";
 import { resultText } from "./results.ts";
 
-type Instance = ExerciseBody & { html: ExerciseHtml };
+type Instance = ExerciseBody & { html: ExerciseHtml & { inputs: Input[] } };
 
 /** Its HTML is ours, or an exercise's that the server has sanitised. */
 function element<K extends keyof HTMLElementTagNameMap>(
@@ -18,18 +20,20 @@ function element<K extends keyof HTMLElementTagNameMap>(
   return made;
 }
 
-function inputFor(part: Part | undefined, name: string, options: string[]): HTMLElement[] {
-  const box = { choice: "radio", multi: "checkbox" }[part?.type as string];
-  if (box)
+function inputFor(input: Input, part: Part | undefined, name: string, options: string[]): HTMLElement[] {
+  if (input.kind === "options")
     return options.map((option, at) =>
-      element("div", `<label><input type="${box}" name="${name}" value="${at}"> ${option}</label>`),
+      element(
+        "div",
+        `<label><input type="${input.several ? "checkbox" : "radio"}" name="${name}" value="${at}"> ${option}</label>`,
+      ),
     );
-  if (part?.type === "essay")
+  if (input.kind === "essay")
     return [element("label", `Answer <textarea name="${name}" rows="4" style="width:100%"></textarea>`)];
   const label = element(
     "label",
     `Answer <input name="${name}" autocomplete="off">`,
-    ` ${part?.unit ?? ""} ${precisionText(part ?? {})}`,
+    ` ${input.unit ?? ""} ${input.hint ?? ""}`,
   );
   const reading = element("div");
   label.addEventListener("input", ({ target }) => {
@@ -66,12 +70,12 @@ class Exercise extends HTMLElement {
   async #load(): Promise<void> {
     const instance = await this.#call<Instance>(`html?${new URLSearchParams({ rev: this.getAttribute("rev") ?? "" })}`);
     if (!instance) return;
-    const { context, questions, options } = instance.html;
-    const fields = Array.from({ length: instance.parts?.length || questions.length || 1 }, (_, index) =>
+    const { context, questions, options, inputs } = instance.html;
+    const fields = inputs.map((input, index) =>
       element(
         "fieldset",
         `<legend>${questions[index] ?? ""}</legend>`,
-        ...inputFor(instance.parts?.[index], String(index), options[index] ?? []),
+        ...inputFor(input, instance.parts?.[index], String(index), options[index] ?? []),
       ),
     );
     for (const field of fields) field.style.cssText = "min-width:0;margin:1em 0;padding:0;border:0";
@@ -84,16 +88,15 @@ class Exercise extends HTMLElement {
     });
     form.addEventListener("submit", (event) => {
       event.preventDefault();
-      void this.#check(instance, new FormData(form), fields.length);
+      void this.#check(instance, new FormData(form));
     });
     this.replaceChildren(form, this.#status);
   }
 
-  async #check({ seed, rev, parts = [] }: Instance, typed: FormData, count: number): Promise<void> {
-    const answers = Array.from({ length: count }, (_, index): Answer => {
-      const [values, { type, options = [] } = { type: "" }] = [typed.getAll(String(index)).map(String), parts[index]];
-      return /choice|multi/.test(type) ? values.map((at) => options[Number(at)] ?? "") : (values[0] ?? null);
-    });
+  async #check({ seed, rev, parts = [], html }: Instance, typed: FormData): Promise<void> {
+    const answers = html.inputs.map((input, index) =>
+      answerIn(input, typed.getAll(String(index)).map(String), parts[index]),
+    );
     const grade = await this.#call<Grade>("grade", { seed, rev, answers });
     const lines = grade?.parts.map(
       (mark, index) => `Part ${index + 1}: ${resultText(mark).replace(/^./, (first) => first.toLowerCase())}`,

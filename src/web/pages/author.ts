@@ -1,11 +1,11 @@
 import { html } from "hono/html";
-import type { AuditReport } from "../../bank/audit/audit.ts";
-import { type Finding, isError } from "../../bank/audit/findings.ts";
-import { type Histogram, shortNumber } from "../../bank/audit/histogram.ts";
+import type { AuditReport } from "../../audit/audit.ts";
+import { type Finding, isError } from "../../audit/findings.ts";
+import { type Histogram, shortNumber } from "../../audit/histogram.ts";
 import { plural } from "../../core/text.ts";
 import type { Summary } from "../../core/types.ts";
 import { trouble } from "../fragments.ts";
-import { type Html, link, type Page, titleOf } from "../layout.ts";
+import { type Html, type Page, titleOf, urlOf } from "../layout.ts";
 
 export function signInPage(problem?: string): Page {
   const body = html`<h1>For authors</h1>
@@ -39,8 +39,8 @@ export function auditPage(
   { errors, warnings, variants, seeds, msPerInstance, histograms }: AuditReport,
 ): Page {
   const finding = (found: Finding): Html =>
-    findingCard(found, link(`/practice/${record.id}`, { seed: found.seed, rev, solution: 1 }));
-  const body = html`<h1>Audit of <a href="${link(`/exercises/${record.id}`, { rev })}">${titleOf(record)}</a></h1>
+    findingCard(found, urlOf(`/practice/${record.id}`, { seed: found.seed, rev, solution: 1 }));
+  const body = html`<h1>Audit of <a href="${urlOf(`/exercises/${record.id}`, { rev })}">${titleOf(record)}</a></h1>
     <p>${plural(errors.length, "error")} and ${plural(warnings.length, "warning")}. ${plural(variants, "distinct variant")} in ${plural(seeds, "seed")}, and ${msPerInstance || "under 1"} ms for one instance.</p>
     <ul class="cards">${[...errors, ...warnings].map(finding)}</ul><div class="histograms">${histograms.map(histogram)}</div>`;
   return { title: `Audit of ${titleOf(record)}`, body };

@@ -2,7 +2,7 @@ import { html } from "hono/html";
 import { shellQuote } from "../../core/text.ts";
 import type { ExerciseBody, RecordView } from "../../core/types.ts";
 import { codeBlock, facts, sample } from "../fragments.ts";
-import { type Html, link, type Page, titleOf } from "../layout.ts";
+import { type Html, type Page, titleOf, urlOf } from "../layout.ts";
 
 export interface ExerciseView {
   record: RecordView;
@@ -17,8 +17,8 @@ export interface ExerciseView {
 /** The lines of the current revision follow the exercise as it is edited. Those of an earlier one name it. */
 function snippets({ record: { id, access, rev: current }, rev: shown, origin }: ExerciseView): Html[] {
   const rev = shown === current ? undefined : shown;
-  const address = origin + link(`/${id}`, { seed: 7, rev });
-  const [url, zip] = [JSON.stringify(address), shellQuote(origin + link(`/api/exercises/${id}/checks.zip`, { rev }))];
+  const address = origin + urlOf(`/${id}`, { seed: 7, rev });
+  const [url, zip] = [JSON.stringify(address), shellQuote(origin + urlOf(`/api/exercises/${id}/checks.zip`, { rev }))];
   const withKey = {
     curl: `curl -H "Authorization: Bearer $TESTBANK_KEY" ${shellQuote(address)}`,
     Python: `import json, os, urllib.request\nkey = {"Authorization": "Bearer " + os.environ["TESTBANK_KEY"]}\nexercise = json.load(urllib.request.urlopen(urllib.request.Request(${url}, headers=key)))`,
@@ -41,12 +41,12 @@ function snippets({ record: { id, access, rev: current }, rev: shown, origin }: 
 
 function authorTools({ record: { id, revisions = [], rev: current }, rev }: ExerciseView): Html {
   const revision = (other: string): Html =>
-    html`<li><a href="${link(`/exercises/${id}`, { rev: other })}" ${other === rev && html`aria-current="page"`}><code>${other}</code></a>${other === current && " (current)"}</li>`;
+    html`<li><a href="${urlOf(`/exercises/${id}`, { rev: other })}" ${other === rev && html`aria-current="page"`}><code>${other}</code></a>${other === current && " (current)"}</li>`;
   return html`<h2>For authors</h2>
     <form class="actions" action="/practice/${id}">
       <label>Seed <input type="number" name="seed" min="1" max="2147483647" value="2" required></label>
       <input type="hidden" name="rev" value="${rev}"><button name="solution" value="1">Show its solution</button>
-      <a class="button quiet" href="${link(`/exercises/${id}/audit`, { rev })}">Run the audit</a>
+      <a class="button quiet" href="${urlOf(`/exercises/${id}/audit`, { rev })}">Run the audit</a>
     </form>
     <h3>Revisions, oldest first</h3><ol>${revisions.map(revision)}</ol>`;
 }
@@ -60,7 +60,7 @@ export function exercisePage(view: ExerciseView): Page {
       : html`${!isAuthor && html`<p>The solution's code is left out.</p>`}${codeBlock(source)}`;
   const body = html`<h1>${titleOf(record)}</h1>${facts(record)}
     <div class="card">${"body" in shown ? sample(shown.body) : shown.fault}
-      <p class="actions"><a class="button" href="${link(`/practice/${record.id}`, { rev: rev === record.rev ? undefined : rev })}">Practise</a></p></div>
+      <p class="actions"><a class="button" href="${urlOf(`/practice/${record.id}`, { rev: rev === record.rev ? undefined : rev })}">Practise</a></p></div>
     ${isAuthor && authorTools(view)}
     <h2>Code</h2>${code}
     <h2>Use it</h2>${record.access === "private" && html`<p>It is private, so each of these needs a key in <code>TESTBANK_KEY</code>.</p>`}${snippets(view)}`;

@@ -3,7 +3,7 @@ import type { Summary } from "../../core/types.ts";
 import type { Attempt } from "../attempt.ts";
 import { attemptForm } from "../attempt-form.ts";
 import { totalText } from "../client/results.ts";
-import { type Html, link, type Page, titleOf } from "../layout.ts";
+import { type Html, type Page, titleOf, urlOf } from "../layout.ts";
 
 export interface HomeworkItem {
   record: Summary;
@@ -32,7 +32,7 @@ function failed({ record: { id }, fault, points, typed = [] }: HomeworkItem, see
 }
 
 export function homeworkPage({ query, seed, nextSeed, items, notes, origin }: HomeworkView): Page {
-  const [shared, homework] = [link("/homework", query), link("/homework", { ...query, seed })];
+  const [shared, homework] = [urlOf("/homework", query), urlOf("/homework", { ...query, seed })];
   const card = (item: HomeworkItem, index: number): Html =>
     html`<section class="card"><h2>${index + 1}. ${titleOf(item.record)}</h2>${item.attempt ? attemptForm(item.attempt, { path: `/practice/${item.record.id}`, homework }) : failed(item, seed, homework)}</section>`;
   const sum = (count: (item: HomeworkItem) => number | undefined): number =>
@@ -50,6 +50,6 @@ export function homeworkPage({ query, seed, nextSeed, items, notes, origin }: Ho
     <p id="score">${total}</p>
     <form id="homework" method="post" action="${homework}"></form>
     <div class="homework">${items.map(card)}</div>
-    <p class="actions"><a class="button quiet" href="${link("/homework", { ...query, seed: nextSeed })}#renewed">New versions of all</a></p>`;
+    <p class="actions"><a class="button quiet" href="${urlOf("/homework", { ...query, seed: nextSeed })}#renewed">New versions of all</a></p>`;
   return { title: "Homework set", body };
 }

@@ -1,8 +1,8 @@
 import { html } from "hono/html";
-import type { Finding } from "../../bank/audit/findings.ts";
+import type { Finding } from "../../audit/findings.ts";
 import type { Attempt } from "../attempt.ts";
 import { attemptForm, solutionPanel } from "../attempt-form.ts";
-import { type Html, link, type Page } from "../layout.ts";
+import { type Html, type Page, urlOf } from "../layout.ts";
 import { findingCard } from "./author.ts";
 
 export interface PreviewView {
@@ -18,7 +18,7 @@ export interface PreviewView {
 }
 
 export function findingsList(findings: Finding[]): Html {
-  return html`<ul id="findings" class="cards">${findings.map((found) => findingCard(found, link("/", { seed: found.seed })))}</ul>`;
+  return html`<ul id="findings" class="cards">${findings.map((found) => findingCard(found, urlOf("/", { seed: found.seed })))}</ul>`;
 }
 
 export function previewPage({ title, seed, version, attempt, fault, findings }: PreviewView): Page {

@@ -1,9 +1,11 @@
 import { html } from "hono/html";
 import type { TestBankError } from "../../core/errors.ts";
+import { mapValues } from "../../core/json.ts";
 import { plural } from "../../core/text.ts";
 import type { ExerciseBody, Listing, Summary } from "../../core/types.ts";
+import { LANGUAGES } from "../../runtime/languages/registry.ts";
 import { facts, sample, tagTerm } from "../fragments.ts";
-import { type Html, link, type Page, titleOf } from "../layout.ts";
+import { type Html, type Page, titleOf, urlOf } from "../layout.ts";
 
 export const PAGE_SIZE = 10;
 const SHOWN_TAGS = 40;
@@ -55,21 +57,21 @@ function results({ query, page, listing, tagCounts, samples, suggestions = [] }:
     .slice(0, SHOWN_TAGS);
   const pages = Math.ceil(listing.total / PAGE_SIZE);
   const turn = (to: number, label: string): Html | false =>
-    to >= 1 && to <= pages && html`<a class="button quiet" href="${link("/", { ...query, page: to })}">${label}</a>`;
+    to >= 1 && to <= pages && html`<a class="button quiet" href="${urlOf("/", { ...query, page: to })}">${label}</a>`;
   return html`
-    <p class="tags">${common.map(([tag, count]) => html`<a class="tag" href="${link("/", { ...query, tags: narrowed(tag) })}">${tag} <b>${count}</b></a> `)}</p>
+    <p class="tags">${common.map(([tag, count]) => html`<a class="tag" href="${urlOf("/", { ...query, tags: narrowed(tag) })}">${tag} <b>${count}</b></a> `)}</p>
     <p><span id="summary">${listing.total > 0 ? `${plural(listing.total, "exercise")}.` : "No exercise matches."}</span>
-      ${listing.total > 0 && (query.tags || query.q) && html`<a href="${link("/homework", query)}">Make them a homework set</a>`}
+      ${listing.total > 0 && (query.tags || query.q) && html`<a href="${urlOf("/homework", query)}">Make them a homework set</a>`}
       ${listing.total === 0 && html`<a href="/">Show all</a>`}</p>
     ${listing.total === 0 && query.q && html`<p class="hint">Every word has to be in an exercise's title, tags or code. Try fewer words.</p>`}
-    ${suggestions.length > 0 && html`<p class="tags">Did you mean ${suggestions.map(([tag, tags]) => html`<a class="tag" href="${link("/", { ...query, tags })}">${tag}</a> `)}</p>`}
+    ${suggestions.length > 0 && html`<p class="tags">Did you mean ${suggestions.map(([tag, tags]) => html`<a class="tag" href="${urlOf("/", { ...query, tags })}">${tag}</a> `)}</p>`}
     <ul class="cards">${listing.exercises.map((exercise, index) => result(exercise, samples[index]))}</ul>
     ${pages > 1 && html`<nav class="actions" aria-label="Pages">${turn(page - 1, "Previous")} <span>Page ${page} of ${pages}</span> ${turn(page + 1, "Next")}</nav>`}`;
 }
 
 export function searchPage(view: SearchView): Page {
   const { q, tags, language } = view.query;
-  const languages = Object.entries({ "": "Any", python: "Python", r: "R" });
+  const languages = Object.entries({ "": "Any", ...mapValues(LANGUAGES, ({ label }) => label) });
   const body = html`<h1>Find an exercise</h1>
     <form id="search" role="search" action="/">
       <label>Words <input type="search" name="q" value="${q}" autocomplete="off"></label>

@@ -1,0 +1,68 @@
+// Prints src/core/shapes.ts, the types of what schemas/ describes. `npm run types` saves it.
+import { readFileSync } from "node:fs";
+import { compile } from "json-schema-to-typescript";
+
+const TYPES = {
+  Language: "common.json#/definitions/language",
+  Access: "common.json#/definitions/access",
+  Versions: "common.json#/definitions/versions",
+  CheckSettings: "common.json#/definitions/check",
+  Figure: "common.json#/definitions/figures/items",
+  Role: "keys.json#/properties/keys/items/properties/role",
+  Section: "baseline.json#/properties/samples/items/properties/section",
+  Fingerprint: "baseline.json#/properties/samples/items",
+  BaselineFile: "baseline.json",
+  StoredRevision: "revision.json",
+  StoredRecord: "db.json#/definitions/record",
+  Summary: "listing.json#/properties/exercises/items",
+  Listing: "listing.json",
+  RecordView: "record-view.json",
+  Meta: "meta.json",
+  WriteRequest: "write-request.json",
+  PartType: "exercise.json#/definitions/part/properties/type",
+  Part: "exercise.json#/definitions/part",
+  ExerciseBody: "exercise.json",
+  SolutionValue: "solution.json#/definitions/value",
+  SolutionBody: "solution.json",
+  Mark: "grade.json#/properties/parts/items",
+  Grade: "grade.json",
+  RunOutput: "run-outcome.json#/definitions/output",
+  RunFailure: "run-outcome.json#/definitions/failure",
+};
+
+function schemaAt(address) {
+  const [file, pointer = ""] = address.split("#");
+  const root = JSON.parse(readFileSync(new URL(`../schemas/${file}`, import.meta.url), "utf8"));
+  return pointer
+    .split("/")
+    .slice(1)
+    .reduce((schema, key) => schema[key], root);
+}
+
+/** What TypeScript can say of a schema: its shape, with the other types by name. Rules on values are left to ajv. */
+function shapeAt(address, isTop = false) {
+  const name = Object.keys(TYPES).find((candidate) => TYPES[candidate] === address);
+  if (name && !isTop) return { tsType: name };
+  const { $ref, type, required, properties, items, additionalProperties, oneOf, ...rest } = schemaAt(address);
+  if ($ref) return shapeAt($ref.startsWith("#") ? address.split("#")[0] + $ref : $ref);
+  const inside = (path) => shapeAt(`${address}${address.includes("#") ? "" : "#"}/${path}`);
+  if (rest.enum || "const" in rest) return { enum: rest.enum ?? [rest.const] };
+  if (oneOf) return { oneOf: oneOf.map((_, index) => inside(`oneOf/${index}`)) };
+  if (!type) return { tsType: "Json" };
+  if (items) return { type, items: inside("items") };
+  if (additionalProperties) return { type, additionalProperties: inside("additionalProperties") };
+  if (!properties) return type === "object" ? { tsType: "JsonObject" } : { type };
+  const described = Object.entries(properties)
+    .filter(([, schema]) => schema)
+    .map(([key, { $comment }]) => [key, { ...inside(`properties/${key}`), description: $comment }]);
+  return { type, required, properties: Object.fromEntries(described), additionalProperties: false };
+}
+
+console.log(
+  '// Written by `npm run types` from schemas/. Edit those.\nimport type { Json, JsonObject } from "./types.ts";\n',
+);
+for (const [name, address] of Object.entries(TYPES)) {
+  const { title, $comment = title } = schemaAt(address);
+  const code = await compile({ ...shapeAt(address, true), description: $comment }, name, { bannerComment: "" });
+  console.log(code.replace(/\/\*\*\n *\* (.*)\n *\*\//g, "/** $1 */"));
+}

@@ -1,0 +1,52 @@
+import { readFileSync } from "node:fs";
+import { basename, dirname, extname, join } from "node:path";
+import { settingsOf } from "../bank/drafts.ts";
+import { TestBankError } from "../core/errors.ts";
+import { validated } from "../core/schemas.ts";
+import { decodeText } from "../core/text.ts";
+import type { Meta, RecordView } from "../core/types.ts";
+import { writeFiles } from "../files/write.ts";
+import { LANGUAGES, languageOfFile } from "../runtime/languages/registry.ts";
+import { type ExerciseFile, isMetaPath, metaPathOf } from "./load.ts";
+
+const metaText = (meta: object): string => `${JSON.stringify(meta, null, 2)}\n`;
+
+/** Writes a record as its code file, meta file and data files, and returns their paths. */
+export function saveExercise(record: RecordView, file: string, overwrite: boolean): string[] {
+  if (record.exercise === undefined || !record.revisions) {
+    throw new TestBankError(
+      "forbidden",
+      "Writing out an exercise's code needs an author key. Put one in TESTBANK_KEY.",
+    );
+  }
+  const named = languageOfFile(file);
+  const { label, extensions } = LANGUAGES[record.language];
+  if (named && named !== record.language) {
+    throw new TestBankError("bad_request", `This exercise is in ${label}. End the file's name with ${extensions[0]}.`);
+  }
+  const codePath = named ? file : `${isMetaPath(file) ? file.slice(0, -extname(file).length) : file}${extensions[0]}`;
+  const data = Object.entries(record.data ?? {});
+  const given = Object.entries({ code: basename(codePath), ...settingsOf(record), files: data.map(([name]) => name) });
+  // Validated, because the names of the data files may come from a server.
+  const meta = validated<Meta>(
+    "meta",
+    Object.fromEntries(given.filter(([, value]) => value !== undefined && String(value) !== "")),
+    "invalid_exercise",
+  );
+  const files = new Map<string, string | Uint8Array>([
+    [codePath, record.exercise],
+    [metaPathOf(codePath), metaText(meta)],
+  ]);
+  for (const [name, base64] of data) files.set(join(dirname(codePath), name), Buffer.from(base64, "base64"));
+  return writeFiles(files, overwrite);
+}
+
+/** Puts the id into the exercise's meta file, which is made if there is none. */
+export function saveId({ path, codePath, meta }: ExerciseFile, id: string): void {
+  if (meta.id === id) return;
+  const hasMeta = isMetaPath(path);
+  const saved = hasMeta ? JSON.parse(decodeText(readFileSync(path))) : { code: basename(codePath) };
+  if (saved.id != null && saved.id !== meta.id && saved.id !== id)
+    throw new TestBankError("conflict", `${path} was given the id ${saved.id} while this ran, and is left as it is.`);
+  writeFiles(new Map([[hasMeta ? path : metaPathOf(codePath), metaText({ ...saved, id })]]), hasMeta);
+}

@@ -1,0 +1,31 @@
+import { revOf } from "../core/revision.ts";
+import type { ExerciseRecord, Principal, RecordView, Revision, Summary } from "../core/types.ts";
+import { parseSource } from "../formats/registry.ts";
+import { sourceVisibility } from "../policy/exercises.ts";
+import { may } from "../policy/permissions.ts";
+
+// A record as a caller may read it.
+export function readableSource(
+  caller: Principal,
+  record: ExerciseRecord,
+  revision: Revision = record,
+): string | undefined {
+  const visibility = sourceVisibility(caller, record, revision === record || revOf(revision) === record.rev);
+  if (visibility !== "public") return visibility === "all" ? revision.exercise : undefined;
+  try {
+    return parseSource(revision).publicSource();
+  } catch {
+    // In a source that does not parse, there is no telling which code is the solution's.
+    return undefined;
+  }
+}
+
+export function summaryOf({ id, rev, title, language, tags, access }: Summary): Summary {
+  return { id, rev, title, language, tags, access };
+}
+
+export function viewOf(caller: Principal, record: ExerciseRecord): RecordView {
+  const { files, alt, kernel, timeout, check, allow, revisions } = record;
+  const view = { ...summaryOf(record), exercise: readableSource(caller, record) };
+  return may(caller, "read-source") ? { ...view, files, alt, kernel, timeout, check, allow, revisions } : view;
+}

@@ -1,0 +1,245 @@
+// Written by `npm run types` from schemas/. Edit those.
+import type { Json, JsonObject } from "./types.ts";
+
+/** A language that exercises are written in. */
+export type Language = "python" | "r";
+
+/** Who may see an exercise, and on which seeds its solutions. */
+export type Access = "open" | "practice" | "graded" | "private";
+
+/** Library names and their versions. */
+export interface Versions {
+  [k: string]: string;
+}
+
+/** How a student's program is run. */
+export interface CheckSettings {
+  file?: string;
+  command?: string;
+  timeout?: number;
+}
+
+/** An image, with its data in base64. */
+export interface Figure {
+  type: "image/png" | "image/jpeg" | "image/svg+xml";
+  data: string;
+  alt: string;
+}
+
+/** What a key is for. */
+export type Role = "grader" | "author";
+
+/** One of an instance's two bodies. */
+export type Section = "exercise" | "solution";
+
+/** One instance, reduced to what is needed to tell later whether it changed. */
+export interface Fingerprint {
+  seed: number;
+  /** One of an instance's two bodies. */
+  section: Section;
+  /** A hash of the body without its numbers and figures. */
+  shape: string;
+  numbers: number[];
+  figures: string;
+}
+
+/** A file in a bank's baselines folder */
+export interface BaselineFile {
+  format: 1;
+  libraries: Versions;
+  samples: Fingerprint[];
+}
+
+/** A file in a bank's revisions folder */
+export interface StoredRevision {
+  language: Language;
+  exercise: string;
+  /** Each data file's name and SHA-256. */
+  files: {
+    [k: string]: string;
+  };
+  alt: string[];
+  kernel?: string;
+}
+
+/** An exercise as a bank keeps it. */
+export interface StoredRecord {
+  id: string;
+  title: string;
+  tags: string[];
+  access: Access;
+  alt: string[];
+  kernel?: string;
+  timeout?: number;
+  check?: CheckSettings;
+  allow?: string[];
+  rev: string;
+  language: Language;
+  exercise: string;
+  files: {
+    [k: string]: string;
+  };
+  /** Every rev that this exercise has had, oldest first. */
+  revisions: string[];
+  /** A hash of the path that it came from, or `starter` while it is a starter exercise that nobody changed. */
+  origin?: string;
+}
+
+/** What a list shows of an exercise. */
+export interface Summary {
+  id: string;
+  rev: string;
+  title: string;
+  language: Language;
+  tags: string[];
+  access: Access;
+}
+
+/** A page of exercises */
+export interface Listing {
+  exercises: Summary[];
+  total: number;
+  last_updated: string;
+}
+
+/** An exercise's record, as far as the caller may read it */
+export interface RecordView {
+  id: string;
+  title: string;
+  tags: string[];
+  access: Access;
+  alt?: string[];
+  kernel?: string;
+  timeout?: number;
+  check?: CheckSettings;
+  allow?: string[];
+  rev: string;
+  language: Language;
+  exercise?: string;
+  files?: {
+    [k: string]: string;
+  };
+  revisions?: string[];
+  /** The data files in base64, for an author who asks for them. */
+  data?: {
+    [k: string]: string;
+  };
+}
+
+/** An exercise's meta file */
+export interface Meta {
+  code: string;
+  id?: string;
+  title?: string;
+  tags?: string[];
+  access?: Access;
+  alt?: string[];
+  kernel?: string;
+  timeout?: number;
+  check?: CheckSettings;
+  allow?: string[];
+  language?: Language;
+  files?: string[];
+  ID?: string | number;
+  SEED?: string | number;
+}
+
+/** The body that adds or replaces an exercise */
+export interface WriteRequest {
+  language: Language;
+  exercise: string;
+  id?: string;
+  title?: string;
+  tags?: string[];
+  access?: Access;
+  alt?: string[];
+  kernel?: string;
+  timeout?: number;
+  check?: CheckSettings;
+  allow?: string[];
+  /** Each data file's name and base64. */
+  files?: {
+    [k: string]: string;
+  };
+  ID?: string | number;
+  SEED?: string | number;
+  origin?: string;
+}
+
+/** A kind of answer. */
+export type PartType = "number" | "vector" | "text" | "choice" | "multi" | "essay";
+
+/** How one answer is given and marked. It is public. */
+export interface Part {
+  /** A kind of answer. */
+  type: PartType;
+  points?: number;
+  abs?: number;
+  rel?: number;
+  decimals?: number;
+  unit?: string;
+  caseSensitive?: boolean;
+  options?: string[];
+}
+
+/** An exercise body */
+export interface ExerciseBody {
+  id: string;
+  seed: number;
+  rev: string;
+  context: string;
+  questions: string[];
+  random: JsonObject;
+  parts?: Part[];
+  figures?: Figure[];
+}
+
+/** A part's solution, or a list of them. */
+export type SolutionValue = number | string | SolutionValue[];
+
+/** A solution body */
+export interface SolutionBody {
+  id: string;
+  seed: number;
+  rev: string;
+  solutions: SolutionValue;
+  random: JsonObject;
+  explanation?: string;
+  figures?: Figure[];
+}
+
+/** What one answer earned. */
+export interface Mark {
+  result: "correct" | "incorrect" | "unreadable" | "blank" | "manual";
+  message?: string;
+}
+
+/** Graded answers */
+export interface Grade {
+  /** Points earned. */
+  score: number;
+  /** Points in all. */
+  points: number;
+  parts: Mark[];
+}
+
+/** What a call gave. */
+export interface RunOutput {
+  /** What the code ended in. Its numbers may be infinite. */
+  value?: Json;
+  printed?: string;
+  /** PNG images in base64. */
+  figures: string[];
+  ms: number;
+}
+
+/** Why a call gave nothing. */
+export interface RunFailure {
+  /** `killed` may be no fault of the code's, so it is tried once more. `starved` waited too long for a processor. */
+  kind: "exception" | "not_json" | "crash" | "killed" | "timeout" | "starved" | "output_limit";
+  text: string;
+  /** Lines of the section's code, outermost call first. */
+  lines: number[];
+  /** Where the statement ends, if the fault is known only to be somewhere in it. */
+  lastLine?: number;
+}

@@ -1,0 +1,90 @@
+import { exerciseFault, TestBankError } from "../core/errors.ts";
+import { isObject, leaves } from "../core/json.ts";
+import { INEXACT, printedObjects } from "../core/loose-json.ts";
+import { problemWith } from "../core/schemas.ts";
+import type { Json, JsonObject, Part, RunOutput, Section } from "../core/types.ts";
+import { typeOf } from "../parts/registry.ts";
+import type { Prepared } from "./prepare.ts";
+
+const NEEDED = { exercise: "context", solution: "solutions" } as const;
+
+export function invalidOutput(problem: string): TestBankError {
+  const happened = `The exercise's result is not valid: ${problem}.`;
+  return exerciseFault("invalid_output", happened, "Its author has to mend it.", { fault: { problem } });
+}
+
+export function noSolution(): TestBankError {
+  return new TestBankError("no_solution", "This exercise has no solution. Ask for it without `solution`.");
+}
+
+function resultOf(
+  { value, printed = "" }: RunOutput,
+  section: Section,
+  { sections }: Prepared,
+): JsonObject | undefined {
+  const result = isObject(value) ? value : printedObjects(printed).findLast((object) => NEEDED[section] in object);
+  return result && sections[section].shape(result, !isObject(value));
+}
+
+/** In a language without scalars, the solution of a part that takes a list is one even where it has one value. */
+function boxForParts(solutions: Json, parts: Part[]): Json {
+  const isList = parts.map((part) => typeOf(part).isList);
+  if (!Array.isArray(solutions)) return parts.length === 1 && isList[0] ? [solutions] : solutions;
+  if (solutions.length !== parts.length) return solutions;
+  return solutions.map((entry, index) => (isList[index] && !Array.isArray(entry) ? [entry] : entry));
+}
+
+function figuresOf({ figures: drawn }: RunOutput, given: Json | undefined, alt: string[]): Json | undefined {
+  if (drawn.length === 0) return given;
+  const figures = drawn.map((data, index) => ({ type: "image/png", data, alt: alt[index] ?? `Figure ${index + 1}` }));
+  return Array.isArray(given) ? [...figures, ...given] : figures;
+}
+
+/** Turns a run's output into a validated body, as JSON. `parts` tells R's one-element arrays from its scalars. */
+export function bodyText(
+  output: RunOutput,
+  prepared: Prepared,
+  section: Section,
+  seed: number,
+  parts?: Part[],
+): string {
+  const { id, rev, alt } = prepared.source;
+  const result = resultOf(output, section, prepared);
+  if (!result || !(NEEDED[section] in result)) {
+    if (section === "solution" && !prepared.hasSolutionCode) throw noSolution();
+    throw invalidOutput(`the code neither ends in, nor prints as JSON, an object with "${NEEDED[section]}"`);
+  }
+
+  // The first three keys are there twice: once for their place in the order, and once so that the code cannot set them.
+  const body: Record<string, Json | undefined> = { id, seed, rev, ...result };
+  Object.assign(body, { id, seed, rev });
+  if (section === "exercise") {
+    delete body.solutions;
+    delete body.explanation;
+    body.questions ??= [];
+  } else {
+    if (parts) body.solutions = boxForParts(body.solutions ?? null, parts);
+    for (const [place, value] of leaves(body.solutions, "solutions")) {
+      if (value === null || (typeof value === "number" && !Number.isFinite(value))) {
+        throw invalidOutput(`${place} is missing, NaN or infinite`);
+      }
+    }
+  }
+  body.random ??= {};
+  body.figures = figuresOf(output, body.figures, alt);
+  if (Array.isArray(body.parts)) body.parts = body.parts.map(withTextOptions);
+
+  const problem = problemWith(section, body);
+  if (problem) throw invalidOutput(problem);
+  const text = JSON.stringify(body);
+  const inexact = text.includes("\\u0000") && [...leaves(body as Json, "")].find(([, value]) => value === INEXACT);
+  if (inexact)
+    throw invalidOutput(`${inexact[0]} is a whole number too long for JSON to keep every digit. Give it as a string`);
+  return text;
+}
+
+/** Options are text, and a number among them can only mean its own digits. */
+function withTextOptions(part: Json): Json {
+  if (!isObject(part) || !Array.isArray(part.options)) return part;
+  return { ...part, options: part.options.map((option) => (Number.isFinite(option) ? String(option) : option)) };
+}

@@ -1,0 +1,105 @@
+import type { Solved } from "../bank/grade.ts";
+import { TestBankError } from "../core/errors.ts";
+import { sha256 } from "../core/revision.ts";
+import type { ExerciseBody } from "../core/types.ts";
+import { dataSetsOf, tableCsv } from "../engine/data-tables.ts";
+import { type Attachments, attachFigure } from "../exams/attachments.ts";
+import { solutionHtml } from "../grading/solution-text.ts";
+import { escapeHtml, type MarkupOptions } from "../markup/html.ts";
+import { exerciseHtml, explanationHtml } from "../markup/instance.ts";
+import { portableTex } from "../markup/math.ts";
+import { comparable, valuesOf } from "../parts/answers.ts";
+import { precisionText } from "../parts/number/tolerance.ts";
+import type { KeyedPart, LmsInput } from "../parts/part-type.ts";
+import { typeOf } from "../parts/registry.ts";
+
+export type ItemPart = Item["parts"][number];
+
+/** One variant, in the HTML that an LMS takes. */
+export interface Item {
+  id: string;
+  label: string;
+  context: string;
+  /** `solution` is for a person to read. */
+  parts: { key: KeyedPart; input: LmsInput; question: string; options: string[]; solution: string }[];
+  explanation: string;
+  files: Attachments;
+}
+
+export interface Group {
+  id: string;
+  /** The exercise, and the export that these variants are from. */
+  title: string;
+  items: Item[];
+}
+
+/** What a student enters in one field: a number, text, or the positions of the options ticked. */
+export type Response = number | string | number[];
+
+export interface Lms {
+  /** What the address of an attached file starts with. */
+  filePrefix: string;
+  /** What displayed maths stands between. */
+  displayMath: [string, string];
+  write: (groups: Group[], warn: (message: string) => void) => Uint8Array;
+  /** Reads a file as its importer does. For each item it gives the share of the marks that responses would earn. */
+  read: (file: Uint8Array) => ((responses: Response[]) => number)[];
+}
+
+export function refuse({ id }: Pick<Item, "id">, problem: string): TestBankError {
+  return new TestBankError("not_gradable", `Nothing was written, because ${id} ${problem}.`);
+}
+
+/** Each accepted text, and each as a keyboard or a phone would type it. TestBank takes them all, and an LMS only what it is told. */
+export function spellingsOf(texts: string[]): string[] {
+  const typed = texts.map((text) => comparable(text, true));
+  return [
+    ...new Set([...texts.map((text) => text.trim()), ...typed, ...typed.map((text) => text.replaceAll("'", "’"))]),
+  ];
+}
+
+function lmsInputOf(key: KeyedPart, exercise: ExerciseBody): LmsInput {
+  const input = typeOf(key).lms(key);
+  if ("cannot" in input) throw refuse(exercise, `has ${input.cannot}`);
+  return input;
+}
+
+const precisionHtml = (part: KeyedPart): string => precisionText(part) && `<p>Answer ${precisionText(part)}.</p>`;
+
+export function itemOf({ exercise, solution, key }: Solved, label: string, { filePrefix, displayMath }: Lms): Item {
+  const files: Attachments = new Map();
+  const markup: MarkupOptions = {
+    math: ({ tex, display }) => (display ? displayMath : ["\\(", "\\)"]).join(escapeHtml(portableTex(tex))),
+    figureUrl: (figure) => filePrefix + attachFigure(files, figure),
+  };
+  const { context, questions, options } = exerciseHtml(exercise, markup);
+  const links = dataSetsOf(exercise).map((table) => {
+    const [{ name }, csv] = [table, tableCsv(table)];
+    const file = `data-${sha256(csv).slice(0, 12)}.csv`;
+    files.set(file, Buffer.from(csv));
+    return `<p><a href="${filePrefix}${file}">Download ${escapeHtml(name ?? "the data")} (CSV)</a></p>`;
+  });
+  return {
+    id: exercise.id,
+    label,
+    context: context + links.join(""),
+    parts: key.map((part, index) => ({
+      key: part,
+      input: lmsInputOf(part, exercise),
+      question: (questions[index] ?? "") + precisionHtml(part),
+      options: options[index] ?? [],
+      solution: solutionHtml(valuesOf(part), part, { ...markup, figures: exercise.figures }),
+    })),
+    explanation: explanationHtml(solution, exercise, markup),
+    files,
+  };
+}
+
+/** The text of an item with one part. */
+export function singleText({ context, parts: [part] }: Item): string {
+  return (
+    context +
+    (part?.question ?? "") +
+    (part?.key.unit ? `<p>Answer in ${escapeHtml(part.key.unit)}, and leave the unit out.</p>` : "")
+  );
+}

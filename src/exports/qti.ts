@@ -1,0 +1,153 @@
+import { zipSync } from "fflate";
+import { sha256 } from "../core/revision.ts";
+import { isWithin, marginOf, withoutNoise } from "../parts/number/tolerance.ts";
+import type { KeyedPart } from "../parts/part-type.ts";
+import { CANVAS_DECIMALS, readQti } from "./canvas-import.ts";
+import { type Group, type Item, type Lms, refuse, singleText, spellingsOf } from "./item.ts";
+import { writeXml, type Xml } from "./xml.ts";
+
+type Grading = [type: string, input: Xml, condition?: Xml];
+
+const IMS = "http://www.imsglobal.org/xsd";
+
+const material = (html: string): Xml => ({ material: { mattext: { "@texttype": "text/html", "#": html } } });
+const response = (value: string | number): Xml => ({ "@respident": "response1", "#": value });
+const asCanvasReads = (value: number): number => Number(value.toFixed(CANVAS_DECIMALS));
+
+function blank(kind: Xml = {}): Xml {
+  const box = { ...kind, response_label: { "@ident": "answer1" } };
+  return { response_str: { "@ident": "response1", "@rcardinality": "Single", render_fib: box } };
+}
+
+/** Canvas works in exact decimals, from the value and the upper bound alone. */
+function numerical(key: KeyedPart, solution: number, item: Item): Grading {
+  if (!isWithin(key, solution, asCanvasReads(solution)) || (Math.abs(solution) < 1e-4 && Math.abs(solution) > 1e-12)) {
+    const cause = `Canvas rounds what is typed to ${CANVAS_DECIMALS} decimals`;
+    throw refuse(item, `has the answer ${solution} in ${item.label}, and ${cause}. Ask for it in a smaller unit`);
+  }
+  const [value, own] = [withoutNoise(solution), marginOf(key, solution)];
+  // That rounding must not move a right answer out of the range. One with the decimals that were asked for is not moved.
+  const isRounded = own > 0 && (key.decimals === undefined || key.decimals > CANVAS_DECIMALS);
+  const moved = isRounded ? [value - own, value + own].map((bound) => Math.abs(asCanvasReads(bound) - value)) : [];
+  const margin = Math.max(own, ...moved);
+  const bound = (sign: number): Xml => response(withoutNoise(value + sign * margin, Math.abs(value) + margin));
+  const condition = { or: { varequal: response(value), and: { vargte: bound(-1), varlte: bound(1) } } };
+  return ["numerical_question", blank({ "@fibtype": "Decimal" }), condition];
+}
+
+function optionList(options: string[], count: "Single" | "Multiple"): Xml {
+  const labels = options.map((option, at) => ({ "@ident": at + 1, ...material(option) }));
+  return { response_lid: { "@ident": "response1", "@rcardinality": count, render_choice: { response_label: labels } } };
+}
+
+function grading(item: Item, warn: (message: string) => void): Grading {
+  const [part, second] = item.parts;
+  if (!part || second || part.input.kind === "numbers") {
+    throw refuse(
+      item,
+      "has several parts or a vector. Canvas has no such item, and a group for each part would mix seeds. Make an exercise of each part, or use Moodle",
+    );
+  }
+  const { key, input, options } = part;
+  const ticked = (at: number): Xml => response(at + 1);
+  switch (input.kind) {
+    case "number":
+      return numerical(key, input.value, item);
+    case "essay":
+      return ["essay_question", blank()];
+    case "text":
+      if (key.caseSensitive) throw refuse(item, "has a case-sensitive answer, and Canvas ignores case");
+      return ["short_answer_question", blank(), { varequal: spellingsOf(input.texts).map(response) }];
+    case "one":
+      return ["multiple_choice_question", optionList(options, "Single"), { varequal: input.right.map(ticked) }];
+    case "several": {
+      if (input.right.length === 0) throw refuse(item, "has a part with no right option, which Canvas cannot grade");
+      warn(
+        `${item.id}: Canvas gives part of the marks for a multi answer that is partly right, where TestBank gives none.`,
+      );
+      const not = options.flatMap((_, at) => (input.right.includes(at) ? [] : { varequal: ticked(at) }));
+      return [
+        "multiple_answers_question",
+        optionList(options, "Multiple"),
+        { and: { varequal: input.right.map(ticked), not } },
+      ];
+    }
+  }
+}
+
+function itemXml(item: Item, ident: string, warn: (message: string) => void): Xml {
+  const [type, input, conditionvar] = grading(item, warn);
+  const [part] = item.parts;
+  // The general comment is the only place for it that Canvas imports. The marker sees it beside the essay.
+  const modelAnswer = conditionvar ? "" : `<p><strong>Model answer</strong></p><div>${part?.solution}</div>`;
+  const metadata = Object.entries({ question_type: type, points_possible: part?.key.points ?? 1 });
+  const feedback = { "@feedbacktype": "Response", "@linkrefid": "general_fb" };
+  const scoring = { "@continue": "No", conditionvar, setvar: { "@action": "Set", "@varname": "SCORE", "#": 100 } };
+  return {
+    "@ident": ident,
+    "@title": item.label,
+    itemmetadata: {
+      qtimetadata: { qtimetadatafield: metadata.map(([fieldlabel, fieldentry]) => ({ fieldlabel, fieldentry })) },
+    },
+    presentation: { ...material(singleText(item)), ...input },
+    resprocessing: {
+      outcomes: { decvar: { "@maxvalue": 100, "@minvalue": 0, "@varname": "SCORE", "@vartype": "Decimal" } },
+      respcondition: [
+        { "@continue": "Yes", conditionvar: { other: {} }, displayfeedback: feedback },
+        ...(conditionvar ? [scoring] : []),
+      ],
+    },
+    itemfeedback: { "@ident": "general_fb", flow_mat: material(modelAnswer + item.explanation) },
+  };
+}
+
+function groupXml({ title, items }: Group, ident: string, warn: (message: string) => void): Xml {
+  const selection = {
+    selection_number: 1,
+    selection_extension: { points_per_item: items[0]?.parts[0]?.key.points ?? 1 },
+  };
+  const item = items.map((one, at) => itemXml(one, `${ident}i${at}`, warn));
+  return { "@ident": ident, "@title": title, selection_ordering: { selection }, item };
+}
+
+function manifestXml(ident: string, files: string[]): Xml {
+  const quiz = { "@identifier": ident, "@type": "imsqti_xmlv1p2", file: { "@href": `${ident}/${ident}.xml` } };
+  const attached = files.map((name, at) => ({
+    "@identifier": `${ident}f${at}`,
+    "@type": "webcontent",
+    "@href": name,
+    file: { "@href": name },
+  }));
+  return {
+    "@identifier": `${ident}m`,
+    metadata: { schema: "IMS Content", schemaversion: "1.1.3" },
+    organizations: {},
+    resources: { resource: [quiz, ...attached] },
+  };
+}
+
+export const qti: Lms = {
+  filePrefix: "%24IMS-CC-FILEBASE%24/",
+  // Canvas loads MathJax only for text that has $$ or \(.
+  displayMath: ["$$", "$$"],
+  write(groups, warn) {
+    const items = groups.flatMap((group) => group.items);
+    // Canvas replaces an earlier import that has the same identifier.
+    const ident = `tb${sha256(JSON.stringify(items.map(({ label, context, parts }) => [label, context, parts]))).slice(0, 24)}`;
+    const assessment = {
+      "@ident": ident,
+      "@title": `TestBank ${groups.map(({ id }) => id).join(" ")}`,
+      section: {
+        "@ident": "root_section",
+        section: groups.map((group, at) => groupXml(group, `${ident}g${at}`, warn)),
+      },
+    };
+    const files = new Map(items.flatMap((item) => [...item.files]));
+    return zipSync({
+      "imsmanifest.xml": writeXml("manifest", manifestXml(ident, [...files.keys()]), `${IMS}/imsccv1p1/imscp_v1p1`),
+      [`${ident}/${ident}.xml`]: writeXml("questestinterop", { assessment }, `${IMS}/ims_qtiasiv1p2`),
+      ...Object.fromEntries(files),
+    });
+  },
+  read: readQti,
+};

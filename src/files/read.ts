@@ -1,0 +1,49 @@
+import { readFileSync, statSync } from "node:fs";
+import { located, messageOf, systemCode, TestBankError, within, withRemedy } from "../core/errors.ts";
+import { checkSize } from "../core/limits.ts";
+import { decodeText, lineAt } from "../core/text.ts";
+
+/** Reads a file of the user's, after a look at its size. */
+export function readLimited(path: string, what: string, limit: number): Buffer {
+  return within(path, () => {
+    try {
+      const stats = statSync(path);
+      if (!stats.isFile()) throw new TestBankError("invalid_file", "This is not a file.");
+      checkSize(what, stats.size, limit);
+      return readFileSync(path);
+    } catch (error) {
+      if (error instanceof TestBankError) throw error;
+      const problem =
+        systemCode(error) === "ENOENT" ? "There is no such file." : `It cannot be read (${systemCode(error)}).`;
+      throw new TestBankError("invalid_file", problem, { cause: error });
+    }
+  });
+}
+
+export function readText(path: string, what: string, limit: number): string {
+  const bytes = readLimited(path, what, limit);
+  return within(path, () => decodeText(bytes));
+}
+
+function hintFor(text: string): string {
+  if (/[“”]/.test(text)) return "Use straight quotes.";
+  if (/,\s*[}\]]/.test(text)) return "Remove the comma before a closing bracket.";
+  if (/^\s*(\/\/|\/\*|#)/m.test(text)) return "JSON has no comments.";
+  if (/\\[^"\\/bfnrtu]/.test(text)) return "Write paths with forward slashes, and a backslash as \\\\.";
+  return "Check its quotes, commas and brackets.";
+}
+
+export function readJson(path: string, what: string, limit: number): unknown {
+  const text = readText(path, what, limit);
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const position = /at position (\d+)/.exec(messageOf(error))?.[1];
+    const line = position === undefined ? undefined : lineAt(text, Number(position));
+    const where = line ? ` at line ${line}` : "";
+    throw located(
+      path,
+      withRemedy("invalid_file", `This is not valid JSON${where}.`, hintFor(text), { detail: { line }, cause: error }),
+    );
+  }
+}

@@ -1,0 +1,26 @@
+import type { Section } from "../core/types.ts";
+
+/** One section's code, with holes for the seed. */
+export interface SectionCode {
+  /** Joined with the seed, these are the code. */
+  pieces: string[];
+  /** For each line of the code, its line in the author's file. */
+  lines: number[];
+}
+
+/** A source that has been read. The rest of TestBank knows no more of a format than this. */
+export interface ParsedSource {
+  code: (section: Section, id: string) => SectionCode;
+  /** Whether any code belongs to one section alone. */
+  hasSections: boolean;
+  /** Whether there is code that runs for the solution and not for the exercise. */
+  hasSolutionCode: boolean;
+  /** The source without anything that could give a solution away, if that can be told apart. */
+  publicSource: () => string | undefined;
+}
+
+/** A way to write an exercise. */
+export interface SourceFormat {
+  /** A fault is an `invalid_exercise` that names its line. */
+  parse: (source: string) => ParsedSource;
+}

@@ -1,0 +1,17 @@
+import type { SourceFormat } from "../format.ts";
+import { parseTemplate } from "./parse.ts";
+import { publicSource } from "./public-source.ts";
+import { hasSections, hasSolutionCode, render } from "./render.ts";
+
+/** Code in one language, with sections between Mustache tags. */
+export const mustache: SourceFormat = {
+  parse(source) {
+    const template = parseTemplate(source);
+    return {
+      code: (section, id) => render(template, section, id),
+      hasSections: hasSections(template),
+      hasSolutionCode: hasSolutionCode(template),
+      publicSource: () => publicSource(template),
+    };
+  },
+};

@@ -1,9 +1,0 @@
-# Starts a hub. Its source arrives on the first line of input, so no file has to be shared with the kernel's host.
-local({
-  input <- file("stdin", "r")
-  setup <- jsonlite::parse_json(readLines(input, 1L))
-  # Below the base package, so that nothing an exercise defines can hide a function from the runner.
-  runner <- new.env(parent = baseenv())
-  for (source in setup$sources) eval(parse(text = source, keep.source = FALSE), runner)
-  runner$main(input, unlist(setup$libraries))
-})

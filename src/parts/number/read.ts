@@ -1,0 +1,115 @@
+// mark_number.py does the same for check50 suites, and one table of cases holds the two together.
+// The browser loads this too, so it imports no code.
+import type { Unreadable } from "../part-type.ts";
+
+/** `percent` is what stood before a % that divided it by 100. */
+export type TypedNumber = { value: number; percent?: number };
+type Reading = TypedNumber | Unreadable;
+
+const MAX_NUMBER_LENGTH = 400;
+const HOW = "Write one number, such as 0.25, 1/4 or 2.5e-1.";
+const HOW_SEVERAL = "Write only numbers, with commas between them.";
+const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺";
+
+/** Normalising takes time that grows with the square of a run of combining marks, and no word has such a run. */
+export function hasMarkPile(text: string): boolean {
+  return /[\p{M}\uff9e\uff9f]{30}/u.test(text);
+}
+
+/** One kind of space, minus sign and digit, whatever keyboard or document the text came from. */
+export function tidy(text: string): string {
+  return text
+    .replace(
+      /[⁰¹²³⁴-⁹⁻⁺]+/g,
+      (run) => `^${[...run].map((char) => "0123456789-+"[SUPERSCRIPTS.indexOf(char)]).join("")}`,
+    )
+    .replace(/[¼-¾⅐-⅞]/g, " $&")
+    .normalize("NFKC")
+    .replace(/[\u2212\u2010-\u2013]/g, "-")
+    .replaceAll("\u2044", "/")
+    .replace(/[\u200b\ufeff]/g, "")
+    .replace(/[ \t\r\n]+/g, " ")
+    .replace(/^ | $/g, "");
+}
+
+/** Takes off what R and NumPy print around a number. */
+function unwrap(text: string): string {
+  return text.replace(/^\[1\] (?=[^ ])/, "").replace(/\b(?:np|numpy)\.[a-z]+[0-9]*\(([^()]*)\)/g, "$1");
+}
+
+/** Digits with any grouping and decimal mark, as plain digits. `1,234` could be two numbers, and is left for the caller. */
+function plainDigits(text: string): string | undefined {
+  if (/^([0-9]+\.?[0-9]*|\.[0-9]+)$/.test(text)) return text;
+  if (/^[0-9]*,[0-9]+$/.test(text)) return text.replace(",", ".");
+  const grouped = /^([1-9][0-9]{0,2}([ ,.'’_])[0-9]{3}(?:\2[0-9]{3})*)(?:([.,])([0-9]*))?$/.exec(text);
+  const [, whole = "", separator, mark, fraction = ""] = grouped ?? [];
+  return grouped && separator !== mark ? `${whole.replace(/[^0-9]/g, "")}.${fraction}` : undefined;
+}
+
+function readDecimal(text: string, shift: number): Reading {
+  const [, sign, digits = "", short, long] =
+    /^([-+]?) ?([0-9.,][0-9.,'’_ ]*?)(?:[eE]([-+]?[0-9]{1,4})| ?[xX×*·⋅] ?10 ?(?:\^|\*\*) ?[({]?([-+]?[0-9]{1,4})[)}]?)?$/.exec(
+      text,
+    ) ?? [];
+  if (/^[1-9][0-9]{0,2},[0-9]{3}$/.test(digits)) {
+    return { problem: `${digits} is ambiguous. Write ${digits.replace(",", "")} or ${digits.replace(",", ".")}.` };
+  }
+  const plain = plainDigits(digits);
+  return plain === undefined
+    ? { problem: HOW }
+    : { value: Number(`${sign}${plain}e${Number(short ?? long ?? 0) + shift}`) };
+}
+
+function readFraction(text: string, shift: number): Reading {
+  const [top = "", bottom, ...more] = text.split(/ ?\/ ?/);
+  const numerator = readDecimal(top, shift);
+  if (bottom === undefined || "problem" in numerator) return numerator;
+  // With a space it might be a mixed number, such as 1 100/200.
+  if (more.length > 0 || top.includes(" ")) return { problem: HOW };
+  const denominator = readDecimal(bottom, 0);
+  if ("problem" in denominator) return denominator;
+  return denominator.value === 0
+    ? { problem: "This divides by zero." }
+    : { value: numerator.value / denominator.value };
+}
+
+function withoutUnit(text: string, unit: string): string {
+  if (unit && text.endsWith(unit)) return tidy(text.slice(0, -unit.length));
+  const [, sign = "", rest = ""] = /^([-+]?)(.*)$/s.exec(text) ?? [];
+  return unit && rest.startsWith(unit) ? sign + tidy(rest.slice(unit.length)) : text;
+}
+
+/** Reads a number as people and programs write it. */
+export function readNumber(typed: string, unit = ""): Reading {
+  if (typed.length > MAX_NUMBER_LENGTH) return { problem: HOW };
+  const text = withoutUnit(unwrap(tidy(typed)), tidy(unit));
+  const bare = text.replace(/ ?%$/, "");
+  const [reading, unscaled] = [readFraction(bare, bare === text ? 0 : -2), readFraction(bare, 0)];
+  if ("problem" in reading) return reading;
+  if (!Number.isFinite(reading.value)) return { problem: "This number is too large." };
+  return bare === text || "problem" in unscaled ? reading : { value: reading.value, percent: unscaled.value };
+}
+
+export const problemInVector = (problem: string): string => (problem === HOW ? HOW_SEVERAL : problem);
+
+/** The items of a typed vector, in which spaces, commas and semicolons only separate. */
+export function splitVector(typed: string, unit = ""): string[] {
+  const text = unwrap(tidy(typed)).replace(/^(?:(?:np\.)?array|c)(?=\()|, dtype=[a-z0-9]+/g, "");
+  const items = text
+    .replace(/ ?\/ ?/g, "/")
+    .replaceAll(" %", "%")
+    .split(/[ ,;()[\]{}]+/);
+  return items.filter((item) => item !== "" && item !== tidy(unit));
+}
+
+/** What to show beside an input, so that nobody is marked on a number that they did not mean. */
+export function describeReading(typed: string, type: string, unit = ""): string {
+  if (typed.length > 5000 || hasMarkPile(typed) || !tidy(typed) || type === "text") return "";
+  const readings = (type === "vector" ? splitVector(typed, unit) : [typed]).map((item) => readNumber(item, unit));
+  const [problem] = readings.flatMap((reading) => ("problem" in reading ? reading.problem : []));
+  // A part with no type may want text, which is no fault.
+  if (problem && type === "vector") return problemInVector(problem);
+  if (problem) return type || problem.includes("ambiguous") ? problem : "";
+  const values = readings.map((reading) => ("value" in reading ? reading.value : ""));
+  return `Read as ${values.join("; ")} ${unit}`.trim();
+}

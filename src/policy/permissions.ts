@@ -1,0 +1,49 @@
+import { TestBankError } from "../core/errors.ts";
+import type { Principal } from "../core/types.ts";
+
+export type Permission =
+  /** Use whatever an exercise's access level gives to everyone. */
+  | "browse"
+  | "see-private"
+  | "see-any-solution"
+  | "derive-seeds"
+  | "run-commands"
+  /** No rate limit, and larger batches. */
+  | "ask-in-bulk"
+  /** All code, revisions and data files, and the tracebacks and audits that quote them. */
+  | "read-source"
+  | "change-bank";
+
+const GRADING: Permission[] = [
+  "browse",
+  "see-private",
+  "see-any-solution",
+  "derive-seeds",
+  "run-commands",
+  "ask-in-bulk",
+];
+
+/** All that anybody may do. A principal or a permission that is not here is denied. */
+const GRANTS: Record<Principal, ReadonlySet<Permission>> = {
+  anyone: new Set(["browse"]),
+  grader: new Set(GRADING),
+  author: new Set([...GRADING, "read-source", "change-bank"]),
+};
+
+export const PRINCIPALS = Object.keys(GRANTS) as Principal[];
+
+export function may(caller: Principal, permission: Permission): boolean {
+  return Object.hasOwn(GRANTS, caller) && GRANTS[caller].has(permission);
+}
+
+/** Throws a refusal that says which key would do. */
+export function requirePermission(caller: Principal, permission: Permission): void {
+  if (may(caller, permission)) return;
+  const needed = may("grader", permission) ? "a key" : "an author key";
+  if (caller === "anyone")
+    throw new TestBankError("unauthorized", `This needs ${needed}. Send it as \`Authorization: Bearer KEY\`.`);
+  throw new TestBankError(
+    "forbidden",
+    caller === "grader" ? `This needs ${needed}, and yours is a grader key.` : "You may not do this.",
+  );
+}

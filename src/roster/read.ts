@@ -1,0 +1,73 @@
+import { TestBankError } from "../core/errors.ts";
+import { fold } from "../core/text.ts";
+import { readSpreadsheet } from "../tabular/read.ts";
+import { type CanvasIds, idsOf, type Student } from "./students.ts";
+
+/** Best first. */
+const ID_HEADERS = [
+  "student id",
+  "studentid",
+  "id",
+  "id number",
+  "student number",
+  "student no",
+  "sis user id",
+  "username",
+  "login",
+  "student",
+  "email",
+  "email address",
+];
+const NAME_HEADERS = ["name", "full name", "student name", "student"];
+const FIRST_NAMES = ["first name", "firstname", "given name", "first"];
+const LAST_NAMES = ["last name", "lastname", "surname", "family name", "last"];
+export const CANVAS_HEADERS = ["Student", "ID", "SIS User ID", "SIS Login ID", "Section"];
+
+/** Canvas adds rows for its points and its posting rules, and a student of its own, who has no SIS id. */
+function isCanvasOwn({
+  Student: name = "",
+  ID: id,
+  "SIS User ID": sis,
+  "SIS Login ID": login = "",
+}: CanvasIds): boolean {
+  if (!id) return /^(points possible)?$/i.test(name);
+  return !sis && (/^(Student, Test|Test Student)$/.test(name) || /^[0-9a-f]{40}$/.test(login));
+}
+
+export function readRoster(path: string): Student[] {
+  const known = [...ID_HEADERS, ...NAME_HEADERS, ...LAST_NAMES];
+  const { headers, rows } = readSpreadsheet(
+    path,
+    (cells) => cells.some((cell) => known.includes(cell)),
+    'a column such as "id" or "name"',
+  );
+  const column = (names: string[], except = -1): number =>
+    names.map((name) => headers.indexOf(name)).find((at) => at >= 0 && at !== except) ?? -1;
+  const has = (...names: string[]): boolean => names.every((header) => headers.includes(header));
+  const isCanvas = has("id", "section") && (has("student") || has("lastname", "firstname"));
+  const idAt = isCanvas ? column(["id"]) : column(ID_HEADERS);
+  const students = new Map<string, Student>();
+  for (const { line, cells } of rows) {
+    const cell = (at: number): string => (cells[at] ?? "").normalize("NFC").replace(/\s+/g, " ");
+    const [first, last] = [cell(column(FIRST_NAMES)), cell(column(LAST_NAMES))];
+    const halves = (isCanvas ? [last, first] : [first, last]).filter(Boolean);
+    const name = cell(column(NAME_HEADERS, idAt)) || halves.join(isCanvas ? ", " : " ");
+    const canvas = isCanvas
+      ? { ...Object.fromEntries(CANVAS_HEADERS.map((header) => [header, cell(column([fold(header)]))])), Student: name }
+      : undefined;
+    if (/^points possible$/i.test(name) || (canvas && isCanvasOwn(canvas))) continue;
+    const student = { id: idAt < 0 ? name : cell(idAt), name, canvas };
+    const fail = (problem: string): TestBankError =>
+      new TestBankError("invalid_file", `${path}: Line ${line} ${problem}`);
+    if (cells.slice(headers.length).some(Boolean))
+      throw fail("has more cells than the header. Put quotes around a name with a comma.");
+    if (!student.id) throw fail("has no student id. Fill it in, or delete the line.");
+    const rounded = idsOf(student).find((id) => /^\d([.,]\d+)?E\+\d+$/i.test(id));
+    if (rounded) throw fail(`has the id ${rounded}, which a spreadsheet has rounded. Format the column as text.`);
+    if (students.has(fold(student.id)))
+      throw fail(`repeats ${student.id}. Each student needs an id of their own, in a column called "id".`);
+    students.set(fold(student.id), student);
+  }
+  if (students.size === 0) throw new TestBankError("invalid_file", `${path}: There are no students below its header.`);
+  return [...students.values()];
+}

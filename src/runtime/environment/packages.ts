@@ -1,0 +1,51 @@
+import type { Language, Versions } from "../../core/types.ts";
+import type { Package } from "../languages/language.ts";
+import { LANGUAGES, languageOfPackage } from "../languages/registry.ts";
+
+const PACKAGES: Package[] = [
+  ...Object.values(LANGUAGES).flatMap(({ packages }) => packages),
+  // For exams on paper. Both change their languages between minor releases.
+  { conda: "pandoc", version: "3.12.*" },
+  { conda: "typst", version: "0.15.*" },
+  { conda: "font-ttf-noto-cjk", version: "2.*" },
+];
+
+/** The libraries whose versions a bank records, by their conda names. */
+export const PINNED = PACKAGES.filter(({ version }) => !version.endsWith("*")).map(({ conda }) => conda);
+
+export function condaSpecs(platform: string = process.platform): string[] {
+  const specs = PACKAGES.map(({ conda, version }) => `${conda}${version.endsWith("*") ? "=" : "=="}${version}`);
+  return platform === "linux" ? [...specs, "bubblewrap"] : specs;
+}
+
+/** The pinned NumPy and SciPy need Python 3.12. An older one gets the newest of each that it can run. */
+export function pipSpecs(pythonMinor: number): string[] {
+  return PACKAGES.flatMap(({ pip, version }) => (pip ? `${pip}${pythonMinor >= 12 ? "==" : "<="}${version}` : [])).map(
+    (spec) => spec.replace(/<=(\d+\.\*)$/, "==$1"),
+  );
+}
+
+export function condaNameOf(pipName: string): string {
+  return PACKAGES.find(({ pip }) => pip === pipName)?.conda ?? pipName;
+}
+
+/** Those that can change an instance in this language. */
+export function librariesFor(language: Language, all: Versions): Versions {
+  const isShared = (library: string): boolean => PACKAGES.some((known) => known.isShared && known.conda === library);
+  const entries = Object.entries(all).filter(
+    ([library]) => isShared(library) || languageOfPackage(library) === language,
+  );
+  return Object.fromEntries(entries);
+}
+
+/** Such as `numpy 2.5.4 -> 2.6.0`. */
+export function libraryChanges(before: Versions, now: Versions): string[] {
+  const names = [...new Set([...Object.keys(before), ...Object.keys(now)])].sort();
+  return names
+    .filter((name) => before[name] !== now[name])
+    .map((name) => `${name} ${before[name] ?? "absent"} -> ${now[name] ?? "absent"}`);
+}
+
+/** The conda package that is the language itself. */
+export const interpreterPackage = (language: Language): string =>
+  LANGUAGES[language].packages.find(({ isInterpreter }) => isInterpreter)?.conda ?? language;

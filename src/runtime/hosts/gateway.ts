@@ -1,0 +1,149 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { KernelAPI, ServerConnection } from "@jupyterlab/services";
+import { systemCode, TestBankError } from "../../core/errors.ts";
+import type { Language } from "../../core/types.ts";
+import { DEFAULT_ENVIRONMENT } from "../environment/environments.ts";
+import { LANGUAGES } from "../languages/registry.ts";
+import { START_SECONDS } from "../protocol.ts";
+import type { Host, Launch } from "./host.ts";
+import { services } from "./services.ts";
+import { type SurveyOptions, survey } from "./survey.ts";
+
+const ASK_SECONDS = 5;
+/** Jupyter gives a kernel 5 s to end before it kills it. */
+const SHUTDOWN_SECONDS = 10;
+
+/** A Jupyter server or Enterprise Gateway that someone else runs. */
+export interface GatewayAddress {
+  url: string;
+  token?: string;
+  /** The kernel specs that stand for the default environment, where they are not `python3` and `ir`. */
+  kernelNames?: Partial<Record<Language, string>>;
+  /** `KERNEL_*` variables, which tell Enterprise Gateway where and as whom to start a kernel. */
+  kernelVariables?: Record<string, string>;
+}
+
+/** Without the address, which callers have no business knowing. */
+function causeOf(error: unknown): string {
+  if (!(error instanceof services().ServerConnection.ResponseError))
+    return `cannot be reached (${(error as Error).message})`;
+  const { status } = error.response;
+  if (status === 401 || status === 403) return "refuses TestBank's token. Set TESTBANK_JUPYTER_TOKEN";
+  return `answers with status ${status}. Check its URL`;
+}
+
+/** Runs stock kernels on a remote server. It shares nothing with us but the kernels' connections. */
+export class Gateway implements Host {
+  readonly where: string;
+  readonly #address: GatewayAddress;
+  readonly #options: SurveyOptions;
+  readonly #starting = new Set<Promise<unknown>>();
+  /** Each kernel that we started, until the server says that it is gone. */
+  readonly #kernels = new Set<string>();
+  readonly #warnings = new Set<string>();
+  #closed = false;
+
+  constructor(address: GatewayAddress, number: number, options: SurveyOptions) {
+    this.where = ` on Jupyter server ${number}`;
+    this.#address = address;
+    this.#options = options;
+  }
+
+  async launch(environment: string, language: Language): Promise<Launch> {
+    const name = await this.#findSpec(environment, language);
+    const model = await this.#start(name);
+    const warn = (message: string): void => {
+      const text = `${LANGUAGES[language].label} code${this.where} ${message}`;
+      if (!this.#warnings.has(text)) this.#options.warn(text);
+      this.#warnings.add(text);
+    };
+    return {
+      kernel: { model, settings: this.#settings(ASK_SECONDS), shutDown: () => this.#discard(model.id) },
+      place: (channel) => survey(channel, language, { ...this.#options, warn }),
+    };
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    await Promise.allSettled(this.#starting);
+    await Promise.all([...this.#kernels].map((id) => this.#shutDown(id)));
+    if (this.#kernels.size > 0) {
+      this.#options.warn(`These kernels may be left${this.where}, which is away: ${[...this.#kernels].join(", ")}`);
+    }
+  }
+
+  /** It also shows quickly whether the server is there, since starting a kernel may take minutes on a cluster. */
+  async #findSpec(environment: string, language: Language): Promise<string> {
+    const { label, kernelName } = LANGUAGES[language];
+    const unavailable = (problem: string, cause?: unknown): TestBankError =>
+      new TestBankError(
+        "kernel_unavailable",
+        `The ${label} kernel${this.where} cannot start: that server ${problem}.`,
+        { cause },
+      );
+    const { kernelspecs } = await services()
+      .KernelSpecAPI.getSpecs(this.#settings(ASK_SECONDS))
+      .catch((error) => {
+        throw unavailable(causeOf(error), error);
+      });
+    const isDefault = environment === DEFAULT_ENVIRONMENT;
+    const name = isDefault ? (this.#address.kernelNames?.[language] ?? kernelName) : environment;
+    // Jupyter keeps the names of kernels in lower case.
+    const fitting = Object.keys(kernelspecs).filter((key) => kernelspecs[key]?.language.toLowerCase() === language);
+    if (fitting.includes(name.toLowerCase())) return name.toLowerCase();
+    const remedy = isDefault ? `, or name another in TESTBANK_${language.toUpperCase()}_KERNEL` : "";
+    throw unavailable(`has no ${label} kernel called ${name}. Install it there${remedy}`);
+  }
+
+  async #start(name: string): Promise<KernelAPI.IModel> {
+    if (this.#closed) throw new Error("TestBank is stopping");
+    // Enterprise Gateway refuses root, which is who it takes us for when it runs as root and is told nothing.
+    const request = { name, env: { KERNEL_USERNAME: "testbank", ...this.#address.kernelVariables } };
+    const starting = services()
+      .KernelAPI.startNew(request, this.#settings(START_SECONDS))
+      .then((model) => {
+        this.#kernels.add(model.id);
+        return model;
+      });
+    this.#starting.add(starting);
+    try {
+      return await starting;
+    } catch (error) {
+      if (!(error instanceof services().ServerConnection.ResponseError))
+        throw new Error(`that server ${causeOf(error)}`, { cause: error });
+      this.#options.warn(`Starting the kernel ${name}${this.where} failed: ${error.message}`);
+      throw new Error(`that server answers with status ${error.response.status}`, { cause: error });
+    } finally {
+      this.#starting.delete(starting);
+    }
+  }
+
+  /** The server may be away just now, with the kernel still running. Once we are closing, `close` sees to them all. */
+  async #discard(id: string): Promise<void> {
+    while (!this.#closed && !(await this.#shutDown(id))) await sleep(ASK_SECONDS * 1000, undefined, { ref: false });
+  }
+
+  /** Not KernelAPI.shutdownKernel, which prints a note when the kernel is gone already. */
+  async #shutDown(id: string): Promise<boolean> {
+    const settings = this.#settings(SHUTDOWN_SECONDS);
+    const url = `${settings.baseUrl}api/kernels/${encodeURIComponent(id)}`;
+    const response = await services()
+      .ServerConnection.makeRequest(url, { method: "DELETE" }, settings)
+      .catch(() => {});
+    if (response?.ok || response?.status === 404) this.#kernels.delete(id);
+    return !this.#kernels.has(id);
+  }
+
+  #settings(seconds: number): ServerConnection.ISettings {
+    // A redirect is to a login page, or would carry the token elsewhere.
+    const limited: typeof fetch = (request) =>
+      fetch(request, { signal: AbortSignal.timeout(seconds * 1000), redirect: "manual" }).catch((error: Error) => {
+        throw new Error(error.name === "TimeoutError" ? `no answer within ${seconds} s` : systemCode(error.cause), {
+          cause: error,
+        });
+      });
+    const { url, token = "" } = this.#address;
+    const baseUrl = url.replace(/\/*$/, "/");
+    return services().ServerConnection.makeSettings({ baseUrl, token, appendToken: false, fetch: limited });
+  }
+}

@@ -1,0 +1,164 @@
+import { spawn } from "node:child_process";
+import { randomBytes } from "node:crypto";
+import { EventEmitter, once } from "node:events";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { connect, createServer, type Socket } from "node:net";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { packagePath } from "../../core/package.ts";
+import { SYSTEM_PATH } from "../../sandbox/programs.ts";
+import { readIfPresent } from "../../store/files.ts";
+import { START_SECONDS } from "../protocol.ts";
+import type { StartedKernel } from "./channel.ts";
+import { services, undici } from "./services.ts";
+
+// jsonschema builds a grammar for this optional module on import, which takes longer than the rest of the start.
+const LAUNCH = "import sys; sys.modules['rfc3987_syntax'] = None; from jupyter_server.serverapp import main; main()";
+const OPTIONS = [
+  "--allow-root",
+  "--no-browser",
+  "--log-level=WARN",
+  "--ServerApp.terminals_enabled=False",
+  // Jupyter would drop output that comes fast, and still say that all went well.
+  "--ZMQChannelsWebsocketConnection.limit_rate=False",
+  "--MappingKernelManager.buffer_offline_messages=False",
+  "--KernelManager.transport=ipc",
+  "--KernelManager.autorestart=False",
+  "--KernelManager.shutdown_wait_time=0.2",
+];
+
+/** A `fetch` that sends every request to one Unix socket, and keeps no connection that would keep Node running. */
+function socketFetch(socketPath: string): typeof fetch {
+  const { Agent, fetch: send } = undici();
+  const dispatcher = new Agent({ connect: { socketPath }, pipelining: 0 });
+  return async (input, init) => {
+    const request = new Request(input, init);
+    const options = {
+      method: request.method,
+      headers: [...request.headers],
+      body: (await request.text()) || undefined,
+      dispatcher,
+    };
+    return (await send(request.url, options)) as unknown as Response;
+  };
+}
+
+/** A Jupyter server of our own, on a Unix socket in a private folder. It ends with us, however we end. */
+export class JupyterServer {
+  // A socket's path may be about 100 bytes long, and Jupyter adds 60 to this one.
+  readonly folder = mkdtempSync(join(tmpdir().length > 24 ? "/tmp" : tmpdir(), "testbank-"));
+  readonly ready: Promise<void>;
+  isAlive = true;
+  readonly #python: string;
+  readonly #socketPath = join(this.folder, "jupyter");
+  readonly #token = randomBytes(24).toString("hex");
+  readonly #tethered = new Set<Socket>();
+  readonly #deaths = new EventEmitter();
+  readonly #lifeline = createServer((socket) => this.#tether(socket));
+  readonly #settings = services().ServerConnection.makeSettings({
+    baseUrl: "http://localhost/",
+    token: this.#token,
+    appendToken: false,
+    fetch: socketFetch(this.#socketPath),
+  });
+  #launches = 0;
+  #stopped: Promise<void> | undefined;
+
+  constructor(python: string) {
+    this.#python = python;
+    this.ready = this.#start().catch(async (error) => {
+      await this.stop();
+      throw error;
+    });
+  }
+
+  /** Each launch gets a kernel spec of its own, which ties its process to its log. */
+  async startKernel(command: string[], language: string, variables: Record<string, string>): Promise<StartedKernel> {
+    await this.ready;
+    const name = `kernel-${++this.#launches}`;
+    const specFolder = join(this.folder, "data/kernels", name);
+    mkdirSync(specFolder, { recursive: true });
+    const spec = { argv: this.#tetheredCommand(name, command), display_name: name, language, env: variables };
+    writeFileSync(join(specFolder, "kernel.json"), JSON.stringify(spec));
+    const died = once(this.#deaths, name).then(() => this.#takeLog(name));
+    const model = await services()
+      .KernelAPI.startNew({ name }, this.#settings)
+      .finally(() => rmSync(specFolder, { recursive: true, force: true }));
+    const shutDown = (): Promise<void> =>
+      services()
+        .KernelAPI.shutdownKernel(model.id, this.#settings)
+        .catch(() => {});
+    return { model, settings: this.#settings, connect: () => connect(this.#socketPath), died, shutDown };
+  }
+
+  /** Cutting the lifeline ends Jupyter and every kernel. */
+  stop(): Promise<void> {
+    this.isAlive = false;
+    this.#stopped ??= (async () => {
+      this.#lifeline.close();
+      await Promise.all([...this.#tethered].map((socket) => once(socket.end(), "close").catch(() => {})));
+      rmSync(this.folder, { recursive: true, force: true, maxRetries: 3 });
+    })();
+    return this.#stopped;
+  }
+
+  async #start(): Promise<void> {
+    await once(this.#lifeline.listen(join(this.folder, "lifeline")), "listening");
+    writeFileSync(join(this.folder, "token"), this.#token);
+    const env = {
+      PATH: SYSTEM_PATH,
+      HOME: this.folder,
+      TMPDIR: this.folder,
+      JUPYTER_NO_CONFIG: "1",
+      JUPYTER_PATH: join(this.folder, "data"),
+      JUPYTER_RUNTIME_DIR: this.folder,
+      JUPYTER_TOKEN_FILE: join(this.folder, "token"),
+    };
+    const jupyter = [this.#python, "-s", "-c", LAUNCH, `--sock=${this.#socketPath}`, ...OPTIONS];
+    const [program = "", ...args] = this.#tetheredCommand("jupyter", jupyter);
+    let cause = `it did not answer within ${START_SECONDS} s`;
+    // Detached, so that Ctrl-C reaches TestBank alone and requests in flight can finish.
+    spawn(program, args, { env, cwd: this.folder, detached: true, stdio: "ignore" })
+      .on("error", (error) => {
+        cause = error.message;
+        void this.stop();
+      })
+      .on("exit", () => {
+        cause = this.#takeLog("jupyter");
+        void this.stop();
+      });
+    for (const deadline = Date.now() + START_SECONDS * 1000; this.isAlive && Date.now() < deadline; await sleep(25)) {
+      const response = await services()
+        .ServerConnection.makeRequest("http://localhost/api", {}, this.#settings)
+        .catch(() => {});
+      if (response?.ok) return;
+    }
+    throw new Error(`Jupyter did not start: ${cause}`);
+  }
+
+  #tetheredCommand(name: string, command: string[]): string[] {
+    return [this.#python, "-I", "-S", packagePath("src/runtime/hosts/tether.py"), this.folder, name, ...command];
+  }
+
+  #tether(socket: Socket): void {
+    let name = "";
+    this.#tethered.add(socket);
+    if (!this.isAlive) socket.end();
+    socket.on("error", () => {});
+    socket.on("data", (chunk) => {
+      name += chunk;
+    });
+    socket.on("close", () => {
+      this.#tethered.delete(socket);
+      this.#deaths.emit(name);
+    });
+  }
+
+  #takeLog(name: string): string {
+    const path = join(this.folder, `${name}.log`);
+    const log = readIfPresent(path)?.toString().trim().slice(-1000);
+    rmSync(path, { force: true });
+    return log || "it exited without a message";
+  }
+}

@@ -1,0 +1,104 @@
+import { existsSync, realpathSync } from "node:fs";
+import { withRemedy } from "../../core/errors.ts";
+import type { Limits } from "../../core/limits.ts";
+import type { Language } from "../../core/types.ts";
+import { CORES } from "../../sandbox/machine.ts";
+import { type Confinement, confine, type Toolchain, whyNotConfined } from "../../sandbox/sandbox.ts";
+import { DEFAULT_ENVIRONMENT, type Environments } from "../environment/environments.ts";
+import type { Environment } from "../environment/inspect.ts";
+import { LANGUAGES } from "../languages/registry.ts";
+import type { Host, Launch } from "./host.ts";
+import { JupyterServer } from "./jupyter.ts";
+import { SYSTEM_FONTS, variablesFor } from "./variables.ts";
+
+export interface LocalOptions {
+  environments: Environments;
+  limits: Limits;
+  allowNetwork: boolean;
+  /** Folders that exercise code must not see, wherever they are. */
+  hidden: string[];
+}
+
+interface Sandbox {
+  environment: Environment;
+  toolchain: Toolchain;
+  confinement: Confinement;
+}
+
+/** Runs kernels on this machine, from the environments in the user's cache, on a Jupyter server of our own. */
+export class LocalHost implements Host {
+  readonly where = "";
+  readonly #options: LocalOptions;
+  #jupyter: JupyterServer | undefined;
+  #unconfined: Promise<string | undefined> | undefined;
+  #closed = false;
+
+  constructor(options: LocalOptions) {
+    this.#options = options;
+  }
+
+  /** Why code is not confined on this machine, or nothing if it is. */
+  whyNotConfined(): Promise<string | undefined> {
+    this.#unconfined ??= this.#options.environments.ensureDefault().then((base) => {
+      const { toolchain, confinement } = this.#sandbox(base, base);
+      return whyNotConfined(toolchain, confinement);
+    });
+    return this.#unconfined;
+  }
+
+  /** How code is confined in an environment. There is no `bwrap` where it cannot work. */
+  async sandboxFor(name: string): Promise<Sandbox> {
+    const base = await this.#options.environments.ensureDefault();
+    const environment = name === DEFAULT_ENVIRONMENT ? base : await this.#options.environments.find(name);
+    if (!environment) {
+      const remedy = `Build it on the server with \`testbank env add ${name} SPEC...\`.`;
+      throw withRemedy("kernel_unavailable", `There is no environment called ${name}.`, remedy);
+    }
+    const sandbox = this.#sandbox(base, environment);
+    if (await this.whyNotConfined()) sandbox.toolchain.bwrap = undefined;
+    return sandbox;
+  }
+
+  async launch(name: string, language: Language): Promise<Launch> {
+    const { environment, toolchain, confinement } = await this.sandboxFor(name);
+    const { kernelCommand, label } = LANGUAGES[language];
+    const interpreter = environment.interpreters[language];
+    if (!interpreter)
+      throw withRemedy(
+        "kernel_unavailable",
+        `The ${name} environment has no ${label}.`,
+        environment.remedies[language] ?? "",
+      );
+    if (this.#closed) throw new Error("TestBank is stopping");
+    if (!this.#jupyter?.isAlive) this.#jupyter = new JupyterServer(toolchain.python);
+    const { folder } = this.#jupyter;
+    const kernel = await this.#jupyter.startKernel(kernelCommand(interpreter), language, confinement.variables);
+    const variables = { ...confinement.variables, HOME: folder, TMPDIR: folder };
+    const wrapper = confine(toolchain, { ...confinement, variables });
+    return { kernel, place: async () => ({ wrapper, machine: "", cores: CORES }) };
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    await this.#jupyter?.stop();
+  }
+
+  #sandbox(base: Environment, environment: Environment): Sandbox {
+    const { limits, hidden, allowNetwork } = this.#options;
+    const toHide = [...hidden, ...(environment.kind === "conda" ? [SYSTEM_FONTS] : [])].filter(existsSync);
+    return {
+      environment,
+      toolchain: {
+        python: base.python ?? "python3",
+        bwrap: base.bwrap,
+        readable: [...new Set([...base.readable, ...environment.readable])],
+      },
+      confinement: {
+        limits,
+        allowNetwork,
+        hidden: toHide.map((path) => realpathSync(path)),
+        variables: variablesFor(environment, process.platform),
+      },
+    };
+  }
+}

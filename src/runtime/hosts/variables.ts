@@ -1,0 +1,25 @@
+import { dirname } from "node:path";
+import { SYSTEM_PATH } from "../../sandbox/programs.ts";
+import type { Environment } from "../environment/inspect.ts";
+import { LANGUAGES } from "../languages/registry.ts";
+
+/** A conda environment brings its fonts, and the system's would make R's figures differ between servers. */
+export const SYSTEM_FONTS = "/usr/share/fonts";
+
+/** Everything that could make the same code give another result on another day or server. */
+const STEADY = { OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1", MKL_NUM_THREADS: "1", TZ: "UTC" };
+
+/** The whole environment that exercise code runs in. */
+export function variablesFor(
+  { prefix, interpreters = {}, variables }: Pick<Environment, "prefix"> & Partial<Environment>,
+  platform: string,
+): Record<string, string> {
+  const folders = Object.values(interpreters).flatMap((path) => (path ? dirname(path) : []));
+  return {
+    ...STEADY,
+    ...Object.assign({}, ...Object.values(LANGUAGES).map((language) => language.variables)),
+    LANG: platform === "darwin" ? "en_US.UTF-8" : "C.UTF-8",
+    PATH: [...new Set([`${prefix}/bin`, ...folders]), SYSTEM_PATH].join(":"),
+    ...variables,
+  };
+}

@@ -1,0 +1,28 @@
+import { layers } from "../language.ts";
+
+// Reads from a section's code which libraries to load before it runs.
+export const PYTHON_PRELOADED =
+  "numpy numpy.random collections fractions functools itertools json math os random re statistics string sys time".split(
+    " ",
+  );
+const PYTHON_HEAVY = ["scipy.stats", "pandas", "statsmodels.api", "matplotlib.pyplot", "sympy"];
+
+function pythonImports(code: string): string[] {
+  const found: string[] = [];
+  for (const [, from, list = ""] of code.matchAll(/(?:^|;)[ \t]*(?:from +([\w.]+) +)?import +([\w., ]+|[(*])/gm)) {
+    const names = list.split(",").flatMap((item) => /^ *([\w.]+)/.exec(item)?.[1] ?? []);
+    if (!from) found.push(...names);
+    else if (/^(scipy|matplotlib|statsmodels)$/.test(from)) found.push(...names.map((name) => `${from}.${name}`));
+    else found.push(from);
+  }
+  const has = (pattern: RegExp): boolean => found.some((name) => pattern.test(name));
+  if (has(/^scipy$/) && /\.stats\b/.test(code)) found.push("scipy.stats");
+  if (has(/^statsmodels/)) found.push("scipy.stats", "pandas", "statsmodels.api");
+  if (has(/^(matplotlib|pylab|seaborn)/) || /\.(plot|hist|boxplot)[(.]/.test(code)) found.push("matplotlib.pyplot");
+  if (has(/^pandas/) && /\.style\b|\bStyler\b/.test(code)) found.push("pandas.io.formats.style_render");
+  return found;
+}
+
+export function pythonLayers(code: string): string[] {
+  return layers(PYTHON_HEAVY, pythonImports(code), PYTHON_PRELOADED);
+}

@@ -1,0 +1,159 @@
+"""Runs an exercise's code once and turns what it leaves into JSON. Works on Python 3.8 and later."""
+
+from __future__ import annotations
+
+import ast
+import base64
+import contextlib
+import contextvars
+import datetime
+import decimal
+import importlib
+import io
+import json
+import numbers
+import random
+import sys
+import types
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from tb_notebook import FILENAME, parse
+
+SEED_NAME = "__testbank_seed__"
+encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+
+
+class NotJsonError(Exception):
+    """The result holds a value that has no JSON form."""
+
+
+class Program:
+    """Compiled code whose last expression is kept, as in a notebook cell."""
+
+    def __init__(self, tree: ast.Module) -> None:
+        body = list(tree.body)
+        last = body[-1] if body else None
+        self.last = None
+        if isinstance(last, ast.Expr):
+            body.pop()
+            self.last = compile(ast.Expression(last.value), FILENAME, "eval", dont_inherit=True)
+        self.body = compile(ast.Module(body, []), FILENAME, "exec", dont_inherit=True)
+
+    def run(self, seed: int, entry: str = "body", variables: str | None = None) -> Any:
+        """Returns what the code ends in as plain data. For a body, that is None unless it is one."""
+        # NumPy and decimal keep their settings in context variables, so a copy discards any change to them.
+        return contextvars.copy_context().run(self._run, seed, entry, json.loads(variables) if variables else {})
+
+    def _run(self, seed: int, entry: str, variables: dict[str, Any]) -> Any:
+        module = sys.modules["__main__"] = types.ModuleType("__main__")
+        vars(module).update({SEED_NAME: seed, "display": display, **variables})
+        random.seed(seed)
+        if "numpy.random" in sys.modules:
+            sys.modules["numpy.random"].seed(seed)
+        if "sympy.core.random" in sys.modules:
+            sys.modules["sympy.core.random"].seed(seed)
+        try:
+            exec(self.body, vars(module))
+            value = eval(self.last, vars(module)) if self.last else None
+        except SystemExit as stop:
+            if stop.code:
+                raise
+            return None
+        return plain(value, "") if entry == "value" or is_result(value) else None
+
+
+def is_result(value: Any) -> bool:
+    return isinstance(value, Mapping) and ("context" in value or "solutions" in value)
+
+
+def plain(value: Any, place: str) -> Any:
+    if value is None or type(value) in (str, int, float, bool):
+        return value
+    if isinstance(value, Mapping):
+        prefix = f"{place}." if place else ""
+        return {str(key): plain(item, f"{prefix}{key}") for key, item in value.items()}
+    if isinstance(value, (list, tuple, set, frozenset, range, type({}.keys()), type({}.values()))):
+        return [plain(item, place) for item in value]
+    kind = type(value).__name__
+    if kind in ("NAType", "NaTType"):
+        return None
+    if isinstance(value, (datetime.date, datetime.time)):
+        return value.isoformat()
+    if getattr(getattr(value, "dtype", None), "kind", "") == "M" and not hasattr(value, "index"):
+        return plain(value.astype(str), place)
+    if hasattr(value, "columns") and hasattr(value, "items"):
+        return plain(dict(value.items()), place)
+    if hasattr(value, "tolist") and kind not in ("longdouble", "clongdouble"):
+        return plain(value.tolist(), place)
+    if isinstance(value, str) or kind == "Interval" and hasattr(value, "closed"):
+        return str(value)
+    if isinstance(value, numbers.Integral):
+        return int(value)
+    if isinstance(value, (numbers.Real, decimal.Decimal)) or getattr(value, "is_number", False):
+        with contextlib.suppress(TypeError):
+            return float(value)
+    raise NotJsonError(f"{place} holds a {kind}, which has no JSON form. Turn it into a number, a string or a list")
+
+
+shown_figures: list[str] = []
+
+
+def show_figure(figure: Any) -> None:
+    image = io.BytesIO()
+    figure.savefig(image, format="png", bbox_inches="tight", metadata={"Software": None})
+    shown_figures.append(base64.b64encode(image.getvalue()).decode())
+
+
+def display(*values: Any, **_options: Any) -> None:
+    """As in a notebook. A figure is kept and a result counts. Students see nothing else that the code shows."""
+    for value in values:
+        if is_result(value):
+            print(json.dumps(plain(value, "")))
+        elif hasattr(type(value), "savefig") and "matplotlib.pyplot" in sys.modules:
+            show_figure(value)
+            sys.modules["matplotlib.pyplot"].close(getattr(value, "figure", value))
+
+
+def show_figures(*_args: Any, **_kwargs: Any) -> None:
+    """Stands in for pyplot.show: as in a notebook, the next plot starts a new figure."""
+    pyplot = sys.modules["matplotlib.pyplot"]
+    for number in pyplot.get_fignums():
+        show_figure(pyplot.figure(number))
+    pyplot.close("all")
+
+
+def take_figures() -> list[str]:
+    if "matplotlib.pyplot" in sys.modules:
+        show_figures()
+    figures = shown_figures[:]
+    shown_figures.clear()
+    return figures
+
+
+def load(libraries: Iterable[str]) -> None:
+    """Imports ahead of the run. One that fails here fails again in the code, on the author's own line."""
+    for name in libraries:
+        with contextlib.suppress(Exception):
+            module = importlib.import_module(name)
+            if name == "matplotlib.pyplot":
+                module.switch_backend("agg")
+                vars(module)["show"] = show_figures
+                # The first plot loads fonts and caches, which is better done once than in every instance.
+                module.plot([0, 1])
+                take_figures()
+            if name == "IPython.display":
+                vars(module)["display"] = display
+            if name == "pandas.io.formats.style_render":
+                # A styled table would get a new random id each time, and so would the instance.
+                vars(module)["uuid4"] = lambda: types.SimpleNamespace(hex="0" * 32)
+
+
+def print_instance(code: str, exercise_id: str, seed: int, libraries: list[str]) -> None:
+    """What `testbank test META SECTION` prints ends in a call of this."""
+    load(["numpy.random", *libraries])
+    result = Program(parse(code)).run(seed)
+    if result is not None:
+        defaults: dict[str, Any] = {"questions": [], "random": {}} if "context" in result else {"random": {}}
+        text = encode({**defaults, **result, "id": exercise_id, "seed": seed})
+        print(json.dumps(json.loads(text, parse_constant=lambda _: None)))

@@ -1,0 +1,162 @@
+"""Decides whether a process may run the same code again with another seed.
+
+It may only when the code, read beforehand, has no plain way to change shared state, and when the shared state that the
+code can name is the same after each run. Every doubt counts against reuse, which costs only speed.
+"""
+
+from __future__ import annotations
+
+import _thread
+import ast
+import builtins
+import collections
+import copy
+import os
+import re
+import sys
+import types
+from typing import Any, Callable
+
+# From `reuse` in index.ts.
+STEADY_LIBRARIES: set[str] = set()
+REFLECTION: set[str] = set()
+HARMLESS_DUNDERS = frozenset(["__name__", "__init__"])
+SETTER = re.compile(r"(re)?set(?!diff1d|xor1d|$)|(un|de)?register|enable|disable|add_|use$|field_size_limit|test$")
+MAX_WATCHED = 2000
+IMMUTABLE = (str, bytes, int, float, complex, type(None), tuple, frozenset, types.BuiltinFunctionType)
+
+
+def adopt(policy: dict[str, list[str]]) -> None:
+    STEADY_LIBRARIES.update(policy["steadyLibraries"])
+    REFLECTION.update(policy["riskyNames"])
+
+
+def is_steady(module_name: str) -> bool:
+    return module_name.split(".")[0] in STEADY_LIBRARIES
+
+
+def names_in(tree: ast.AST) -> set[str] | None:
+    """The names that the code mentions, or None if it could change state in a way that no later look would see."""
+    names: set[str] = set()
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Attribute):
+            is_own = isinstance(node.value, ast.Name) and node.value.id == "self"
+            if not is_own and (node.attr.startswith("_") or not isinstance(node.ctx, ast.Load)):
+                if node.attr not in HARMLESS_DUNDERS or not isinstance(node.ctx, ast.Load):
+                    return None
+            names.add(node.attr)
+        elif isinstance(node, ast.Name):
+            names.add(node.id)
+        elif isinstance(node, ast.FunctionDef) and node.name == "__del__":
+            return None
+        elif isinstance(node, (ast.Import, ast.ImportFrom)):
+            imported = [alias.name for alias in node.names]
+            modules = imported if isinstance(node, ast.Import) else [node.module or ""]
+            if not all(map(is_steady, modules)) or any(name.startswith("_") or "._" in name for name in imported):
+                return None
+            names.update(imported)
+    return None if names & REFLECTION or names & {"__builtins__", "__import__"} else names
+
+
+def imported_by(tree: ast.AST, names: set[str]) -> list[Any] | None:
+    """Runs every import, also one on a rare branch, so that what is loaded does not depend on the seed."""
+    found: list[Any] = [builtins]
+    for node in ast.walk(tree):
+        if isinstance(node, (ast.Import, ast.ImportFrom)):
+            bound: dict[str, Any] = {}
+            exec(compile(ast.Module([node], []), "<imports>", "exec", dont_inherit=True), {}, bound)
+            if any(SETTER.match(alias.name) for alias in node.names) or any(map(SETTER.match, names & set(bound))):
+                return None
+            found.extend(value for name, value in bound.items() if name in names)
+    return found
+
+
+def reachable(roots: list[Any], names: set[str]) -> list[Any] | None:
+    """The shared objects that the code can get at by following its names from its imports."""
+    seen: dict[int, Any] = {}
+    pending = list(roots)
+    while pending:
+        item = pending.pop()
+        if isinstance(item, IMMUTABLE) or id(item) in seen:
+            continue
+        if len(seen) > MAX_WATCHED or isinstance(item, types.ModuleType) and not is_steady(item.__name__):
+            return None
+        seen[id(item)] = item
+        if isinstance(item, (dict, list)):
+            pending.extend(item.values() if isinstance(item, dict) else item)
+        elif not isinstance(item, types.MethodType) and not is_array(item):
+            for name in names.intersection(dir(item)) - HARMLESS_DUNDERS:
+                # On a class, such a name is a method of its instances, like DataFrame.set_index.
+                if SETTER.match(name) and item is not builtins and not isinstance(item, type):
+                    return None
+                pending.append(getattr(item, name, None))
+    return list(seen.values())
+
+
+def is_array(item: Any) -> bool:
+    return isinstance(item, getattr(sys.modules.get("numpy"), "ndarray", ()))
+
+
+def library_settings() -> list[Any]:
+    settings: list[Any] = [_thread._count(), sys.stdout, sys.getrecursionlimit()]
+    if "numpy" in sys.modules:
+        numpy = sys.modules["numpy"]
+        settings += [numpy.get_printoptions(), numpy.geterr()]
+    return [*settings, "matplotlib" in sys.modules]
+
+
+class Watch:
+    """Copies of the shared state that the code can reach, to compare after each run."""
+
+    def __init__(self, shared: list[Any]) -> None:
+        self.settings = library_settings()
+        self.arrays = [(item, item.tobytes()) for item in shared if is_array(item)]
+        self.namespaces = [(vars(item), dict(vars(item))) for item in shared if hasattr(item, "__dict__")]
+        mutable = (dict, list, set, bytearray, collections.deque)
+        self.containers = [(item, copy.copy(item)) for item in shared if isinstance(item, mutable)]
+        pandas_options = getattr(sys.modules.get("pandas._config.config"), "_global_config", {})
+        self.containers.append((pandas_options, copy.deepcopy(pandas_options)))
+
+    def unchanged(self) -> bool:
+        return (
+            all(live == saved or gained_only_submodules(live, saved) for live, saved in self.namespaces)
+            and all(live == saved for live, saved in self.containers)
+            and all(live.tobytes() == saved for live, saved in self.arrays)
+            and library_settings() == self.settings
+        )
+
+
+def gained_only_submodules(live: Any, saved: dict[str, Any]) -> bool:
+    """Libraries load parts of themselves on first use, which changes no result."""
+    for name in live.keys() - saved.keys():
+        is_submodule = sys.modules.get(f"{live.get('__name__')}.{name}") is live[name]
+        if is_submodule or name in ("__warningregistry__", "__slotnames__"):
+            saved[name] = live[name]
+    return bool(live == saved)
+
+
+def reuse_check(tree: ast.AST) -> Callable[[], bool]:
+    """Call it before the first run. What it returns says, after each run, whether there may be another."""
+    try:
+        names = names_in(tree)
+        roots = imported_by(tree, names) if names is not None else None
+        shared = reachable(roots, names) if roots and names is not None else None
+        watch = Watch(shared) if shared is not None else None
+    except Exception:
+        watch = None
+
+    def may_reuse() -> bool:
+        try:
+            return watch is not None and watch.unchanged() and not has_children()
+        except Exception:
+            return False
+
+    return may_reuse
+
+
+def has_children() -> bool:
+    try:
+        os.waitpid(-1, os.WNOHANG)
+    except ChildProcessError:
+        return False
+    return True

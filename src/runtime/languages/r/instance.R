@@ -1,0 +1,102 @@
+# Runs an exercise's code once and turns what it leaves into JSON.
+
+json_strings <- function(x) {
+  x <- enc2utf8(x)
+  broken <- !validUTF8(x)
+  if (any(broken)) x[broken] <- iconv(x[broken], "UTF-8", "UTF-8", sub = "byte")
+  text <- gsub("\\", "\\\\", x, fixed = TRUE)
+  text <- gsub("\n", "\\n", gsub("\"", "\\\"", text, fixed = TRUE), fixed = TRUE)
+  if (any(grepl("[\001-\037]", text, useBytes = TRUE))) {
+    for (code in 1:31) text <- gsub(intToUtf8(code), sprintf("\\u%04x", code), text, fixed = TRUE)
+  }
+  sprintf("\"%s\"", text)
+}
+
+json_values <- function(x, place) {
+  if (is.factor(x) || inherits(x, c("Date", "POSIXt"))) x <- as.character(x)
+  x <- as.vector(unclass(x))
+  text <- switch(typeof(x),
+    character = json_strings(x),
+    logical = c("false", "true")[x + 1L],
+    integer = sprintf("%d", x),
+    # A large double is written with an exponent, so that it is not taken for an exact whole number.
+    double = sprintf(c("%.17g", "%.16e")[1L + (is.finite(x) & abs(x) >= 1e15)], x),
+    not_json(x, place)
+  )
+  text[if (is.double(x)) !is.finite(x) else is.na(x)] <- "null"
+  text
+}
+
+not_json <- function(x, place) {
+  text <- "%s holds a %s, which has no JSON form. Turn it into a number, a string or a list"
+  stop(errorCondition(sprintf(text, place, class(x)[1]), class = "testbank_not_json"))
+}
+
+json_array <- function(items) paste0("[", paste(items, collapse = ","), "]")
+
+json_list <- function(x, place) {
+  is_table <- is.data.frame(x)
+  keys <- names(x)
+  x <- unclass(x)
+  places <- if (is.null(keys)) rep(place, length(x)) else paste0(place, if (nzchar(place)) ".", keys)
+  items <- vapply(seq_along(x), function(i) to_json(x[[i]], places[i], boxed = is_table), "")
+  if (is.null(keys)) return(json_array(items))
+  keys[!nzchar(keys)] <- which(!nzchar(keys))
+  paste0("{", paste(sprintf("%s:%s", json_strings(keys), items), collapse = ","), "}")
+}
+
+to_json <- function(x, place = "", boxed = FALSE) {
+  if (is.null(x)) return("null")
+  if (is.list(x) && !inherits(x, "POSIXlt")) return(json_list(x, place))
+  if (!is.atomic(x) && !is.list(x)) not_json(x, place)
+  if (length(dim(x)) > 1L && length(x) > 1L) {
+    return(json_array(vapply(asplit(unclass(x), 1L), to_json, "", place = place, boxed = TRUE)))
+  }
+  values <- json_values(x, place)
+  if (length(values) == 1L && !boxed && !inherits(x, "AsIs")) values else json_array(values)
+}
+
+is_result <- function(value) is.list(value) && any(c("context", "solutions") %in% names(value))
+
+# As in Rscript, each visible value is printed. That is how `toJSON(x)` gives its text and a ggplot gets drawn.
+evaluate <- function(expressions, seed, progress = new.env(), entry = "body") {
+  set.seed(seed)
+  for (index in seq_along(expressions)) {
+    progress$index <- index
+    shown <- withVisible(eval(expressions[[index]], globalenv()))
+    if (index == length(expressions) && entry == "value") return(shown$value)
+    if (index == length(expressions) && is_result(shown$value)) return(tidy_result(shown$value))
+    if (shown$visible) eval(quote(base::print(value)), list(value = shown$value), globalenv())
+  }
+  NULL
+}
+
+tidy_result <- function(result) {
+  result <- as.list(result)
+  # Where the body calls for an object or an array, either of R's ways to write one will do.
+  if (is.atomic(result[["random"]]) && !is.null(names(result[["random"]]))) result$random <- as.list(result$random)
+  for (key in intersect(c("solutions", "questions"), names(result))) {
+    if (is.list(result[[key]])) result[[key]] <- unname(as.list(result[[key]]))
+  }
+  result
+}
+
+# A name that starts with + is attached too. A package that fails here fails again in the code, on the author's line.
+load_libraries <- function(libraries) {
+  for (name in libraries) {
+    try(if (startsWith(name, "+")) library(substring(name, 2L), character.only = TRUE) else loadNamespace(name), TRUE)
+  }
+}
+
+# What `testbank test META SECTION` prints ends in a call of this.
+print_instance <- function(code, id, seed, libraries) {
+  load_libraries(libraries)
+  options(device = function(...) grDevices::pdf(NULL))
+  result <- evaluate(parse(text = code, keep.source = FALSE), seed)
+  if (is.null(result)) return(invisible())
+  result$id <- id
+  result$seed <- seed
+  if (length(result[["random"]]) == 0L) result$random <- structure(list(), names = character())
+  if ("context" %in% names(result)) result$questions <- I(as.character(unlist(result[["questions"]])))
+  cat("\n", to_json(result), "\n", sep = "")
+}

@@ -1,0 +1,37 @@
+import { layers } from "../language.ts";
+
+// Reads from a section's code which packages to load before it runs.
+function rImports(code: string): string[] {
+  const uses = code.matchAll(/\b(?:library|require)\( *["']?([A-Za-z][\w.]*)|(?<![\w.])([A-Za-z][\w.]{0,60})::/g);
+  return [...uses].map(([, attached, named]) => attached ?? named ?? "");
+}
+
+export const R_PRELOADED = [
+  "jsonlite",
+  "compiler",
+  "parallel",
+  "tools",
+  "base",
+  "stats",
+  "utils",
+  "graphics",
+  "grDevices",
+];
+
+const R_OPENING = new RegExp(
+  [
+    String.raw`[\s;{}]+|#.*|\)|(?:suppress\w+|invisible)\(`,
+    String.raw`(?:library|require)\( *["']?([A-Za-z][\w.]*)["']?(?: *, *(?:quietly|warn\.conflicts) *= *\w+)* *\)`,
+    String.raw`[\w.]+ *(?:<-|=) *(?:\d+L?|"[^"\\\n]*"|'[^'\\\n]*')(?= *[\n;#])|set\.seed\( *[\w.]+ *\)`,
+  ].join("|"),
+  "gy",
+);
+
+/** Packages that the code attaches before it computes anything can be attached ahead of it, with the same result. */
+export function rLayers(code: string): string[] {
+  const attached = [...code.matchAll(R_OPENING)].flatMap(([, name]) => (name ? `+${name}` : []));
+  return [
+    ...layers(["dplyr", "tidyr", "ggplot2"], rImports(code), R_PRELOADED),
+    ...(attached.length > 0 ? [attached.join(" ")] : []),
+  ];
+}

@@ -1,0 +1,174 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { messageOf } from "../../core/errors.ts";
+import type { KernelChannel } from "../hosts/channel.ts";
+import {
+  BATCH_BUDGET_MS,
+  failureOutcome,
+  order,
+  type Reply,
+  readReplies,
+  START_SECONDS,
+  writeRequest,
+} from "../protocol.ts";
+import { type HubProcess, HubProcesses, type WorkerLimits } from "./processes.ts";
+import type { Batch, Scheduler } from "./scheduler.ts";
+
+/** Well past a batch's budget, so its worker is sure to stop after the current seed. */
+const SLOW_MS = 3 * BATCH_BUDGET_MS;
+/** How long a hub may wait before it reports. New work cannot reach it meanwhile. */
+const WAIT_MS = { afterOrders: 40, otherwise: 60 };
+/** Jupyter refuses a message above 10 MB. */
+const REQUEST_BYTES = 2_000_000;
+/** A worker times its own runs. This is for one that has itself been stopped. */
+const GRACE_MS = 10_000;
+const PRUNE_MS = 2000;
+/** An idle kernel is asked this often whether it still answers, so that no student is the one to find out. */
+const CHECK_MS = 5000;
+
+/** Keeps one kernel busy: takes batches from the scheduler, sends them to the hub, and hands back what comes. */
+export class Dispatcher {
+  readonly #channel: KernelChannel;
+  readonly #scheduler: Scheduler;
+  readonly #processes: HubProcesses;
+  readonly #outputLimit: number;
+  #wake: (() => void) | undefined;
+  #lost: Error | undefined;
+  #tradedAt = Date.now();
+
+  constructor(
+    channel: KernelChannel,
+    scheduler: Scheduler,
+    workerLimits: WorkerLimits,
+    cores: number,
+    outputLimit: number,
+  ) {
+    this.#channel = channel;
+    this.#scheduler = scheduler;
+    this.#processes = new HubProcesses(workerLimits, cores);
+    this.#outputLimit = outputLimit;
+    channel.onLost = (error) => {
+      this.#lost = error;
+      this.wake();
+    };
+  }
+
+  wake(): void {
+    this.#wake?.();
+  }
+
+  /** Sends the runner's source, and waits until the hub can take work. */
+  async boot(setup: string): Promise<void> {
+    let request = `${setup}\n${writeRequest(1000, [])}`;
+    const deadline = Date.now() + START_SECONDS * 1000;
+    while (!readReplies(await this.#channel.trade(request, START_SECONDS)).some((reply) => this.#apply(reply))) {
+      if (Date.now() > deadline) throw new Error(`the runner was not ready within ${START_SECONDS} s`);
+      request = writeRequest(1000, []);
+    }
+  }
+
+  /** Works until the kernel is lost, and then returns its calls to the scheduler. */
+  async run(): Promise<Error> {
+    const pruning = setInterval(() => {
+      this.#processes.prune();
+      this.wake();
+    }, PRUNE_MS).unref();
+    try {
+      while (!this.#lost) await this.#step();
+      return this.#lost;
+    } catch (error) {
+      return error as Error;
+    } finally {
+      clearInterval(pruning);
+      for (const { batch } of this.#processes.nodes.values()) if (batch) this.#scheduler.lose(batch);
+    }
+  }
+
+  async #step(): Promise<void> {
+    const { nodes, orders } = this.#processes;
+    for (const node of nodes.values()) this.#lookAfter(node);
+    for (const [batch, worker] of this.#scheduler.take((unit, isFirst) => this.#processes.workerFor(unit, isFirst))) {
+      worker.batch = batch;
+      if (worker.ready) this.#send(worker, batch);
+    }
+    const isIdle = orders.length === 0 && [...nodes.values()].every((node) => node.ready && !node.batch);
+    if (isIdle && Date.now() - this.#tradedAt < CHECK_MS) {
+      await new Promise<void>((resolve) => {
+        this.#wake = resolve;
+      });
+    } else {
+      let bytes = 0;
+      const tooMany = orders.findIndex(({ length }) => {
+        bytes += length;
+        return bytes > REQUEST_BYTES && bytes > length;
+      });
+      const sent = orders.splice(0, tooMany < 0 ? orders.length : tooMany);
+      const waitMs = isIdle || orders.length > 0 ? 0 : sent.length > 0 ? WAIT_MS.afterOrders : WAIT_MS.otherwise;
+      for (const reply of readReplies(await this.#channel.trade(writeRequest(waitMs, sent)))) this.#apply(reply);
+      this.#tradedAt = Date.now();
+    }
+    // Requests that arrived together then travel together.
+    await nextTurn();
+  }
+
+  #lookAfter(node: HubProcess): void {
+    const { batch, ready, since } = node;
+    const silentMs = Date.now() - since;
+    if (!ready) {
+      if (silentMs > (node.layers ? START_SECONDS * 1000 : GRACE_MS)) this.#abandon(node);
+    } else if (batch && silentMs > SLOW_MS && this.#processes.orders.length === 0) {
+      if (!batch.slow) this.#scheduler.markSlow(batch);
+      const isOverdue = silentMs > batch.queue.unit.timeout * 1000 + GRACE_MS;
+      if (isOverdue) this.#scheduler.answer(batch, batch.calls[0]?.input.seed ?? 0, failureOutcome("timeout", ""));
+      if (batch.calls.every(({ settled }) => settled)) this.#abandon(node);
+    }
+  }
+
+  #send(worker: HubProcess, batch: Batch): void {
+    const { unit } = batch.queue;
+    const needed = new Set(Object.values(unit.files));
+    try {
+      const missing = [...needed].filter((hash) => !worker.data.has(hash));
+      const uploads = missing.flatMap((hash) => order.data(worker.name, hash, unit.readData(hash)));
+      const inputs = batch.calls.map(({ input }) => input);
+      this.#processes.orders.push(...uploads, order.run(worker.name, unit, inputs, this.#outputLimit));
+      Object.assign(worker, { unit: unit.key, data: needed, since: Date.now() });
+    } catch (error) {
+      // A data file that cannot be read is this exercise's trouble, and not the kernel's.
+      for (const { input } of [...batch.calls])
+        this.#scheduler.answer(batch, input.seed, failureOutcome("crash", messageOf(error)));
+      this.#scheduler.finish(batch);
+      worker.batch = undefined;
+    }
+  }
+
+  /** Returns whether the reply was from a process that it knows. */
+  #apply(reply: Reply): boolean {
+    const node = this.#processes.nodes.get(reply.node);
+    if (!node) {
+      if (reply.kind === "ready") this.#processes.orders.push(order.kill(reply.node));
+      return false;
+    }
+    const { batch } = node;
+    node.since = Date.now();
+    if (reply.kind === "gone") {
+      this.#abandon(node);
+    } else if (reply.kind === "ready") {
+      node.ready = true;
+      if (batch) this.#send(node, batch);
+    } else if (batch && reply.kind === "result") {
+      node.runs++;
+      this.#scheduler.answer(batch, reply.seed, reply.outcome);
+    } else if (batch && reply.kind === "done") {
+      this.#processes.release(node);
+      this.#scheduler.finish(batch);
+    }
+    return true;
+  }
+
+  #abandon(node: HubProcess): void {
+    for (const child of this.#processes.nodes.values()) if (child.parent === node) this.#abandon(child);
+    this.#processes.kill(node);
+    if (node.batch) this.#scheduler.lose(node.batch);
+    if (node.layers && !node.ready) this.#scheduler.loseLibraries(node.layers);
+  }
+}

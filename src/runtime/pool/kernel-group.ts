@@ -1,0 +1,149 @@
+import { basename, extname } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { messageOf, TestBankError } from "../../core/errors.ts";
+import type { KernelChannel } from "../hosts/channel.ts";
+import type { Launch, Placement } from "../hosts/host.ts";
+import type { LanguageSupport } from "../languages/language.ts";
+import { asciiJson } from "../protocol.ts";
+import { Dispatcher } from "./dispatcher.ts";
+import type { Scheduler } from "./scheduler.ts";
+
+const MAX_BACKOFF_SECONDS = 30;
+
+export interface KernelGroupOptions {
+  language: LanguageSupport;
+  size: number;
+  outputBytes: number;
+  scheduler: Scheduler;
+  /** As a host's `where`. */
+  where: string;
+  launch: () => Promise<Launch>;
+  /** Throws if a kernel so placed may not join the pool. */
+  admit: (placement: Placement) => Promise<void>;
+  /** Called when a kernel has joined, has left, or has failed to start. */
+  onChange: () => void;
+  warn: (message: string) => void;
+}
+
+/** A pool's kernels on one host. It starts them, replaces those that die, and backs off while they cannot start. */
+export class KernelGroup {
+  readonly dispatchers = new Map<Dispatcher, Placement>();
+  /** Why it has no kernel, once its attempts to start one have failed. */
+  failure: TestBankError | undefined;
+  restarts = 0;
+  readonly #options: KernelGroupOptions;
+  readonly #channels = new Set<KernelChannel>();
+  readonly #starting = new Set<Promise<void>>();
+  #failuresInARow = 0;
+  #restsUntil = 0;
+  #closed = false;
+
+  constructor(options: KernelGroupOptions) {
+    this.#options = options;
+  }
+
+  get isStarting(): boolean {
+    return this.#starting.size > 0;
+  }
+
+  fill(): void {
+    if (this.#closed || this.dispatchers.size >= this.#options.size || Date.now() < this.#restsUntil) return;
+    while (this.dispatchers.size + this.#starting.size < this.#options.size) {
+      const starting: Promise<void> = this.#startWithRetry().then(
+        () => void this.#starting.delete(starting),
+        (error) => {
+          this.#starting.delete(starting);
+          this.#noteFailure(error);
+        },
+      );
+      this.#starting.add(starting);
+    }
+  }
+
+  /** Resolves once the starts that are under way have ended, either way. */
+  async settled(): Promise<void> {
+    await Promise.all(this.#starting);
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    await Promise.all([...this.#channels].map((channel) => channel.close()));
+  }
+
+  /** A start may only have met a Jupyter server that was going down, which takes a moment to notice. */
+  #startWithRetry(): Promise<void> {
+    return this.#start().catch(async (error) => {
+      if (error instanceof TestBankError || this.#closed || this.#failuresInARow > 0) throw error;
+      await sleep(300);
+      await this.#start();
+    });
+  }
+
+  async #start(): Promise<void> {
+    const { language, scheduler, outputBytes, launch, admit, onChange } = this.#options;
+    // It needs Jupyter's client library, which is loaded only once there is a kernel to talk to.
+    const [{ kernel, place }, { KernelChannel }] = await Promise.all([launch(), import("../hosts/channel.ts")]);
+    const channel = new KernelChannel(kernel);
+    this.#channels.add(channel);
+    try {
+      if (this.#closed) throw new Error("TestBank is stopping");
+      const placement = await place(channel);
+      await admit(placement);
+      const dispatcher = new Dispatcher(channel, scheduler, language.workerLimits, placement.cores, outputBytes);
+      await channel.open(language.source(language.relay), {
+        wrapper: placement.wrapper,
+        boot: language.source(language.boot),
+      });
+      const sources = language.modules.map((file) => [basename(file, extname(file)), language.source(file)]);
+      await dispatcher.boot(
+        asciiJson({ sources: Object.fromEntries(sources), libraries: language.preloaded, reuse: language.reuse }),
+      );
+      this.dispatchers.set(dispatcher, placement);
+      this.failure = undefined;
+      this.#failuresInARow = 0;
+      onChange();
+      void dispatcher.run().then((cause) => this.#replace(dispatcher, channel, cause));
+    } catch (error) {
+      this.#discard(channel);
+      throw error;
+    }
+  }
+
+  #replace(dispatcher: Dispatcher, channel: KernelChannel, cause: Error): void {
+    const { language, where, warn, onChange } = this.#options;
+    this.dispatchers.delete(dispatcher);
+    this.#discard(channel);
+    if (!this.#closed) {
+      this.restarts++;
+      warn(`Replacing a kernel for ${language.label}${where}, because ${cause.message}`);
+      this.#restsUntil = 0;
+      this.fill();
+    }
+    onChange();
+  }
+
+  #discard(channel: KernelChannel): void {
+    this.#channels.delete(channel);
+    void channel.close();
+  }
+
+  /** An expected failure was found before any kernel started, so trying again soon costs little. */
+  #noteFailure(cause: unknown): void {
+    const { language, where, onChange } = this.#options;
+    if (this.#closed) return;
+    const isExpected = cause instanceof TestBankError;
+    const retryAfter = isExpected ? 1 : Math.min(MAX_BACKOFF_SECONDS, 2 ** ++this.#failuresInARow);
+    const remedy = where ? "The server's log has more" : "Run `testbank doctor` on the server";
+    const message = isExpected
+      ? cause.message
+      : `The ${language.label} kernel${where} cannot start, because ${messageOf(cause)}. ${remedy}.`;
+    this.#restsUntil = Date.now() + retryAfter * 1000;
+    if (this.dispatchers.size + this.#starting.size > 0) return;
+    this.failure = new TestBankError("kernel_unavailable", message, {
+      retryAfter,
+      cause,
+      fault: isExpected ? cause.extras.fault : undefined,
+    });
+    onChange();
+  }
+}

@@ -1,0 +1,149 @@
+import { TestBankError } from "../../core/errors.ts";
+import type { Limits } from "../../core/limits.ts";
+import type { Language, Versions } from "../../core/types.ts";
+import { MIN_CORES } from "../../sandbox/machine.ts";
+import { librariesFor, libraryChanges } from "../environment/packages.ts";
+import type { Host, Placement } from "../hosts/host.ts";
+import { LANGUAGES } from "../languages/registry.ts";
+import type { CallInput, Unit } from "../protocol.ts";
+import { KernelGroup } from "./kernel-group.ts";
+import { Scheduler, type Ticket } from "./scheduler.ts";
+
+export interface PoolOptions {
+  environment: string;
+  language: Language;
+  hosts: Host[];
+  /** Kernels on each host. */
+  size: number;
+  limits: Limits;
+  /** The libraries that a remote kernel must have to join. Without them, the first kernel's count. */
+  libraries?: Versions;
+  warn: (message: string) => void;
+}
+
+export interface PoolStatus {
+  state: "ready" | "starting" | "stopped" | "unavailable";
+  kernels: number;
+  /** How many kernels it should have. */
+  wanted: number;
+  waiting: number;
+  restarts: number;
+}
+
+/** The kernels of one language in one environment, on every host, all working from one queue. */
+export class Pool {
+  libraries: Versions | undefined;
+  readonly #options: PoolOptions;
+  readonly #scheduler: Scheduler;
+  readonly #groups: KernelGroup[];
+  readonly #toldFailures = new Map<KernelGroup, string | undefined>();
+  #keeper: NodeJS.Timeout | undefined;
+  #closed = false;
+  #lastUsed = Date.now();
+
+  constructor(options: PoolOptions) {
+    const { environment, language, hosts, size, limits, warn } = options;
+    this.#options = options;
+    this.libraries = options.libraries;
+    this.#scheduler = new Scheduler(limits, () => {
+      for (const { dispatchers } of this.#groups) for (const dispatcher of dispatchers.keys()) dispatcher.wake();
+    });
+    this.#groups = hosts.map(
+      (host, index) =>
+        new KernelGroup({
+          language: LANGUAGES[language],
+          size,
+          outputBytes: limits.outputBytes,
+          scheduler: this.#scheduler,
+          where: host.where,
+          launch: () => host.launch(environment, language),
+          admit: (placement) => this.#admit(placement, index),
+          onChange: () => this.#onKernelsChanged(),
+          warn,
+        }),
+    );
+  }
+
+  get status(): PoolStatus {
+    const sum = (count: (group: KernelGroup) => number): number =>
+      this.#groups.reduce((total, group) => total + count(group), 0);
+    const kernels = sum(({ dispatchers }) => dispatchers.size);
+    const idle = this.#groups.some(({ isStarting }) => isStarting) ? "starting" : "stopped";
+    return {
+      state: kernels > 0 ? "ready" : this.#failure ? "unavailable" : idle,
+      kernels,
+      wanted: this.#groups.length * this.#options.size,
+      waiting: this.#scheduler.waiting,
+      restarts: sum(({ restarts }) => restarts),
+    };
+  }
+
+  get idleMs(): number {
+    return this.#scheduler.isIdle ? Date.now() - this.#lastUsed : 0;
+  }
+
+  run(unit: Unit, input: CallInput, bulk: boolean): Ticket {
+    this.#lastUsed = Date.now();
+    this.#fill();
+    const failure = this.#failure;
+    // Where nobody else retries, this request may have begun a start, and waits to see how that ends.
+    if (failure && (this.#keeper || !this.#groups.some(({ isStarting }) => isStarting))) throw failure;
+    return this.#scheduler.add(unit, input, bulk);
+  }
+
+  /**
+   * Starts the kernels, and from then on retries those that fail without waiting for a request, since a load balancer
+   * sends none to a server that is down. It resolves once each has been tried.
+   */
+  async keepUp(): Promise<void> {
+    this.#keeper ??= setInterval(() => this.#fill(), 500).unref();
+    this.#fill();
+    await Promise.all(this.#groups.map((group) => group.settled()));
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    clearInterval(this.#keeper);
+    this.#onKernelsChanged();
+    await Promise.all(this.#groups.map((group) => group.close()));
+  }
+
+  /** Why nothing can run, if every host has failed. */
+  get #failure(): TestBankError | undefined {
+    if (this.#closed) return new TestBankError("kernel_unavailable", "TestBank is stopping. Try again shortly.");
+    return this.#groups.every(({ failure }) => failure) ? this.#groups[0]?.failure : undefined;
+  }
+
+  #fill(): void {
+    for (const group of this.#groups) group.fill();
+  }
+
+  /** A question from one kernel and its solution from another would not match if their libraries differed. */
+  async #admit({ libraries: all }: Placement, host: number): Promise<void> {
+    if (!all) return;
+    const libraries = librariesFor(this.#options.language, all);
+    // The hosts' order decides, and not their speed, so that replicas agree.
+    if (!this.libraries) await Promise.all(this.#groups.slice(0, host).map((group) => group.settled()));
+    this.libraries ??= libraries;
+    const changes = libraryChanges(this.libraries, libraries);
+    if (changes.length > 0) throw new Error(`its libraries are not those in use (${changes.join(", ")})`);
+  }
+
+  #onKernelsChanged(): void {
+    const machines = this.#groups.flatMap(({ dispatchers }) => [
+      ...new Map([...dispatchers.values()].map(({ machine, cores }) => [machine, cores])).values(),
+    ]);
+    const cores = machines.reduce((sum, count) => sum + count, 0);
+    this.#scheduler.cores = Math.max(MIN_CORES, cores);
+    const failure = this.#failure;
+    if (failure) this.#scheduler.failWaiting(failure);
+    if (this.#keeper) for (const group of this.#groups) this.#tellOfFailure(group);
+  }
+
+  /** Once, and not at every retry. */
+  #tellOfFailure(group: KernelGroup): void {
+    const message = group.failure?.message;
+    if (message && message !== this.#toldFailures.get(group)) this.#options.warn(message);
+    this.#toldFailures.set(group, message);
+  }
+}

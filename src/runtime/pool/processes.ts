@@ -1,0 +1,165 @@
+import { order, ROOT_NODE, type Unit } from "../protocol.ts";
+import type { Batch } from "./scheduler.ts";
+
+const MAX_WORKERS = 64;
+const MAX_RUNS = 2000;
+const MAX_FORK_SERVERS = 16;
+const CROWD_IDLE_MS = 3000;
+const WORKER_IDLE_MS = 60_000;
+const FORK_SERVER_IDLE_MS = 30 * 60_000;
+
+export interface WorkerLimits {
+  /** How many workers a kernel keeps, each with its child ready for another seed. */
+  workers: number;
+  /** After how many runs a worker is replaced while the hub is crowded. */
+  runsWhileCrowded: number;
+}
+
+/** A process under a hub: a fork server, which holds loaded libraries and only forks, or a worker. */
+export interface HubProcess {
+  name: string;
+  parent?: HubProcess;
+  /** The library layers that a fork server holds. A worker has none of its own. */
+  layers?: string[];
+  ready: boolean;
+  /** When it was last given something to do, or last answered. */
+  since: number;
+  runs: number;
+  unit?: string;
+  batch?: Batch;
+  /** Whether its batch began with a new child. */
+  isCold?: boolean;
+  /** Hashes of the data files that a worker holds. */
+  data: Set<string>;
+}
+
+/** The pool's picture of the processes under one hub, and the orders that change it. */
+export class HubProcesses {
+  readonly #root: HubProcess = {
+    name: ROOT_NODE,
+    layers: [],
+    ready: false,
+    runs: 0,
+    since: Date.now(),
+    data: new Set(),
+  };
+  readonly nodes = new Map([[ROOT_NODE, this.#root]]);
+  readonly orders: string[] = [];
+  readonly #workerLimits: WorkerLimits;
+  readonly #cores: number;
+  /** With more workers than this the hub is crowded: to save memory, they are then replaced and pruned sooner. */
+  readonly #crowd: number;
+  #named = 0;
+
+  constructor(workerLimits: WorkerLimits, cores: number) {
+    this.#workerLimits = workerLimits;
+    this.#cores = cores;
+    this.#crowd = 3 * cores;
+  }
+
+  /** A worker for the unit, perhaps still starting, or nothing if it has to wait. `isFirst`: it has no other batch running. */
+  workerFor(unit: Unit, isFirst: boolean): HubProcess | undefined {
+    const forkServer = this.#forkServer(unit.libraryLayers);
+    if (!forkServer) return undefined;
+    const workers = this.#workers();
+    const idle = workers.filter((node) => !node.batch).sort((a, b) => a.since - b.since);
+    // A unit's second worker may not take the upper half of the places, which are for units that have none yet.
+    if (workers.length - idle.length >= (isFirst ? MAX_WORKERS : MAX_WORKERS / 2)) return undefined;
+    const warm = idle.findLast((node) => node.unit === unit.key);
+    if (warm) return Object.assign(warm, { isCold: false });
+    const hasSpare = Date.now() - (idle[0]?.since ?? 0) > CROWD_IDLE_MS;
+    if (!this.#mayStartCold(unit, isFirst, workers, hasSpare)) return undefined;
+    // When units take turns for too few workers, the one used longest ago is needed next. So the newest is given up.
+    const given = workers.length < this.#workerLimits.workers ? undefined : hasSpare ? idle[0] : idle.at(-1);
+    if (given && given.parent !== forkServer) this.kill(given);
+    return Object.assign(given?.parent === forkServer ? given : this.#fork(forkServer), { isCold: true });
+  }
+
+  /** A cold start costs as much as dozens of warm runs, so only a few happen at once. `hasSpare`: a worker is long idle. */
+  #mayStartCold(unit: Unit, isFirst: boolean, workers: HubProcess[], hasSpare: boolean): boolean {
+    const active = workers.filter(({ batch }) => batch && !batch.slow);
+    if (isFirst ? active.filter(({ isCold }) => isCold).length >= this.#crowd : active.length >= this.#cores)
+      return false;
+    // With many workers and none to spare, a unit's second worker would be taken from a unit that has only one.
+    return workers.length <= this.#crowd || hasSpare || !active.some(({ batch }) => batch?.queue.unit.key === unit.key);
+  }
+
+  /** A worker has finished its batch. A fork copies more of its memory with each run, so it is replaced after enough runs. */
+  release(worker: HubProcess): void {
+    worker.batch = undefined;
+    if (worker.runs >= (this.#workers().length > this.#crowd ? this.#workerLimits.runsWhileCrowded : MAX_RUNS))
+      this.kill(worker);
+  }
+
+  kill(node: HubProcess): void {
+    this.nodes.delete(node.name);
+    this.orders.push(order.kill(node.name));
+  }
+
+  /** Gives back the memory of processes that have had nothing to do for a while. */
+  prune(): void {
+    const nodes = [...this.nodes.values()];
+    const parents = new Set(nodes.map((node) => node.parent));
+    let surplus = this.#workers().length - this.#crowd;
+    for (const node of nodes) {
+      if (!node.ready || node.batch || parents.has(node) || node === this.#root) continue;
+      const idleMs = Date.now() - node.since;
+      if (
+        node.layers
+          ? idleMs > FORK_SERVER_IDLE_MS
+          : idleMs > WORKER_IDLE_MS || (idleMs > CROWD_IDLE_MS && surplus-- > 0)
+      ) {
+        this.kill(node);
+      }
+    }
+  }
+
+  #workers(): HubProcess[] {
+    return [...this.nodes.values()].filter((node) => !node.layers);
+  }
+
+  #forkServer(layers: string[]): HubProcess | undefined {
+    let node = this.#root;
+    for (const [depth, layer] of layers.entries()) {
+      if (!node.ready) return undefined;
+      const parent = node;
+      parent.since = Date.now();
+      const existing = [...this.nodes.values()].find(
+        (child) => child.parent === parent && child.layers?.[depth] === layer,
+      );
+      if (!existing) this.#makeRoomForForkServer();
+      node = existing ?? this.#fork(parent, layers.slice(0, depth + 1));
+    }
+    node.since = node.ready ? Date.now() : node.since;
+    return node.ready ? node : undefined;
+  }
+
+  #makeRoomForForkServer(): void {
+    const nodes = [...this.nodes.values()];
+    const forkServers = nodes.filter((node) => node.layers).sort((a, b) => a.since - b.since);
+    if (forkServers.length < MAX_FORK_SERVERS) return;
+    const childrenOf = (parent: HubProcess): HubProcess[] => nodes.filter((node) => node.parent === parent);
+    const unused = forkServers.find(
+      (node) =>
+        node.ready &&
+        Date.now() - node.since > 1000 &&
+        childrenOf(node).every((child) => !child.layers && !child.batch),
+    );
+    if (unused && unused !== this.#root) for (const node of [...childrenOf(unused), unused]) this.kill(node);
+  }
+
+  #fork(parent: HubProcess, layers?: string[]): HubProcess {
+    const node = {
+      name: String(++this.#named),
+      parent,
+      layers,
+      ready: false,
+      runs: 0,
+      since: Date.now(),
+      data: new Set<string>(),
+    };
+    this.nodes.set(node.name, node);
+    this.orders.push(order.fork(parent.name, node.name, layers?.at(-1) ?? ""));
+    return node;
+  }
+}

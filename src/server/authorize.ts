@@ -1,0 +1,25 @@
+import type { MiddlewareHandler } from "hono";
+import { matchedRoutes } from "hono/route";
+import { authorizeRoute } from "../policy/entry-points.ts";
+import type { AppContext, AppEnv } from "./context.ts";
+import { callerOf } from "./context.ts";
+
+/** Hono's pattern as OpenAPI writes it. */
+export const routeName = (pattern: string): string => pattern.replace(/:id(\{.*\})?/, "{id}");
+
+/** The pattern of the route that answers a request, without the path that the app may be mounted under. */
+export function routeOf(c: AppContext): string | undefined {
+  const routes = matchedRoutes(c);
+  // Middleware is for every method and every path.
+  const route = routes.find(({ method, path }) => method !== "ALL" || !path.endsWith("*"));
+  if (!route) return undefined;
+  const base = routes[0]?.basePath.replace(/\/$/, "") ?? "";
+  return routeName(route.path.slice(base.length) || "/");
+}
+
+/** No route's handler runs unless the policy grants that route to the caller. */
+export const authorize: MiddlewareHandler<AppEnv> = (c, next) => {
+  const route = routeOf(c);
+  if (route) authorizeRoute(callerOf(c), `${c.req.method === "HEAD" ? "GET" : c.req.method} ${route}`);
+  return next();
+};

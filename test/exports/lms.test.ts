@@ -1,0 +1,150 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { XMLValidator } from "fast-xml-parser";
+import { strFromU8, unzipSync } from "fflate";
+import { expect, test } from "vitest";
+import { getInstances, secretSeeds } from "../../src/bank/generate.ts";
+import { exportExercises, LMS_FORMATS } from "../../src/exports/export.ts";
+import { CLOZE_PARSERS, parseCloze } from "../../src/exports/moodle-import.ts";
+import { decodeEntities } from "../../src/exports/xml.ts";
+import { useBank } from "../support/bank.ts";
+import { workspace } from "../support/cli.ts";
+
+const world = useBank();
+const bank = {
+  get: async (id) => world.bank.view("author", id),
+  seeds: async (labels) => secretSeeds(world.bank, "author", labels),
+  instances: (id, section, wanted) => getInstances(world.bank, "author", id, section, wanted),
+};
+
+async function exported(format, parts, solutions, setup = "", settings = {}) {
+  const body = JSON.stringify({ context: "{1:NUMERICAL:=1} $x<1$ #< SEED >#", parts, solutions }).replaceAll(
+    "true",
+    "True",
+  );
+  const id = await world.add("python", `${setup}\n${body}`, { access: "private", ...settings });
+  const warnings = [];
+  const reporter = { warn: (message) => warnings.push(message), progress: () => () => {} };
+  const { file } = await exportExercises(bank, { ids: [id], format, variants: 2, name: "n" }, reporter);
+  const files = format === "qti" ? unzipSync(file) : { "all.xml": file };
+  const texts = Object.entries(files).flatMap(([name, content]) => (name.endsWith(".xml") ? strFromU8(content) : []));
+  for (const text of texts) expect(XMLValidator.validate(text)).toBe(true);
+  return { id, files, text: texts.join(), warnings, mark: LMS_FORMATS[format].read(file)[0] };
+}
+
+test.each(["moodle", "qti"])("%s: each single part marks as TestBank does, with maths and figures", async (format) => {
+  const number = await exported(
+    format,
+    [{ type: "number", abs: 0.125 }],
+    [0.75],
+    "import matplotlib.pyplot as plt; plt.plot([1])",
+  );
+  expect([0.625, 0.875, 0.6249, 0.8751].map((value) => number.mark([value]))).toEqual([1, 1, 0, 0]);
+  expect(number.text).toContain("\\(x&amp;lt;1\\)");
+  const [, image] = /(?:@@PLUGINFILE@@|FILEBASE%24)\/(\w+\.png)/.exec(number.text);
+  expect(
+    format === "qti"
+      ? image in number.files
+      : number.text.includes(`<file name="${image}" path="/" encoding="base64">iVBOR`),
+  ).toBe(true);
+  expect(number.text).toContain(format === "qti" ? "<selection_number>1<" : '<question type="category">');
+  const choice = await exported(format, [{ type: "choice", options: ["< 0.05", "> 0.05"] }], ["> 0.05"]);
+  expect([choice.mark([[1]]), choice.mark([[0]])]).toEqual([1, 0]);
+  const text = await exported(format, [{ type: "text" }], [["a*b & <c>", "x"]]);
+  expect(["A*B & <c>", "x", "ab"].map((typed) => text.mark([typed]))).toEqual([1, 1, 0]);
+});
+
+test("moodle: options with its own marks in them stay two radio buttons, and points keep their proportion", async () => {
+  const parts = [
+    { type: "choice", options: ["$\\frac{1}{2}\\}$", "y ~ x #1"], points: 1.5 },
+    { type: "vector", abs: 0.5 },
+    { type: "text", caseSensitive: true },
+  ];
+  const { text, mark, warnings, id } = await exported("moodle", parts, ["y ~ x #1", [-1e-7, 2], "a#b}*"]);
+  for (const sparing of CLOZE_PARSERS) expect(parseCloze(text, sparing)[0].rules).toHaveLength(2);
+  expect([mark([[1], 0, 2, "a#b}*"]), mark([[0], 0, 2, "a#b}*"]), mark([[1], 1, 3, "A#B}*"])]).toEqual([
+    1,
+    4 / 7,
+    3 / 7,
+  ]);
+  expect(warnings.join()).toContain(`${id}: Moodle needs whole-number weights`);
+});
+
+test("moodle: 3 right options of 10 have weights on its list, and ticking every box earns nothing", async () => {
+  const { text, mark } = await exported("moodle", [{ type: "multi", options: [..."abcdefghij"] }], [["a", "b", "c"]]);
+  expect(new Set(text.match(/(?<=fraction=")[^"]+/g))).toEqual(new Set(["33.33333", "-100"]));
+  expect([mark([[0, 1, 2]]), mark([[0, 1, 2, 3, 4, 5, 6, 7, 8, 9]])]).toEqual([expect.closeTo(1, 5), 0]);
+});
+
+test.each([
+  ["qti", [{ type: "number" }, { type: "number" }], [1, 2], /several parts/],
+  ["qti", [{ type: "number" }], [0.00003], /4 decimals/],
+  ["qti", [{ type: "text", caseSensitive: true }], ["pH"], /ignores case/],
+  ["moodle", [{ type: "number" }, { type: "essay" }], [1, "e"], /essay among several parts/],
+  ["moodle", [{ type: "number" }, { type: "text" }], [1, "y ~ x"], /has a ~ in a text answer/],
+  ["moodle", [{ type: "multi", options: [..."abcdefghijkl"] }], [[..."abcdefghijk"]], /11 right options/],
+])("%s refuses %j by name", async (format, parts, solutions, cause) => {
+  await expect(exported(format, parts, solutions)).rejects.toThrow(cause);
+});
+
+test("the command writes the file, and a manifest of even seeds beside it", async () => {
+  const space = workspace({ "e.r": 'n <- sample(1e6, 1)\nlist(context = paste("Say", n), solutions = n)' });
+  await space.run("upsert", "e.r", "sayn", "--force");
+  expect(
+    (await space.run("export", "sayn", "--format", "moodle", "--variants", "3", "--out", "w.xml")).stderr,
+  ).toContain("sayn is practice and not private");
+  const [xml, manifest] = ["w.xml", "w.xml.manifest.json"].map((name) => readFileSync(join(space.cwd, name), "utf8"));
+  const { label, seed } = JSON.parse(manifest).variants[2];
+  const { solutions } = await space.json("run", "sayn", "--seed", String(seed), "--solution");
+  expect([seed % 2, xml.includes(String(seed))]).toEqual([0, false]);
+  expect(xml.split(label)[1]).toContain(`<text>${solutions}</text><tolerance>0<`);
+});
+
+test("moodle: a cloze's answers and options come out of both versions of its parser as they went in", async () => {
+  const options = ["$\\frac{1}{2}$", "$\\{a\\} \\# \\}$", "y ~ x & z #1", "&#8722;1"];
+  const answers = ["t-test", "R&", "<b>", "C#", "{x}", "=1", "%50%", "a&amp;b"];
+  const { text } = await exported("moodle", [{ type: "choice", options }, { type: "text" }], [options[0], answers]);
+  const [, cloze] = /<questiontext format="html"><text>(.*?)<\/text>/s.exec(text);
+  for (const sparing of CLOZE_PARSERS) {
+    const [choice, short] = parseCloze(decodeEntities(cloze), sparing).map(({ rules }) =>
+      rules.map(([answer]) => answer.trim()),
+    );
+    expect(choice.map(decodeEntities)).toEqual(
+      ["\\(\\frac{1}{2}\\)", "\\(\\{a\\} \\# \\}\\)", "y ~ x & z #1", "−1"].map((shown) => `<span>${shown}</span>`),
+    );
+    expect(short).toEqual(answers);
+  }
+  expect(text).toContain("=t-test~");
+});
+
+test("the stricter parser cuts an entity at its #, so the read-back can fail", () => {
+  const answers = CLOZE_PARSERS.map((sparing) => parseCloze("{1:SHORTANSWER:=t&#45;test}", sparing)[0].rules[0][0]);
+  expect(answers).toEqual(["t-test", "t&"]);
+});
+
+test.each(["moodle", "qti"])("%s takes what TestBank takes", async (format) => {
+  const marks = async (part, solution, ...typed) => {
+    const { mark } = await exported(format, [part], [solution]);
+    return typed.map((response) => mark([response]));
+  };
+  expect(await marks({ type: "number", abs: 0 }, 0.7 + 0.1, 0.8, 0.8001)).toEqual([1, 0]);
+  expect(await marks({ type: "number", decimals: 1 }, 0.35 - 0.1, 0.2, 0.3, 0.31)).toEqual([1, 1, 0]);
+  // Canvas rounds the first to 0.0456, which is outside the tolerance.
+  expect(await marks({ type: "number" }, 0.04567, 0.04563, 0.0459)).toEqual([1, 0]);
+  expect(await marks({ type: "number", decimals: 4 }, 0.12342, 0.1234, 0.1235)).toEqual([1, 0]);
+  expect(await marks({ type: "text" }, "Bayes’  rule", "bayes' rule", "Bayes’ rule", "Bayes")).toEqual([1, 1, 0]);
+});
+
+test("a mended key gets a category and labels of its own", async () => {
+  const names = async (solution) => {
+    const { text } = await exported("moodle", [{ type: "number" }], [solution], "", { id: "same" });
+    return [...text.matchAll(/<(?:category|name)><text>(.*?)</g)].map(([, name]) => name);
+  };
+  const [before, after] = [await names(1), await names(2)];
+  expect([before.length, before.filter((name) => after.includes(name))]).toEqual([3, []]);
+});
+
+test.each(["moodle", "qti"])("%s: the marker of an essay sees its model answer", async (format) => {
+  const { text } = await exported(format, [{ type: "essay" }], ["Since $p < 1$."]);
+  expect(text).toMatch(/<(graderinfo|itemfeedback)[^/]*(\/html">.*)?Since \\\(p &amp;lt; 1\\\)/);
+});

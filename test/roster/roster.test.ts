@@ -1,0 +1,81 @@
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { readRoster } from "../../src/roster/read.ts";
+import { knownId, StudentIndex } from "../../src/roster/students.ts";
+import { folderWith } from "../support/folders.ts";
+
+const read = (content) => readRoster(join(folderWith({ "r.csv": content }), "r.csv")).map(({ id, name }) => [id, name]);
+const CLEAN = 'id,name\n00123,"Núñez, Ana"\n7,Bo Li\n';
+
+test.each([
+  ["semicolons", "id;name\n00123;Núñez, Ana\n7;Bo Li"],
+  ["tabs in UTF-16", Buffer.from("\uFEFFid\tname\r\n00123\tNúñez, Ana\r\n7\tBo Li\r\n", "utf16le")],
+  ["a byte-order mark", `\uFEFF${CLEAN}`],
+  ["Windows-1252", Buffer.from(CLEAN, "latin1")],
+  ["empty rows and a title", 'Name\nSTAT 101, spring,\n\n,\nStudent_ID, NAME ,\n\n00123, "Núñez, Ana",\n,\n7,Bo Li,\n'],
+  ["ids kept as text", 'sep=,\nName,ID\n"Núñez, Ana","=""00123"""\nBo Li,\'7'],
+  [
+    "Canvas's gradebook",
+    'Student,ID,SIS User ID,SIS Login ID,Section,Quiz (12)\n,,,,,Manual Posting\n    Points Possible,,,,,10.00\n"Núñez, Ana",00123,x,a,S1,\nBo Li,7,y,b,S1,\n"Student, Test",9,,t,S1,\n',
+  ],
+  [
+    "Canvas's gradebook with the names apart",
+    "LastName,FirstName,ID,SIS User ID,SIS Login ID,Section,Quiz (12)\n,,,,,,Manual Posting\n    Points Possible,,,,,,10.00\nNúñez,Ana,00123,x,a,S1,\nBo Li,,7,y,b,S1,\nStudent,Test,9,,t,S1,\n",
+  ],
+])("a roster with %s is the same as a clean one", (_, content) => {
+  expect(read(content)).toEqual([
+    ["00123", "Núñez, Ana"],
+    ["7", "Bo Li"],
+  ]);
+});
+
+test("names alone, or in two columns, will do", () => {
+  expect(read("Name\nAna\n李雷")).toEqual([
+    ["Ana", "Ana"],
+    ["李雷", "李雷"],
+  ]);
+  expect(read("First name,Surname,ID number\nAna,Núñez,1")).toEqual([["1", "Ana Núñez"]]);
+});
+
+test.each([
+  ["a,b\n1,2", /header row/],
+  ["id,name\n1,A\n\n1,B", /Line 4 repeats 1/],
+  ["name\nA\nA", /id of their own/],
+  ["id,name\n,A", /Line 2 has no student id/],
+  ["id,name\n1.23E+11,A", /spreadsheet has rounded/],
+  ["name,id\nLi, Bo,7", /more cells/],
+  ["id,name\n", /no students/],
+])("the roster %j is refused with the cause", (content, cause) => expect(() => read(content)).toThrow(cause));
+
+test("an id that lost its zeros is matched only if it is unique", () => {
+  const students = [{ id: "00123" }, { id: "045" }, { id: "0045" }, { id: "S9" }];
+  expect(["123", "123.0", "45", "045", "s9"].map((typed) => new StudentIndex(students).find(typed)?.id)).toEqual([
+    "00123",
+    "00123",
+    undefined,
+    "045",
+    "S9",
+  ]);
+});
+
+test("any of a Canvas student's ids finds them, and a name settles one that two students share", () => {
+  const file = "Student,ID,SIS User ID,SIS Login ID,Section\nAna,101,0202,ana@x,A\nBo,202,101,bo,A\nCy,303,,cy,A";
+  const students = readRoster(join(folderWith({ "r.csv": file }), "r.csv"));
+  const index = new StudentIndex(students);
+  expect(students.map(knownId)).toEqual(["0202", "101", "cy"]);
+  const typed = [["ANA@x"], ["0202"], ["303"], ["101"], ["101", "bo"], ["101", "Ana"], ["202", "Ana"]];
+  expect(typed.map((both) => index.find(...both)?.name)).toEqual(["Ana", "Ana", "Cy", undefined, "Bo", "Ana", "Ana"]);
+});
+
+test("finding a student does not look at the others", () => {
+  let looks = 0;
+  const students = Array.from({ length: 3000 }, (_, n) => ({
+    get id() {
+      looks++;
+      return String(n).padStart(7, "0");
+    },
+  }));
+  const index = new StudentIndex(students);
+  expect(students.every((student, n) => index.find(String(n)) === student)).toBe(true);
+  expect(looks).toBeLessThan(5 * students.length);
+});

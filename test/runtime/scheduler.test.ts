@@ -1,0 +1,30 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { DEFAULT_LIMITS } from "../../src/core/limits.ts";
+import { Scheduler } from "../../src/runtime/pool/scheduler.ts";
+
+const FINE = { figures: [], ms: 4 };
+
+test("only the seed that takes its process down is blamed, in whatever order the batches end", () => {
+  const unit = { key: "u", exercise: "e", libraryLayers: [], timeout: 10 };
+  const property = fc.asyncProperty(fc.nat(11), fc.infiniteStream(fc.nat(9)), async (guilty, choices) => {
+    const scheduler = new Scheduler(DEFAULT_LIMITS, () => {});
+    const outcomes = Array.from({ length: 12 }, (_, seed) => scheduler.add(unit, { seed }, true).outcome);
+    const running = [];
+    while (!scheduler.isIdle) {
+      running.push(...[...scheduler.take(() => true)].map(([batch]) => batch));
+      const [batch] = running.splice(choices.next().value % running.length, 1);
+      // A batch may run out of its budget after any seed.
+      const started = batch.calls.slice(0, 1 + choices.next().value);
+      // A worker that is killed takes the results that it has not yet sent with it.
+      if (started.some(({ input }) => input.seed === guilty)) {
+        scheduler.lose(batch);
+        continue;
+      }
+      for (const { input } of started) scheduler.answer(batch, input.seed, FINE);
+      scheduler.finish(batch);
+    }
+    expect((await Promise.all(outcomes)).flatMap((outcome, seed) => (outcome === FINE ? [] : seed))).toEqual([guilty]);
+  });
+  return fc.assert(property, { seed: 8, numRuns: 2000 });
+});
