@@ -1,6 +1,7 @@
 import { auditing, exams } from "./commands.ts";
 import { fairness, memory } from "./endurance.ts";
 import { large } from "./large-bank.ts";
+import { marking } from "./marking.ts";
 import { type Rig, withRig } from "./rig.ts";
 import { serving } from "./serving.ts";
 import { submissions } from "./submissions.ts";
@@ -11,6 +12,7 @@ const PARTS: Record<string, (rig: Rig) => Promise<void>> = {
   memory,
   large,
   auditing,
+  marking,
   submissions,
   exams,
 };

@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import type { Bank } from "../src/bank/bank.ts";
 import { addExercises, removeExercise } from "../src/bank/change.ts";
 import { getInstances, secretSeeds } from "../src/bank/generate.ts";
+import { grade } from "../src/bank/grade.ts";
 import { LOCAL_USER } from "../src/policy/entry-points.ts";
 import type { Client } from "./client.ts";
 import { progress } from "./output.ts";
@@ -22,6 +23,7 @@ function localClient(bank: Bank): Client {
     list: async (search) => bank.search(LOCAL_USER, search),
     seeds: async (labels) => secretSeeds(bank, LOCAL_USER, labels),
     instances: (id, section, wanted) => getInstances(bank, LOCAL_USER, id, section, wanted),
+    grade: (id, wanted) => grade(bank, LOCAL_USER, id, wanted),
     remove: (id) => removeExercise(bank, LOCAL_USER, id),
   };
 }

@@ -91,6 +91,7 @@ export function remoteClient(server: string, key: string | undefined): Client {
         "rev" in body ? body : new TestBankError(body.error.code, body.error.message, { detail: body.error }),
       );
     },
+    grade: (id, wanted) => post(`${pathOf(id)}/grade`, wanted),
     remove: (id) => call(pathOf(id), { method: "DELETE" }),
   };
 }

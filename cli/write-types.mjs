@@ -24,6 +24,9 @@ const TYPES = {
   ExerciseBody: "exercise.json",
   SolutionValue: "solution.json#/definitions/value",
   SolutionBody: "solution.json",
+  FeedbackRule: "feedback.json",
+  Ruling: "ruling.json",
+  ReadingReply: "reading.json",
   Mark: "grade.json#/properties/parts/items",
   Grade: "grade.json",
   RunOutput: "run-outcome.json#/definitions/output",
@@ -49,6 +52,13 @@ function shapeAt(address, isTop = false) {
   if (rest.enum || "const" in rest) return { enum: rest.enum ?? [rest.const] };
   if (oneOf) return { oneOf: oneOf.map((_, index) => inside(`oneOf/${index}`)) };
   if (!type) return { tsType: "Json" };
+  if (items && additionalProperties)
+    return {
+      oneOf: [
+        { type: "array", items: inside("items") },
+        { type: "object", additionalProperties: inside("additionalProperties") },
+      ],
+    };
   if (items) return { type, items: inside("items") };
   if (additionalProperties) return { type, additionalProperties: inside("additionalProperties") };
   if (!properties) return type === "object" ? { tsType: "JsonObject" } : { type };

@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import pLimit from "p-limit";
 import { TestBankError } from "../../src/core/errors.ts";
 import { plural } from "../../src/core/text.ts";
 import { type Manifest, readManifest, studentOf } from "../../src/exams/manifest.ts";
@@ -13,13 +14,16 @@ import {
   questionMeans,
   scoresCsv,
 } from "../../src/exams/marks/reports.ts";
+import type { Script } from "../../src/exams/marks/sheets.ts";
 import { indexOfScripts, readAnswers, readOverrides } from "../../src/exams/marks/sheets.ts";
 import { ambiguity, knownId } from "../../src/roster/students.ts";
+import type { Client } from "../client.ts";
 import { withClient } from "../connect.ts";
 import { csvResult, reporter, result, say } from "../output.ts";
 import { define, networkOption, repeated, serverOption } from "../settings.ts";
 
 const SUSPICIOUS_MEAN = 0.2;
+const STUDENTS_AT_ONCE = 8;
 
 function meanText({ question, id, mean, parts }: QuestionMean): string {
   const percent = (share: number | null): string => (share === null ? "not marked" : `${Math.round(100 * share)}%`);
@@ -34,14 +38,28 @@ function noteLines(mark: StudentMark): string[] {
   );
 }
 
-/** Only a regrade needs the bank. */
-async function keysFor(command: Command, manifest: Manifest, ids: string[]): Promise<Adjustments["keys"]> {
-  if (ids.length === 0) return undefined;
-  return withClient(
-    command,
-    async (client) =>
-      new Map((await Promise.all(ids.map((id) => correctedKeys(client, manifest, id, reporter)))).flat()),
-  );
+/** The marks with the adjustments, and with none but those by hand. Only a regrade or a grade section needs the bank. */
+function markScripts(
+  command: Command,
+  manifest: Manifest,
+  scripts: Script[],
+  regrade: string[],
+  { overrides, fullCredit }: Adjustments,
+): Promise<StudentMark[][]> {
+  const limit = pLimit(STUDENTS_AT_ONCE);
+  const work = async (client?: Client): Promise<StudentMark[][]> => {
+    const corrected = client
+      ? await Promise.all(regrade.map((id) => correctedKeys(client, manifest, id, reporter)))
+      : [];
+    const markWith = (adjustments: Adjustments): Promise<StudentMark[]> =>
+      Promise.all(
+        scripts.map((script) => limit(markScript, script, { overrides, grade: client?.grade, ...adjustments })),
+      );
+    const marks = await markWith({ keys: new Map(corrected.flat()), fullCredit });
+    return [marks, regrade.length > 0 || fullCredit?.length ? await markWith({}) : marks];
+  };
+  const hasGradeSection = manifest.papers.some(({ questions }) => questions.some(({ gradeSection }) => gradeSection));
+  return regrade.length > 0 || hasGradeSection ? withClient(command, work) : work();
 }
 
 export function register(program: Command): void {
@@ -65,10 +83,10 @@ export function register(program: Command): void {
       for (const id of fullCredit) usesOf(manifest, id);
       const scripts = readAnswers(answersPath, manifest);
       const overrides = options.overrides && readOverrides(options.overrides, scripts);
-      const keys = await keysFor(command, manifest, regrade);
-      const markWith = (adjustments: Adjustments): Promise<StudentMark[]> =>
-        Promise.all(scripts.map((script) => markScript(script, adjustments)));
-      const marks = await markWith({ overrides, keys, fullCredit });
+      const [marks = [], before = []] = await markScripts(command, manifest, scripts, regrade, {
+        overrides,
+        fullCredit,
+      });
       if (student !== undefined) {
         const matches = indexOfScripts(scripts).matches(student);
         if (matches.length > 1)
@@ -78,7 +96,7 @@ export function register(program: Command): void {
         return result(command, mark, explanation(mark));
       }
 
-      const moved = movedMarks(await markWith({ overrides }), marks);
+      const moved = movedMarks(before, marks);
       const questions = questionMeans(manifest, marks);
       csvResult(
         command,

@@ -7,6 +7,8 @@ import { environmentName } from "../runtime/environment/environments.ts";
 import { partFaults, randomMismatch, ungradable } from "./checks/agreement.ts";
 import { failures } from "./checks/failures.ts";
 import { answerInRandom, fewVariants, guessable } from "./checks/giveaways.ts";
+import { gradeSectionFaults } from "./checks/grade-section.ts";
+import { feedbackFaults, missingParts, partFlaws } from "./checks/marking.ts";
 import { precision } from "./checks/precision.ts";
 import { noisyNumbers, roundedNumbers } from "./checks/printed-numbers.ts";
 import { lostDigits, notReproducible, type Rerun } from "./checks/reruns.ts";
@@ -29,6 +31,9 @@ const CHECKS: Check[] = [
   randomMismatch,
   partFaults,
   ungradable,
+  partFlaws,
+  feedbackFaults,
+  missingParts,
   answerInRandom,
   fewVariants,
   guessable,
@@ -166,6 +171,7 @@ export async function audit(engine: Engine, draft: Draft, options: AuditOptions 
   const sightings: Sighting[] = [
     ...failures(evidence),
     ...unsteady,
+    ...(await gradeSectionFaults(engine, prepared, evidence, onLeave)),
     ...(await runChecks(evidence, unsteady.length > 0 ? randomMismatch : undefined)),
     ...(isWorthRerunning && unsteady.length === 0 ? await lostDigits(prepared, evidence, rerun) : []),
   ];

@@ -2,7 +2,7 @@ import { type Fault, TestBankError } from "../core/errors.ts";
 import type { Access, ExerciseBody, Language, Section, SolutionBody } from "../core/types.ts";
 import type { Prepared } from "../engine/prepare.ts";
 import { variantOf } from "../engine/variant.ts";
-import { answerKey } from "../grading/answer-key.ts";
+import { keyOf } from "../grading/answer-key.ts";
 import type { KeyedPart } from "../parts/part-type.ts";
 import type { Sample } from "./sampling.ts";
 
@@ -35,7 +35,7 @@ export interface Evidence {
 function pairOf({ seed, exercise, solution }: Sample): Pair[] {
   if (!exercise || !solution) return [];
   try {
-    return [{ seed, exercise, solution, key: answerKey(exercise, solution.solutions) }];
+    return [{ seed, exercise, solution, key: keyOf(exercise, solution) }];
   } catch (error) {
     if (!(error instanceof TestBankError)) throw error;
     return [{ seed, exercise, solution, key: [], notGradable: error.extras.fault }];

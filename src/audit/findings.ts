@@ -13,6 +13,8 @@ export const ERROR_CODES = [
   "duplicate_options",
   "solution_not_an_option",
   "solution_does_not_fit",
+  "solution_not_accepted",
+  "grade_section_failed",
 ] as const;
 
 export const WARNING_CODES = [
@@ -29,6 +31,14 @@ export const WARNING_CODES = [
   "lost_digits",
   "misprinted_number",
   "unknown_key",
+  "answer_in_question",
+  "solved_order",
+  "solution_form",
+  "small_grid",
+  "feedback_is_solution",
+  "bad_feedback",
+  "missing_part",
+  "fails_on_blank",
 ] as const;
 
 /** The kind of a finding. A warning's code can be put under `allow`. */

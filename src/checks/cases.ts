@@ -1,11 +1,12 @@
 import type { Bank } from "../bank/bank.ts";
-import { type Solved, solve } from "../bank/grade.ts";
+import { solve } from "../bank/grade.ts";
 import { TestBankError } from "../core/errors.ts";
 import { randomPracticeSeed } from "../core/seeds.ts";
 import type { ExerciseRecord } from "../core/types.ts";
 import { isFaultOfSeed } from "../engine/failures.ts";
 import type { OnLeave } from "../engine/shared-runs.ts";
 import { sweep } from "../engine/sweep.ts";
+import type { Solved } from "../grading/instance.ts";
 import { isCorrect } from "../grading/mark.ts";
 import type { KeyedPart } from "../parts/part-type.ts";
 import { typeOf } from "../parts/registry.ts";

@@ -5,7 +5,10 @@ import { TestBankError } from "../core/errors.ts";
 import { packagePath } from "../core/package.ts";
 import type { CheckSettings, Principal } from "../core/types.ts";
 import type { OnLeave } from "../engine/shared-runs.ts";
-import { PART_TYPES } from "../parts/registry.ts";
+import type { Solved } from "../grading/instance.ts";
+import { SPELLING_RULES } from "../parts/choice/spelling.ts";
+import { UNIT_NAMES } from "../parts/number/read.ts";
+import { PART_TYPES, typeOf } from "../parts/registry.ts";
 import { maySolve } from "../policy/exercises.ts";
 import { asciiJson } from "../runtime/protocol.ts";
 import { checkedParts, drawCases } from "./cases.ts";
@@ -27,20 +30,36 @@ const inlined = (path: string): string =>
     "",
   );
 
+/** A JSON string in ASCII is also a Python string, so nothing in an exercise can become code. */
+const pythonData = (value: object): string => `json.loads(${JSON.stringify(asciiJson(value))})`;
+
 /** The Python that marks as the server does. */
 export function markingSource(): string {
   const types = Object.keys(PART_TYPES).map((type) => `parts/${type}/mark_${type}.py`);
   const modules = ["parts/answers.py", ...types, "checks/suite/marking.py"].map(inlined);
-  return ["from __future__ import annotations", ...modules].join("\n\n");
+  const tables = `TABLES.update(${pythonData({ unitNames: UNIT_NAMES, spellingRules: SPELLING_RULES })})`;
+  return ["from __future__ import annotations", "import json", ...modules, tables].join("\n\n");
 }
 
 function suiteSource(settings: object): string {
-  // A JSON string in ASCII is also a Python string, so nothing in an exercise can become code.
-  const checks = inlined("checks/suite/checks.py").replace(
-    'json.loads("{}")',
-    () => `json.loads(${JSON.stringify(asciiJson(settings))})`,
-  );
+  const checks = inlined("checks/suite/checks.py").replace('json.loads("{}")', () => pythonData(settings));
   return `# Written by \`testbank checks\`.\n${markingSource()}\n\n${checks}`;
+}
+
+/** Whether the exercise's own rules can make a wrong answer right. */
+const hasOwnRules = ({ solution, key }: Solved): boolean =>
+  !!solution.hasGradeSection || key.some(({ rules }) => rules?.some(({ credit }) => credit === 1));
+
+export function frozenCase(solved: Solved): object {
+  const refusal = (what: string): TestBankError =>
+    new TestBankError(
+      "not_gradable",
+      `This exercise has ${what}, which only the server can mark. Make a live suite of it.`,
+    );
+  if (hasOwnRules(solved)) throw refusal("a grade section or feedback with full credit");
+  const extras = solved.key.map((part) => typeOf(part).freeze?.(part) ?? {});
+  for (const { cannot } of extras) if (cannot) throw refusal(String(cannot));
+  return { exercise: solved.exercise, solutions: solved.solution.solutions, extras };
 }
 
 /** The files of a check50 suite. Students can read a suite, so it holds only what anyone may fetch. */
@@ -71,11 +90,14 @@ export async function buildSuite(
   const source =
     "frozen" in options
       ? {
-          cases: cases
-            .slice(0, options.frozen)
-            .map(({ exercise, solution: { solutions } }) => ({ exercise, solutions })),
+          cases: cases.slice(0, options.frozen).map(frozenCase),
         }
-      : { url: options.url };
+      : {
+          url: options.url,
+          asksServer: cases.some(
+            (solved) => hasOwnRules(solved) || solved.key.some((part) => typeOf(part).suite !== "exact"),
+          ),
+        };
   const settings = {
     id,
     rev: record.rev,

@@ -32,7 +32,7 @@ export interface AuthorDetail {
 export interface Fault {
   problem: string;
   remedy?: string;
-  kind?: "count" | "not_an_option" | "limit";
+  kind?: "count" | "not_an_option" | "out_of_range" | "limit";
   /** Counted from 0. */
   part?: number;
 }

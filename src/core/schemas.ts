@@ -9,6 +9,7 @@ import error from "../../schemas/error.json" with { type: "json" };
 import exam from "../../schemas/exam.json" with { type: "json" };
 import exercise from "../../schemas/exercise.json" with { type: "json" };
 import exerciseHtml from "../../schemas/exercise-html.json" with { type: "json" };
+import feedback from "../../schemas/feedback.json" with { type: "json" };
 import grade from "../../schemas/grade.json" with { type: "json" };
 import gradeRequest from "../../schemas/grade-request.json" with { type: "json" };
 import instances from "../../schemas/instances.json" with { type: "json" };
@@ -17,10 +18,13 @@ import keys from "../../schemas/keys.json" with { type: "json" };
 import listing from "../../schemas/listing.json" with { type: "json" };
 import manifest from "../../schemas/manifest.json" with { type: "json" };
 import meta from "../../schemas/meta.json" with { type: "json" };
+import reading from "../../schemas/reading.json" with { type: "json" };
+import readingRequest from "../../schemas/reading-request.json" with { type: "json" };
 import receipt from "../../schemas/receipt.json" with { type: "json" };
 import recordView from "../../schemas/record-view.json" with { type: "json" };
 import removal from "../../schemas/removal.json" with { type: "json" };
 import revision from "../../schemas/revision.json" with { type: "json" };
+import ruling from "../../schemas/ruling.json" with { type: "json" };
 import runOutcome from "../../schemas/run-outcome.json" with { type: "json" };
 import sandboxCheck from "../../schemas/sandbox-check.json" with { type: "json" };
 import sandboxRequest from "../../schemas/sandbox-request.json" with { type: "json" };
@@ -48,6 +52,7 @@ export const SCHEMAS = {
   exam,
   exercise,
   exerciseHtml,
+  feedback,
   grade,
   gradeRequest,
   instances,
@@ -56,10 +61,13 @@ export const SCHEMAS = {
   listing,
   manifest,
   meta,
+  reading,
+  readingRequest,
   receipt,
   recordView,
   removal,
   revision,
+  ruling,
   runOutcome,
   sandboxCheck,
   sandboxRequest,
@@ -73,6 +81,7 @@ export const SCHEMAS = {
   tags,
   verified,
   writeRequest,
+  part: { $id: "part.json", $ref: "exercise.json#/definitions/part" },
   record: { $id: "record.json", $ref: "db.json#/definitions/record" },
   fileName: { $id: "file-name.json", $ref: "common.json#/definitions/fileName" },
 } satisfies Record<string, { $id: string; $ref?: string }>;

@@ -167,7 +167,22 @@ export interface WriteRequest {
 }
 
 /** A kind of answer. */
-export type PartType = "number" | "vector" | "text" | "choice" | "multi" | "essay";
+export type PartType =
+  | "number"
+  | "vector"
+  | "text"
+  | "choice"
+  | "multi"
+  | "essay"
+  | "formula"
+  | "equation"
+  | "matrix"
+  | "interval"
+  | "pvalue"
+  | "set"
+  | "quantity"
+  | "match"
+  | "order";
 
 /** How one answer is given and marked. It is public. */
 export interface Part {
@@ -180,6 +195,20 @@ export interface Part {
   unit?: string;
   caseSensitive?: boolean;
   options?: string[];
+  sigfigs?: number;
+  arithmetic?: boolean;
+  partial?: boolean;
+  variables?:
+    | string[]
+    | {
+        [k: string]: (number | null)[] | null;
+      };
+  upTo?: "constant";
+  form?: "expanded" | "factored";
+  below?: number;
+  prompts?: string[];
+  rows?: number;
+  columns?: number;
 }
 
 /** An exercise body */
@@ -206,12 +235,47 @@ export interface SolutionBody {
   random: JsonObject;
   explanation?: string;
   figures?: Figure[];
+  /** An array of Markdown texts. Anything else is passed on and not shown. */
+  hints?: Json;
+  /** For each part, an array of what feedback.json describes. Anything else is passed on and not used. */
+  feedback?: Json;
+  /** Only the server can then mark it. */
+  hasGradeSection?: boolean;
+}
+
+/** What to say of one wrong answer, and the share of the points that it earns */
+export interface FeedbackRule {
+  answer: SolutionValue;
+  message?: string;
+  credit?: number;
+}
+
+/** What a grade section says of one part: a share of the points, or a solution that follows from earlier answers */
+export interface Ruling {
+  score?: number;
+  solution?: SolutionValue;
+  credit?: number;
+  message?: string;
+}
+
+/** How an answer would be read, or why it cannot be */
+export interface ReadingReply {
+  /** As TeX. */
+  read?: string;
+  /** Typeset for a page that has KaTeX's style sheet. */
+  html?: string;
+  mathml?: string;
+  message?: string;
 }
 
 /** What one answer earned. */
 export interface Mark {
-  result: "correct" | "incorrect" | "unreadable" | "blank" | "manual";
+  result: "correct" | "partial" | "incorrect" | "unreadable" | "blank" | "manual";
   message?: string;
+  /** Points earned. */
+  score: number;
+  /** What the answer was taken to be, as TeX. */
+  read?: string;
 }
 
 /** Graded answers */

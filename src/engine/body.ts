@@ -1,5 +1,5 @@
 import { exerciseFault, TestBankError } from "../core/errors.ts";
-import { isObject, leaves } from "../core/json.ts";
+import { isObject, leaves, mapValues } from "../core/json.ts";
 import { INEXACT, printedObjects } from "../core/loose-json.ts";
 import { problemWith } from "../core/schemas.ts";
 import type { Json, JsonObject, Part, RunOutput, Section } from "../core/types.ts";
@@ -59,10 +59,14 @@ export function bodyText(
   const body: Record<string, Json | undefined> = { id, seed, rev, ...result };
   Object.assign(body, { id, seed, rev });
   if (section === "exercise") {
+    // Code that gives both bodies at once means these for the solution.
+    if ("solutions" in body) for (const key of ["hints", "feedback"]) delete body[key];
     delete body.solutions;
     delete body.explanation;
     body.questions ??= [];
   } else {
+    if (prepared.grade) body.hasGradeSection = true;
+    else delete body.hasGradeSection;
     if (parts) body.solutions = boxForParts(body.solutions ?? null, parts);
     for (const [place, value] of leaves(body.solutions, "solutions")) {
       if (value === null || (typeof value === "number" && !Number.isFinite(value))) {
@@ -72,7 +76,7 @@ export function bodyText(
   }
   body.random ??= {};
   body.figures = figuresOf(output, body.figures, alt);
-  if (Array.isArray(body.parts)) body.parts = body.parts.map(withTextOptions);
+  if (Array.isArray(body.parts)) body.parts = body.parts.map(withPlainSettings);
 
   const problem = problemWith(section, body);
   if (problem) throw invalidOutput(problem);
@@ -83,8 +87,13 @@ export function bodyText(
   return text;
 }
 
-/** Options are text, and a number among them can only mean its own digits. */
-function withTextOptions(part: Json): Json {
-  if (!isObject(part) || !Array.isArray(part.options)) return part;
-  return { ...part, options: part.options.map((option) => (Number.isFinite(option) ? String(option) : option)) };
+/** Options and prompts are text, and a number among them can only mean its own digits. An infinite bound is none. */
+function withPlainSettings(part: Json): Json {
+  if (!isObject(part)) return part;
+  return mapValues(part, (value, key) => {
+    if (key === "variables")
+      return typeof value === "string" ? value.split(/[ ,]+/).filter(Boolean) : JSON.parse(JSON.stringify(value));
+    const isTexts = (key === "options" || key === "prompts") && Array.isArray(value);
+    return isTexts ? value.map((item) => (Number.isFinite(item) ? String(item) : item)) : value;
+  });
 }

@@ -2,7 +2,7 @@ import { type AuthorDetail, exerciseFault, TestBankError } from "../core/errors.
 import { formatBytes, type Limits } from "../core/limits.ts";
 import type { RunFailure, Section } from "../core/types.ts";
 import { invalidOutput, noSolution } from "./body.ts";
-import type { Prepared } from "./prepare.ts";
+import type { Prepared, PreparedSection } from "./prepare.ts";
 
 export function tooMuchOutput(limit: number): TestBankError {
   return invalidOutput(`its output passes the limit of ${formatBytes(limit)}`);
@@ -18,8 +18,7 @@ const LIMIT_SIGNS: [keyof Limits, string, RegExp][] = [
 ];
 
 /** The author's lines, outermost first. Where only the statement is known, its range stands for it. */
-function tracebackOf({ lines, lastLine }: RunFailure, prepared: Prepared, section: Section): AuthorDetail {
-  const map = prepared.sections[section].lines;
+function tracebackOf({ lines, lastLine }: RunFailure, prepared: Prepared, map: number[]): AuthorDetail {
   const own = (line: number): number[] => [map[Math.min(line, map.length) - 1] ?? []].flat();
   const [ownLines, text] = [lines.flatMap(own), prepared.source.exercise.split("\n")];
   const [end] = lastLine ? own(lastLine) : [];
@@ -34,11 +33,15 @@ function tracebackOf({ lines, lastLine }: RunFailure, prepared: Prepared, sectio
 export function errorOf(
   failure: RunFailure,
   prepared: Prepared,
-  section: Section,
+  section: Section | "grade",
   seed: number,
   limits: Limits,
 ): TestBankError {
-  const { timeout } = prepared.sections[section].unit;
+  const {
+    unit: { timeout },
+    lines,
+  } = section === "grade" ? (prepared.grade as PreparedSection) : prepared.sections[section];
+  const advice = section === "grade" ? "Your answers were not marked. Tell its author." : ADVICE;
   if (failure.kind === "output_limit") return tooMuchOutput(limits.outputBytes);
   if (failure.kind === "not_json") return invalidOutput(failure.text);
   if (failure.kind === "starved")
@@ -47,16 +50,21 @@ export function errorOf(
     });
   if (failure.kind === "timeout") {
     const fault = { problem: `did not finish within ${timeout} s` };
-    return exerciseFault("timeout", `The exercise passed its time limit of ${timeout} s on seed ${seed}.`, ADVICE, {
+    return exerciseFault("timeout", `The exercise passed its time limit of ${timeout} s on seed ${seed}.`, advice, {
       fault,
     });
   }
   // Shared code that needs the exercise section fails when it is run for a solution that was never written.
   if (section === "solution" && prepared.hasSections && !prepared.hasSolutionCode) return noSolution();
-  const detail = { exception: failure.text, ...tracebackOf(failure, prepared, section) };
+  const detail = { exception: failure.text, ...tracebackOf(failure, prepared, lines) };
   const [limit, what] = LIMIT_SIGNS.find(([, , sign]) => sign.test(failure.text)) ?? [];
   if (!limit)
-    return exerciseFault("exercise_failed", `The exercise's code failed on seed ${seed}.`, ADVICE, { detail });
+    return exerciseFault(
+      "exercise_failed",
+      `The exercise's ${section === "grade" ? "grade section" : "code"} failed on seed ${seed}.`,
+      advice,
+      { detail },
+    );
   const problem = `passed the limit of ${formatBytes(limits[limit])} for ${what}`;
   return exerciseFault("exercise_failed", `The exercise's code ${problem} on seed ${seed}.`, "Tell its author.", {
     detail,

@@ -1,11 +1,13 @@
 import { LRUCache } from "lru-cache";
 import { exerciseFault, TestBankError } from "../core/errors.ts";
 import type { Limits } from "../core/limits.ts";
-import type { ExerciseBody, Part, Section } from "../core/types.ts";
+import { sha256 } from "../core/revision.ts";
+import type { ExerciseBody, Json, Part, Ruling, Section } from "../core/types.ts";
 import type { Kernels } from "../runtime/kernels.ts";
 import { bodyText } from "./body.ts";
 import { errorOf, tooMuchOutput } from "./failures.ts";
-import { type Prepared, prepare, type Source } from "./prepare.ts";
+import { ANSWERS_VARIABLE, type Prepared, prepare, type Source } from "./prepare.ts";
+import { rulingsIn } from "./rulings.ts";
 import { type OnLeave, type Run, SharedRuns } from "./shared-runs.ts";
 
 export interface Made {
@@ -84,6 +86,28 @@ export class InstanceGenerator {
       return { text, ms: output.ms };
     });
     return { result, cancel };
+  }
+
+  /** What the grade section says of these answers. It is as pure as an instance, so it is cached like one. */
+  async rulings(
+    prepared: Prepared,
+    seed: number,
+    answers: Json[],
+    { bulk = false, onLeave }: Asking,
+  ): Promise<(Ruling | null)[]> {
+    const { environment, source, grade } = prepared;
+    if (!grade) return [];
+    const start = (): Run<string> => {
+      const input = { seed, variables: { [ANSWERS_VARIABLE]: answers } };
+      const { outcome, cancel } = this.#kernels.pool(environment, source.language).run(grade.unit, input, bulk);
+      const result = outcome.then((output) => {
+        if ("error" in output) throw errorOf(output.error, prepared, "grade", seed, this.#limits);
+        return JSON.stringify(rulingsIn(output.value, answers.length));
+      });
+      return { result, cancel };
+    };
+    const key = `${grade.unit.key}:${seed}:${this.#kernels.buildOf(environment)}:${sha256(JSON.stringify(answers))}`;
+    return JSON.parse(await this.runs.get(key, start, onLeave));
   }
 
   async #partsOf(prepared: Prepared, seed: number, bulk: boolean): Promise<Part[] | undefined> {

@@ -16,7 +16,7 @@ export interface Source extends Revision {
   readData: (hash: string) => Uint8Array;
 }
 
-interface PreparedSection extends SectionCode {
+export interface PreparedSection extends SectionCode {
   unit: Unit;
   shape: ResultShaper;
 }
@@ -26,11 +26,17 @@ export interface Prepared {
   source: Source;
   environment: string;
   sections: Record<Section, PreparedSection>;
+  /** The solution's code followed by the grade section, if there is one. */
+  grade?: PreparedSection;
+  /** Whether the code speaks of hints. Only a run can tell that it has some. */
+  mayHaveHints: boolean;
   hasSections: boolean;
   hasSolutionCode: boolean;
   /** Whether the solution's shape can depend on the exercise's parts. */
   needsParts: boolean;
 }
+
+export const ANSWERS_VARIABLE = "testbank_answers";
 
 export function sourceOfDraft(draft: Draft, id: string): Source {
   const revision = revisionOf(draft);
@@ -43,8 +49,7 @@ export function prepare(source: Source, defaultTimeout: number): Prepared {
   const { id, rev, language, files, readData, timeout = defaultTimeout } = source;
   const parsed = parseSource(source);
   const { libraryLayers: layersOf, resultShaper, hasScalars } = LANGUAGES[language];
-  const forSection = (section: Section): PreparedSection => {
-    const { pieces, lines } = parsed.code(section, id);
+  const forSection = (section: Section | "grade", { pieces, lines }: SectionCode): PreparedSection => {
     const code = pieces.join("1");
     const libraryLayers = layersOf(code);
     const exercise = `${id}:${rev}`;
@@ -52,13 +57,29 @@ export function prepare(source: Source, defaultTimeout: number): Prepared {
       pieces,
       lines,
       shape: resultShaper(code),
-      unit: { key: `${exercise}:${section}`, exercise, entry: "body", pieces, libraryLayers, files, readData, timeout },
+      unit: {
+        key: `${exercise}:${section}`,
+        exercise,
+        entry: section === "grade" ? "value" : "body",
+        pieces,
+        libraryLayers,
+        files,
+        readData,
+        timeout,
+      },
     };
   };
+  // The answers get their name only after the solution's code, which may use that name for something else.
+  const [solution, grading] = [parsed.code("solution", id), parsed.gradeCode(id, `answers = ${ANSWERS_VARIABLE}`)];
   return {
     source,
     environment: environmentName(source.kernel),
-    sections: { exercise: forSection("exercise"), solution: forSection("solution") },
+    sections: {
+      exercise: forSection("exercise", parsed.code("exercise", id)),
+      solution: forSection("solution", solution),
+    },
+    grade: grading && forSection("grade", grading),
+    mayHaveHints: /\bhints\b/.test(solution.pieces.join()),
     hasSections: parsed.hasSections,
     hasSolutionCode: parsed.hasSolutionCode,
     needsParts: !hasScalars && LIST_TYPES.some((type) => new RegExp(`["']${type}["']`).test(source.exercise)),

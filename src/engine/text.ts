@@ -4,7 +4,7 @@ const NUMBER = /(?:\d{1,3}(?:(?:,|\{,\}|\\,)\d{3})+(?!\d)|\d+)(?:\.\d+)?(?:e[-+]
 
 /** Every text that a student reads in an instance. */
 export function textsAsked({ context, questions, parts = [] }: ExerciseBody): string[] {
-  return [context, ...questions, ...parts.flatMap((part) => part.options ?? [])];
+  return [context, ...questions, ...parts.flatMap((part) => [...(part.prompts ?? []), ...(part.options ?? [])])];
 }
 
 /** The numbers that a student reads, in order and without their signs. */

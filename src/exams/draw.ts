@@ -1,13 +1,14 @@
 import { reproduce } from "../audit/findings.ts";
-import type { Solved } from "../bank/grade.ts";
 import type { Search } from "../bank/search.ts";
 import { located, TestBankError, within } from "../core/errors.ts";
 import { sha256 } from "../core/revision.ts";
 import { plural } from "../core/text.ts";
-import type { Body, ExerciseBody, Listing, Section, SolutionBody, Summary } from "../core/types.ts";
+import type { Answer, Body, ExerciseBody, Grade, Listing, Section, SolutionBody, Summary } from "../core/types.ts";
 import { tablesIn } from "../engine/data-tables.ts";
 import { variantOf } from "../engine/variant.ts";
-import { answerKey } from "../grading/answer-key.ts";
+import { keyOf } from "../grading/answer-key.ts";
+import type { Solved } from "../grading/instance.ts";
+import { typeOf } from "../parts/registry.ts";
 
 /** What exams need of a bank, which may be a server. */
 export interface ExamBank {
@@ -19,6 +20,8 @@ export interface ExamBank {
     section: Section,
     wanted: { rev: string; seeds: number[] },
   ) => Promise<(Body | TestBankError)[]>;
+  /** Needed only to mark an exercise that has a grade section. */
+  grade?: (id: string, wanted: { rev: string; seed: number; answers: Answer[] }) => Promise<Grade>;
 }
 
 export interface Reporter {
@@ -77,7 +80,10 @@ async function bodiesOf<T extends Body>(
 /** All that a student is shown, without the tolerances and points, which a regrade may mend. */
 export function askedOf(body: ExerciseBody): ExerciseBody {
   const { id, seed, rev, context, questions, figures } = body;
-  const options = (body.parts ?? []).flatMap((part) => part.options ?? []);
+  const options = (body.parts ?? []).flatMap((part) => [
+    ...(typeOf(part).settings.includes("prompts") ? (part.prompts ?? []) : []),
+    ...(part.options ?? []),
+  ]);
   const [table = null, ...others] = tablesIn(body.random).map(({ columns }) => columns);
   return {
     id,
@@ -108,7 +114,7 @@ async function withSolutions(
     return {
       exercise: body,
       solution,
-      key: within(`${exercise.id}, seed ${body.seed}`, () => answerKey(body, solution.solutions)),
+      key: within(`${exercise.id}, seed ${body.seed}`, () => keyOf(body, solution)),
     };
   });
 }

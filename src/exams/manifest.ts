@@ -6,6 +6,7 @@ import { letterOf } from "../core/text.ts";
 import type { Fingerprint } from "../core/types.ts";
 import { readJson } from "../files/read.ts";
 import { storedPart } from "../grading/answer-key.ts";
+import type { Solved } from "../grading/instance.ts";
 import type { KeyedPart } from "../parts/part-type.ts";
 import type { Student } from "../roster/students.ts";
 
@@ -17,6 +18,8 @@ export interface PinnedQuestion {
   seed: number;
   /** Each part with its solution, and its share of the question's points. */
   key: KeyedPart[];
+  /** Set where the exercise's own code has a say in the marks, with the points that the exercise gives each part. */
+  gradeSection?: { points: number[] };
   /** What the student was shown, by which a regrade knows that it is the same question. */
   asked: Fingerprint;
 }
@@ -36,7 +39,10 @@ export const studentOf = ({ student, name, canvas }: Pick<Paper, "student" | "na
   canvas,
 });
 
-/** All that marking needs, so that it depends on neither the bank nor a library. */
+export const gradeSectionOf = ({ solution, key }: Solved): PinnedQuestion["gradeSection"] =>
+  solution.hasGradeSection ? { points: key.map(({ points }) => points) } : undefined;
+
+/** All that marking needs. Only a grade section makes it depend on the bank. */
 export interface Manifest {
   format: number;
   id: string;

@@ -1,13 +1,13 @@
-import type { Solved } from "../bank/grade.ts";
 import { TestBankError } from "../core/errors.ts";
 import { plural, safeName } from "../core/text.ts";
 import { differenceOf, fingerprint } from "../engine/fingerprint.ts";
+import type { Solved } from "../grading/instance.ts";
 import { sumPoints } from "../grading/mark.ts";
 import type { KeyedPart } from "../parts/part-type.ts";
 import { idsOf, knownId, type Student } from "../roster/students.ts";
 import { askedOf, drawDistinct, type ExamBank, findExercises, type Reporter, seedsFor } from "./draw.ts";
 import type { ExamFile } from "./exam-file.ts";
-import { MANIFEST_FORMAT, type Manifest, type Paper, type PinnedQuestion } from "./manifest.ts";
+import { gradeSectionOf, MANIFEST_FORMAT, type Manifest, type Paper, type PinnedQuestion } from "./manifest.ts";
 
 /** A manifest whose `file`s are bare names so far, and the instances on each of its papers. */
 export interface Plan {
@@ -152,7 +152,8 @@ export async function planExam(
   const files = fileNames(students, known);
   const papers = students.map(({ id: student, name, canvas }, index): Paper => {
     const questions = slots.map((slot, at): PinnedQuestion => {
-      const { exercise, key } = (instances[index] ?? [])[at] as Solved;
+      const solved = instances[index]?.[at] as Solved;
+      const { exercise, key } = solved;
       const [asked, old] = [fingerprint(askedOf(exercise), "exercise"), pinnedOn(known.get(student), slot)];
       if (old && differenceOf(old.asked, asked)) {
         throw new TestBankError(
@@ -160,7 +161,14 @@ export async function planExam(
           `${slot.id} no longer gives the question that ${student}'s paper has, perhaps because a library changed. Use a new folder.`,
         );
       }
-      return { id: slot.id, rev: exercise.rev, seed: exercise.seed, key: shareOut(key, slot.points), asked };
+      return {
+        id: slot.id,
+        rev: exercise.rev,
+        seed: exercise.seed,
+        key: shareOut(key, slot.points),
+        gradeSection: gradeSectionOf(solved),
+        asked,
+      };
     });
     return { student, name, file: files[index] ?? "", canvas, questions };
   });

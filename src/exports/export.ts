@@ -88,7 +88,9 @@ export async function exportExercises(
     });
     groups.push({ id, title: [id, [...title].slice(0, 150).join(""), origin].filter(Boolean).join(" "), items });
   }
-  const warnings = new Set<string>();
+  const warnings = new Set(
+    groups.flatMap(({ id, items }) => items.flatMap(({ losses }) => losses.map((loss) => `${id}: ${loss}.`))),
+  );
   const file = lms.write(groups, (message) => warnings.add(message));
   const markers = lms.read(file);
   // Canvas rounds to 4 decimals, so it cannot tell a bound from what lies just past it.

@@ -1,10 +1,11 @@
-import type { Solved } from "../bank/grade.ts";
 import { TestBankError } from "../core/errors.ts";
 import { sha256 } from "../core/revision.ts";
 import type { ExerciseBody } from "../core/types.ts";
 import { dataSetsOf, tableCsv } from "../engine/data-tables.ts";
 import { type Attachments, attachFigure } from "../exams/attachments.ts";
+import type { Solved } from "../grading/instance.ts";
 import { solutionHtml } from "../grading/solution-text.ts";
+import { hintsOf } from "../grading/teaching.ts";
 import { escapeHtml, type MarkupOptions } from "../markup/html.ts";
 import { exerciseHtml, explanationHtml } from "../markup/instance.ts";
 import { portableTex } from "../markup/math.ts";
@@ -24,6 +25,8 @@ export interface Item {
   parts: { key: KeyedPart; input: LmsInput; question: string; options: string[]; solution: string }[];
   explanation: string;
   files: Attachments;
+  /** What the LMS will not do as TestBank does. */
+  losses: string[];
 }
 
 export interface Group {
@@ -60,6 +63,8 @@ export function spellingsOf(texts: string[]): string[] {
 
 function lmsInputOf(key: KeyedPart, exercise: ExerciseBody): LmsInput {
   const input = typeOf(key).lms(key);
+  if (key.rules?.some(({ credit }) => credit))
+    throw refuse(exercise, "has feedback that gives credit, which TestBank does not write for an LMS");
   if ("cannot" in input) throw refuse(exercise, `has ${input.cannot}`);
   return input;
 }
@@ -67,6 +72,7 @@ function lmsInputOf(key: KeyedPart, exercise: ExerciseBody): LmsInput {
 const precisionHtml = (part: KeyedPart): string => precisionText(part) && `<p>Answer ${precisionText(part)}.</p>`;
 
 export function itemOf({ exercise, solution, key }: Solved, label: string, { filePrefix, displayMath }: Lms): Item {
+  if (solution.hasGradeSection) throw refuse(exercise, "has a grade section, which an LMS cannot run");
   const files: Attachments = new Map();
   const markup: MarkupOptions = {
     math: ({ tex, display }) => (display ? displayMath : ["\\(", "\\)"]).join(escapeHtml(portableTex(tex))),
@@ -92,6 +98,11 @@ export function itemOf({ exercise, solution, key }: Solved, label: string, { fil
     })),
     explanation: explanationHtml(solution, exercise, markup),
     files,
+    losses: [
+      hintsOf(solution).length > 0 && "its hints are left out",
+      key.some(({ rules }) => rules) && "its feedback is left out",
+      key.some(({ arithmetic }) => arithmetic) && "the LMS takes plain numbers, and no arithmetic",
+    ].filter((loss) => loss !== false),
   };
 }
 

@@ -114,8 +114,10 @@ function clozeFields({ key, input, options }: ItemPart, weight: number, item: It
   switch (input.kind) {
     case "number":
       return `${numerical(input.value)} ${unit}`;
-    case "numbers":
-      return `${input.values.map(numerical).join(" ")} ${unit}`;
+    case "numbers": {
+      const { values, width = values.length } = input;
+      return `${values.map((value, at) => (at === 0 ? "" : at % width === 0 ? "<br>" : " ") + numerical(value)).join("")} ${unit}`;
+    }
     case "essay":
       throw refuse(item, "has an essay among several parts, which a Moodle question cannot hold");
     case "text":
@@ -148,9 +150,9 @@ function clozeText(item: Item, warn: (message: string) => void): string {
 function question(item: Item, warn: (message: string) => void): Xml {
   const [first, second] = item.parts;
   for (const { key, input } of item.parts) {
-    if (input.kind === "several" || input.kind === "numbers")
+    if (input.kind === "several" || (input.kind === "numbers" && !key.partial))
       warn(
-        `${item.id}: Moodle gives part of the marks for a ${key.type} answer that is partly right, where TestBank gives none.`,
+        `${item.id}: Moodle gives part of the marks for a ${key.type} answer that is partly right, ${key.partial ? "by a rule of its own" : "where TestBank gives none"}.`,
       );
   }
   const [type, body] = (first && !second && single(first, item)) || ["cloze", {}];

@@ -45,7 +45,7 @@ function grading(item: Item, warn: (message: string) => void): Grading {
   if (!part || second || part.input.kind === "numbers") {
     throw refuse(
       item,
-      "has several parts or a vector. Canvas has no such item, and a group for each part would mix seeds. Make an exercise of each part, or use Moodle",
+      `has several parts or a ${part?.input.kind === "numbers" ? part.key.type : "vector"}. Canvas has no such item, and a group for each part would mix seeds. Make an exercise of each part, or use Moodle`,
     );
   }
   const { key, input, options } = part;
@@ -63,7 +63,7 @@ function grading(item: Item, warn: (message: string) => void): Grading {
     case "several": {
       if (input.right.length === 0) throw refuse(item, "has a part with no right option, which Canvas cannot grade");
       warn(
-        `${item.id}: Canvas gives part of the marks for a multi answer that is partly right, where TestBank gives none.`,
+        `${item.id}: Canvas gives part of the marks for a multi answer that is partly right, ${key.partial ? "by a rule of its own" : "where TestBank gives none"}.`,
       );
       const not = options.flatMap((_, at) => (input.right.includes(at) ? [] : { varequal: ticked(at) }));
       return [

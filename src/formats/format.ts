@@ -11,6 +11,8 @@ export interface SectionCode {
 /** A source that has been read. The rest of TestBank knows no more of a format than this. */
 export interface ParsedSource {
   code: (section: Section, id: string) => SectionCode;
+  /** The solution's code, then the line `between`, then the code that grades. Nothing if there is none that grades. */
+  gradeCode: (id: string, between: string) => SectionCode | undefined;
   /** Whether any code belongs to one section alone. */
   hasSections: boolean;
   /** Whether there is code that runs for the solution and not for the exercise. */

@@ -1,10 +1,11 @@
 import { exerciseFault, type Fault, type TestBankError } from "../core/errors.ts";
 import { plural } from "../core/text.ts";
-import type { ExerciseBody, Part, SolutionValue } from "../core/types.ts";
-import { flatten } from "../parts/answers.ts";
+import type { ExerciseBody, FeedbackRule, Json, Part, SolutionBody, SolutionValue } from "../core/types.ts";
+import { flatten, valuesOf } from "../parts/answers.ts";
 import { asNumber } from "../parts/number/numbers.ts";
 import type { KeyedPart, Numbers, Texts } from "../parts/part-type.ts";
 import { typeOf } from "../parts/registry.ts";
+import { feedbackByPart, isRule } from "./teaching.ts";
 
 type Question = Pick<ExerciseBody, "questions" | "parts">;
 
@@ -33,7 +34,7 @@ export function impliedPart(solution: SolutionValue): Part {
 }
 
 /** Without the keys that its type does not read, which could otherwise pass for another type's. */
-function ownKeys(part: Part): Part {
+export function ownKeys(part: Part): Part {
   const own = typeOf(part).settings.filter((name) => part[name] !== undefined);
   return { type: part.type, ...Object.fromEntries(own.map((name) => [name, part[name]])) };
 }
@@ -41,8 +42,10 @@ function ownKeys(part: Part): Part {
 /** A part of a key that was stored, perhaps with an author's stray `numbers` or `texts` beside its own. */
 export function storedPart(part: KeyedPart): KeyedPart {
   const { numbers, texts } = part as Partial<Numbers & Texts>;
-  const isMadeOfNumbers = "numbers" in typeOf(part).key(numbers ?? [], part);
-  return keyPart(part, (isMadeOfNumbers ? numbers : texts) ?? [], 0);
+  // Only the first release kept stray keys, and then a part has both.
+  if (!numbers || !texts) return { ...keyPart(part, valuesOf(part), 0), ...(part.rules && { rules: part.rules }) };
+  const isMadeOfNumbers = "numbers" in typeOf(part).key(numbers, part);
+  return keyPart(part, isMadeOfNumbers ? numbers : texts, 0);
 }
 
 function keyPart(given: Part, solution: SolutionValue, index: number): KeyedPart {
@@ -52,7 +55,7 @@ function keyPart(given: Part, solution: SolutionValue, index: number): KeyedPart
   return { ...part, points: given.points ?? 1, ...solved };
 }
 
-export function answerKey(question: Question, solutions: SolutionValue): KeyedPart[] {
+export function answerKey(question: Question, solutions: SolutionValue, feedback?: Json): KeyedPart[] {
   const paired = pairSolutions(question, solutions);
   if (!paired) {
     const counts = [
@@ -62,5 +65,15 @@ export function answerKey(question: Question, solutions: SolutionValue): KeyedPa
     ];
     throw notGradable(`it has ${counts.join(" and ")}`, "count");
   }
-  return paired.map((solution, index) => keyPart(question.parts?.[index] ?? impliedPart(solution), solution, index));
+  const entries = feedbackByPart({ feedback }, paired.length);
+  return paired.map((solution, index) => {
+    const rules: FeedbackRule[] = ((entries[index] ?? []) as unknown[]).filter(isRule);
+    return {
+      ...keyPart(question.parts?.[index] ?? impliedPart(solution), solution, index),
+      ...(rules.length > 0 && { rules }),
+    };
+  });
 }
+
+export const keyOf = (exercise: Question, { solutions, feedback }: SolutionBody): KeyedPart[] =>
+  answerKey(exercise, solutions, feedback);

@@ -1,23 +1,83 @@
-import type { Answer, Grade, Mark } from "../core/types.ts";
-import { itemsOf, valuesOf } from "../parts/answers.ts";
+import type { Answer, Grade, Json, Mark, Part, Ruling, SolutionValue } from "../core/types.ts";
+import { isFull, itemsOf, valuesOf } from "../parts/answers.ts";
 import { hasMarkPile } from "../parts/number/read.ts";
-import type { KeyedPart, Unreadable } from "../parts/part-type.ts";
+import type { KeyedPart, Reading, Unreadable, Verdict } from "../parts/part-type.ts";
 import { typeOf } from "../parts/registry.ts";
 
 // src/checks/suite/marking.py does the same in Python, and one table of cases holds the two together.
-const unreadable = ({ problem }: Unreadable): Mark => ({ result: "unreadable", message: problem });
 
-export async function markPart(key: KeyedPart, answer: Answer): Promise<Mark> {
-  if (hasMarkPile(String(answer))) return unreadable({ problem: "This has too many accents in a row." });
-  // An empty list is the only way to say that no option is right.
-  const saysNone = Array.isArray(answer) && valuesOf(key).length === 0;
-  if (itemsOf(answer).length === 0 && !saysNone) return { result: "blank" };
-  const reading = typeOf(key).read(answer, key);
-  const found = "problem" in reading ? reading : await typeOf(key).mark(reading, key);
-  if ("problem" in found) return unreadable(found);
-  const { share, ...rest } = found;
-  return { result: share === null ? "manual" : share === 1 ? "correct" : "incorrect", ...rest };
+/** Runs an exercise's grade section on what was read, and gives its ruling for each part. */
+export type GradeSection = (answers: Json[]) => Promise<(Ruling | null)[]>;
+
+export interface Marking {
+  gradeSection?: GradeSection;
+  /** Whether to name common mistakes. They narrow the answer down, so only where the solution may be seen anyway. */
+  slips?: boolean;
 }
+
+const FOLLOWS = "This follows from your earlier answer.";
+
+/** Nothing for a blank. */
+export function readAnswer(part: Part, answer: Answer, mayBeEmpty = false): Reading | Unreadable | undefined {
+  if (hasMarkPile(String(answer))) return { problem: "This has too many accents in a row." };
+  return itemsOf(answer).length > 0 || (mayBeEmpty && Array.isArray(answer))
+    ? typeOf(part).read(answer, part)
+    : undefined;
+}
+
+/** An empty list is the only way to say that no option is right. */
+const readFor = (key: KeyedPart, answer: Answer): ReturnType<typeof readAnswer> =>
+  readAnswer(key, answer, valuesOf(key).length === 0);
+
+/** Whether the answer would be right if this were the solution. */
+export async function matches(reading: Reading, key: KeyedPart, solution: SolutionValue): Promise<boolean> {
+  const solved = typeOf(key).key(solution, key);
+  return !("problem" in solved) && isFull(await typeOf(key).mark(reading, { ...key, ...solved }));
+}
+
+/** The part's own verdict, and for a wrong answer follow-through, then the author's feedback, then a slip. */
+async function judge(key: KeyedPart, reading: Reading, ruling: Ruling, slips: boolean): Promise<Verdict> {
+  const own = await typeOf(key).mark(reading, key);
+  if (isFull(own)) return own;
+  const share = "share" in own ? own.share : 0;
+  if (ruling.solution !== undefined && (await matches(reading, key, ruling.solution)))
+    return { share: Math.max(share ?? 0, ruling.credit ?? 1), message: ruling.message ?? FOLLOWS };
+  for (const { answer, message, credit = share } of key.rules ?? [])
+    if (await matches(reading, key, answer)) return { share: credit, message };
+  if ("problem" in own || own.message) return own;
+  const remark = ruling.solution === undefined ? ruling.message : undefined;
+  return { share, message: remark ?? (slips ? typeOf(key).slip?.(reading, key) : undefined) ?? reading.doubt };
+}
+
+async function markReading(
+  key: KeyedPart,
+  reading: ReturnType<typeof readAnswer>,
+  ruling: Ruling,
+  slips = false,
+): Promise<Mark> {
+  const isRead = reading && !("problem" in reading);
+  // A score of 0 for an answer that could not be read would hide why.
+  const isRuled = ruling.score !== undefined && (isRead || ruling.score > 0);
+  const found = isRuled
+    ? { share: ruling.score ?? 0, message: ruling.message }
+    : isRead
+      ? await judge(key, reading, ruling, slips)
+      : reading;
+  if (!found) return { result: "blank", score: 0 };
+  if ("problem" in found) return { result: "unreadable", message: found.problem, score: 0 };
+  const { share, message } = found;
+  const result = share === null ? "manual" : share === 1 ? "correct" : share > 0 ? "partial" : "incorrect";
+  return {
+    result,
+    ...(message && { message }),
+    score: (share ?? 0) * key.points,
+    ...(isRead && reading.tex && { read: reading.tex }),
+  };
+}
+
+/** One part by itself, as if the exercise had no grade section. */
+export const markPart = (key: KeyedPart, answer: Answer, { slips }: Marking = {}): Promise<Mark> =>
+  markReading(key, readFor(key, answer), {}, slips);
 
 export const isCorrect = async (key: KeyedPart, answer: Answer): Promise<boolean> =>
   (await markPart(key, answer)).result === "correct";
@@ -27,12 +87,20 @@ export function sumPoints(points: number[]): number {
   return Number(points.reduce((sum, value) => sum + value, 0).toFixed(9));
 }
 
-export async function markAll(key: KeyedPart[], answers: Answer[]): Promise<Grade> {
-  const parts = await Promise.all(key.map((part, index) => markPart(part, answers[index] ?? null)));
-  const earned = key.filter((_, index) => parts[index]?.result === "correct");
+export async function markAll(
+  key: KeyedPart[],
+  answers: Answer[],
+  { gradeSection, slips }: Marking = {},
+): Promise<Grade> {
+  const readings = key.map((part, index) => readFor(part, answers[index] ?? null));
+  const values = readings.map((reading) => (reading && "value" in reading ? reading.value : null));
+  const rulings = gradeSection && values.some((value) => value !== null) ? await gradeSection(values) : [];
+  const marks = await Promise.all(
+    key.map((part, index) => markReading(part, readings[index], rulings[index] ?? {}, slips)),
+  );
   return {
-    score: sumPoints(earned.map(({ points }) => points)),
+    score: sumPoints(marks.map(({ score }) => score)),
     points: sumPoints(key.map(({ points }) => points)),
-    parts,
+    parts: marks.map((mark) => ({ ...mark, score: sumPoints([mark.score]) })),
   };
 }

@@ -15,6 +15,7 @@ function logicalLines(printed: string): string[] {
     const index = /^\[([0-9]+)\] (?= *[^ ])/.exec(line);
     if (depth > 0) previous.push(line);
     else if (index && index[1] !== "1" && previous[0]?.startsWith("[1] ")) previous.push(line.slice(index[0].length));
+    else if (/^\[[0-9]+,\]/.test(line) && previous[0]?.startsWith("[,1]")) previous.push(`; ${line}`);
     else lines.push([line]);
     // Only an array of numbers goes on: the interval [0, 1) is a whole answer.
     const isArray = depth > 0 || /^(array\()?\[[-+0-9.e, [\]]*$/.test(line);

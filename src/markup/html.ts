@@ -12,6 +12,8 @@ export interface MarkupOptions {
   math?: (span: MathSpan) => string;
   /** Gives a figure's address. By default the figure is in the page. */
   figureUrl?: (figure: Figure) => string;
+  /** Fills the gap that `![](part:1)` leaves for a part, counted from 0. */
+  gap?: (index: number) => string | undefined;
 }
 
 const markdown = new MarkdownIt({ html: true }).use(keepStars);
@@ -66,6 +68,8 @@ rules.image = (tokens, index, _, env) => {
   const [source, alt] = [String(tokens[index]?.attrGet("src") ?? ""), contentAt(tokens, index)];
   const rendering = env as unknown as Rendering;
   const { options } = rendering;
+  const gap = /^part:\d+$/.test(source) && options.gap?.(Number(source.slice(5)) - 1);
+  if (gap) return trust(gap, rendering);
   const [, type = "", data] = IMAGE_DATA.exec(source) ?? [];
   const figure = data
     ? ({ type, data, alt } as Figure)
@@ -106,6 +110,9 @@ export function toHtml(text: string, options: MarkupOptions = {}): string {
   // What is left stood in code or in an attribute, where it is not maths.
   return html.replace(PLACEHOLDER, (_, index) => escapeHtml(spans[Number(index)]?.source ?? ""));
 }
+
+export const mathHtml = (tex: string, { math = typesetMath }: MarkupOptions = {}): string =>
+  math({ tex, display: false, start: 0, end: 0 });
 
 /** The figures that none of the texts places, which follow the first text. */
 export function unplacedFigures(texts: string[], figures: Figure[] = []): Figure[] {

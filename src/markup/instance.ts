@@ -1,3 +1,4 @@
+import { letterOf } from "../core/text.ts";
 import type { ExerciseBody, Part, SolutionBody } from "../core/types.ts";
 import { escapeHtml, figureHtml, type MarkupOptions, toHtml, unplacedFigures } from "./html.ts";
 
@@ -6,6 +7,7 @@ export interface ExerciseHtml {
   questions: string[];
   /** For each part, its options. */
   options: string[][];
+  prompts: string[][];
 }
 
 /** Fenced code or a table, which one line cannot hold. */
@@ -28,14 +30,34 @@ export function exerciseHtml(
   markup: MarkupOptions = {},
 ): ExerciseHtml {
   const options = parts.map((part) => part.options ?? []);
-  const following = unplacedFigures([context, ...questions, ...options.flat()], figures).map((figure) =>
-    figureHtml(figure, markup),
+  const count = parts.length || questions.length || 1;
+  const blank = (index: number): string | undefined =>
+    index >= 0 && index < count
+      ? `<span data-gap="${index}">${count > 1 ? `(${letterOf(index)})\u00a0` : ""}${"_".repeat(10)}</span>`
+      : undefined;
+  const withGaps = { gap: blank, ...markup, figures };
+  const prompts = parts.map((part) => part.prompts ?? []);
+  const following = unplacedFigures([context, ...questions, ...options.flat(), ...prompts.flat()], figures).map(
+    (figure) => figureHtml(figure, markup),
   );
   return {
-    context: toHtml(context, { ...markup, figures }) + following.join(""),
-    questions: questions.map((question) => toHtml(question, { ...markup, figures })),
+    context: toHtml(context, withGaps) + following.join(""),
+    questions: questions.map((question) => toHtml(question, withGaps)),
     options: options.map((list) => optionsHtml(list, { ...markup, figures })),
+    prompts: prompts.map((list) => optionsHtml(list, { ...markup, figures })),
   };
+}
+
+export const hasGap = ({ context, questions }: ExerciseHtml, index: number): boolean =>
+  [context, ...questions].some((text) => text.includes(`<span data-gap="${index}">`));
+
+/** Puts HTML of our own into a part's first gap. An author's own HTML cannot have that attribute. */
+export function fillGap({ context, questions, ...rest }: ExerciseHtml, index: number, html: string): ExerciseHtml {
+  const gap = new RegExp(`<span data-gap="${index}">[^<]*</span>`);
+  const texts = [context, ...questions];
+  const first = texts.findIndex((text) => gap.test(text));
+  const [filled = "", ...asked] = texts.map((text, at) => (at === first ? text.replace(gap, () => html) : text));
+  return { ...rest, context: filled, questions: asked };
 }
 
 /** A figure that shared code drew is in both bodies, and is not shown twice. */

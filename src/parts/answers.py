@@ -27,6 +27,8 @@ class PartKind(NamedTuple):
 
 
 PART_TYPES: dict[str, PartKind] = {}
+# Filled in from the server's own when a suite is written.
+TABLES: dict[str, Any] = {}
 
 
 def flatten(value: Any) -> list[Any]:

@@ -1,7 +1,7 @@
 // What the types share in reading answers and solutions. answers.py does the same for check50 suites.
-import type { Answer, SolutionValue } from "../core/types.ts";
+import type { Answer, Part, SolutionValue } from "../core/types.ts";
 import { tidy } from "./number/read.ts";
-import type { KeyedPart, Misfit, Texts, Verdict } from "./part-type.ts";
+import type { KeyedPart, Misfit, Texts, Unreadable, Verdict } from "./part-type.ts";
 
 export const verdict = (isRight: boolean): Verdict => ({ share: isRight ? 1 : 0 });
 
@@ -29,6 +29,29 @@ export function textsKey(solution: SolutionValue): Texts | Misfit {
   return texts.length > 0 ? { texts } : EMPTY;
 }
 
-export function valuesOf(key: KeyedPart): number[] | string[] {
-  return "numbers" in key ? key.numbers : key.texts;
+export function valuesOf(key: KeyedPart): SolutionValue[] {
+  if ("texts" in key) return key.texts;
+  const { numbers, width } = key;
+  return width ? numbers.flatMap((_, at) => (at % width === 0 ? [numbers.slice(at, at + width)] : [])) : numbers;
 }
+
+/** With `partial`, an answer that is right in some places earns their share. */
+export const shareOf = (share: number, { partial }: Part): Verdict => ({ share: partial || share === 1 ? share : 0 });
+
+/** The one text of an answer that has to be one. */
+export function onlyText(answer: Answer): string | Unreadable {
+  const items = itemsOf(answer);
+  return items.length === 1 ? String(items[0]) : { problem: "Give one answer." };
+}
+
+const TEX_ESCAPES: Record<string, string> = {
+  "\\": "\\textbackslash ",
+  "^": "\\textasciicircum ",
+  "~": "\\textasciitilde ",
+};
+
+export function textTex(text: string): string {
+  return `\\text{${text.replace(/\s+/g, " ").replace(/[\\^~{}$&#%_]/g, (char) => TEX_ESCAPES[char] ?? `\\${char}`)}}`;
+}
+
+export const isFull = (found: Verdict): boolean => "share" in found && found.share === 1;

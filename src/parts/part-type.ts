@@ -1,20 +1,24 @@
 import type { Fault } from "../core/errors.ts";
-import type { Answer, Json, Part, SolutionValue } from "../core/types.ts";
+import type { Answer, FeedbackRule, Json, JsonObject, Part, SolutionValue } from "../core/types.ts";
 import type { MarkupOptions } from "../markup/html.ts";
 import type { Input } from "./inputs.ts";
 
-export type Numbers = { numbers: number[] };
+/** `width` is set where they are the rows of a table. */
+export type Numbers = { numbers: number[]; width?: number };
 export type Texts = { texts: string[] };
 
 /** One part with its solution. It is not public, and manifests store it. */
-export type KeyedPart<Solution = Numbers | Texts> = Part & { points: number } & Solution;
+export type KeyedPart<Solution = Numbers | Texts> = Part & { points: number; rules?: FeedbackRule[] } & Solution;
 
 /** Why a solution does not fit its part, to follow "the solution of part 1". */
 export type Misfit = Pick<Fault, "problem" | "kind">;
 
-/** What an answer was taken to be. `value` is plain data. */
+/** What an answer was taken to be. `value` is plain data, as a grade section gets it. */
 export interface Reading<Value extends Json = Json> {
   value: Value;
+  tex?: string;
+  /** Said beside an answer that turns out wrong, where it may have been meant otherwise. */
+  doubt?: string;
 }
 
 /** Why an answer cannot be read, and how to write it. */
@@ -26,7 +30,7 @@ export type Verdict = { share: number | null; message?: string } | Unreadable;
 /** The kinds of question that an LMS has. */
 export type LmsInput =
   | { kind: "number"; value: number }
-  | { kind: "numbers"; values: number[] }
+  | { kind: "numbers"; values: number[]; width?: number }
   | { kind: "text"; texts: string[] }
   | { kind: "one" | "several"; right: number[] }
   | { kind: "essay" };
@@ -37,6 +41,16 @@ export interface Guess {
   label: string;
   answer: (key: KeyedPart) => Answer;
   remedy?: string;
+}
+
+/** What the audit should say of one instance's part. */
+export interface Flaw {
+  code: "answer_in_question" | "solved_order" | "solution_form" | "small_grid";
+  /** It follows "Part 1". */
+  message: string;
+  remedy: string;
+  /** Whether chance alone gives it now and then, so that it counts only on most seeds. */
+  needsMostSeeds?: boolean;
 }
 
 /** All that TestBank knows of one kind of answer. Nothing outside its folder tests for a type by name. */
@@ -54,6 +68,8 @@ export interface PartKind<Solution = Numbers | Texts, Read extends Reading = Rea
   /** It is given the public part alone, so that anyone may be shown the reading. */
   read(answer: Answer, part: Part): Read | Unreadable;
   mark(reading: Read, key: KeyedPart<Solution>): Verdict | Promise<Verdict>;
+  /** Names a common mistake in a wrong answer, without giving the right one. */
+  slip?(reading: Read, key: KeyedPart<Solution>): string | undefined;
 
   /** What a page or a paper gives the student to answer in. */
   input(part: Part): Input;
@@ -69,7 +85,15 @@ export interface PartKind<Solution = Numbers | Texts, Read extends Reading = Rea
   lms(key: KeyedPart<Solution>): LmsInput | { cannot: string };
   /** How a program's line is taken: as it is, without R's quotes, or also as a list of quoted texts. */
   printed: "plain" | "text" | "list";
+  /**
+   * Whether its mark_NAME.py reads every answer as the server does, or only what programs print. A live check50 suite
+   * then asks the server, and a frozen one has whatever `freeze` gives beside the part.
+   */
+  suite: "exact" | "printed";
+  freeze?(key: KeyedPart<Solution>): JsonObject | { cannot: string };
 
   /** For the audit: what else a student might try, beside one seed's answer. */
   guesses?(model: KeyedPart<Solution>): Guess[];
+  /** `texts` are all that the student reads. */
+  flaws?(key: KeyedPart<Solution>, texts: string[]): Flaw[];
 }

@@ -22,6 +22,7 @@ const ROUTES: Record<string, Permission> = {
   "POST /api/exercises/{id}/instances": "browse",
   "POST /api/exercises/{id}/grade": "browse",
   "POST /api/exercises/{id}/submissions": "browse",
+  "POST /api/read": "browse",
   "POST /upload": "browse",
   "POST /check": "browse",
   "POST /save": "browse",

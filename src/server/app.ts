@@ -22,6 +22,7 @@ import { gradingRoutes } from "./routes/grading.ts";
 import { homeworkPageRoutes } from "./routes/homework-page.ts";
 import { instanceRoutes } from "./routes/instances.ts";
 import { practicePageRoutes } from "./routes/practice-pages.ts";
+import { readingRoute } from "./routes/reading.ts";
 import { searchPageRoutes } from "./routes/search-page.ts";
 import { statusRoute } from "./routes/status.ts";
 import { requireProgramRunner, submissionRoutes } from "./routes/submissions.ts";
@@ -83,6 +84,7 @@ export function createApp({
       .route("/", catalogueRoutes(bank))
       .route("/", changeRoutes(bank))
       .route("/", gradingRoutes(bank, charge))
+      .route("/", readingRoute())
       .route("/", submissionRoutes(bank, programRunner))
       .route("/", cs50SandboxRoutes(bank, programRunner))
   );

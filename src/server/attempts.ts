@@ -1,11 +1,14 @@
 import { TestBankError } from "../core/errors.ts";
 import { MB } from "../core/limits.ts";
 import type { ExerciseBody, SolutionBody } from "../core/types.ts";
-import { answerKey } from "../grading/answer-key.ts";
-import { markAll } from "../grading/mark.ts";
+import type { Engine } from "../engine/engine.ts";
+import type { Prepared } from "../engine/prepare.ts";
+import { keyOf } from "../grading/answer-key.ts";
+import { markInstance } from "../grading/instance.ts";
+import { hintsOf } from "../grading/teaching.ts";
 import { type Attempt, answersOf, typedIn } from "../web/attempt.ts";
 import { trouble } from "../web/fragments.ts";
-import { type AppContext, callerOf } from "./context.ts";
+import { type AppContext, callerOf, onLeave } from "./context.ts";
 import { faultOf } from "./errors.ts";
 import { readForm, wantsSolution } from "./params.ts";
 
@@ -13,7 +16,20 @@ import { readForm, wantsSolution } from "./params.ts";
 export interface AttemptRequest {
   typed: string[][];
   action?: "check" | "solve";
+  /** How many hints to show. */
+  hints?: number;
 }
+
+/** What can be done for a caller who may see an instance's solution. */
+export interface Solver {
+  engine: Engine;
+  prepared: Prepared;
+  solve: () => Promise<SolutionBody>;
+}
+
+/** The hints that are on the page already, and one more if that is what was asked. */
+export const hintsWanted = (seen: unknown, isAsked: boolean): number =>
+  (Math.max(0, Math.trunc(Number(seen))) || 0) + Number(isAsked);
 
 export async function postedForm(c: AppContext): Promise<FormData | undefined> {
   return c.req.method === "POST" ? readForm(c, MB / 4) : undefined;
@@ -23,23 +39,33 @@ export async function postedForm(c: AppContext): Promise<FormData | undefined> {
 export async function requestOf(c: AppContext, exercise: ExerciseBody): Promise<AttemptRequest> {
   const form = await postedForm(c);
   if (!form) return { typed: [], action: wantsSolution(c) ? "solve" : undefined };
-  return { typed: typedIn(form, exercise), action: form.get("do") === "solve" ? "solve" : "check" };
+  const [typed, asked] = [typedIn(form, exercise), form.get("do")];
+  const hints = hintsWanted(form.get("hints"), asked === "hint");
+  return { typed, hints, action: asked === "solve" ? "solve" : asked === "hint" ? undefined : "check" };
 }
 
-/** Checks the answers, shows the solution, or does neither. Without `solve` the caller may not have the solution. */
+/** Checks the answers, shows the solution, or does neither. Without `solver` the caller may not have the solution. */
 export async function attemptOf(
   c: AppContext,
   exercise: ExerciseBody,
-  { typed, action }: AttemptRequest,
-  solve?: () => Promise<SolutionBody>,
+  { typed, action, hints = 0 }: AttemptRequest,
+  solver?: Solver,
 ): Promise<Attempt> {
-  const attempt: Attempt = { exercise, maySolve: !!solve, typed };
-  if (!solve || !action) return attempt;
+  const attempt: Attempt = { exercise, maySolve: !!solver, typed, mayHaveHints: solver?.prepared.mayHaveHints };
+  if (!solver || (!action && hints === 0)) return attempt;
   try {
-    const solution = await solve();
+    const solution = await solver.solve();
+    if (hints > 0)
+      Object.assign(attempt, { hints: hintsOf(solution).slice(0, hints), hintCount: hintsOf(solution).length });
     if (action === "solve") attempt.solution = solution;
     if (action === "check" || typed.flat().some(Boolean))
-      attempt.grade = await markAll(answerKey(exercise, solution.solutions), answersOf(attempt));
+      attempt.grade = await markInstance(
+        solver.engine,
+        solver.prepared,
+        { exercise, key: keyOf(exercise, solution) },
+        answersOf(attempt),
+        { onLeave: onLeave(c) },
+      );
   } catch (error) {
     // The question and the typed answers stay on the page.
     const isAbsent = error instanceof TestBankError && error.code === "no_solution";

@@ -6,7 +6,8 @@ export function needsNoKey(method: string, path: string): boolean {
   return (
     method === "GET" ||
     method === "HEAD" ||
-    (method === "POST" && /^\/(api\/exercises\/[^/]+\/(instances|grade|submissions)|upload|check|save)$/.test(path))
+    (method === "POST" &&
+      /^\/(api\/exercises\/[^/]+\/(instances|grade|submissions)|api\/read|upload|check|save)$/.test(path))
   );
 }
 

@@ -20,6 +20,7 @@ import { asTestBankError, errorBoundary, faultOf } from "./errors.ts";
 import { assetRoutes, replyHtml } from "./page-replies.ts";
 import { seedAndRev } from "./params.ts";
 import { replyCsv } from "./replies.ts";
+import { readingRoute } from "./routes/reading.ts";
 
 interface Reading {
   version: string;
@@ -94,6 +95,7 @@ export function createPreviewApp(engine: Engine, path: string): Hono<AppEnv> {
       return next();
     })
     .route("/", assetRoutes())
+    .route("/", readingRoute())
     .get("/version", (c) => c.text(version()))
     .get("/audit", async (c) => replyHtml(findingsList(await auditOf(c, read()))))
     .get("/data.csv", async (c) => replyCsv(c, await make(c, read(), "exercise", seedAndRev(c).seed ?? 1)))
@@ -110,7 +112,11 @@ export function createPreviewApp(engine: Engine, path: string): Hono<AppEnv> {
       try {
         const solve = (): Promise<SolutionBody> => make(c, reading, "solution", seed);
         const exercise = await make<ExerciseBody>(c, reading, "exercise", seed);
-        view.attempt = await attemptOf(c, exercise, await requestOf(c, exercise), solve);
+        view.attempt = await attemptOf(c, exercise, await requestOf(c, exercise), {
+          engine,
+          prepared: prepared(draftOf(reading)),
+          solve,
+        });
         view.attempt.solution = await solve();
       } catch (error) {
         view.fault = faultOf(error, "author");

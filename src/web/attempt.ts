@@ -15,6 +15,10 @@ export interface Attempt {
   /** Why it could not be checked or solved. */
   fault?: Html;
   maySolve: boolean;
+  mayHaveHints?: boolean;
+  /** Those that were asked for, and how many there are. */
+  hints?: string[];
+  hintCount?: number;
 }
 
 export function partsOf(exercise: ExerciseBody): (Part | undefined)[] {

@@ -2,9 +2,10 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { unzipSync } from "fflate";
 import { beforeAll, describe, expect, test } from "vitest";
-import { exec, workspace } from "../support/cli.ts";
+import { check50 } from "../support/check50.ts";
+import { workspace } from "../support/cli.ts";
 import { folderWith, ROOT } from "../support/folders.ts";
-import { check50Tools, environment } from "../support/tools.ts";
+import { check50Tools } from "../support/tools.ts";
 
 const EXAMPLES = join(ROOT, "examples/check50");
 const HOSTILE = `'''"""\\ $& \u2028 {x} ");open("pwned","w");(" 🎲`;
@@ -13,26 +14,12 @@ const space = workspace({
   "text.json": { code: "text.py", id: "text", check: { timeout: 2 } },
   "graded.json": { code: "text.py", id: "grad", access: "graded" },
 });
-let [tools, server] = [];
+let server;
 
 beforeAll(async () => {
-  [tools, server] = await Promise.all([check50Tools(), space.serve()]);
+  [server] = await Promise.all([space.serve(), check50Tools()]);
   await space.run("insert", join(EXAMPLES, "spread.json"), "text.json", "graded.json", "--force");
 }, 600_000);
-
-async function check50(suite, cwd, env = {}) {
-  const PATH = `${environment.prefix}/bin:${process.env.PATH}`;
-  const { stdout, stderr } = await exec(join(tools, "check50"), ["--dev", suite, "-o", "json"], {
-    cwd,
-    env: { PATH, HOME: folderWith(), ...env },
-  });
-  expect(stdout, stderr).toContain('"results"');
-  const { results } = JSON.parse(stdout.slice(stdout.indexOf("{")));
-  return {
-    passed: results.map(({ passed }) => passed),
-    ...Object.fromEntries(results.map((result) => [result.name, result])),
-  };
-}
 
 async function suiteOf(...args) {
   const out = folderWith();

@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { markingSource } from "../../src/checks/suite.ts";
+import { frozenCase, markingSource } from "../../src/checks/suite.ts";
 import { answerKey, storedPart } from "../../src/grading/answer-key.ts";
 import { markPart } from "../../src/grading/mark.ts";
 import { readProgramOutput } from "../../src/grading/program-output.ts";
@@ -12,7 +12,7 @@ import { PRINTED, TYPED } from "./cases.ts";
 const SUITE = `${markingSource()}
 import json, sys
 def mark(job):
-    key = answer_key(job["exercise"], job["solutions"])
+    key = answer_key(job["exercise"], job["solutions"], job["extras"])
     answers = read_program_output(job["printed"], key) if "printed" in job else job["answers"]
     return answers if isinstance(answers, int) else [{k: v for k, v in mark_part(*pair)._asdict().items() if v} for pair in zip(key, answers)]
 json.dump([mark(job) for job in json.load(sys.stdin)], sys.stdout)`;
@@ -23,13 +23,25 @@ const GRADERS = {
       jobs.map(({ exercise, solutions, printed, answers }) => {
         const key = answerKey(exercise, solutions);
         const given = answers ?? readProgramOutput(printed, key);
-        return typeof given === "number" ? given : Promise.all(key.map((part, index) => markPart(part, given[index])));
+        return typeof given === "number"
+          ? given
+          : Promise.all(
+              key.map(async (part, index) => {
+                const { result, message } = await markPart(part, given[index]);
+                return { result, message };
+              }),
+            );
       }),
     ),
   suite: (jobs) =>
     JSON.parse(
       execFileSync(environment.python, ["-B", "-X", "utf8", "-c", SUITE], {
-        input: JSON.stringify(jobs),
+        input: JSON.stringify(
+          jobs.map((job) => ({
+            ...job,
+            ...frozenCase({ exercise: job.exercise, solution: job, key: answerKey(job.exercise, job.solutions) }),
+          })),
+        ),
         maxBuffer: 1e8,
       }),
     ),
@@ -71,6 +83,10 @@ test("the two graders agree on any text", async () => {
     "np.float64(",
     "array(",
     "m",
+    "x=",
+    "Min",
+    "$",
+    "\\frac",
     "🎲",
   ];
   const texts = fc.sample(

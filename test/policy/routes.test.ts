@@ -28,6 +28,7 @@ const TABLE = {
   "POST /api/exercises/{id}/instances": ALL,
   "POST /api/exercises/{id}/grade": ALL,
   "POST /api/exercises/{id}/submissions": ALL,
+  "POST /api/read": ALL,
   "POST /upload": ALL,
   "POST /check": ALL,
   "POST /save": ALL,

@@ -2,7 +2,10 @@ import { existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { ERROR_CODES, WARNING_CODES } from "../../src/audit/findings.ts";
+import { answerKey } from "../../src/grading/answer-key.ts";
+import { markPart } from "../../src/grading/mark.ts";
 import { DEFAULT_LIMITS } from "../../src/index.ts";
+import { PART_TYPES } from "../../src/parts/registry.ts";
 import { exec, MAIN, workspace } from "../support/cli.ts";
 import { folderWith, ROOT } from "../support/folders.ts";
 
@@ -50,10 +53,23 @@ test("links between pages lead somewhere", () => {
       .filter((name) => name.endsWith(".md"))
       .map((name) => `docs/${name}`),
   ]) {
-    for (const [, file, hash] of read(page).matchAll(/\]\((?!https?:|figure:)([^)#]*)#?([^)]*)\)/g)) {
+    for (const [, file, hash] of read(page).matchAll(/\]\((?!https?:|figure:|part:)([^)#]*)#?([^)]*)\)/g)) {
       const target = file ? join(dirname(page), file) : page;
       expect(existsSync(join(ROOT, target)), `${page} links to ${target}`).toBe(true);
       if (hash) expect([...read(target).matchAll(/^#+ (.*)$/gm)].map(([, heading]) => anchor(heading))).toContain(hash);
     }
   }
+});
+
+test("the grading guide shows every type, and its answers are marked as it says", async () => {
+  const quoted = (cell) => [...cell.matchAll(/`(.+?)`/g)].map(([, code]) => code);
+  const rows = [...read("docs/grading.md").matchAll(/^\| `\{"type".*/gm)].map(([row]) =>
+    row.split("|").slice(1, 5).map(quoted),
+  );
+  for (const [[part], [solution], right, wrong] of rows) {
+    const [key] = answerKey({ questions: [], parts: [JSON.parse(part)] }, [JSON.parse(solution)]);
+    for (const answer of [...right, ...wrong])
+      expect((await markPart(key, answer)).result === "correct", `${part}: ${answer}`).toBe(right.includes(answer));
+  }
+  expect(new Set(rows.map(([[part]]) => JSON.parse(part).type))).toEqual(new Set(Object.keys(PART_TYPES)));
 });

@@ -33,7 +33,64 @@ function shapeOf(counts) {
 export const APPROXIMATE = ["bootstrap-mean", "normal-tail", "winning-streak"];
 
 /** By file name: from the exercise body's `random`, and the body itself, to the answer of each part but the essays. */
+const GROWTH = [/^\$\\ln/, /sqrt/, /^\$x\$/, /x \\ln/, /x\^\d/, /\d\^x/, /x\^x/];
+const TESTS = {
+  runner: "Paired t",
+  rents: "Two-sample t",
+  yields: "Analysis of variance",
+  Voters: "Chi-squared",
+  coin: "One-proportion z",
+  Fuel: "Regression slope",
+};
+
 export const CALCULATIONS = {
+  "chain-rule": ({ a, b, n, outer }) => [
+    `${a * n}x^${n - 1} ${{ sin: "cos", cos: "(-1)sin", exp: "exp" }[outer]}(${a}x^${n} + ${b})`,
+  ],
+  "integration-by-parts": ({ a, k }) => [`${a}(${k}x - 1)e^(${k}x)/${k * k} + C`],
+  "factor-quadratic": ({ coefficients: [a, b, c] }) => {
+    const roots = [-1, 1].map((sign) => -b + sign * Math.sqrt(b * b - 4 * a * c));
+    return [`${a}${roots.map((top) => `(x - (${top})/${2 * a})`).join("")}`, roots.map((top) => top / (2 * a))];
+  },
+  "absolute-inequality": ({ a, target, c }) => [`${target - c}/${a} < x < ${target + c}/${a}`],
+  "matrix-inverse": ({ A: [[a, b], [c, d]] }) => [
+    a * d - b * c,
+    [d, -b, -c, a].map((entry) => entry / (a * d - b * c)),
+  ],
+  "braking-distance": ({ speed, deceleration }) => [
+    speed / 3.6 / deceleration,
+    (speed / 3.6) ** 2 / (2 * deceleration),
+  ],
+  "z-test-steps": ({ n, sigma, mean: observed }) => {
+    const z = ((observed - 500) * Math.sqrt(n)) / sigma;
+    return [z, 2 * normalTail(Math.abs(z)), decision(2 * normalTail(Math.abs(z)))];
+  },
+  "growth-rates": (_, { parts: [{ options }] }) => [
+    GROWTH.flatMap((pattern) => options.filter((option) => pattern.test(option))),
+  ],
+  "product-rule": ({ n, k, name }) => [
+    `${n}x^${n - 1} ${name} ${k}x ${name === "sin" ? `+ ${k}x^${n} cos` : `- ${k}x^${n} sin`} ${k}x`,
+  ],
+  "circle-tangent": ({ point: [a, b] }) => [`y - (${b}) = -(${a})/(${b}) * (x - (${a}))`],
+  "matrix-product": ({ A, B }) => [
+    A.map((row) =>
+      B[0].map((_, j) =>
+        dot(
+          row,
+          B.map((line) => line[j]),
+        ),
+      ),
+    ),
+  ],
+  "parallel-resistors": ({ ohms: [a, b], volts }) => [(a * b) / (a + b), 1000 * (volts / a + volts / b)],
+  "correlation-inference": ({ n, r }) => [
+    tBothTails(r * Math.sqrt((n - 2) / (1 - r * r)), n - 2),
+    around(Math.atanh(r), 1.959963984540054 / Math.sqrt(n - 3)).map(Math.tanh),
+  ],
+  "choosing-a-test": (_, { parts: [{ prompts }] }) => [
+    prompts.map((prompt) => Object.entries(TESTS).find(([clue]) => prompt.includes(clue))[1]),
+  ],
+  "expected-counts": ({ rows, passed }) => [passed, sum(rows) - passed].map((column) => (rows[0] * column) / sum(rows)),
   "acceptance-sampling": ({ size, faulty, tested }) => [
     choose(size, tested),
     1 - range(0, tested - 1).reduce((chance, i) => (chance * (size - faulty - i)) / (size - i), 1),

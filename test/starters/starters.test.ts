@@ -1,5 +1,7 @@
 import { basename, join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
+import { answerKey, pairSolutions } from "../../src/grading/answer-key.ts";
+import { markPart } from "../../src/grading/mark.ts";
 import {
   addStarters,
   audit,
@@ -9,6 +11,7 @@ import {
   getSolution,
   loadExercise,
 } from "../../src/index.ts";
+import { PART_TYPES } from "../../src/parts/registry.ts";
 import { useBank } from "../support/bank.ts";
 import { ROOT } from "../support/folders.ts";
 import { APPROXIMATE, CALCULATIONS } from "./calculations.ts";
@@ -26,9 +29,15 @@ function toleranceOf({ abs = 0, rel = 0, decimals }, value) {
   return Math.max(abs, rel * Math.abs(value), decimals === undefined ? 0 : 0.5 * 10 ** -decimals);
 }
 
-function expectAnswer(part, stored, calculated, { isApproximate, where }) {
-  const [actual, expected] = [[stored].flat(), [calculated].flat()];
-  if (!["number", "vector"].includes(part.type)) return expect(actual.toSorted(), where).toEqual(expected.toSorted());
+async function expectAnswer(part, stored, calculated, { isApproximate, where }) {
+  const [actual, expected] = [[stored].flat(2), [calculated].flat(2)];
+  if (["formula", "equation", "set", "match", "order"].includes(part.type))
+    return expect(
+      await markPart(answerKey({ questions: [], parts: [part] }, [stored])[0], calculated),
+      where,
+    ).toMatchObject({ result: "correct" });
+  if (["text", "choice", "multi"].includes(part.type))
+    return expect(actual.toSorted(), where).toEqual(expected.toSorted());
   expect(actual, where).toEqual(expected.map(() => expect.any(Number)));
   for (const [i, value] of expected.entries()) {
     const allowed = isApproximate ? toleranceOf(part, value) : 1e-9 + 1e-8 * Math.abs(value);
@@ -48,14 +57,14 @@ describe.each(starters)("$name", ({ name, draft }) => {
     for (const seed of SEEDS) {
       const body = await getExercise(world.bank, "anyone", draft.id, { seed });
       const { solutions, explanation } = await getSolution(world.bank, "anyone", draft.id, { seed });
-      const stored = Array.isArray(solutions) ? solutions : [solutions];
+      const stored = pairSolutions(body, solutions);
       const marked = [...body.parts.entries()].filter(([, part]) => part.type !== "essay");
       const calculated = CALCULATIONS[name](body.random, body);
       expect(stored).toHaveLength(body.parts.length);
       expect(calculated).toHaveLength(marked.length);
       for (const [i, [index, part]] of marked.entries()) {
         const where = `seed ${seed}, part ${index + 1}`;
-        expectAnswer(part, stored[index], calculated[i], { isApproximate: APPROXIMATE.includes(name), where });
+        await expectAnswer(part, stored[index], calculated[i], { isApproximate: APPROXIMATE.includes(name), where });
       }
       expect(explanation).toMatch(/\S/);
       expect(body.figures?.length ?? 0).toBe(draft.alt?.length ?? 0);
@@ -66,10 +75,10 @@ describe.each(starters)("$name", ({ name, draft }) => {
 });
 
 describe("the starters as a whole", () => {
-  test("are 15 in Python, 15 in R, and 3 about TestBank", () => {
+  test("are 23 in Python, 22 in R, and 3 about TestBank", () => {
     const kinds = starters.map(({ draft }) => (draft.tags.includes("faq") ? "faq" : draft.language));
     const counts = Object.fromEntries(kinds.map((kind) => [kind, kinds.filter((other) => other === kind).length]));
-    expect(counts).toEqual({ python: 15, r: 15, faq: 3 });
+    expect(counts).toEqual({ python: 23, r: 22, faq: 3 });
   });
 
   test("are open and titled, have their own ids, and allow no warning", () => {
@@ -95,6 +104,6 @@ describe("the starters as a whole", () => {
       const { parts } = await getExercise(world.bank, "anyone", draft.id, { seed: SEEDS[0] });
       for (const { type } of parts) types.add(type);
     }
-    expect([...types].sort()).toEqual(["choice", "essay", "multi", "number", "text", "vector"]);
+    expect([...types].sort()).toEqual(Object.keys(PART_TYPES).sort());
   });
 });

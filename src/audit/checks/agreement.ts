@@ -3,6 +3,7 @@ import { PART_KEYS } from "../../core/schemas.ts";
 import { closest } from "../../core/text.ts";
 import type { Json } from "../../core/types.ts";
 import { pairSolutions } from "../../grading/answer-key.ts";
+import { typeOf } from "../../parts/registry.ts";
 import { type Evidence, keyClue, lineWith } from "../evidence.ts";
 import type { Sighting } from "../findings.ts";
 
@@ -63,12 +64,13 @@ export function* partFaults({ samples, code }: Evidence): Generator<Sighting> {
         const remedy = "Draw again until the options differ, or draw from values for which they always do.";
         yield { ...at, code: "duplicate_options", message, remedy, line: lineWith(code.exercise, keyClue("options")) };
       }
-      for (const key of Object.keys(part).filter((name) => !PART_KEYS.includes(name))) {
-        const meant = /^(tol|tolerance|digits)$/.test(key) ? "abs, rel or decimals" : closest(key, PART_KEYS);
+      const own = ["type", "points", ...typeOf(part).settings];
+      for (const key of Object.keys(part).filter((name) => !own.includes(name))) {
+        const meant = /^(tol|tolerance|digits)$/.test(key) ? "abs, rel or decimals" : closest(key, own);
         yield {
           ...at,
           code: "unknown_key",
-          message: `Part ${index + 1} has the key "${key}", which grading ignores. Parts are public, so students can read it.`,
+          message: `Part ${index + 1} has the key "${key}", which grading ignores${PART_KEYS.includes(key) ? ` in a ${part.type} part` : ""}. Parts are public, so students can read it.`,
           remedy: meant ? `Write ${meant}.` : "Take it out, or move it to the solution section.",
           line: lineWith(code.exercise, keyClue(key)),
           group: `${index}:${key}`,

@@ -25,7 +25,7 @@ async function passes(part: KeyedPart, answer: Json | undefined): Promise<boolea
   if (!values.every((value) => typeof value === "number" || typeof value === "string")) return false;
   // A letter would pass as the name of an option.
   if (part.options && !values.every((value) => part.options?.includes(String(value)))) return false;
-  return isCorrect(part, typeof answer === "string" ? [answer] : (answer as Answer));
+  return isCorrect({ ...part, rules: [] }, typeof answer === "string" ? [answer] : (answer as Answer));
 }
 
 /** Each value in `random`, and each item of a short one. */

@@ -1,5 +1,6 @@
 import type { Section } from "../../core/types.ts";
 import { textsAsked } from "../../engine/text.ts";
+import { hintsOf } from "../../grading/teaching.ts";
 import { findMath, type MathSpan, texProblem } from "../../markup/math.ts";
 import { type Evidence, lineWith } from "../evidence.ts";
 import type { Sighting } from "../findings.ts";
@@ -19,6 +20,7 @@ function textsOf({ exercise, solution }: Sample): [Section, string, number][] {
   return [
     ...asked.map((text): [Section, string, number] => ["exercise", text, figures]),
     ["solution", solution?.explanation ?? "", solution?.figures?.length ?? 0],
+    ...hintsOf(solution ?? {}).map((text): [Section, string, number] => ["solution", text, figures]),
   ];
 }
 

@@ -1,11 +1,12 @@
 import type { Bank } from "../../bank/bank.ts";
-import type { Solved } from "../../bank/grade.ts";
 import { TestBankError } from "../../core/errors.ts";
-import type { Answer, ExerciseRecord, Principal } from "../../core/types.ts";
+import type { Answer, ExerciseRecord, Grade, Principal } from "../../core/types.ts";
 import type { OnLeave } from "../../engine/shared-runs.ts";
-import { markPart, sumPoints } from "../../grading/mark.ts";
+import type { Solved } from "../../grading/instance.ts";
+import { markInstance } from "../../grading/instance.ts";
+import { sumPoints } from "../../grading/mark.ts";
 import { readProgramOutput } from "../../grading/program-output.ts";
-import { valuesOf } from "../../parts/answers.ts";
+import { flatten, valuesOf } from "../../parts/answers.ts";
 import { noSuchExercise } from "../../policy/exercises.ts";
 import { may } from "../../policy/permissions.ts";
 import { checkedParts, drawCases } from "../cases.ts";
@@ -83,20 +84,21 @@ async function runOnCases(
 }
 
 /** Without a key the cause says only that the part failed. */
-async function partCause(
+function partCause(
   caller: Principal,
   index: number,
   cases: Solved[],
   answers: Answer[][],
-): Promise<Cause | null> {
+  grades: Grade[],
+): Cause | null {
   for (const [at, { key, exercise }] of cases.entries()) {
     const [part, answer = null] = [key[index], answers[at]?.[index]];
-    const mark = part && (await markPart(part, answer));
+    const mark = grades[at]?.parts[index];
     if (!part || mark?.result === "correct") continue;
     const rationale = `line ${index + 1} is not the answer to part ${index + 1}`;
     if (!may(caller, "see-any-solution"))
       return { rationale, help: "Print the answer alone on its line, with enough digits." };
-    const expected = valuesOf(part).join("; ");
+    const expected = flatten(valuesOf(part)).join("; ");
     return {
       rationale: `${rationale} on seed ${exercise.seed}`,
       help: mark?.message ?? null,
@@ -146,14 +148,24 @@ export function markProgram(
     );
     const { outcome, exit } = exists ? await runOnCases(programRunner, record, program, files, cases) : { outcome: [] };
     add("runs", `${program.file} runs`, "exists", () => (Array.isArray(outcome) ? null : outcome));
-    const causes = await Promise.all(
-      (cases[0]?.key ?? []).map((_, index) => partCause(caller, index, cases, Array.isArray(outcome) ? outcome : [])),
+    const answers = Array.isArray(outcome) ? outcome : [];
+    const grades = await Promise.all(
+      answers.map((given, at) =>
+        markInstance(bank, bank.prepare(record), cases[at] as Solved, given, { bulk: true, onLeave }),
+      ),
     );
-    const parts = checkedParts(cases).map((index) => ({
-      points: cases[0]?.key[index]?.points ?? 0,
-      passed: add(`part_${index + 1}`, `part ${index + 1} is right`, "runs", () => causes[index] ?? null),
-    }));
-    const total = (some: typeof parts): number => sumPoints(some.map(({ points }) => points));
-    return { results, seeds, exit, score: total(parts.filter(({ passed }) => passed)), points: total(parts) };
+    const parts = checkedParts(cases).map((index) => {
+      add(`part_${index + 1}`, `part ${index + 1} is right`, "runs", () =>
+        partCause(caller, index, cases, answers, grades),
+      );
+      const points = cases[0]?.key[index]?.points ?? 0;
+      // A program is as good as its worst case.
+      const shares = grades.map(
+        ({ parts: marks }, at) => (marks[index]?.score ?? 0) / (cases[at]?.key[index]?.points || 1),
+      );
+      return { points, score: grades.length > 0 ? points * Math.min(...shares) : 0 };
+    });
+    const [score, points] = [sumPoints(parts.map((part) => part.score)), sumPoints(parts.map((part) => part.points))];
+    return { results, seeds, exit, score, points };
   });
 }

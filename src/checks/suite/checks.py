@@ -27,20 +27,39 @@ class CouldNotCheckError(Exception):
     """Not a check50.Failure, so check50 reports the check as not run, and never as failed."""
 
 
-def fetch(seeds: list[int], solution: bool) -> list[dict[str, Any]]:
-    """The bodies of the seeds on which the exercise works."""
-    body = json.dumps({"seeds": seeds, "solution": solution, "rev": SETTINGS["rev"]}).encode()
-    url = f"{SETTINGS['url']}/api/exercises/{SETTINGS['id']}/instances"
+def post(route: str, body: dict[str, Any], wanted: str) -> Any:
+    url = f"{SETTINGS['url']}/api/exercises/{SETTINGS['id']}/{route}"
     try:
         request = urllib.request.Request(
-            url, body, {"Content-Type": "application/json", "User-Agent": "testbank-checks"}
+            url,
+            json.dumps({**body, "rev": SETTINGS["rev"]}).encode(),
+            {"Content-Type": "application/json", "User-Agent": "testbank-checks"},
         )
         with urllib.request.urlopen(request, timeout=FETCH_SECONDS) as response:
-            return [instance for instance in json.load(response)["instances"] if "error" not in instance]
+            return json.load(response)[wanted]
     except Exception as error:
-        message = f"could not check, because {SETTINGS['url']} gave no instances ({error}). Try again later."
+        message = f"could not check, because {SETTINGS['url']} gave no {route} ({error}). Try again later."
         check50.log(message)
         raise CouldNotCheckError(message) from None
+
+
+def fetch(seeds: list[int], solution: bool) -> list[dict[str, Any]]:
+    """The bodies of the seeds on which the exercise works."""
+    instances = post("instances", {"seeds": seeds, "solution": solution}, "instances")
+    return [instance for instance in instances if "error" not in instance]
+
+
+def marks_of(seed: int, key: list[dict[str, Any]], answers: list[Any]) -> list[tuple[str, str | None]]:
+    if not SETTINGS.get("asksServer"):
+        return [(mark.result, mark.message) for mark in map(mark_part, key, answers)]
+    marks = post("grade", {"seed": seed, "answers": answers}, "parts")
+    return [(mark["result"], mark.get("message")) for mark in marks]
+
+
+def differs(part: dict[str, Any], other: dict[str, Any]) -> bool:
+    if SETTINGS.get("asksServer"):
+        return bool(part["values"] != other["values"])
+    return mark_part(part, other["values"]).result != "correct"
 
 
 def draw_cases() -> list[dict[str, Any]]:
@@ -53,9 +72,7 @@ def draw_cases() -> list[dict[str, Any]]:
     keys = [answer_key(**case) for case in cases]
     chosen = {0}
     for index, first in enumerate(keys[0]):
-        chosen.add(
-            next((at for at, key in enumerate(keys) if mark_part(key[index], first["values"]).result != "correct"), 0)
-        )
+        chosen.add(next((at for at, key in enumerate(keys) if differs(key[index], first)), 0))
     others = [at for at in range(len(cases)) if at not in chosen]
     return [cases[at] for at in [*sorted(chosen), *others][: max(LIVE_SEEDS, len(chosen))]]
 
@@ -118,7 +135,8 @@ def try_case(case: dict[str, Any]) -> dict[str, Any]:
     except check50.Failure:
         check50.log(f"input: {describe(exercise)}")
         raise
-    return {"seed": exercise["seed"], "input": describe(exercise), "key": key, "answers": answers}
+    marks = marks_of(exercise["seed"], key, answers)
+    return {"seed": exercise["seed"], "input": describe(exercise), "key": key, "answers": answers, "marks": marks}
 
 
 def exists() -> None:
@@ -138,7 +156,7 @@ def part_check(index: int) -> Any:
             part, answer = case["key"][index], case["answers"][index]
             check50.log(f"checking seed {case['seed']}...")
             check50.data(seed=case["seed"])
-            result, message = mark_part(part, answer)
+            result, message = case["marks"][index]
             if result == "correct":
                 continue
             expected = PART_TYPES[part["type"]].separator.join(part["values"])
@@ -161,7 +179,7 @@ def register(check: Any, name: str, description: str, **options: Any) -> Any:
 def register_all() -> None:
     # Longer than all that the check waits for, since check50's own timeout would count an outage as a failure.
     runs_count = max(len(SETTINGS.get("cases", [])), LIVE_CANDIDATES)
-    seconds = int(runs_count * (SETTINGS["timeout"] + 1)) + 4 * FETCH_SECONDS
+    seconds = int(runs_count * (SETTINGS["timeout"] + 1)) + (4 + runs_count) * FETCH_SECONDS
     found = register(exists, "exists", f"{SETTINGS['file']} exists")
     ran = register(runs, "runs", f"{SETTINGS['file']} runs", dependency=found, timeout=seconds)
     for index in SETTINGS["parts"]:

@@ -11,8 +11,8 @@ from answers import PART_TYPES, Mark, UnreadableError, as_text, flatten, items_o
 QUOTED = re.compile(r""""((?:[^"\\]|\\.)*)"|'((?:[^'\\]|\\.)*)'""")
 
 
-def answer_key(exercise: dict[str, Any], solutions: Any) -> list[dict[str, Any]]:
-    """Each part, with its solution under `values`."""
+def answer_key(exercise: dict[str, Any], solutions: Any, extras: Any = None) -> list[dict[str, Any]]:
+    """Each part, with its solution as it is under `entry` and as a list of texts under `values`."""
     given = exercise.get("parts") or [None] * (len(exercise["questions"]) or 1)
     entries = solutions if isinstance(solutions, list) else [solutions]
     if len(given) == 1 and len(entries) != 1:
@@ -20,7 +20,7 @@ def answer_key(exercise: dict[str, Any], solutions: Any) -> list[dict[str, Any]]
     if len(entries) != len(given):
         raise ValueError("the exercise does not have one solution for each part")
     key = []
-    for part, entry in zip(given, entries):
+    for part, entry, extra in zip(given, entries, extras or [{}] * len(given)):
         values = [as_text(value) for value in flatten(entry)]
         if part is None:
             is_numeric = all(
@@ -31,7 +31,7 @@ def answer_key(exercise: dict[str, Any], solutions: Any) -> list[dict[str, Any]]
                 text.strip(" +-").isdigit() and abs(float(text)) >= 2**53 for text in texts
             )
             part = {"type": "text" if not is_numeric else "vector" if isinstance(entry, list) else "number"}
-        key.append({**part, "values": values})
+        key.append({**part, **extra, "entry": entry, "values": values})
     return key
 
 
@@ -58,6 +58,8 @@ def logical_lines(printed: str) -> list[str]:
             lines[-1] += f" {line}"
         elif index and index[1] != "1" and lines and lines[-1].startswith("[1] "):
             lines[-1] += f" {line[index.end() :]}"
+        elif re.match(r"\[[0-9]+,\]", line) and lines and lines[-1].startswith("[,1]"):
+            lines[-1] += f" ; {line}"
         else:
             lines.append(line)
         is_array = depth > 0 or re.fullmatch(r"(array\()?\[[-+0-9.e, \[\]]*", line)

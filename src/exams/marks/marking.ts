@@ -1,15 +1,21 @@
-import type { Mark } from "../../core/types.ts";
-import { markPart, sumPoints } from "../../grading/mark.ts";
+import { located } from "../../core/errors.ts";
+import type { Answer, Mark } from "../../core/types.ts";
+import { isFaultOfSeed } from "../../engine/failures.ts";
+import { markAll, sumPoints } from "../../grading/mark.ts";
 import { solutionText } from "../../grading/solution-text.ts";
 import { valuesOf } from "../../parts/answers.ts";
 import type { KeyedPart } from "../../parts/part-type.ts";
 import { typeOf } from "../../parts/registry.ts";
+import type { ExamBank } from "../draw.ts";
 import { columnsOf, type PinnedQuestion } from "../manifest.ts";
 import type { Script } from "./sheets.ts";
 
 export interface Adjustments {
   overrides?: Map<Script, Map<string, number>>;
-  keys?: Map<PinnedQuestion, KeyedPart[]>;
+  /** Questions with their corrected keys. */
+  keys?: Map<PinnedQuestion, PinnedQuestion>;
+  /** Marks the questions that have a grade section. */
+  grade?: ExamBank["grade"];
   /** Ids of exercises on which everyone who sat the exam gets all the points. */
   fullCredit?: string[];
 }
@@ -22,7 +28,7 @@ export interface PartMark {
   seed: number;
   answer: string;
   expected: string;
-  result: Mark["result"] | "by hand" | "full credit" | "missing";
+  result: Mark["result"] | "by hand" | "full credit" | "missing" | "failed";
   message?: string;
   /** Null while a person still has to look at it. */
   score: number | null;
@@ -38,17 +44,50 @@ export interface StudentMark extends Pick<Script, "student" | "name" | "note"> {
   parts: PartMark[];
 }
 
-async function markTyped(part: KeyedPart, answer: string): Promise<Mark> {
-  // An essay is on the paper, and is seldom typed into the sheet.
-  if (typeOf(part).isManual) return { result: "manual" };
-  const saysNone = typeOf(part).meansNone?.(answer, part);
-  const mark = await markPart(part, saysNone ? [] : answer);
-  return saysNone && mark.result === "blank" ? { result: "incorrect" } : mark;
+type SheetMark = Pick<PartMark, "result" | "message" | "score">;
+
+/** The exercise's failure is never the student's zero, so its parts stay without a score. */
+async function marksOf(
+  { id, rev, seed, key, gradeSection }: PinnedQuestion,
+  answers: Answer[],
+  grade: ExamBank["grade"],
+): Promise<(Mark | SheetMark)[]> {
+  if (!gradeSection || !grade) return (await markAll(key, answers, { slips: true })).parts;
+  try {
+    return (await grade(id, { rev, seed, answers })).parts.map((mark, at) => {
+      const share = mark.result === "correct" ? 1 : mark.score / (gradeSection.points[at] || 1);
+      return { ...mark, score: share * (key[at]?.points ?? 0) };
+    });
+  } catch (error) {
+    if (!isFaultOfSeed(error)) throw located(`${id} has a grade section, and marking it needs the bank`, error);
+    const { forAuthor = error.message, detail } = error.extras;
+    return key.map(() => ({
+      result: "failed",
+      score: null,
+      message: `${id}: ${forAuthor} ${detail?.exception ?? ""}`.trim(),
+    }));
+  }
+}
+
+async function markQuestion(question: PinnedQuestion, typed: string[], grade: ExamBank["grade"]): Promise<SheetMark[]> {
+  const saysNone = question.key.map((part, at) => typeOf(part).meansNone?.(typed[at] ?? "", part));
+  const marks = await marksOf(
+    question,
+    saysNone.map((isNone, at) => (isNone ? [] : (typed[at] ?? ""))),
+    grade,
+  );
+  return marks.map(({ result, message, score }, at) => {
+    // An essay is on the paper, and is seldom typed into the sheet.
+    if (typeOf(question.key[at] as KeyedPart).isManual && /blank|unreadable/.test(result))
+      return { result: "manual", score: null };
+    if (saysNone[at] && result === "blank") return { result: "incorrect", score: 0 };
+    return { result, message, score: result === "unreadable" || result === "manual" ? null : score };
+  });
 }
 
 export async function markScript(
   script: Script,
-  { overrides, keys, fullCredit = [] }: Adjustments,
+  { overrides, keys, grade, fullCredit = [] }: Adjustments,
 ): Promise<StudentMark> {
   const { student, name, note, paper, answers, problem } = script;
   const who = { student, name, note, canvas: paper?.canvas };
@@ -57,33 +96,29 @@ export async function markScript(
   if (!paper || (!answers && !(problem === "missing" && byHand?.size)))
     return { ...who, status: problem ?? "unknown", score: null, points: total, parts: [] };
   const columns = columnsOf(paper.questions);
-  const marking = paper.questions
-    .flatMap((question, index) =>
-      (keys?.get(question) ?? question.key).map((part) => ({ part, question, number: index + 1 })),
-    )
-    .map(async ({ part, question: { id, seed }, number }, index): Promise<PartMark> => {
-      const [column = "", answer = "", { points }] = [columns[index], answers?.[index], part];
+  const parts: PartMark[] = [];
+  for (const [index, pinned] of paper.questions.entries()) {
+    const [question, first] = [keys?.get(pinned) ?? pinned, parts.length];
+    const { id, seed, key } = question;
+    const typed = key.map((_, at) => answers?.[first + at] ?? "");
+    const marks = answers && !fullCredit.includes(id) ? await markQuestion(question, typed, grade) : [];
+    for (const [at, part] of key.entries()) {
+      const [column = "", answer = "", { points }] = [columns[first + at], typed[at], part];
       const facts = {
         column,
-        question: number,
+        question: index + 1,
         id,
         seed,
         answer,
         expected: solutionText(valuesOf(part), part),
         points,
       };
-      if (fullCredit.includes(id)) return { ...facts, result: "full credit", score: points };
-      if (byHand?.has(column)) return { ...facts, result: "by hand", score: byHand.get(column) ?? 0 };
+      if (fullCredit.includes(id)) parts.push({ ...facts, result: "full credit", score: points });
+      else if (byHand?.has(column)) parts.push({ ...facts, result: "by hand", score: byHand.get(column) ?? 0 });
       // Marks by hand may be entered before the answers are, and must not turn the rest into zeros.
-      if (!answers) return { ...facts, result: "missing", score: null };
-      const mark = await markTyped(part, answer);
-      return {
-        ...facts,
-        ...mark,
-        score: { correct: points, incorrect: 0, blank: 0, unreadable: null, manual: null }[mark.result],
-      };
-    });
-  const parts = await Promise.all(marking);
+      else parts.push({ ...facts, ...(marks[at] ?? { result: "missing", score: null }) });
+    }
+  }
   const status = parts.some(({ score }) => score === null) ? "incomplete" : "ok";
   return { ...who, status, score: sumPoints(parts.map(({ score }) => score ?? 0)), points: total, parts };
 }

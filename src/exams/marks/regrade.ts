@@ -4,6 +4,7 @@ import type { KeyedPart } from "../../parts/part-type.ts";
 import { inputOf } from "../../parts/registry.ts";
 import { askedOf, type ExamBank, findExercise, type Reporter, solveSeeds } from "../draw.ts";
 import type { Manifest, PinnedQuestion } from "../manifest.ts";
+import { gradeSectionOf } from "../manifest.ts";
 
 export function usesOf({ papers }: Manifest, id: string): PinnedQuestion[] {
   const uses = papers.flatMap(({ questions }) => questions.filter((question) => question.id === id));
@@ -27,7 +28,7 @@ export async function correctedKeys(
   manifest: Manifest,
   id: string,
   reporter: Reporter,
-): Promise<[PinnedQuestion, KeyedPart[]][]> {
+): Promise<[PinnedQuestion, PinnedQuestion][]> {
   const uses = usesOf(manifest, id);
   const current = await findExercise(bank, id);
   if (current.rev === uses[0]?.rev)
@@ -38,7 +39,8 @@ export async function correctedKeys(
     uses.map(({ seed }) => seed),
     reporter,
   );
-  return solved.map(({ exercise, key }, index) => {
+  return solved.map((instance, index) => {
+    const { exercise, key } = instance;
     const use = uses[index] as PinnedQuestion;
     const difference =
       changeInParts(use.key, key) ?? differenceOf(use.asked, fingerprint(askedOf(exercise), "exercise"));
@@ -49,6 +51,7 @@ export async function correctedKeys(
         `${id} no longer asks what the papers asked (on seed ${use.seed}, ${difference}). ${remedy}`,
       );
     }
-    return [use, key.map((part, at) => ({ ...part, points: use.key[at]?.points ?? 0 }))];
+    const repointed = key.map((part, at) => ({ ...part, points: use.key[at]?.points ?? 0 }));
+    return [use, { ...use, rev: exercise.rev, key: repointed, gradeSection: gradeSectionOf(instance) }];
   });
 }

@@ -15,6 +15,7 @@ const PROBLEMS = {
 export function notesOf({ status, note, parts }: StudentMark): string[] {
   const ofPart = ({ column, result, answer, message }: PartMark): string[] => {
     if (result === "unreadable") return [`${column} unreadable: ${JSON.stringify(answer)}. ${message}`];
+    if (result === "failed") return [`${column} not marked. ${message}`];
     if (result === "manual") return [`${column} essay, to mark by hand`];
     return result === "blank" || result === "missing" ? [`${column} ${result}`] : [];
   };

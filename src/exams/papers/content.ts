@@ -1,11 +1,12 @@
 import { randomBytes } from "node:crypto";
-import type { Solved } from "../../bank/grade.ts";
 import { letterOf, safeName } from "../../core/text.ts";
 import { dataSetsOf, isLong, tableCsv } from "../../engine/data-tables.ts";
+import type { Solved } from "../../grading/instance.ts";
 import { sumPoints } from "../../grading/mark.ts";
 import { solutionHtml } from "../../grading/solution-text.ts";
 import { escapeHtml, type MarkupOptions, toHtml } from "../../markup/html.ts";
-import { exerciseHtml, explanationHtml, isBlock } from "../../markup/instance.ts";
+import type { ExerciseHtml } from "../../markup/instance.ts";
+import { exerciseHtml, explanationHtml, hasGap, isBlock } from "../../markup/instance.ts";
 import { valuesOf } from "../../parts/answers.ts";
 import { isLettered } from "../../parts/choice/options.ts";
 import type { KeyedPart } from "../../parts/part-type.ts";
@@ -56,29 +57,43 @@ const totalOf = (key: KeyedPart[]): number => sumPoints(key.map(({ points }) => 
 const labelled = (label: string, html: string): string =>
   html.startsWith("<p>") ? html.replace("<p>", () => `<p>${label} `) : `<p>${label}</p>${html}`;
 
-function roomFor(part: KeyedPart, options: string[]): string {
+const blank = (length: number): string => "_".repeat(length);
+const noted = (hint = ""): string => hint && ` <em>(${escapeHtml(hint)})</em>`;
+
+function roomFor(part: KeyedPart, shown: ExerciseHtml, index: number): string {
   const input = inputOf(part);
+  const items = (shown.options[index] ?? []).map((option) => `<li>${option}</li>`).join("");
+  const list = isLettered(part) ? `<ol type="A">${items}</ol>` : `<ul>${items}</ul>`;
   switch (input.kind) {
     case "essay":
       return mark("essay");
-    case "options": {
-      const items = options.map((option) => `<li>${option}</li>`).join("");
-      const list = isLettered(part) ? `<ol type="A">${items}</ol>` : `<ul>${items}</ul>`;
+    case "options":
       return `<p><em>${input.several ? "Circle all that apply." : "Circle one."}</em></p>${list}`;
-    }
     case "line": {
-      const { isLong, unit = "", hint = "" } = input;
-      return `${mark("room")}<p>Answer: ${"_".repeat(isLong ? 48 : 24)} ${escapeHtml(unit)}${hint && ` <em>(${escapeHtml(hint)})</em>`}</p>`;
+      const { isLong, unit = "", hint } = input;
+      if (hasGap(shown, index))
+        return unit || hint ? `<p>${noted([unit && `in ${unit}`, hint].filter(Boolean).join(", "))}</p>` : "";
+      return `${mark("room")}<p>Answer: ${blank(isLong ? 48 : 24)} ${escapeHtml(unit)}${noted(hint)}</p>`;
+    }
+    case "grid":
+      return `${mark("room")}<p>Answer:${noted(input.hint)}</p>${mark("room")}${mark("room")}`;
+    case "menus": {
+      const places = Array.from({ length: input.count }, (_, at) => shown.prompts[index]?.[at]);
+      const lines = places.includes(undefined)
+        ? `<p>${places.map((_, at) => `(${at + 1})\u00a0${blank(6)}`).join(" ")}</p>`
+        : `<ol>${places.map((prompt) => `<li>${blank(6)} ${prompt}</li>`).join("")}</ol>`;
+      return `${list}<p><em>${input.hint}${isLettered(part) ? " Write their letters." : ""}</em></p>${lines}`;
     }
   }
 }
 
 function questionHtml({ exercise }: Solved, key: KeyedPart[], markup: MarkupOptions, dataFiles: string[]): string {
-  const { context, questions, options } = exerciseHtml(exercise, markup);
+  const shown = exerciseHtml(exercise, markup);
+  const { context, questions } = shown;
   const parts = key.map((part, index) => {
     const label = key.length > 1 ? `<strong>(${letterOf(index)})</strong> [${pointsText(part.points)}]` : "";
     const question = label ? labelled(label, questions[index] ?? "") : (questions[index] ?? "");
-    return mark("part") + question + roomFor(part, options[index] ?? []) + mark("partend");
+    return mark("part") + question + roomFor(part, shown, index) + mark("partend");
   });
   const pointers = dataFiles.map((name) => `<p><em>Data file: ${escapeHtml(name)}</em></p>`);
   return [context, ...pointers, ...parts].join("");
@@ -94,9 +109,22 @@ function answerHtml(
     const { letters, tolerance } = typeOf(part).keyNotes?.(part) ?? {};
     const label = `<strong>${columns[index]}</strong> [${pointsText(part.points)}] ${letters ? `<strong>${letters}</strong>: ` : ""}`;
     const text = solutionHtml(valuesOf(part), part, { ...markup, figures: exercise.figures });
-    return isBlock(text) ? `<p>${label}</p>${text}` : `<p>${label}${text}${tolerance ? ` (${tolerance})` : ""}</p>`;
+    const credited = (part.rules ?? [])
+      .filter(({ credit }) => credit)
+      .map(
+        (rule) =>
+          `<p>For ${solutionHtml(rule.answer, part, markup)} give ${pointsText((rule.credit ?? 0) * part.points)}.</p>`,
+      );
+    return (
+      (isBlock(text)
+        ? `<p>${label}</p>${text}`
+        : `<p>${label}${text}${tolerance ? ` (${escapeHtml(tolerance)})` : ""}</p>`) + credited.join("")
+    );
   });
-  return lines.join("") + explanationHtml(solution, exercise, markup);
+  const byCode = solution.hasGradeSection
+    ? "<p><em>Its grade section may give more. Type the answers in, and mark them with testbank grade.</em></p>"
+    : "";
+  return lines.join("") + byCode + explanationHtml(solution, exercise, markup);
 }
 
 /** A student's paper and its key. Neither names an exercise's seed. */
@@ -119,9 +147,9 @@ export function printoutsOf(
       figureUrl: (figure) => attachFigure(figures, figure, "figures/"),
     });
     const title = `${exam.title}${folder === "keys" ? ": answer key" : ""}`;
-    const blank = isVersion && folder === "papers" ? `<p>Name: ${"_".repeat(40)}</p>` : "";
+    const nameLine = isVersion && folder === "papers" ? `<p>Name: ${blank(40)}</p>` : "";
     const instructions = folder === "papers" ? toHtml(exam.instructions ?? "", markupFor("The instructions")) : "";
-    let html = `<h1>${escapeHtml(title)}</h1><p><strong>${escapeHtml(who)}</strong> · ${total}</p>${blank}${instructions}`;
+    let html = `<h1>${escapeHtml(title)}</h1><p><strong>${escapeHtml(who)}</strong> · ${total}</p>${nameLine}${instructions}`;
     let column = 0;
     for (const [index, { id, key }] of paper.questions.entries()) {
       const solved = instances[index] as Solved;

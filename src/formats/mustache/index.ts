@@ -1,7 +1,7 @@
 import type { SourceFormat } from "../format.ts";
 import { parseTemplate } from "./parse.ts";
 import { publicSource } from "./public-source.ts";
-import { hasSections, hasSolutionCode, render } from "./render.ts";
+import { hasSections, hasSolutionCode, render, renderGrading } from "./render.ts";
 
 /** Code in one language, with sections between Mustache tags. */
 export const mustache: SourceFormat = {
@@ -9,6 +9,7 @@ export const mustache: SourceFormat = {
     const template = parseTemplate(source);
     return {
       code: (section, id) => render(template, section, id),
+      gradeCode: (id, between) => renderGrading(template, id, between),
       hasSections: hasSections(template),
       hasSolutionCode: hasSolutionCode(template),
       publicSource: () => publicSource(template),

@@ -3,7 +3,7 @@ import { TestBankError } from "../../core/errors.ts";
 import { closest, lineAt } from "../../core/text.ts";
 
 const VARIABLES = ["ID", "SEED"] as const;
-const SECTIONS = ["exercise", "solution", "setup"] as const;
+const SECTIONS = ["exercise", "solution", "setup", "grade"] as const;
 const MAX_DEPTH = 32;
 
 export type TemplateNode =
@@ -31,7 +31,8 @@ function maskComments(source: string): string {
 function unknownTag(sigil: string, name: string): [problem: string, remedy: string] {
   const meant = closest(name.replace(/^\W+/, "").trim(), [...VARIABLES, ...SECTIONS]);
   const typed = `#< ${sigil}${name.slice(0, 40)} >#`;
-  if (!meant) return [`${typed} is not a tag.`, "The tags are ID, SEED and the sections exercise, solution and setup."];
+  if (!meant)
+    return [`${typed} is not a tag.`, "The tags are ID, SEED and the sections exercise, solution, setup and grade."];
   const isSection = (SECTIONS as readonly string[]).includes(meant);
   return [`${typed} is not a tag.`, `Did you mean #< ${isSection ? sigil || "#" : ""}${meant} >#?`];
 }

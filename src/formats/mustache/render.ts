@@ -32,9 +32,29 @@ export function render(template: TemplateNode[], section: Section, id: string): 
   return { pieces, lines };
 }
 
+/** The grade sections that would run for a solution, wherever they stand. */
+function gradeNodes(nodes: TemplateNode[]): TemplateNode[] {
+  return nodes.flatMap((node) => {
+    if (node.kind !== "section") return [];
+    if (node.name === "grade") return node.inverted ? [] : node.children;
+    return isOn(node, "solution") ? gradeNodes(node.children) : [];
+  });
+}
+
+export function renderGrading(template: TemplateNode[], id: string, between: string): SectionCode | undefined {
+  const nodes = gradeNodes(template);
+  const first = nodes.find((node) => node.kind !== "section");
+  if (!first || nodes.every((node) => node.kind === "text" && !node.text.trim())) return undefined;
+  const joint = ["\n", `${between}\n`].map((text): TemplateNode => ({ kind: "text", text, line: first.line }));
+  return render([...template, ...joint, ...nodes], "solution", id);
+}
+
 /** Whether any code belongs to one body alone. */
 export function hasSections(template: TemplateNode[]): boolean {
-  return template.some((node) => node.kind === "section" && (node.name !== "setup" || hasSections(node.children)));
+  return template.some(
+    (node) =>
+      node.kind === "section" && (node.name === "exercise" || node.name === "solution" || hasSections(node.children)),
+  );
 }
 
 /** Whether there is code that runs for the solution and not for the exercise. */

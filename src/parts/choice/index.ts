@@ -1,7 +1,15 @@
 import { EMPTY, flatten, itemsOf, tooMany, verdict } from "../answers.ts";
 import { withUnit } from "../number/numbers.ts";
 import type { PartKind, Reading, Texts } from "../part-type.ts";
-import { lettersNote, optionsKey, optionsPicked, optionsShown, rightPositions, samePositions } from "./options.ts";
+import {
+  lettersNote,
+  optionsKey,
+  optionsPicked,
+  optionsShown,
+  optionsTex,
+  rightPositions,
+  samePositions,
+} from "./options.ts";
 
 export const choice: PartKind<Texts, Reading<string>> = {
   settings: ["options", "unit"],
@@ -16,7 +24,7 @@ export const choice: PartKind<Texts, Reading<string>> = {
     const [value, second] = optionsPicked(options, itemsOf(answer)) ?? [];
     return value === undefined || second !== undefined
       ? { problem: "Give one option's letter, or its text exactly." }
-      : { value };
+      : { value, tex: optionsTex([value]) };
   },
   mark: ({ value }, { texts }) => verdict(value === texts[0]),
   input: () => ({ kind: "options", several: false }),
@@ -24,6 +32,7 @@ export const choice: PartKind<Texts, Reading<string>> = {
   solutionHtml: optionsShown,
   keyNotes: (key) => lettersNote(key, rightPositions(key)),
   lms: (key) => ({ kind: "one", right: rightPositions(key) }),
+  suite: "exact",
   printed: "text",
   guesses: samePositions,
 };

@@ -4,13 +4,27 @@ import math
 import re
 from typing import Any
 
-from answers import PART_TYPES, Mark, PartKind, UnreadableError, as_text, comparable, items_of, verdict
+from answers import PART_TYPES, TABLES, Mark, PartKind, UnreadableError, as_text, comparable, items_of, tidy, verdict
 from mark_number import read_number
 
 
+def has_markup(option: str) -> bool:
+    return bool(re.search(r"[$`*]|\\[(\[]", option))
+
+
+def spelled_out(text: str) -> str:
+    if len(text) > 400:
+        return text
+    text = tidy(text)
+    for pattern, replacement in TABLES["spellingRules"]:
+        text = re.sub(pattern, replacement.replace("$", "\\"), text, flags=re.A)
+    return text
+
+
 def value_of(text: Any) -> float:
+    text = as_text(text)
     try:
-        return read_number(as_text(text))[0]
+        return math.nan if re.search("[=≈]", text) else read_number(spelled_out(text) if has_markup(text) else text)[0]
     except UnreadableError:
         return math.nan
 
@@ -22,10 +36,14 @@ def option_meant(options: list[str], typed: Any) -> str | None:
     lettered = options[ord(letter[1]) - 97] if letter and ord(letter[1]) - 97 < len(options) else None
     exact = [option for option in options if comparable(option, True) == comparable(typed, True)]
     found = exact or [option for option in options if comparable(option) == comparable(typed)]
+    spelled = spelled_out(as_text(typed))
+    found = found or [option for option in options if has_markup(option) and spelled_out(option) == spelled]
     found = found or [option for option in options if value_of(option) == value_of(typed)]
     if found:
         return found[0] if len(found) == 1 and (exact or lettered in (None, found[0])) else None
-    return lettered
+    is_word = re.fullmatch("[^0-9]*[a-zß-ɏ]", comparable(typed))
+    started = [option for option in options if is_word and comparable(option).startswith(comparable(typed))]
+    return started[0] if lettered is None and len(started) == 1 else lettered
 
 
 def split_options(options: list[str], answer: Any) -> list[Any]:

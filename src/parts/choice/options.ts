@@ -1,10 +1,12 @@
-import { letterOf } from "../../core/text.ts";
+import { letterOf, plural } from "../../core/text.ts";
 import type { Answer, Part, SolutionValue } from "../../core/types.ts";
 import type { MarkupOptions } from "../../markup/html.ts";
 import { chosenHtml } from "../../markup/instance.ts";
-import { comparable, flatten, itemsOf } from "../answers.ts";
+import { findMath } from "../../markup/math.ts";
+import { comparable, flatten, itemsOf, textTex } from "../answers.ts";
 import { readNumber } from "../number/read.ts";
-import type { Guess, KeyedPart, Misfit, Texts } from "../part-type.ts";
+import type { Flaw, Guess, KeyedPart, Misfit, Texts, Unreadable } from "../part-type.ts";
+import { hasMarkup, spelledOut } from "./spelling.ts";
 
 // What the types with options share.
 /** The option that the text is the letter of. */
@@ -19,18 +21,21 @@ export function isLettered({ options = [] }: Part): boolean {
 }
 
 function numberIn(text: string | number): number {
-  const reading = readNumber(String(text));
-  return "value" in reading ? reading.value : Number.NaN;
+  const reading = readNumber(hasMarkup(String(text)) ? spelledOut(String(text)) : String(text));
+  // x = 1 is not y = 1.
+  return "value" in reading && !/[=≈]/.test(String(text)) ? reading.value : Number.NaN;
 }
 
-/** The option that was meant: by its text, else by its value, else by its letter. */
+/** The option that was meant: by its text, else by its value, else by its letter, else by its start. */
 export function optionMeant(options: string[], typed: string | number): string | undefined {
   if (options.includes(String(typed))) return String(typed);
   const lettered = options[letterIndex(options, typed) ?? -1];
+  const [spelled, value, folded] = [spelledOut(String(typed)), numberIn(typed), comparable(typed)];
   const ways = [
     (option: string): boolean => comparable(option, true) === comparable(typed, true),
-    (option: string): boolean => comparable(option) === comparable(typed),
-    (option: string): boolean => numberIn(option) === numberIn(typed),
+    (option: string): boolean => comparable(option) === folded,
+    (option: string): boolean => hasMarkup(option) && spelledOut(option) === spelled,
+    (option: string): boolean => numberIn(option) === value,
   ];
   for (const [order, matches] of ways.entries()) {
     const found = options.filter(matches);
@@ -38,7 +43,11 @@ export function optionMeant(options: string[], typed: string | number): string |
     const isAmbiguous = found.length > 1 || (order > 0 && lettered !== undefined && lettered !== found[0]);
     if (found.length > 0) return isAmbiguous ? undefined : found[0];
   }
-  return lettered;
+  // Only a start in words, since 2 is no short way to write 25.
+  const started = /^[^0-9]*[a-zß-ɏ]$/.test(folded)
+    ? options.filter((option) => comparable(option).startsWith(folded))
+    : [];
+  return lettered ?? (started.length === 1 ? started[0] : undefined);
 }
 
 /** The items of a typed list of options. */
@@ -53,6 +62,48 @@ export function optionsPicked(options: string[], items: (string | number)[]): st
   if (items.length > 2 * options.length) return undefined;
   const picked = new Set(items.map((item) => optionMeant(options, item)));
   return picked.has(undefined) ? undefined : options.filter((option) => picked.delete(option));
+}
+
+/** An option for each place, or null where it is left open. `B A C`, `BAC` and `1B 2A 3C` all give three. */
+export function optionsInPlaces(options: string[], answer: Answer, count: number): (string | null)[] | Unreadable {
+  const split = (text: string): string[] => {
+    const letters = text.replace(/(?:^|(?<=[ ,;]))\d+ ?[-:.)=→>]* ?(?=[a-z](?:$|[ ,;]))/gi, "").trim();
+    const pieces = [/ ?; ?|\n/, / ?, ?/, / ?(?:->|[>→<]) ?/, /[ -]+/, /(?<=\S)(?=\S)/].flatMap((separator) =>
+      [text, letters].map((all) => all.split(separator)),
+    );
+    const isRead = (items: string[]): boolean =>
+      items.length === count && items.every((item) => isOpen(item) || optionMeant(options, item) !== undefined);
+    return pieces.find(isRead) ?? text.split(";");
+  };
+  const isOpen = (item: Answer): boolean =>
+    itemsOf(item).length === 0 || (/^[-?_]$/.test(String(item)) && !options.includes(String(item)));
+  const items = Array.isArray(answer) ? answer : split(String(answer).trim().slice(0, 20_000));
+  if (items.length !== count)
+    return { problem: `Give ${plural(count, "option")}, by letter or text, with ; between them.` };
+  const meant = items.map((item) =>
+    isOpen(item) ? null : optionMeant(options, Array.isArray(item) ? item.join() : (item ?? "")),
+  );
+  const unknown = meant.indexOf(undefined);
+  return unknown < 0 ? (meant as (string | null)[]) : { problem: `Item ${unknown + 1} is no option's letter or text.` };
+}
+
+export function optionsTex(options: (string | null)[]): string {
+  const tex = (option: string): string => {
+    const spans = findMath(option);
+    const words = (from = 0, to = option.length): string => (from < to ? textTex(option.slice(from, to)) : "");
+    return (
+      spans.map((span, at) => `${words(spans[at - 1]?.end, span.start)}{${span.tex}}`).join("") +
+      words(spans.at(-1)?.end)
+    );
+  };
+  return options.map((option) => (option === null ? "?" : tex(option))).join(";\\ ") || textTex("none");
+}
+
+/** A part whose options are listed as its solution has them gives that away. */
+export function solvedOrder({ texts, options = [] }: KeyedPart<Texts>): Flaw[] {
+  if (texts.length < 2 || !texts.every((text, at) => text === options[at])) return [];
+  const message = "lists its options in their solved order, and parts are public.";
+  return [{ code: "solved_order", message, remedy: "Shuffle the options.", needsMostSeeds: true }];
 }
 
 export function optionsKey(solution: SolutionValue, { options = [] }: Part): Texts | Misfit {

@@ -15,5 +15,6 @@ export const essay: PartKind<Texts, Reading<string>> = {
   solutionText: (solution) => flatten(solution).join(", "),
   solutionHtml: optionsShown,
   lms: () => ({ kind: "essay" }),
+  suite: "exact",
   printed: "text",
 };

@@ -1,23 +1,49 @@
+import { numberTex } from "../../maths/print.ts";
 import { flatten, itemsOf, tooMany } from "../answers.ts";
-import type { Numbers, PartKind } from "../part-type.ts";
-import { markNumbers, numbersKey, numbersText, readItems, TOLERANCES, toleranceNote } from "./numbers.ts";
+import { givenAway } from "../formula/in-question.ts";
+import type { Numbers, PartKind, Reading } from "../part-type.ts";
+import {
+  markNumbers,
+  numberLine,
+  numbersKey,
+  numbersText,
+  readItem,
+  readItems,
+  TOLERANCES,
+  toleranceNote,
+  typedTex,
+  unitTex,
+} from "./numbers.ts";
 import type { TypedNumber } from "./read.ts";
-import { precisionText } from "./tolerance.ts";
+import { numberSlip } from "./slips.ts";
+import { isWithin } from "./tolerance.ts";
 
-export const number: PartKind<Numbers, TypedNumber> = {
-  settings: [...TOLERANCES, "unit"],
+export const number: PartKind<Numbers, Reading<number> & { typed: TypedNumber }> = {
+  settings: [...TOLERANCES, "unit", "arithmetic"],
   isList: false,
   key: (solution) => (flatten(solution).length > 1 ? tooMany("number") : numbersKey(solution)),
   modelAnswer: ({ numbers }) => numbers[0] ?? null,
   read(answer, part) {
     const numbers = readItems(itemsOf(answer).slice(0, 2), part);
     if ("problem" in numbers) return numbers;
-    return numbers[0] && numbers.length === 1 ? numbers[0] : { problem: "Give one number." };
+    const [typed, second] = numbers;
+    if (!typed || second) return { problem: "Give one number." };
+    const worked = typed.tex ? ` \\approx ${numberTex(Number(typed.value.toPrecision(10)))}` : "";
+    return { value: typed.value, tex: typedTex(typed) + worked + unitTex(part), typed };
   },
-  mark: (reading, key) => markNumbers([reading], key),
-  input: (part) => ({ kind: "line", isLong: false, unit: part.unit, hint: precisionText(part) }),
+  mark: ({ typed }, key) => markNumbers([typed], key),
+  slip: ({ value }, key) => numberSlip([value], key),
+  input: (part) => numberLine(part, false),
   solutionText: numbersText,
   keyNotes: toleranceNote,
   lms: ({ numbers: [value = 0] }) => ({ kind: "number", value }),
+  suite: "exact",
   printed: "plain",
+  flaws: (key, texts) =>
+    key.arithmetic
+      ? givenAway(texts, (text) => {
+          const typed = readItem(text, key);
+          return "tex" in typed && isWithin(key, key.numbers[0] ?? 0, typed.value);
+        })
+      : [],
 };

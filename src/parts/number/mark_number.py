@@ -1,13 +1,15 @@
 from __future__ import annotations
 
+import decimal
 import math
 import re
 import sys
 from typing import Any
 
-from answers import PART_TYPES, Mark, PartKind, UnreadableError, items_of, tidy, verdict
+from answers import PART_TYPES, TABLES, Mark, PartKind, UnreadableError, items_of, tidy, verdict
 
 HOW = "Write one number, such as 0.25, 1/4 or 2.5e-1."
+UNIT_WORD = "(?!m(?:mol|bar|rad|mhg))([a-z]{4,}|mins?|secs?|days?|hrs?|yrs?|lbs?|k[gm]|cm)"
 DECIMAL = re.compile(
     r"([-+]?) ?([0-9.,][0-9.,'’_ ]*?)"
     r"(?:[eE]([-+]?[0-9]{1,4})| ?[xX×*·⋅] ?10 ?(?:\^|\*\*) ?[({]?([-+]?[0-9]{1,4})[)}]?)?"
@@ -38,6 +40,10 @@ def read_decimal(text: str, shift: int) -> float:
 
 
 def read_fraction(text: str, shift: int) -> float:
+    mixed = re.fullmatch(r"([-+]?) ?([0-9]+) ([0-9]{1,2})/([0-9]+)", text)
+    if mixed and int(mixed[3]) < float(mixed[4]):
+        units, parts, per_unit = (float(digits) for digits in mixed.groups()[1:])
+        return (-1 if mixed[1] == "-" else 1) * ((units * per_unit + parts) / (per_unit * 10.0**-shift))
     top, *rest = re.split(" ?/ ?", text)
     numerator = read_decimal(top, shift)
     if not rest:
@@ -50,7 +56,24 @@ def read_fraction(text: str, shift: int) -> float:
     return numerator / denominator
 
 
+def is_same_unit(typed: str, unit: str) -> bool:
+    def folded(word: str) -> str:
+        is_word = re.fullmatch(UNIT_WORD, word, re.I | re.A)
+        return re.sub("s$", "", word.lower()) if is_word else word
+
+    lines = [[folded(name) for name in line] for line in [*TABLES["unitNames"], [unit]]]
+    return folded(typed) in next(line for line in lines if folded(unit) in line)
+
+
+def without_label(text: str) -> str:
+    name = "[A-Za-zΑ-ω][-A-Za-zΑ-ω0-9_^'\u0300-\u036f]{0,20}"
+    return re.sub(rf"^(?:{name}(?:[(\[][^()\[\]]{{0,30}}[)\]])?)? ?[=≈] ?", "", text)
+
+
 def without_unit(text: str, unit: str) -> str:
+    named = re.fullmatch(r"(.*[0-9)]) ?([A-Za-z]+|[%°$€£])\.?", text, re.S)
+    if named and is_same_unit(named[2], unit):
+        return named[1]
     if unit and text.endswith(unit):
         return tidy(text[: -len(unit)])
     sign = text[:1] if text[:1] in "-+" else ""
@@ -64,7 +87,7 @@ def read_number(typed: Any, unit: str = "") -> tuple[float, float]:
     typed = str(typed)
     if len(typed) > 400:
         raise UnreadableError(HOW)
-    text = without_unit(unwrap(tidy(typed)), tidy(unit))
+    text = without_unit(without_label(unwrap(tidy(typed))), tidy(unit))
     bare = re.sub(" ?%$", "", text)
     value = read_fraction(bare, 0 if bare == text else -2)
     if not math.isfinite(value):
@@ -73,9 +96,11 @@ def read_number(typed: Any, unit: str = "") -> tuple[float, float]:
 
 
 def is_within(part: dict[str, Any], solution: float, answer: float) -> bool:
-    if any(name in part for name in ("abs", "rel", "decimals")):
+    if any(name in part for name in ("abs", "rel", "decimals", "sigfigs")):
         place = float(f"5e{-part['decimals'] - 1}") if "decimals" in part else 0
-        margin = max(part.get("abs", 0), part.get("rel", 0) * abs(solution), place)
+        power = decimal.Decimal(repr(solution)).adjusted()
+        figure = float(f"5e{power - part['sigfigs']}") if "sigfigs" in part and solution else 0
+        margin = max(part.get("abs", 0), part.get("rel", 0) * abs(solution), place, figure)
     else:
         margin = 0 if solution % 1 == 0 and abs(solution) < 2**53 else 0.001 * abs(solution)
     if margin == 0 and solution % 1 == 0 and answer % 1 == 0:

@@ -1,11 +1,16 @@
 // What the types that are made of numbers share.
-import type { Part, SolutionValue } from "../../core/types.ts";
-import { EMPTY, flatten } from "../answers.ts";
-import type { KeyedPart, Misfit, Numbers, Unreadable, Verdict } from "../part-type.ts";
-import { readNumber, type TypedNumber } from "./read.ts";
-import { isWithin, marginOf } from "./tolerance.ts";
 
-export const TOLERANCES: (keyof Part)[] = ["abs", "rel", "decimals"];
+import type { Part, SolutionValue } from "../../core/types.ts";
+import { constantValue } from "../../maths/constants.ts";
+import { parseFormula } from "../../maths/parse.ts";
+import { numberTex, toTex } from "../../maths/print.ts";
+import { EMPTY, flatten, shareOf, textTex } from "../answers.ts";
+import type { Input } from "../inputs.ts";
+import type { KeyedPart, Misfit, Numbers, Unreadable, Verdict } from "../part-type.ts";
+import { bareNumber, MAX_NUMBER_LENGTH, problemInVector, readNumber, type TypedNumber } from "./read.ts";
+import { isWithin, marginOf, precisionText } from "./tolerance.ts";
+
+export const TOLERANCES: (keyof Part)[] = ["abs", "rel", "decimals", "sigfigs"];
 
 export function asNumber(value: number | string): number {
   const isNumeric = typeof value === "number" || /^\s*[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?\s*$/i.test(value);
@@ -20,8 +25,19 @@ export function numbersKey(solution: SolutionValue): Numbers | Misfit {
   return numbers.every(Number.isFinite) ? { numbers } : { problem: "is not a number" };
 }
 
-export function readItem(item: string | number, { unit }: Part): TypedNumber | Unreadable {
-  return Number.isFinite(item) ? { value: Number(item) } : readNumber(String(item), unit);
+function readArithmetic(text: string): TypedNumber | Unreadable {
+  const parsed = parseFormula(text, []);
+  if ("problem" in parsed) return parsed;
+  const value = constantValue(parsed.tree);
+  if (typeof value !== "number") return value;
+  return Number.isFinite(value) ? { value, tex: toTex(parsed.tree) } : { problem: "This number is too large." };
+}
+
+export function readItem(item: string | number, { unit, arithmetic }: Part): TypedNumber | Unreadable {
+  if (Number.isFinite(item)) return { value: Number(item) };
+  const [text, plain] = [String(item), readNumber(String(item), unit)];
+  const isSum = arithmetic && "problem" in plain && text.length <= MAX_NUMBER_LENGTH && /[^-\d\s.,]|\d\s*-/.test(text);
+  return isSum ? readArithmetic(bareNumber(text, unit)) : plain;
 }
 
 /** Every item, or the first fault. `describe` says which item has it. */
@@ -39,13 +55,26 @@ export function readItems(
   return numbers;
 }
 
+export const itemProblem = (problem: string, index: number): string => `Item ${index + 1}: ${problemInVector(problem)}`;
+
 /** Compares place by place. The two lists are of one length. */
 export function markNumbers(given: TypedNumber[], key: KeyedPart<Numbers>): Verdict {
-  const allWithin = (values: number[]): boolean =>
-    key.numbers.every((solution, at) => isWithin(key, solution, values[at] ?? Number.NaN));
-  if (allWithin(given.map(({ value }) => value))) return { share: 1 };
-  if (!allWithin(given.map(({ value, percent }) => percent ?? value))) return { share: 0 };
+  const shareWithin = (values: number[]): number =>
+    key.numbers.filter((solution, at) => isWithin(key, solution, values[at] ?? Number.NaN)).length / values.length;
+  const share = shareWithin(given.map(({ value }) => value));
+  if (share === 1 || shareWithin(given.map(({ value, percent }) => percent ?? value)) < 1) return shareOf(share, key);
   return { problem: "The % sign divides by 100. If you do not mean that, leave the sign out." };
+}
+
+export const typedTex = ({ value, tex }: TypedNumber): string => tex ?? numberTex(value);
+export const unitTex = ({ unit }: Pick<Part, "unit">): string => (unit ? `\\ ${textTex(unit)}` : "");
+export const listTex = (items: TypedNumber[]): string => items.map(typedTex).join(",\\ ");
+
+export function numberLine(part: Part, isLong: boolean, how?: string): Input {
+  const hint = [how, part.arithmetic && !how && "arithmetic such as sqrt(2)/2 will do", precisionText(part)]
+    .filter(Boolean)
+    .join(", ");
+  return { kind: "line", isLong, unit: part.unit, hint, reader: how || part.arithmetic ? "server" : "browser" };
 }
 
 /** Enough digits to pass, and not all seventeen. */

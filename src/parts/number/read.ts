@@ -2,11 +2,11 @@
 // The browser loads this too, so it imports no code.
 import type { Unreadable } from "../part-type.ts";
 
-/** `percent` is what stood before a % that divided it by 100. */
-export type TypedNumber = { value: number; percent?: number };
+/** `tex` is the arithmetic that gave it. `percent` is what stood before a % that divided it by 100. */
+export type TypedNumber = { value: number; percent?: number; tex?: string };
 type Reading = TypedNumber | Unreadable;
 
-const MAX_NUMBER_LENGTH = 400;
+export const MAX_NUMBER_LENGTH = 400;
 const HOW = "Write one number, such as 0.25, 1/4 or 2.5e-1.";
 const HOW_SEVERAL = "Write only numbers, with commas between them.";
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺";
@@ -33,7 +33,7 @@ export function tidy(text: string): string {
 }
 
 /** Takes off what R and NumPy print around a number. */
-function unwrap(text: string): string {
+export function unwrap(text: string): string {
   return text.replace(/^\[1\] (?=[^ ])/, "").replace(/\b(?:np|numpy)\.[a-z]+[0-9]*\(([^()]*)\)/g, "$1");
 }
 
@@ -61,10 +61,14 @@ function readDecimal(text: string, shift: number): Reading {
 }
 
 function readFraction(text: string, shift: number): Reading {
+  const mixed = /^([-+]?) ?([0-9]+) ([0-9]{1,2})\/([0-9]+)$/.exec(text);
+  const [units = 0, parts = 0, perUnit = 0] = mixed?.slice(2).map(Number) ?? [];
+  if (parts < perUnit)
+    return { value: (mixed?.[1] === "-" ? -1 : 1) * ((units * perUnit + parts) / (perUnit * 10 ** -shift)) };
   const [top = "", bottom, ...more] = text.split(/ ?\/ ?/);
   const numerator = readDecimal(top, shift);
   if (bottom === undefined || "problem" in numerator) return numerator;
-  // With a space it might be a mixed number, such as 1 100/200.
+  // 1 100/200 could be a mixed number, or have a group of thousands.
   if (more.length > 0 || top.includes(" ")) return { problem: HOW };
   const denominator = readDecimal(bottom, 0);
   if ("problem" in denominator) return denominator;
@@ -73,16 +77,69 @@ function readFraction(text: string, shift: number): Reading {
     : { value: numerator.value / denominator.value };
 }
 
+/** On each line, ways to write one unit. */
+export const UNIT_NAMES = [
+  "s sec second",
+  "min minute",
+  "h hr hour",
+  "d day",
+  "wk week",
+  "y yr year",
+  "mm millimetre millimeter",
+  "cm centimetre centimeter",
+  "m metre meter",
+  "km kilometre kilometer",
+  "in inch inches",
+  "ft foot feet",
+  "mi mile",
+  "mg milligram",
+  "g gram",
+  "kg kilogram kilo",
+  "lb pound",
+  "oz ounce",
+  "mL ml millilitre milliliter",
+  "L l litre liter",
+  "% percent",
+  "° deg degree",
+  "$ dollar USD",
+  "€ euro EUR",
+  "£ GBP",
+].map((line) => line.split(" "));
+
+/** Case and a plural count only in short symbols, where ms is not m and Mm is not mm. */
+function isSameUnit(typed: string, unit: string): boolean {
+  const folded = (word: string): string =>
+    /^(?!m(?:mol|bar|rad|mhg))([a-z]{4,}|mins?|secs?|days?|hrs?|yrs?|lbs?|k[gm]|cm)$/i.test(word)
+      ? word.toLowerCase().replace(/s$/, "")
+      : word;
+  const names = UNIT_NAMES.find((line) => line.map(folded).includes(folded(unit))) ?? [unit];
+  return names.map(folded).includes(folded(typed));
+}
+
 function withoutUnit(text: string, unit: string): string {
+  const [, number, word = ""] = /^(.*[0-9)]) ?([A-Za-z]+|[%°$€£])\.?$/s.exec(text) ?? [];
+  if (number && isSameUnit(word, unit)) return number;
   if (unit && text.endsWith(unit)) return tidy(text.slice(0, -unit.length));
   const [, sign = "", rest = ""] = /^([-+]?)(.*)$/s.exec(text) ?? [];
   return unit && rest.startsWith(unit) ? sign + tidy(rest.slice(unit.length)) : text;
 }
 
+/** Without a start such as `x =` or `P(X > 3) ≈`. */
+export function withoutLabel(text: string): string {
+  return text.replace(
+    /^(?:[A-Za-zΑ-ω](?:[-A-Za-zΑ-ω0-9_^']|[\u0300-\u036f]){0,20}(?:[([][^()[\]]{0,30}[)\]])?)? ?[=≈] ?/,
+    "",
+  );
+}
+
+/** The number's own characters. */
+export const bareNumber = (typed: string, unit = ""): string =>
+  withoutUnit(withoutLabel(unwrap(tidy(typed))), tidy(unit));
+
 /** Reads a number as people and programs write it. */
 export function readNumber(typed: string, unit = ""): Reading {
   if (typed.length > MAX_NUMBER_LENGTH) return { problem: HOW };
-  const text = withoutUnit(unwrap(tidy(typed)), tidy(unit));
+  const text = bareNumber(typed, unit);
   const bare = text.replace(/ ?%$/, "");
   const [reading, unscaled] = [readFraction(bare, bare === text ? 0 : -2), readFraction(bare, 0)];
   if ("problem" in reading) return reading;
@@ -104,7 +161,7 @@ export function splitVector(typed: string, unit = ""): string[] {
 
 /** What to show beside an input, so that nobody is marked on a number that they did not mean. */
 export function describeReading(typed: string, type: string, unit = ""): string {
-  if (typed.length > 5000 || hasMarkPile(typed) || !tidy(typed) || type === "text") return "";
+  if (typed.length > 5000 || hasMarkPile(typed) || !tidy(typed)) return "";
   const readings = (type === "vector" ? splitVector(typed, unit) : [typed]).map((item) => readNumber(item, unit));
   const [problem] = readings.flatMap((reading) => ("problem" in reading ? reading.problem : []));
   // A part with no type may want text, which is no fault.

@@ -1,18 +1,21 @@
 import type { Part } from "../../core/types.ts";
 
-export type Tolerance = Pick<Part, "abs" | "rel" | "decimals">;
+export type Tolerance = Pick<Part, "abs" | "rel" | "decimals" | "sigfigs">;
 
-const DEFAULT_RELATIVE = 0.001;
+export const DEFAULT_RELATIVE = 0.001;
 
-export function hasTolerance({ abs, rel, decimals }: Tolerance): boolean {
-  return [abs, rel, decimals].some((value) => value !== undefined);
+export function hasTolerance({ abs, rel, decimals, sigfigs }: Tolerance): boolean {
+  return [abs, rel, decimals, sigfigs].some((value) => value !== undefined);
 }
 
 /** How far an answer may be from the solution. Where a part gives several tolerances, the widest holds. */
 export function marginOf(tolerance: Tolerance, solution: number): number {
-  const { abs = 0, rel = 0, decimals } = tolerance;
+  const { abs = 0, rel = 0, decimals, sigfigs } = tolerance;
   if (!hasTolerance(tolerance)) return Number.isSafeInteger(solution) ? 0 : DEFAULT_RELATIVE * Math.abs(solution);
-  return Math.max(abs, rel * Math.abs(solution), decimals === undefined ? 0 : Number(`5e${-decimals - 1}`));
+  const halfUnit = (places: number | undefined): number => (places === undefined ? 0 : Number(`5e${-places - 1}`));
+  const significant =
+    sigfigs && solution !== 0 ? sigfigs - 1 - Number(solution.toExponential().split("e")[1]) : undefined;
+  return Math.max(abs, rel * Math.abs(solution), halfUnit(decimals), halfUnit(significant));
 }
 
 export function isWithin(tolerance: Tolerance, solution: number, answer: number): boolean {
@@ -32,8 +35,8 @@ export function withoutNoise(value: number, size = Math.abs(value)): number {
 }
 
 /** What a student has to be told, so that no mark is lost to a rule that nobody saw. */
-export function precisionText({ decimals }: Tolerance): string {
-  if (decimals === undefined) return "";
+export function precisionText({ decimals, sigfigs }: Tolerance): string {
+  if (decimals === undefined) return sigfigs ? `to ${sigfigs} significant figure${sigfigs === 1 ? "" : "s"}` : "";
   if (decimals > 0) return `to ${decimals} decimal${decimals === 1 ? "" : "s"}`;
   return `to the nearest ${decimals === 0 ? "whole number" : 10 ** -decimals}`;
 }

@@ -1,4 +1,4 @@
-import { comparable, flatten, itemsOf, textsKey, verdict } from "../answers.ts";
+import { comparable, flatten, onlyText, textsKey, textTex, verdict } from "../answers.ts";
 import { withUnit } from "../number/numbers.ts";
 import type { PartKind, Reading, Texts } from "../part-type.ts";
 
@@ -9,13 +9,14 @@ export const text: PartKind<Texts, Reading<string>> = {
   key: textsKey,
   modelAnswer: ({ texts }) => texts[0] ?? null,
   read(answer) {
-    const items = itemsOf(answer);
-    return items.length > 1 ? { problem: "Give one answer." } : { value: String(items[0]) };
+    const value = onlyText(answer);
+    return typeof value === "string" ? { value: value.trim(), tex: textTex(value.trim()) } : value;
   },
   mark: ({ value }, { texts, caseSensitive }) =>
     verdict(texts.some((right) => comparable(right, caseSensitive) === comparable(value, caseSensitive))),
   input: ({ unit }) => ({ kind: "line", isLong: true, unit }),
   solutionText: (solution, part) => withUnit(flatten(solution).join(" or "), part),
   lms: ({ texts }) => ({ kind: "text", texts }),
+  suite: "exact",
   printed: "text",
 };

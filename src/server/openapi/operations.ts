@@ -85,6 +85,12 @@ export const OPERATIONS: Record<string, Operation> = {
     takes: "gradeRequest",
     gives: ["grade"],
   },
+  read: {
+    route: "POST /api/read",
+    summary: "How an answer to a part would be read",
+    takes: "readingRequest",
+    gives: ["reading"],
+  },
   getSeeds: {
     route: "POST /api/seeds",
     summary: "A secret even seed for each label",

@@ -11,7 +11,7 @@ import { may } from "../../policy/permissions.ts";
 import { pointsOnOffer, typedIn } from "../../web/attempt.ts";
 import { titleOf, urlOf } from "../../web/layout.ts";
 import { type HomeworkItem, homeworkPage } from "../../web/pages/homework.ts";
-import { type AttemptRequest, attemptOf, postedForm } from "../attempts.ts";
+import { type AttemptRequest, attemptOf, hintsWanted, postedForm } from "../attempts.ts";
 import { type AppContext, type AppEnv, callerOf, onLeave } from "../context.ts";
 import { faultOf } from "../errors.ts";
 import { replyPage } from "../page-replies.ts";
@@ -60,7 +60,8 @@ function requestIn(c: AppContext, form: FormData | undefined, exercise: Exercise
   if (!form) return { typed: [], action: wantsSolution(c) ? "solve" : undefined };
   const [typed, actions] = [typedIn(form, exercise, `${exercise.id}-`), form.getAll("do")];
   const isChecked = actions.includes(`check:${exercise.id}`) || typed.flat().some(Boolean);
-  return { typed, action: actions.includes(`solve:${exercise.id}`) ? "solve" : isChecked ? "check" : undefined };
+  const hints = hintsWanted(form.get(`${exercise.id}-hints`), actions.includes(`hint:${exercise.id}`));
+  return { typed, hints, action: actions.includes(`solve:${exercise.id}`) ? "solve" : isChecked ? "check" : undefined };
 }
 
 export function homeworkPageRoutes(bank: Bank, charge: Charge): Hono<AppEnv> {

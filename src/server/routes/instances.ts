@@ -3,10 +3,7 @@ import type { Bank } from "../../bank/bank.ts";
 import { checkSeedCount, getExercise, instanceText, instanceTexts, secretSeeds } from "../../bank/generate.ts";
 import { validated } from "../../core/schemas.ts";
 import type { ExerciseBody } from "../../core/types.ts";
-import { exerciseHtml } from "../../markup/instance.ts";
-import { browserMathml } from "../../markup/mathml.ts";
-import { inputOf } from "../../parts/registry.ts";
-import { partsOf } from "../../web/attempt.ts";
+import { embeddable } from "../../web/embeddable.ts";
 import { type AppContext, type AppEnv, callerOf, onLeave } from "../context.ts";
 import { errorBody } from "../errors.ts";
 import { readJsonBody, seedAndRev, wantsSolution } from "../params.ts";
@@ -62,9 +59,6 @@ export function instanceRoutes(bank: Bank, charge: Charge): Hono<AppEnv> {
 
     .get("/api/exercises/:id/html", async (c) => {
       const body = await exerciseOf(c, c.req.param("id"));
-      return replyJson(c, "exerciseHtml", {
-        ...body,
-        html: { ...exerciseHtml(body, { math: browserMathml }), inputs: partsOf(body).map(inputOf) },
-      });
+      return replyJson(c, "exerciseHtml", { ...body, html: embeddable(body) });
     });
 }

@@ -6,6 +6,7 @@ import type { ExerciseBody, SolutionBody, Summary } from "../../core/types.ts";
 import { maySolve } from "../../policy/exercises.ts";
 import { urlOf } from "../../web/layout.ts";
 import { practicePage } from "../../web/pages/practice.ts";
+import type { Solver } from "../attempts.ts";
 import { attemptOf, requestOf } from "../attempts.ts";
 import { type AppContext, type AppEnv, callerOf, onLeave } from "../context.ts";
 import { replyPage } from "../page-replies.ts";
@@ -13,14 +14,11 @@ import { seedAndRev } from "../params.ts";
 import { replyCsv } from "../replies.ts";
 
 /** What gets an instance's solution, if the caller may have it. */
-export function solverOf(
-  c: AppContext,
-  bank: Bank,
-  record: Summary,
-  { seed, rev }: ExerciseBody,
-): (() => Promise<SolutionBody>) | undefined {
+export function solverOf(c: AppContext, bank: Bank, record: Summary, { seed, rev }: ExerciseBody): Solver | undefined {
   if (!maySolve(callerOf(c), record, seed)) return undefined;
-  return () => getSolution(bank, callerOf(c), record.id, { seed, rev, onLeave: onLeave(c) });
+  const solve = (): Promise<SolutionBody> =>
+    getSolution(bank, callerOf(c), record.id, { seed, rev, onLeave: onLeave(c) });
+  return { engine: bank, prepared: bank.prepare(bank.find(callerOf(c), record.id), rev), solve };
 }
 
 export function practicePageRoutes(bank: Bank): Hono<AppEnv> {

@@ -1,9 +1,9 @@
-import { describeReading } from "../../parts/number/read.ts";
 import { announce, fetchPage, markScrollers, onReturn, recall } from "./page.ts";
 import { type Checked, keepProgress, type Progress, progressOf, resultOf, scoreOf } from "./progress.ts";
+import { showReading } from "./reading.ts";
 import { scoreText } from "./results.ts";
 
-type Field = HTMLInputElement | HTMLTextAreaElement;
+type Field = HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement;
 
 const PATIENCE_MS = 8000;
 const UNREACHABLE = "The server could not be reached. Your answers are kept, so try again.";
@@ -11,21 +11,28 @@ const SLOW = "The server has not answered yet. Your answers are kept, so wait or
 const CHANGED = "Its author has changed this exercise since you answered it, so it starts afresh.";
 
 const isBox = (field: Field): field is HTMLInputElement => /radio|checkbox/.test(field.type);
-const fieldsOf = (part: Element): Field[] => [...part.querySelectorAll<Field>("input, textarea")];
+/** They may be anywhere in the text. */
+const fieldsOf = (form: Element, index: number): Field[] => [...form.querySelectorAll<Field>(`[data-part="${index}"]`)];
 const partsOf = (form: Element): HTMLElement[] => [...form.querySelectorAll<HTMLElement>(".part")];
 
 function typedIn(form: Element): string[][] {
-  return partsOf(form).map((part) =>
-    fieldsOf(part).flatMap((field) => (isBox(field) && !field.checked ? [] : field.value)),
+  return partsOf(form).map((_, index) =>
+    fieldsOf(form, index).flatMap((field) => (isBox(field) && !field.checked ? [] : field.value)),
   );
 }
 
 /** The results that the server put into a form. */
 function checkedIn(form: Element, typed: string[][]): (Checked | null)[] {
   return partsOf(form).map((part, index) => {
-    const { dataset, textContent: text } = part.querySelector(".result") as HTMLElement;
+    const { dataset, textContent: text, innerHTML, children } = part.querySelector(".result") as HTMLElement;
     return text
-      ? { typed: typed[index] ?? [], result: dataset.result ?? "", text, score: Number(dataset.score) }
+      ? {
+          typed: typed[index] ?? [],
+          result: dataset.result ?? "",
+          text,
+          score: Number(dataset.score),
+          ...(children.length > 0 && { html: innerHTML }),
+        }
       : null;
   });
 }
@@ -91,15 +98,21 @@ class AttemptForm {
     const progress = this.#progress;
     for (const [index, part] of partsOf(this.#form).entries()) {
       const typed = progress.typed[index] ?? [];
-      for (const field of fieldsOf(part)) {
+      const fields = fieldsOf(this.#form, index);
+      for (const [at, field] of fields.entries()) {
         if (isBox(field)) field.checked = typed.includes(field.value);
-        else if (field.value !== (typed[0] ?? "")) field.value = typed[0] ?? "";
-        const { type, unit } = field.dataset;
-        if (type !== undefined)
-          part.querySelector(".reading")?.replaceChildren(describeReading(field.value, type, unit));
+        else if (field.value !== (typed[at] ?? "")) field.value = typed[at] ?? "";
       }
-      const { result = "", text = "" } = resultOf(progress, index) ?? {};
-      Object.assign(part.querySelector(".result") ?? {}, { className: `result ${result}`, textContent: text });
+      const { reads, reader } = part.dataset;
+      const asked = reads ? JSON.parse(reads) : { input: { kind: "line", reader }, part: fields[0]?.dataset };
+      const line = part.querySelector(".reading");
+      if (line) showReading(line, asked.input, asked.part, typed, "html");
+      const { result = "", text = "", html } = resultOf(progress, index) ?? {};
+      Object.assign(
+        part.querySelector(".result") ?? {},
+        { className: `result ${result}` },
+        html ? { innerHTML: html } : { textContent: text },
+      );
     }
     const isChecked = progress.typed.every((_, index) => resultOf(progress, index));
     this.#say(isChecked ? scoreText(scoreOf(progress), progress.points) : "");
@@ -113,7 +126,11 @@ class AttemptForm {
   async #send(action: string): Promise<void> {
     const [form, number, { typed }] = [this.#form, ++this.#sent, this.#progress];
     const fields = typed.flatMap((values, index) => values.map((value) => [`part${index}`, value]));
-    const body = new URLSearchParams([...fields, ["do", action]]);
+    const body = new URLSearchParams([
+      ...fields,
+      ["do", action],
+      ["hints", form.querySelector<HTMLInputElement>("[data-hints]")?.value ?? "0"],
+    ]);
     form.ariaBusy = "true";
     this.#say("Checking…");
     const timer = setTimeout(() => number === this.#sent && this.#tell(SLOW), PATIENCE_MS);
@@ -122,6 +139,7 @@ class AttemptForm {
     const solution = page?.querySelector<HTMLElement>(".solution-slot .solution");
     if (solution) form.querySelector(".solution-slot")?.replaceChildren(solution);
     solution?.focus();
+    if (action === "hint" && page?.querySelector(".hint-step")) this.#takeHints(page);
     markScrollers();
     if (number !== this.#sent) return;
     form.ariaBusy = null;
@@ -133,6 +151,12 @@ class AttemptForm {
       return text ? `Part ${dataset.letter}: ${text}` : [];
     });
     announce([...results, form.querySelector(".outcome")?.textContent].join(" "));
+  }
+
+  #takeHints(page: Document): void {
+    for (const slot of [".hints-slot", ".hint-button"])
+      this.#form.querySelector(slot)?.replaceChildren(...(page.querySelector(slot)?.childNodes ?? []));
+    this.#form.querySelector<HTMLElement>(".hint-step:last-child")?.focus();
   }
 
   #tell(problem: string | Element): void {

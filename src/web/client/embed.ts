@@ -1,13 +1,12 @@
 // Defines <testbank-exercise exercise="ID">, for a page on any site. It talks to the server that it was loaded from.
 
-import type { ExerciseBody, Grade, Part } from "../../core/types.ts";
-import type { ExerciseHtml } from "../../markup/instance.ts";
-import type { Input } from "../../parts/inputs.ts";
+import type { ExerciseBody, Grade } from "../../core/types.ts";
 import { answerIn } from "../../parts/inputs.ts";
-import { describeReading } from "../../parts/number/read.ts";
+import type { Embeddable } from "../embeddable.ts";
+import { showReading } from "./reading.ts";
 import { resultText } from "./results.ts";
 
-type Instance = ExerciseBody & { html: ExerciseHtml & { inputs: Input[] } };
+type Instance = ExerciseBody & { html: Embeddable };
 
 /** Its HTML is ours, or an exercise's that the server has sanitised. */
 function element<K extends keyof HTMLElementTagNameMap>(
@@ -20,27 +19,15 @@ function element<K extends keyof HTMLElementTagNameMap>(
   return made;
 }
 
-function inputFor(input: Input, part: Part | undefined, name: string, options: string[]): HTMLElement[] {
-  if (input.kind === "options")
-    return options.map((option, at) =>
-      element(
-        "div",
-        `<label><input type="${input.several ? "checkbox" : "radio"}" name="${name}" value="${at}"> ${option}</label>`,
-      ),
-    );
-  if (input.kind === "essay")
-    return [element("label", `Answer <textarea name="${name}" rows="4" style="width:100%"></textarea>`)];
-  const label = element(
-    "label",
-    `Answer <input name="${name}" autocomplete="off">`,
-    ` ${input.unit ?? ""} ${input.hint ?? ""}`,
-  );
-  const reading = element("div");
-  label.addEventListener("input", ({ target }) => {
-    reading.textContent = describeReading((target as HTMLInputElement).value, part?.type ?? "", part?.unit);
-  });
-  return [label, reading];
-}
+/** The little that the controls need to be usable on a page with no style for them. */
+const STYLES = {
+  fieldset: "min-width:0;margin:1em 0;padding:0;border:0",
+  img: "max-width:100%",
+  textarea: "width:100%",
+  ".option": "display:flex;gap:0.5em;align-items:baseline",
+  ".pair": "display:block;margin:0.25em 0",
+  ".grid input": "min-width:0",
+};
 
 class Exercise extends HTMLElement {
   readonly #status = Object.assign(element("p"), { role: "status" });
@@ -70,21 +57,32 @@ class Exercise extends HTMLElement {
   async #load(): Promise<void> {
     const instance = await this.#call<Instance>(`html?${new URLSearchParams({ rev: this.getAttribute("rev") ?? "" })}`);
     if (!instance) return;
-    const { context, questions, options, inputs } = instance.html;
-    const fields = inputs.map((input, index) =>
+    const { context, questions, inputs, fields } = instance.html;
+    const blocks = fields.map(({ below }, index) =>
       element(
         "fieldset",
-        `<legend>${questions[index] ?? ""}</legend>`,
-        ...inputFor(input, instance.parts?.[index], String(index), options[index] ?? []),
+        `<legend id="tb${instance.id}-${instance.seed}-${index}-question">${questions[index] ?? (fields[index]?.inGap ? "" : "Answer")}</legend>${below}`,
       ),
     );
-    for (const field of fields) field.style.cssText = "min-width:0;margin:1em 0;padding:0;border:0";
     const another = Object.assign(element("button", "New version"), { type: "button", onclick: () => this.#load() });
-    const form = element("form", context, ...fields, element("button", "Check"), " ", another);
-    for (const image of form.querySelectorAll("img")) image.style.maxWidth = "100%";
-    form.addEventListener("input", () => {
+    const form = element("form", context, ...blocks, element("button", "Check"), " ", another);
+    for (const [index, { inGap }] of fields.entries())
+      form.querySelector(`[data-gap="${index}"]`)?.replaceChildren(element("span", inGap));
+    for (const [selector, style] of Object.entries(STYLES))
+      for (const found of form.querySelectorAll<HTMLElement>(selector)) found.style.cssText += style;
+    form.addEventListener("input", ({ target }) => {
       this.#turn++;
       this.#status.textContent = "";
+      const index = Number((target as HTMLElement).dataset.part);
+      const [line, input] = [blocks[index]?.querySelector(".reading"), inputs[index]];
+      if (line && input)
+        showReading(
+          line,
+          input,
+          instance.parts?.[index],
+          new FormData(form).getAll(String(index)).map(String),
+          "mathml",
+        );
     });
     form.addEventListener("submit", (event) => {
       event.preventDefault();

@@ -6,6 +6,8 @@ export interface Checked {
   typed: string[];
   result: string;
   text: string;
+  /** The server's own, where the text has maths in it. */
+  html?: string;
   score: number;
 }
 

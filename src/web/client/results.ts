@@ -2,6 +2,7 @@ import type { Mark } from "../../core/types.ts";
 
 const RESULTS: Record<Mark["result"], string> = {
   correct: "Correct.",
+  partial: "Partly right.",
   incorrect: "Not right.",
   unreadable: "Could not be read.",
   blank: "Not answered.",

@@ -93,7 +93,21 @@ def plain(value: Any, place: str) -> Any:
     if isinstance(value, (numbers.Real, decimal.Decimal)) or getattr(value, "is_number", False):
         with contextlib.suppress(TypeError):
             return float(value)
+    if "sympy" in sys.modules and isinstance(value, sys.modules["sympy"].Basic):
+        return plain_sympy(value, place)
     raise NotJsonError(f"{place} holds a {kind}, which has no JSON form. Turn it into a number, a string or a list")
+
+
+def plain_sympy(value: Any, place: str) -> Any:
+    """A set or an interval is a list, and a formula or a relation is its text."""
+    sympy = sys.modules["sympy"]
+    if isinstance(value, (sympy.FiniteSet, sympy.Tuple)) or value is sympy.EmptySet:
+        return plain(value.args, place)
+    if isinstance(value, sympy.Interval):
+        return plain([value.start, value.end], place)
+    if value.is_number or isinstance(value, sympy.Set):
+        raise NotJsonError(f"{place} holds {str(value)[:60]}, which is neither a real number nor a formula")
+    return str(value.as_expr() if isinstance(value, sympy.Poly) else value)
 
 
 shown_figures: list[str] = []

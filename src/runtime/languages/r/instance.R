@@ -45,8 +45,16 @@ json_list <- function(x, place) {
   paste0("{", paste(sprintf("%s:%s", json_strings(keys), items), collapse = ","), "}")
 }
 
+# A call, such as D() gives. `~ x^2` and `y ~ 2 * x` are a formula and an equation.
+formula_text <- function(x) {
+  sides <- if (is.call(x) && identical(x[[1L]], as.name("~"))) as.list(unclass(x))[-1L] else list(x)
+  paste(vapply(sides, deparse1, "", control = "digits17"), collapse = " = ")
+}
+
 to_json <- function(x, place = "", boxed = FALSE) {
   if (is.null(x)) return("null")
+  if (is.expression(x)) return(to_json(if (length(x) == 1L) x[[1L]] else as.list(x), place))
+  if (is.language(x)) return(json_strings(formula_text(x)))
   if (is.list(x) && !inherits(x, "POSIXlt")) return(json_list(x, place))
   if (!is.atomic(x) && !is.list(x)) not_json(x, place)
   if (length(dim(x)) > 1L && length(x) > 1L) {
@@ -75,7 +83,7 @@ tidy_result <- function(result) {
   result <- as.list(result)
   # Where the body calls for an object or an array, either of R's ways to write one will do.
   if (is.atomic(result[["random"]]) && !is.null(names(result[["random"]]))) result$random <- as.list(result$random)
-  for (key in intersect(c("solutions", "questions"), names(result))) {
+  for (key in intersect(c("solutions", "questions", "hints"), names(result))) {
     if (is.list(result[[key]])) result[[key]] <- unname(as.list(result[[key]]))
   }
   result

@@ -22,10 +22,13 @@ export function shapeForSchema(result: JsonObject): JsonObject {
     Object.entries(result).filter(([key, value]) => key === "solutions" || !isNothing(value)),
   );
   if (shaped.questions !== undefined) shaped.questions = box(shaped.questions);
+  if (shaped.solutions !== undefined && typeof shaped.hints === "string") shaped.hints = [shaped.hints];
   if (Array.isArray(shaped.random) && shaped.random.length === 0) shaped.random = {};
   if (shaped.parts !== undefined) {
     shaped.parts = box(shaped.parts).map((part) =>
-      isObject(part) && part.options !== undefined ? { ...part, options: box(part.options) } : part,
+      isObject(part)
+        ? mapValues(part, (value, key) => (key === "options" || key === "prompts" ? box(value) : value))
+        : part,
     );
   }
   return shaped;

@@ -1,0 +1,62 @@
+import { loadExercise } from "../src/authoring/load.ts";
+import { addExercises } from "../src/bank/change.ts";
+import { grade, solve } from "../src/bank/grade.ts";
+import { DEFAULT_LIMITS } from "../src/core/limits.ts";
+import { packagePath } from "../src/core/package.ts";
+import type { Answer } from "../src/core/types.ts";
+import { valuesOf } from "../src/parts/answers.ts";
+import type { KeyedPart } from "../src/parts/part-type.ts";
+import type { Rig } from "./rig.ts";
+import { heading, median, newBank, round, row } from "./rig.ts";
+
+/** Each one's solution is typed times 3/3, which is right, and times 4/3. */
+const STARTERS = ["chain-rule", "integration-by-parts", "factor-quadratic", "product-rule", "circle-tangent"];
+const SEEDS = 200;
+
+export async function marking(rig: Rig): Promise<void> {
+  const drafts = STARTERS.map((name) => loadExercise(packagePath(`exercises/${name}.json`), DEFAULT_LIMITS).draft);
+  const bank = await newBank(rig, drafts);
+  heading(
+    "`grade()` with the solution cached",
+    "Right, median ms",
+    "Wrong, median ms",
+    "Slowest, ms",
+    "Against a number",
+    "Kernel runs",
+  );
+  const time = async (id: string, answersFor: (key: KeyedPart[]) => Answer[], wanted: RegExp): Promise<number[]> => {
+    const times: number[] = [];
+    for (let seed = 1; seed <= SEEDS; seed++) {
+      const answers = answersFor((await solve(bank, "anyone", id, { seed })).key);
+      const [began, misses] = [performance.now(), bank.generator.runs.misses];
+      const { parts } = await grade(bank, "anyone", id, { seed, answers });
+      times.push(performance.now() - began);
+      runs += bank.generator.runs.misses - misses;
+      if (!wanted.test(parts[0]?.result ?? ""))
+        throw new Error(`${id} marked ${answers[0]} ${parts[0]?.result} on seed ${seed}.`);
+    }
+    return times;
+  };
+  let runs = 0;
+  await addExercises(bank, "author", [loadExercise(packagePath("exercises/normal-tail.json"), DEFAULT_LIMITS).draft], {
+    force: true,
+  });
+  const plain = median(await time("0Y7x", () => ["7"], /incorrect/));
+  for (const [index, { id = "" }] of drafts.entries()) {
+    runs = 0;
+    const times =
+      (factor: string) =>
+      (key: KeyedPart[]): Answer[] =>
+        key.map((part, at) => (at === 0 ? `${factor}(${valuesOf(part)[0]})`.replace("==", `) = 1(`) : null));
+    const [right, wrong] = [await time(id, times("(3/3)"), /^correct/), await time(id, times("(4/3)"), /incorrect/)];
+    row(
+      STARTERS[index] ?? "",
+      round(median(right)),
+      round(median(wrong)),
+      round(Math.max(...right, ...wrong)),
+      `${round(median(right) / plain)}x`,
+      String(runs),
+    );
+  }
+  await bank.close();
+}

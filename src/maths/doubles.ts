@@ -1,0 +1,84 @@
+import type { Expression, Point } from "./expression.ts";
+import type { Arithmetic } from "./functions.ts";
+import { evaluate, signOfOddRoot } from "./functions.ts";
+
+const MAX_FACTORIAL = 170;
+
+/** What one evaluation in ordinary floating point met. It is fast, and only ever suggests where to look. */
+export class Estimate implements Arithmetic<number> {
+  /** How far the arguments were outside their functions' domains, or 0 if none was. */
+  miss = 0;
+  /** How many such arguments could not even be worked out. */
+  blind = 0;
+  /** The arguments at whose zeros the formula has a corner or a jump. */
+  readonly corners: number[] = [];
+  readonly value: number;
+
+  constructor(expression: Expression, point: Point) {
+    this.value = evaluate(this, expression, point);
+  }
+
+  #outside(argument: number): number {
+    if (Number.isNaN(argument)) this.blind++;
+    else this.miss += Math.max(Math.abs(argument), Number.MIN_VALUE);
+    return Number.NaN;
+  }
+
+  number(_text: string, value: number): number {
+    return value;
+  }
+  of(value: number): number {
+    return value;
+  }
+  pi(): number {
+    return Math.PI;
+  }
+  add(a: number, b: number): number {
+    return a + b;
+  }
+  negate(a: number): number {
+    return -a;
+  }
+  multiply(a: number, b: number): number {
+    return a * b;
+  }
+  divide(a: number, b: number): number {
+    return b === 0 ? this.#outside(b) : a / b;
+  }
+  power(a: number, b: number): number {
+    if (a > 0 || (a === 0 && b >= 0)) return a ** b;
+    const sign = a === 0 ? undefined : signOfOddRoot(b);
+    return sign ? sign * (-a) ** b : this.#outside(a);
+  }
+  sign(a: number): number {
+    this.corners.push(a);
+    return Math.sign(a);
+  }
+  abs(a: number): number {
+    return a * this.sign(a);
+  }
+  floor(a: number): number {
+    return Math.floor(a);
+  }
+  factorial(a: number): number {
+    if (!Number.isInteger(a) || a < 0) return this.#outside(a);
+    let product = a > MAX_FACTORIAL ? Number.POSITIVE_INFINITY : 1;
+    for (let factor = Math.min(a, MAX_FACTORIAL); factor > 1; factor--) product *= factor;
+    return product;
+  }
+  exp(a: number): number {
+    return Math.exp(a);
+  }
+  log(a: number): number {
+    return a > 0 ? Math.log(a) : this.#outside(a);
+  }
+  sin(a: number): number {
+    return Math.sin(a);
+  }
+  cos(a: number): number {
+    return Math.cos(a);
+  }
+  atan(a: number): number {
+    return Math.atan(a);
+  }
+}

@@ -1,0 +1,140 @@
+import { type Budget, mayBeZero, NONE, NoValue } from "./ball.ts";
+import { accurately, attempt, Balls, PRECISIONS, ROUNDED_DIGITS } from "./balls.ts";
+import { Estimate } from "./doubles.ts";
+import type { Domain, Expression, Point } from "./expression.ts";
+import { combine, decimalDigits, fixedAt, isConstant, nodesOf, variablesIn } from "./expression.ts";
+import { evaluate, subtract } from "./functions.ts";
+import { pastCorners, scatter, UNBOUNDED, whereDefined, wholePoints } from "./points.ts";
+
+// Whether two formulas are the same real function. Doubles scout many points for a difference, and ball arithmetic
+// judges: it calls two values different only if it has proved it, and the same only to at least 19 digits.
+
+/** How many points are judged even though the doubles see nothing there, and how many have to agree. */
+const JUDGED = 4;
+const NEEDED = 3;
+const AGREEING_BITS = 64;
+/** With a rounded decimal in them, two values still have to agree to about four digits. */
+const ROUNDED_BITS = 13;
+/** A solution may be defined in a place this narrow, for its size. An answer may narrow it only to the second. */
+const [NARROWEST_DOMAIN, NARROWEST_OVERLAP] = [1e-12, 0.02];
+
+export interface Comparing {
+  domain: Domain;
+  budget: Budget;
+  /** Decimals with at least this many digits are taken as rounded. */
+  roundedDigits?: number;
+}
+
+export const hasRounded = (expression: Expression, digits = ROUNDED_DIGITS): boolean =>
+  nodesOf(expression).some((node) => node.op === "number" && decimalDigits(node.text) >= digits);
+
+/** The domain of just the variables that occur. */
+export const domainOf = (domain: Domain, ...expressions: Expression[]): Domain =>
+  Object.fromEntries(
+    variablesIn(...expressions).map((name) => [
+      name,
+      Object.hasOwn(domain, name) ? (domain[name] ?? UNBOUNDED) : UNBOUNDED,
+    ]),
+  );
+
+const hasFactorial = (expression: Expression): boolean =>
+  nodesOf(expression).some((node) => node.op === "call" && (node.name === "factorial" || node.name === "choose"));
+
+/** Points at which the solution, and then the answer too, seem to be defined. */
+export function commonPoints(solution: Expression, answer: Expression, given: Domain): Point[] {
+  const [domain, both] = [domainOf(given, solution, answer), combine("-", solution, answer)];
+  const own = hasFactorial(both) ? [] : whereDefined(solution, domain, scatter(domain), NARROWEST_DOMAIN);
+  if (own.length === 0) return wholePoints(domain).filter((point) => new Estimate(both, point).miss === 0);
+  const common = whereDefined(both, domain, own, NARROWEST_OVERLAP);
+  return [...common, ...pastCorners(both, domain, common)];
+}
+
+/** True if the two agree at the point, false if they differ, and nothing if that cannot be told. */
+function judge(
+  solution: Expression,
+  answer: Expression,
+  point: Point,
+  { budget, roundedDigits = ROUNDED_DIGITS }: Comparing,
+  mode: "rounded" | "plain" | "deep",
+): boolean | undefined {
+  for (const bits of mode === "rounded" ? PRECISIONS.slice(0, 2) : PRECISIONS) {
+    const balls = new Balls(bits, budget, roundedDigits);
+    const found = attempt(
+      () => [evaluate(balls, solution, point), balls.depth, evaluate(balls, answer, point), balls.depth] as const,
+    );
+    if (found instanceof NoValue) {
+      if (found.why === "unsure") continue;
+      return undefined;
+    }
+    const [right, ownDepth, given, depth] = found;
+    const difference = subtract(balls, right, given);
+    if (!mayBeZero(difference)) return false;
+    const areZero = mayBeZero(right) && mayBeZero(given);
+    const known = Math.max(right.size, given.size) - difference.slack;
+    if (mode === "rounded") {
+      if (areZero ? difference.slack < -20 : known > Math.min(ROUNDED_BITS, 2 * roundedDigits - 1)) return true;
+      continue;
+    }
+    // A term too small for even the most bits is let pass only where the solution has one too.
+    const isLast = bits === PRECISIONS.at(-1) && ownDepth > depth / 4;
+    const wanted = AGREEING_BITS + (isLast || (mode === "plain" && !areZero) ? 0 : depth);
+    if (difference.slack === NONE || (areZero ? bits : known) > wanted) return true;
+  }
+  return undefined;
+}
+
+function looksAlike(solution: Expression, answer: Expression, point: Point): boolean | undefined {
+  const [right, given] = [new Estimate(solution, point).value, new Estimate(answer, point).value];
+  if (!Number.isFinite(right) || !Number.isFinite(given)) return undefined;
+  return Math.abs(right - given) <= 1e-11 * Math.abs(right);
+}
+
+export function areEqual(
+  solution: Expression,
+  answer: Expression,
+  comparing: Comparing,
+  points = commonPoints(solution, answer, comparing.domain),
+): boolean {
+  const isRounded = hasRounded(combine("-", solution, answer), comparing.roundedDigits);
+  let [agreed, overflows] = [0, 0];
+  for (const point of points) {
+    const isFirst = agreed < JUDGED;
+    const look = isFirst ? false : looksAlike(solution, answer, point);
+    if (look || (look === undefined && ++overflows > JUDGED)) continue;
+    const verdict = judge(solution, answer, point, comparing, isRounded ? "rounded" : isFirst ? "deep" : "plain");
+    if (verdict === false) return false;
+    if (verdict && isFirst) agreed++;
+  }
+  return agreed >= (isConstant(solution) && isConstant(answer) ? 1 : NEEDED);
+}
+
+/** A point at which both formulas have values, and neither is 0 if `nonZero`. */
+function anchorOf(expressions: Expression[], points: Point[], budget: Budget, nonZero: boolean): Point | undefined {
+  return points.slice(0, 4 * JUDGED).find((point) =>
+    expressions.every((expression) => {
+      const value = accurately(expression, point, budget);
+      return !(value instanceof NoValue) && !(nonZero && mayBeZero(value));
+    }),
+  );
+}
+
+export function differByConstant(solution: Expression, answer: Expression, comparing: Comparing): boolean {
+  const points = commonPoints(solution, answer, comparing.domain);
+  const anchor = anchorOf([solution, answer], points, comparing.budget, false);
+  if (!anchor) return false;
+  const offset = combine("-", fixedAt(solution, anchor), fixedAt(answer, anchor));
+  const others = points.length > 1 ? points.filter((point) => point !== anchor) : points;
+  return areEqual(solution, combine("+", answer, offset), comparing, others);
+}
+
+/** The sign of the constant by which one formula is a multiple of the other, if there is one. */
+export function signOfRatio(solution: Expression, answer: Expression, comparing: Comparing): number | undefined {
+  const points = commonPoints(solution, answer, comparing.domain);
+  const anchor = anchorOf([solution, answer], points, comparing.budget, true);
+  if (!anchor) return undefined;
+  const ratio = combine("/", fixedAt(solution, anchor), fixedAt(answer, anchor));
+  const others = points.length > 1 ? points.filter((point) => point !== anchor) : points;
+  if (!areEqual(solution, combine("*", answer, ratio), comparing, others)) return undefined;
+  const value = accurately(ratio, {}, comparing.budget);
+  return value instanceof NoValue ? undefined : Math.sign(Number(value.digits));
+}

@@ -1,0 +1,69 @@
+import type { FunctionName } from "./functions.ts";
+
+/** A formula as a tree. It is data: nothing in it is ever run as code. */
+export type Expression =
+  /** `text` is the decimal as it was written, which `value` may only come near. */
+  | { op: "number"; text: string; value: number }
+  | { op: "constant"; name: "e" | "pi" }
+  | { op: "variable"; name: string }
+  | { op: "+" | "-" | "*" | "/" | "^"; args: [Expression, Expression] }
+  | { op: "negate"; args: [Expression] }
+  | { op: "call"; name: FunctionName; args: Expression[] };
+
+export type Comparator = "=" | "!=" | "<" | "<=" | ">" | ">=";
+export type Comparison = { op: Comparator; args: [Expression, Expression] };
+export type Relation = Comparison | { op: "and" | "or"; args: Relation[] };
+
+/** Each variable's value. */
+export type Point = Record<string, number>;
+/** Each variable's bounds, which may be infinite. */
+export type Domain = Record<string, [low: number, high: number]>;
+
+export const whole = (value: number): Expression => ({ op: "number", text: String(value), value });
+export const combine = (op: "+" | "-" | "*" | "/" | "^", left: Expression, right: Expression): Expression => ({
+  op,
+  args: [left, right],
+});
+
+export function nodesOf(root: Expression): Expression[] {
+  const nodes = [root];
+  for (const node of nodes) if ("args" in node) nodes.push(...node.args);
+  return nodes;
+}
+
+export function variablesIn(...roots: Expression[]): string[] {
+  return [...new Set(roots.flatMap(nodesOf).flatMap((node) => (node.op === "variable" ? node.name : [])))].sort();
+}
+
+export const isConstant = (node: Expression): boolean =>
+  node.op !== "variable" && (!("args" in node) || node.args.every(isConstant));
+
+/** A tree with each leaf changed. */
+export function mapLeaves(node: Expression, change: (leaf: Expression) => Expression): Expression {
+  return "args" in node
+    ? ({ ...node, args: node.args.map((arg) => mapLeaves(arg, change)) } as Expression)
+    : change(node);
+}
+
+/** With numbers in the place of the point's variables. They are quotients, so that none is taken for a rounded decimal. */
+export function fixedAt(root: Expression, point: Point): Expression {
+  return mapLeaves(root, (leaf) => {
+    if (leaf.op !== "variable" || !Object.hasOwn(point, leaf.name)) return leaf;
+    let [top, shift] = [point[leaf.name] ?? 0, 0];
+    for (; !Number.isInteger(top); shift++) top *= 2;
+    const digits: Expression = { op: "number", text: String(BigInt(top)), value: top };
+    return combine("/", digits, combine("^", whole(2), whole(shift)));
+  });
+}
+
+export const comparisonsIn = (relation: Relation): Comparison[] =>
+  isComparison(relation) ? [relation] : relation.args.flatMap(comparisonsIn);
+
+export const isComparison = (relation: Relation): relation is Comparison =>
+  relation.op !== "and" && relation.op !== "or";
+
+/** How many significant digits a number has if it has a decimal point. Any other is exact. */
+export function decimalDigits(text: string): number {
+  const [, before, after] = /^(\d*)\.(\d+)/.exec(text) ?? [];
+  return after === undefined ? 0 : `${before}${after}`.replace(/^0+/, "").length;
+}

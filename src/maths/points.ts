@@ -1,0 +1,154 @@
+import { mapValues } from "../core/json.ts";
+import { Estimate } from "./doubles.ts";
+import type { Domain, Expression, Point } from "./expression.ts";
+
+// Where to compare formulas. The same formulas always get the same points.
+const COUNT = 96;
+const ENOUGH = 16;
+const DESCENT_STEPS = 160;
+const MAX_CORNERS = 8;
+
+export const UNBOUNDED: [number, number] = [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY];
+
+/** Numbers between 0 and 1 that no formula of a student's singles out. */
+export function randomNumbers(seed: number): () => number {
+  let state = seed;
+  return () => {
+    state = (state * 48271) % 2147483647;
+    return state / 2147483647;
+  };
+}
+
+/** The first points are of ordinary size, and later ones ever larger and smaller. */
+function magnitude(index: number, share: number): number {
+  if (index < 16) return 0.3 + 2.7 * share;
+  if (index < 48) return 10 * share;
+  return 10 ** ((2 * share - 1) * (index < 84 ? 3 : 12));
+}
+
+function within(
+  [low, high]: [number, number],
+  index: number,
+  size: number,
+  isNegative: boolean,
+  share: number,
+): number {
+  const signed = isNegative ? -size : size;
+  const width = high - low;
+  if (Number.isFinite(width)) {
+    if (index < 48) return low + width * share;
+    if (index % 2 === 0 && signed > low && signed < high) return signed;
+    const fromEnd = width * 10 ** (-6 * share);
+    return isNegative ? low + fromEnd : high - fromEnd;
+  }
+  if (signed > low && signed < high) return signed;
+  return Number.isFinite(low)
+    ? low + size * Math.max(1, Math.abs(low) / 100)
+    : high - size * Math.max(1, Math.abs(high) / 100);
+}
+
+/** Every third point has no negative value, since logarithms and roots of several variables are defined only there. */
+export function scatter(domain: Domain): Point[] {
+  const random = randomNumbers(20270118);
+  const variables = Object.entries(domain);
+  return Array.from({ length: variables.length > 0 ? COUNT : 1 }, (_, index) => {
+    const point: Point = {};
+    for (const [name, bounds] of variables)
+      point[name] = within(bounds, index, magnitude(index, random()), index % 3 > 0 && random() < 0.65, random());
+    return point;
+  });
+}
+
+export const isInside = (domain: Domain, point: Point): boolean =>
+  Object.entries(domain).every(([name, [low, high]]) => (point[name] ?? 0) >= low && (point[name] ?? 0) <= high);
+
+/** How far a point is from being wanted. The first number counts first, and [0, 0] is there. */
+export type Distance = (point: Point) => [number, number];
+
+const closer = ([a, b]: [number, number], [c, d]: [number, number]): number => a - c || b - d;
+
+/** Moves one variable at a time, in steps that grow while they help and shrink when they do not. */
+export function descend(domain: Domain, start: Point, distance: Distance): { point: Point; left: number } {
+  const steps = mapValues(start, (value) => Math.abs(value) / 3 + 0.1);
+  let [point, best] = [start, distance(start)];
+  for (let round = 0; round < DESCENT_STEPS && best[0] + best[1] > 0; round++) {
+    for (const [name, step] of Object.entries(steps)) {
+      const next = { ...point, [name]: (point[name] ?? 0) + step };
+      const reached = isInside(domain, next) ? distance(next) : best;
+      const isBetter = closer(reached, best) < 0;
+      if (isBetter) [point, best] = [next, reached];
+      steps[name] = step * (isBetter ? 1.7 : -0.55);
+    }
+  }
+  return { point, left: best[0] + best[1] };
+}
+
+/** Wanted points around one that is, as far apart as they can be and no closer than `finest` of its size. */
+function around(domain: Domain, centre: Point, distance: Distance, finest: number): Point[] {
+  const random = randomNumbers(77);
+  const found: Point[] = [];
+  for (let scale = 1; scale >= finest && found.length < ENOUGH; scale /= 2) {
+    for (let tries = 0; tries < 8; tries++) {
+      const point = mapValues(
+        centre,
+        (value) => value + (2 * random() - 1) * scale * Math.max(Math.abs(value), finest > 1e-6 ? 1 : 0),
+      );
+      if (isInside(domain, point) && closer(distance(point), [0, 0]) === 0) found.push(point);
+    }
+  }
+  return found;
+}
+
+/** Looks for wanted points, from the nearest of those that are given and from their mirror images. */
+function search(domain: Domain, starts: Point[], distance: Distance, finest: number, tries: number): Point[] {
+  const ranked = starts.map((point) => ({ point, away: distance(point) })).sort((a, b) => closer(a.away, b.away));
+  const mirrored = ranked.slice(0, 1).map(({ point }) => mapValues(point, (value) => -value));
+  return [
+    ...ranked.slice(0, tries).map(({ point }) => point),
+    ...mirrored.filter((point) => isInside(domain, point)),
+  ].flatMap((start) => {
+    const { point, left } = descend(domain, start, distance);
+    return left === 0 ? around(domain, point, distance, finest) : [];
+  });
+}
+
+const fromDomainOf =
+  (expression: Expression): Distance =>
+  (point) => {
+    const { miss, blind } = new Estimate(expression, point);
+    return miss > 0 ? [blind, miss] : [0, 0];
+  };
+
+/** Those of the points at which a formula is defined, and more where these are few. */
+export function whereDefined(expression: Expression, domain: Domain, points: Point[], finest: number): Point[] {
+  const distance = fromDomainOf(expression);
+  const defined = points.filter((point) => distance(point)[1] === 0);
+  if (defined.length >= Math.min(ENOUGH, points.length)) return defined;
+  return [...defined, ...search(domain, points, distance, finest, 3)];
+}
+
+/** Points past each corner that the given ones all lie on one side of, such as that of |x - 5000|. */
+export function pastCorners(expression: Expression, domain: Domain, points: Point[]): Point[] {
+  const cornersAt = (point: Point): number[] => new Estimate(expression, point).corners;
+  if (!points[0] || cornersAt(points[0]).length === 0) return [];
+  const all = points.map(cornersAt);
+  return (all[0] ?? []).slice(0, MAX_CORNERS).flatMap((first, at) => {
+    if (all.some((corners) => (corners[at] ?? 0) * first < 0)) return [];
+    const distance: Distance = (point) => {
+      const { corners, miss } = new Estimate(expression, point);
+      const side = (corners[at] ?? 0) * Math.sign(first);
+      return miss > 0 || Number.isNaN(side) ? [1, 0] : [0, side < 0 ? 0 : side + Number.MIN_VALUE];
+    };
+    return search(domain, points, distance, 1e-12, 2).slice(0, 4);
+  });
+}
+
+/** For what is defined on whole numbers alone, such as n! and (-1)^n. */
+export function wholePoints(domain: Domain): Point[] {
+  const random = randomNumbers(4242);
+  const draw = ([low, high]: [number, number]): number => {
+    const from = Math.ceil(Number.isFinite(low) ? low : Math.min(0, high - 30));
+    return from + Math.floor(random() * (Math.min(30, Math.floor(high) - from) + 1));
+  };
+  return Array.from({ length: 48 }, () => mapValues(domain, draw)).filter((point) => isInside(domain, point));
+}

@@ -1,0 +1,85 @@
+/** Coefficients from the constant upwards, without zeros at the end. */
+export type Polynomial = number[];
+
+/** A longer polynomial is not searched for factors. */
+export const MAX_DEGREE = 12;
+
+const trimmed = (polynomial: Polynomial): Polynomial =>
+  polynomial.slice(0, Math.min(4 * MAX_DEGREE, polynomial.findLastIndex((value) => Math.abs(value) > 1e-12) + 1));
+
+export const plus = (a: Polynomial, b: Polynomial): Polynomial =>
+  trimmed(Array.from({ length: Math.max(a.length, b.length) }, (_, at) => (a[at] ?? 0) + (b[at] ?? 0)));
+
+export const times = (a: Polynomial, b: Polynomial): Polynomial =>
+  a.reduce<Polynomial>((sum, value, at) => plus(sum, [...Array(at).fill(0), ...b.map((other) => value * other)]), []);
+
+/** Of whole numbers, and 1 if any is not. */
+export function commonDivisor(values: number[]): number {
+  const euclid = (a: number, b: number): number => (b === 0 ? Math.abs(a) : euclid(b, a % b));
+  return values.every(Number.isSafeInteger) ? values.reduce(euclid, 0) : 1;
+}
+
+type Complex = [re: number, im: number];
+const product = ([a, b]: Complex, [c, d]: Complex): Complex => [a * c - b * d, a * d + b * c];
+const less = ([a, b]: Complex, [c, d]: Complex): Complex => [a - c, b - d];
+
+/** By the Durand-Kerner iteration. */
+function rootsOf(polynomial: Polynomial): Complex[] {
+  const [degree, lead] = [polynomial.length - 1, polynomial.at(-1) ?? 1];
+  const radius =
+    1 + Math.max(...polynomial.slice(0, -1).map((value, at) => Math.abs(value / lead) ** (1 / (degree - at))));
+  const roots = Array.from({ length: degree }, (_, at): Complex => {
+    const angle = 0.4 + (2 * Math.PI * at) / degree;
+    return [radius * Math.cos(angle), radius * Math.sin(angle)];
+  });
+  for (let round = 0, moved = 1; round < 300 && moved > 1e-13; round++) {
+    moved = 0;
+    for (const [at, root] of roots.entries()) {
+      const value = polynomial.reduceRight<Complex>((sum, next) => less(product(sum, root), [-next / lead, 0]), [0, 0]);
+      const [re, im] = roots.reduce<Complex>(
+        (all, other, index) => (index === at ? all : product(all, less(root, other))),
+        [1, 0],
+      );
+      const step = product(value, [re / (re * re + im * im), -im / (re * re + im * im)]);
+      if (Number.isFinite(step[0] + step[1])) roots[at] = less(root, step);
+      moved = Math.max(moved, Math.hypot(...step) / radius);
+    }
+  }
+  return roots;
+}
+
+function divides(factor: Polynomial, polynomial: Polynomial): boolean {
+  const rest = [...polynomial];
+  for (let shift = rest.length - factor.length; shift >= 0; shift--) {
+    const quotient = (rest[shift + factor.length - 1] ?? 0) / (factor.at(-1) ?? 1);
+    if (!Number.isInteger(quotient)) return false;
+    for (const [at, value] of factor.entries()) rest[shift + at] = (rest[shift + at] ?? 0) - quotient * value;
+  }
+  return rest.every((value) => value === 0);
+}
+
+/** Some of its roots, multiplied out and rounded, are a factor if anything is. Division then checks that exactly. */
+export function isReducible(given: Polynomial): boolean {
+  const degree = given.length - 1;
+  if (degree < 2 || degree > MAX_DEGREE) return false;
+  let scale = 1;
+  while (scale < 10_000 && given.some((value) => Math.abs(value * scale - Math.round(value * scale)) > 1e-7)) scale++;
+  const polynomial = given.map((value) => Math.round(value * scale));
+  const roots = rootsOf(polynomial);
+  const search = (partial: Complex[], from: number): boolean => {
+    const rounded = partial.map(([re]) => Math.round(re));
+    if (
+      partial.length > 1 &&
+      divides(
+        rounded.map((value) => value / commonDivisor(rounded)),
+        polynomial,
+      )
+    )
+      return true;
+    if (partial.length > degree / 2) return false;
+    const withRoot = (root: Complex): Complex[] =>
+      [[0, 0] as Complex, ...partial].map((value, at) => less(value, product(partial[at] ?? [0, 0], root)));
+    return roots.some((root, at) => at >= from && search(withRoot(root), at + 1));
+  };
+  return search([[polynomial.at(-1) ?? 1, 0]], 0);
+}

@@ -1,0 +1,129 @@
+import type { Comparator, Expression, Relation } from "./expression.ts";
+import { isComparison } from "./expression.ts";
+import type { FunctionName } from "./functions.ts";
+import { functionNamed } from "./functions.ts";
+import { variableTex } from "./names.ts";
+
+// A tree as plain text that R, SymPy and the parser all read, and as TeX.
+const [SUM, PRODUCT, POWER, ATOM] = [1, 2, 3, 4];
+const LEVELS: Partial<Record<Expression["op"], number>> = {
+  "+": SUM,
+  "-": SUM,
+  negate: SUM,
+  "*": PRODUCT,
+  "/": PRODUCT,
+  "^": POWER,
+};
+const levelOf = (node: Expression): number => LEVELS[node.op] ?? ATOM;
+
+/** A product may start with a minus sign without brackets, but only at the start of a sum. */
+const startsNegative = (node: Expression): boolean =>
+  node.op === "negate" || ((node.op === "*" || node.op === "/") && startsNegative(node.args[0]));
+
+export function toText(node: Expression): string {
+  const inner = (arg: Expression, level: number): string =>
+    levelOf(arg) < level || (level > SUM && startsNegative(arg)) ? `(${toText(arg)})` : toText(arg);
+  switch (node.op) {
+    case "number":
+      return node.text;
+    case "constant":
+      return node.name === "e" ? "exp(1)" : "pi";
+    case "variable":
+      return node.name;
+    case "negate":
+      return `-${inner(node.args[0], PRODUCT)}`;
+    case "call":
+      return `${node.name === "logb" ? "log" : node.name}(${node.args.map(toText).join(", ")})`;
+    case "^": {
+      const [base, exponent] = node.args;
+      return base.op === "constant" && base.name === "e"
+        ? `exp(${toText(exponent)})`
+        : `${inner(base, ATOM)}^${inner(exponent, ATOM)}`;
+    }
+    case "+":
+    case "-":
+      return `${toText(node.args[0])} ${node.op} ${inner(node.args[1], PRODUCT)}`;
+    case "*":
+    case "/": {
+      const [left, right] = node.args;
+      return `${startsNegative(left) ? toText(left) : inner(left, PRODUCT)}${node.op}${inner(right, POWER)}`;
+    }
+  }
+}
+
+export function numberTex(value: number | string): string {
+  const [digits, exponent] = String(value).split("e");
+  return exponent === undefined ? String(digits) : `${digits} \\times 10^{${Number(exponent)}}`;
+}
+
+const bracketed = (tex: string): string => `\\left(${tex}\\right)`;
+const TEX_OPERATORS = /^((sin|cos|tan|cot)h?|sec|csc|max|min)$/;
+
+function callTex(name: FunctionName, args: Expression[]): string {
+  const [u, v] = args.map(toTex);
+  const special: Partial<Record<FunctionName, string>> = {
+    sqrt: `\\sqrt{${u}}`,
+    cbrt: `\\sqrt[3]{${u}}`,
+    root: `\\sqrt[{${v}}]{${u}}`,
+    abs: `\\left|${u}\\right|`,
+    exp: `e^{${u}}`,
+    logb: `\\log_{${v}}${bracketed(`${u}`)}`,
+    choose: `\\binom{${u}}{${v}}`,
+    factorial: `${args.some((arg) => "args" in arg) ? bracketed(`${u}`) : u}!`,
+  };
+  const operator = functionNamed(name).tex ?? (TEX_OPERATORS.test(name) ? `\\${name}` : `\\operatorname{${name}}`);
+  return special[name] ?? operator + bracketed(v === undefined ? `${u}` : `${u}, ${v}`);
+}
+
+export function toTex(node: Expression): string {
+  const inner = (arg: Expression, level: number): string =>
+    levelOf(arg) < level || startsNegative(arg) ? bracketed(toTex(arg)) : toTex(arg);
+  switch (node.op) {
+    case "number":
+      return numberTex(node.text);
+    case "constant":
+      return node.name === "e" ? "e" : "\\pi";
+    case "variable":
+      return variableTex(node.name);
+    case "negate":
+      return `-${inner(node.args[0], PRODUCT)}`;
+    case "call":
+      return callTex(node.name, node.args);
+    case "^": {
+      const [base, exponent] = node.args;
+      const tex = inner(base, ATOM);
+      const hasPower = (base.op === "call" && base.name === "exp") || (base.op === "number" && base.text.includes("e"));
+      return `${hasPower ? bracketed(tex) : tex}^{${toTex(exponent)}}`;
+    }
+    case "+":
+    case "-":
+      return `${toTex(node.args[0])} ${node.op} ${inner(node.args[1], PRODUCT)}`;
+    case "/":
+      return `\\frac{${toTex(node.args[0])}}{${toTex(node.args[1])}}`;
+    case "*": {
+      const [left, right] = [
+        startsNegative(node.args[0]) ? toTex(node.args[0]) : inner(node.args[0], PRODUCT),
+        inner(node.args[1], PRODUCT),
+      ];
+      return `${left}${/^(\d|\\frac)/.test(right) ? " \\cdot " : " "}${right}`;
+    }
+  }
+}
+
+const COMPARATOR_TEX: Record<Comparator, string> = {
+  "=": "=",
+  "!=": "\\ne",
+  "<": "<",
+  "<=": "\\le",
+  ">": ">",
+  ">=": "\\ge",
+};
+
+export function relationText(relation: Relation, isTex = false): string {
+  if (isComparison(relation))
+    return relation.args.map(isTex ? toTex : toText).join(` ${isTex ? COMPARATOR_TEX[relation.op] : relation.op} `);
+  const clauses = relation.args.map((arg) =>
+    isComparison(arg) ? relationText(arg, isTex) : `(${relationText(arg, isTex)})`,
+  );
+  return clauses.join(isTex ? ` \\text{ ${relation.op} } ` : ` ${relation.op} `) || "0 = 0";
+}

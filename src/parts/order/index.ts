@@ -1,0 +1,52 @@
+import { flatten, shareOf } from "../answers.ts";
+import {
+  lettersNote,
+  optionsInPlaces,
+  optionsKey,
+  optionsShown,
+  optionsTex,
+  positionsOf,
+  samePositions,
+  solvedOrder,
+} from "../choice/options.ts";
+import type { PartKind, Reading, Texts } from "../part-type.ts";
+
+/** The most items that are in the right order among themselves. */
+function longestRun(ranks: number[]): number {
+  const runs: number[] = [];
+  for (const rank of ranks) runs.push(1 + Math.max(0, ...runs.filter((_, at) => (ranks[at] ?? 0) < rank)));
+  return Math.max(...runs);
+}
+
+export const order: PartKind<Texts, Reading<string[]>> = {
+  settings: ["options", "partial"],
+  isList: true,
+  key(solution, part) {
+    const [key, count] = [optionsKey(solution, part), part.options?.length];
+    return "problem" in key || (key.texts.length === count && new Set(key.texts).size === count)
+      ? key
+      : { problem: "does not have each option once" };
+  },
+  modelAnswer: ({ texts }) => texts,
+  read(answer, { options = [] }) {
+    const placed = optionsInPlaces(options, answer, options.length);
+    if ("problem" in placed) return placed;
+    const value = [...new Set(placed)].filter((option) => option !== null);
+    return value.length === options.length ? { value, tex: optionsTex(value) } : { problem: "Give every option once." };
+  },
+  // By position, one item out of place would cost all those that it shifts.
+  mark: ({ value }, key) =>
+    shareOf(
+      value.length > 1 ? (longestRun(value.map((option) => key.texts.indexOf(option))) - 1) / (value.length - 1) : 1,
+      key,
+    ),
+  input: ({ options = [] }) => ({ kind: "menus", count: options.length, hint: "Put them in order." }),
+  solutionText: (solution) => flatten(solution).join("; "),
+  solutionHtml: optionsShown,
+  keyNotes: (key) => lettersNote(key, positionsOf(key)),
+  lms: () => ({ cannot: "an order part, which TestBank does not write for an LMS" }),
+  suite: "printed",
+  printed: "list",
+  guesses: samePositions,
+  flaws: solvedOrder,
+};

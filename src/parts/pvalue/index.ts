@@ -1,0 +1,78 @@
+import { flatten, onlyText, tooMany, verdict } from "../answers.ts";
+import {
+  markNumbers,
+  numberLine,
+  numbersKey,
+  numbersText,
+  readItem,
+  TOLERANCES,
+  toleranceNote,
+  typedTex,
+} from "../number/numbers.ts";
+import type { TypedNumber } from "../number/read.ts";
+import { tidy, unwrap } from "../number/read.ts";
+import { numberSlip } from "../number/slips.ts";
+import type { Numbers, PartKind, Reading } from "../part-type.ts";
+
+const DEFAULT_BELOW = 0.001;
+
+/** A bound's value is the bound itself. */
+type PValue = Reading<number> & { typed: TypedNumber; sign?: string };
+
+export const pvalue: PartKind<Numbers, PValue> = {
+  settings: [...TOLERANCES, "below"],
+  isList: false,
+  key(solution) {
+    const key = flatten(solution).length > 1 ? tooMany("pvalue") : numbersKey(solution);
+    // A sum of probabilities may pass 1 by its last bits.
+    return "problem" in key || key.numbers.every((value) => value >= 0 && value < 1 + 1e-9)
+      ? key
+      : { problem: "is not between 0 and 1", kind: "out_of_range" };
+  },
+  modelAnswer: ({ numbers }) => numbers[0] ?? null,
+  read(answer, part) {
+    const text = onlyText(answer);
+    if (typeof text !== "string") return text;
+    const plain = tidy(text)
+      .replace("≤", "<=")
+      .replace("≥", ">=")
+      .replace(/^less than/i, "<");
+    const [, sign, number = ""] =
+      /^(?:p(?:[-. _]?val(?:ue)?)? ?[:=]? ?)?([<>]=?)? ?(.*)$/is.exec(unwrap(plain).replace(/^"(.*)"$/, "$1")) ?? [];
+    const [typed, labelled] = [readItem(number, part), readItem(text, part)];
+    if ("problem" in typed)
+      return "problem" in labelled ? typed : { value: labelled.value, tex: typedTex(labelled), typed: labelled };
+    return {
+      value: typed.value,
+      tex: `${sign ? `${sign.replace("<=", "\\le").replace(">=", "\\ge")} ` : ""}${typedTex(typed)}`,
+      typed,
+      sign,
+    };
+  },
+  mark({ typed, sign }, key) {
+    const {
+      below = DEFAULT_BELOW,
+      numbers: [solution = 0],
+    } = key;
+    if (!sign) return markNumbers([typed], key);
+    if (sign.startsWith(">") || typed.value > below)
+      return { share: 0, message: `Give the value itself. A bound counts only if it is < ${below} or tighter.` };
+    return verdict(sign === "<" ? solution < typed.value : solution <= typed.value);
+  },
+  slip: ({ value, sign }, key) => (sign ? undefined : numberSlip([value], key)),
+  input: (part) => numberLine(part, false, `a number, or < ${part.below ?? DEFAULT_BELOW}`),
+  solutionText: numbersText,
+  keyNotes(key) {
+    const {
+      below = DEFAULT_BELOW,
+      numbers: [solution = 0],
+    } = key;
+    return { tolerance: toleranceNote(key).tolerance + (solution < below ? `, or < ${below}` : "") };
+  },
+  lms: ({ below = DEFAULT_BELOW, numbers: [value = 0] }) =>
+    value <= below
+      ? { cannot: `a pvalue part for which < ${below} is right, and an LMS takes no bound. Make it a number part` }
+      : { kind: "number", value },
+  suite: "printed",
+  printed: "plain",
+};

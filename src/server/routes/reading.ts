@@ -1,0 +1,20 @@
+import { Hono } from "hono";
+import { MB } from "../../core/limits.ts";
+import { validated } from "../../core/schemas.ts";
+import type { Answer, Part } from "../../core/types.ts";
+import { readingOf } from "../../web/fields.ts";
+import type { AppEnv } from "../context.ts";
+import { readJsonBody } from "../params.ts";
+import { replyJson } from "../replies.ts";
+
+/** It is given a part and no exercise, so it can tell nothing of any solution. */
+export function readingRoute(): Hono<AppEnv> {
+  return new Hono<AppEnv>().post("/api/read", async (c) => {
+    const { part, answer } = validated<{ part: Part; answer: Answer }>(
+      "readingRequest",
+      await readJsonBody(c, MB / 32),
+      "bad_request",
+    );
+    return replyJson(c, "reading", readingOf(part, answer));
+  });
+}
