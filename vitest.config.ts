@@ -2,7 +2,8 @@ import { defineConfig } from "vitest/config";
 
 /** Those that start no browser and install no tool, and share one set of kernels to a file. */
 const QUICK = [
-  "test/{formats,policy,roster}/*.test.ts",
+  "test/{policy,roster}/*.test.ts",
+  "test/formats/template.test.ts",
   "test/grading/{answers,marking}.test.ts",
   "test/project/{layout,released}.test.ts",
   "test/runtime/{conformance,scheduler}.test.ts",

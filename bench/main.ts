@@ -1,4 +1,5 @@
 import { auditing, exams } from "./commands.ts";
+import { documents } from "./documents.ts";
 import { fairness, memory } from "./endurance.ts";
 import { large } from "./large-bank.ts";
 import { marking } from "./marking.ts";
@@ -13,6 +14,7 @@ const PARTS: Record<string, (rig: Rig) => Promise<void>> = {
   large,
   auditing,
   marking,
+  documents,
   submissions,
   exams,
 };

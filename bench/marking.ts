@@ -11,7 +11,7 @@ import { heading, median, newBank, round, row } from "./rig.ts";
 
 /** Each one's solution is typed times 3/3, which is right, and times 4/3. */
 const STARTERS = ["chain-rule", "integration-by-parts", "factor-quadratic", "product-rule", "circle-tangent"];
-const SEEDS = 200;
+const SEEDS = 150;
 
 export async function marking(rig: Rig): Promise<void> {
   const drafts = STARTERS.map((name) => loadExercise(packagePath(`exercises/${name}.json`), DEFAULT_LIMITS).draft);

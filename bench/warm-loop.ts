@@ -26,7 +26,7 @@ export async function warmLoopRate(
   { python = "", rscript = "" }: Environment,
   { language, exercise }: Draft,
 ): Promise<number> {
-  const loop = LOOPS[language](parseSource({ exercise }).code("exercise", "0000").pieces.join("n"));
+  const loop = LOOPS[language](parseSource({ exercise, language }).code("exercise", "0000").pieces.join("n"));
   const command = language === "r" ? [rscript, "-e", loop] : [python, "-c", loop];
   const variables = { PATH: "/usr/bin:/bin", OPENBLAS_NUM_THREADS: "1" };
   const counts = await Promise.all(Array.from({ length: availableParallelism() }, () => outputOf(command, variables)));

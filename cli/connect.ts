@@ -3,6 +3,7 @@ import type { Bank } from "../src/bank/bank.ts";
 import { addExercises, removeExercise } from "../src/bank/change.ts";
 import { getInstances, secretSeeds } from "../src/bank/generate.ts";
 import { grade } from "../src/bank/grade.ts";
+import { syncExercises } from "../src/bank/sync.ts";
 import { LOCAL_USER } from "../src/policy/entry-points.ts";
 import type { Client } from "./client.ts";
 import { progress } from "./output.ts";
@@ -14,6 +15,13 @@ function localClient(bank: Bank): Client {
   return {
     add: (files, options) =>
       addExercises(
+        bank,
+        LOCAL_USER,
+        files.map(({ draft }) => draft),
+        { ...options, names: files.map(namesOf), onProgress: progress("Seeds audited") },
+      ),
+    sync: (files, options) =>
+      syncExercises(
         bank,
         LOCAL_USER,
         files.map(({ draft }) => draft),

@@ -53,17 +53,24 @@ export function remoteClient(server: string, key: string | undefined): Client {
   const post = <T>(path: string, json: object): Promise<T> =>
     call(path, { method: "POST", body: JSON.stringify(json) });
   const pathOf = (id: string): string => `/api/exercises/${encodeURIComponent(id).replaceAll(".", "_") || "_"}`;
-  return {
-    async add(files, options) {
-      const body = JSON.stringify({ exercises: files.map(({ draft }) => requestOfDraft(draft)), ...options });
-      const { changes } = await call<{ changes: Change[] }>("/api/changes", { method: "POST", body }).catch((error) => {
+  const send = async <T extends { changes: Change[] }>(
+    path: string,
+    files: ExerciseFile[],
+    options: object,
+  ): Promise<T> => {
+    const reply = await post<T>(path, { exercises: files.map(({ draft }) => requestOfDraft(draft)), ...options }).catch(
+      (error) => {
         const detail = error instanceof TestBankError ? error.extras.detail : undefined;
         if (detail?.findings) detail.findings = withLocalNames(detail.findings as Finding[], files);
         throw error;
-      });
-      for (const { audit } of changes) if (audit) audit.warnings = withLocalNames(audit.warnings, files);
-      return changes;
-    },
+      },
+    );
+    for (const { audit } of reply.changes) if (audit) audit.warnings = withLocalNames(audit.warnings, files);
+    return reply;
+  };
+  return {
+    add: async (files, options) => (await send("/api/changes", files, options)).changes,
+    sync: (files, options) => send("/api/sync", files, options),
     get: (id, withData) => call(`${pathOf(id)}?data=${!!withData}`),
     async list({ tags = "", q = "", language = "" }) {
       const exercises: Listing["exercises"] = [];

@@ -4,7 +4,7 @@ import { type Histogram, shortNumber } from "../src/audit/histogram.ts";
 import type { ExerciseFile } from "../src/authoring/load.ts";
 import { plural } from "../src/core/text.ts";
 
-type Report = Omit<AuditReport, "baseline">;
+type Report = Omit<AuditReport, "baseline" | "words">;
 
 const BARS = " ▁▂▃▄▅▆▇█";
 

@@ -1,7 +1,13 @@
 import type { Command } from "commander";
-import { type ExerciseFile, findExercises, loadExercise } from "../src/authoring/load.ts";
+import type { Finding } from "../src/audit/findings.ts";
+import { findExercises } from "../src/authoring/find.ts";
+import { type ExerciseFile, loadExercise } from "../src/authoring/load.ts";
 import { saveId } from "../src/authoring/save.ts";
+import type { Change } from "../src/bank/change.ts";
 import { cleanTags } from "../src/bank/drafts.ts";
+import { TestBankError } from "../src/core/errors.ts";
+import { plural } from "../src/core/text.ts";
+import type { Client } from "./client.ts";
 import { withClient } from "./connect.ts";
 import { result, say } from "./output.ts";
 import { earlyStopText, findingText } from "./report.ts";
@@ -11,7 +17,7 @@ import { limits, networkOption, repeated, serverOption } from "./settings.ts";
 export function withStoreOptions(command: Command): Command {
   return command
     .option("--tag <tag>", "add a tag; give it again for more", repeated)
-    .option("--save-id", "write the id into the meta file")
+    .option("--save-id", "write the id into the meta file or the front matter")
     .option("--force", "store it without running it")
     .addOption(networkOption())
     .addOption(serverOption());
@@ -21,17 +27,72 @@ export function warnOfUnknownKeys({ path, unknownKeys }: ExerciseFile): void {
   for (const key of unknownKeys) say(`${path}: "${key}" is not a key of a meta file, and was ignored.`);
 }
 
-export function loadAll(paths: string[]): ExerciseFile[] {
-  return findExercises(paths, limits()).map((path) => loadExercise(path, limits()));
+const OFFER = "To insert the others without them, add --keep-going.";
+
+/** Every file that cannot be read is named at once. With `keepGoing` the rest are returned. */
+export function loadAll(paths: string[], keepGoing?: boolean): ExerciseFile[] {
+  const [files, faults]: [ExerciseFile[], TestBankError[]] = [[], []];
+  for (const path of findExercises(paths, limits())) {
+    try {
+      files.push(loadExercise(path, limits()));
+    } catch (error) {
+      if (!(error instanceof TestBankError)) throw error;
+      faults.push(error);
+    }
+  }
+  const [first] = faults;
+  if (!first) return files;
+  if (faults.length === 1 && (files.length === 0 || keepGoing === undefined)) throw first;
+  const list = faults.map(({ message }) => message).join("\n");
+  if (keepGoing && files.length > 0) {
+    say(`${list}\nLeaving out ${plural(faults.length, "file")}.`);
+    return files;
+  }
+  const offer = keepGoing === false && files.length > 0 ? ` ${OFFER}` : "";
+  throw new TestBankError(
+    first.code,
+    `${list}\nNothing was stored, because of ${plural(faults.length, "file")}.${offer}`,
+    { cause: first },
+  );
 }
 
-export async function storeFiles(command: Command, files: ExerciseFile[], replace: boolean): Promise<void> {
+/** With `keepGoing`, those that fail their audit are left out. */
+async function add(
+  client: Client,
+  files: ExerciseFile[],
+  options: { replace: boolean; force: boolean },
+  keepGoing?: boolean,
+): Promise<[ExerciseFile[], Change[]]> {
+  try {
+    return [files, await client.add(files, options)];
+  } catch (error) {
+    const findings = (error instanceof TestBankError ? (error.extras.detail?.findings ?? []) : []) as Finding[];
+    const sound = files.filter(({ codePath }) => !findings.some(({ file }) => file === codePath));
+    if (
+      !(error instanceof TestBankError) ||
+      keepGoing === undefined ||
+      sound.length === 0 ||
+      sound.length === files.length
+    )
+      throw error;
+    if (!keepGoing) throw new TestBankError(error.code, `${error.message} ${OFFER}`, { ...error.extras, cause: error });
+    say([...findings.map(findingText), `Leaving out ${plural(files.length - sound.length, "file")}.`].join("\n"));
+    return add(client, sound, options, keepGoing);
+  }
+}
+
+export async function storeFiles(
+  command: Command,
+  given: ExerciseFile[],
+  replace: boolean,
+  keepGoing?: boolean,
+): Promise<void> {
   const { tag = [], saveId: shouldSaveId, force = false } = command.opts();
-  for (const file of files) {
+  for (const file of given) {
     warnOfUnknownKeys(file);
     file.draft.tags = cleanTags([...(file.draft.tags ?? []), ...tag]);
   }
-  const changes = await withClient(command, (client) => client.add(files, { replace, force }));
+  const [files, changes] = await withClient(command, (client) => add(client, given, { replace, force }, keepGoing));
   result(
     command,
     { exercises: changes.map((change, index) => ({ path: files[index]?.path, ...change })) },

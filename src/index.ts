@@ -1,8 +1,9 @@
 // The library. Each export has its doc comment where it is declared.
 export { type AuditOptions, type AuditReport, audit } from "./audit/audit.ts";
 export type { Finding, FindingCode } from "./audit/findings.ts";
+export { findExercises } from "./authoring/find.ts";
 export { importOriginal } from "./authoring/import.ts";
-export { type ExerciseFile, findExercises, loadExercise } from "./authoring/load.ts";
+export { type ExerciseFile, loadExercise } from "./authoring/load.ts";
 export { addStarters } from "./authoring/starters.ts";
 export { Bank, type BankOptions } from "./bank/bank.ts";
 export { addExercises, type Change, type ChangeOptions, removeExercise } from "./bank/change.ts";
@@ -10,6 +11,7 @@ export { type Verdict, verify } from "./bank/drift/verify.ts";
 export { getExercise, getInstances, getSolution, type Wanted } from "./bank/generate.ts";
 export { grade } from "./bank/grade.ts";
 export type { Search } from "./bank/search.ts";
+export { type Synced, type SyncOptions, syncExercises } from "./bank/sync.ts";
 export { ProgramRunner, ProgramRunner as Workshop } from "./checks/submissions/program-runner.ts";
 export { buildSuite } from "./checks/suite.ts";
 export { type ErrorCode, TestBankError } from "./core/errors.ts";

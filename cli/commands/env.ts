@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import type { Environment } from "../../src/runtime/environment/inspect.ts";
+import { extendedSpecs } from "../../src/runtime/environment/packages.ts";
 import { LANGUAGE_NAMES } from "../../src/runtime/languages/registry.ts";
 import { result, say, table } from "../output.ts";
 import { define, withEngine } from "../settings.ts";
@@ -29,12 +30,16 @@ export function register(program: Command): void {
     "add <name> <specs...>",
     "Build an environment from conda-forge packages.",
     example,
-    "env add mixed r-lme4",
-  ).action(async (name: string, specs: string[], _, command) => {
-    const environment = await withEngine(command, ({ environments }) => environments.add(name, specs));
-    result(command, describe(environment), name);
-    say(`To use it, put "kernel": "${name}" in an exercise's meta file.`);
-  });
+    "env add mixed r-lme4 --extend",
+  )
+    .option("--extend", "keep all that the default environment has, at its versions")
+    .action(async (name: string, specs: string[], { extend }, command) => {
+      const environment = await withEngine(command, ({ environments }) =>
+        environments.add(name, extend ? extendedSpecs(specs) : specs),
+      );
+      result(command, describe(environment), name);
+      say(`To use it, put "kernel": "${name}" in an exercise's meta file.`);
+    });
 
   define(group, "list", "List the environments that are built.", "env list").action(async (_, command) => {
     const environments = (await withEngine(command, (engine) => engine.environments.list())).map(describe);

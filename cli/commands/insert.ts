@@ -4,7 +4,9 @@ import { loadAll, storeFiles, withStoreOptions } from "../store-files.ts";
 
 export function register(program: Command): void {
   const description = "Audit exercises and add them, all or none. It prints their ids, and never overwrites.";
-  withStoreOptions(define(program, "insert <paths...>", description, "insert week3/ --tag week3 --save-id")).action(
-    (paths: string[], _, command) => storeFiles(command, loadAll(paths), false),
-  );
+  withStoreOptions(define(program, "insert <paths...>", description, "insert week3/ --tag week3 --save-id"))
+    .option("--keep-going", "leave out the files that have errors, and insert the rest")
+    .action((paths: string[], { keepGoing = false }, command) =>
+      storeFiles(command, loadAll(paths, keepGoing), false, keepGoing),
+    );
 }

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
-import { isMetaPath } from "../../src/authoring/load.ts";
+import { isDocumentPath, isMetaPath, isSourcePath, languageOfDocumentFile } from "../../src/authoring/kinds.ts";
 import { TestBankError } from "../../src/core/errors.ts";
 import { packagePath } from "../../src/core/package.ts";
 import { shellQuote } from "../../src/core/text.ts";
@@ -23,23 +23,37 @@ function parseLanguage(text: string): string {
 }
 
 export function register(program: Command): void {
-  define(program, "new <name>", "Write a small exercise to start from.", "new sample-mean --language r")
+  define(
+    program,
+    "new <name>",
+    "Write a small exercise to start from.",
+    "new sample-mean --document",
+    "new sample-mean --language r",
+  )
+    .option("--document", "write a Markdown document, as a name that ends in .qmd or .Rmd does")
     .option("--language <language>", `${LANGUAGE_NAMES.join(" or ")} (default: ${DEFAULT_LANGUAGE})`, parseLanguage)
     .option("--force", "overwrite files that are there")
     .action((name: string, options, command) => {
-      const language: Language = options.language ?? languageOfFile(name) ?? DEFAULT_LANGUAGE;
-      const stem = languageOfFile(name) || isMetaPath(name) ? name.replace(/\.\w+$/, "") : name;
+      const language: Language =
+        options.language ?? languageOfFile(name) ?? languageOfDocumentFile(name) ?? DEFAULT_LANGUAGE;
+      const stem = isSourcePath(name) || isMetaPath(name) ? name.replace(/\.\w+$/, "") : name;
       if (/(^|\/)\.*$/.test(stem))
         throw new TestBankError("bad_request", "Give a name for the exercise's files, such as sample-mean.");
-      const [extension] = LANGUAGES[language].extensions;
+      const isDocument = options.document || isDocumentPath(name);
+      const [extension] = (isDocument ? LANGUAGES[language].document : LANGUAGES[language]).extensions;
       const meta = { code: basename(stem) + extension, title: basename(stem).replace(/[-_]+/g, " "), tags: [] };
-      const code = readFileSync(packagePath(`examples/new/sample-mean${extension}`));
-      const files = new Map<string, string | Buffer>([
-        [stem + extension, code],
-        [`${stem}.json`, `${JSON.stringify(meta, null, 2)}\n`],
-      ]);
+      const code = readFileSync(packagePath(`examples/new/sample-mean${extension}`), "utf8");
+      const main = !isDocument ? `${stem}.json` : isDocumentPath(name) ? name : stem + extension;
+      const files = new Map(
+        isDocument
+          ? [[main, code.replace(/^title: .*/m, () => `title: ${JSON.stringify(meta.title)}`)]]
+          : [
+              [stem + extension, code],
+              [main, `${JSON.stringify(meta, null, 2)}\n`],
+            ],
+      );
       const written = writeFiles(files, options.force);
       result(command, { files: written }, written.join("\n"));
-      say(`Edit the code, and then run: testbank test ${shellQuote(`${stem}.json`)}`);
+      say(`Edit the code, and then run: testbank test ${shellQuote(main)}`);
     });
 }

@@ -1,7 +1,7 @@
 import { createPublicKey } from "node:crypto";
 import { statSync } from "node:fs";
 import { type Command, InvalidArgumentError } from "commander";
-import { filesUnder } from "../../src/authoring/load.ts";
+import { filesUnder } from "../../src/authoring/find.ts";
 import { reviewPile } from "../../src/checks/submissions/pile.ts";
 import { publicKeyOf } from "../../src/checks/submissions/receipt.ts";
 import { TestBankError } from "../../src/core/errors.ts";

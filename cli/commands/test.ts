@@ -1,7 +1,9 @@
 import type { Command } from "commander";
 import { type AuditReport, audit, DEFAULT_SEEDS, faultBeforeRunning, NO_ID } from "../../src/audit/audit.ts";
-import { findExercises, loadExercise } from "../../src/authoring/load.ts";
-import { within } from "../../src/core/errors.ts";
+import { reproduce } from "../../src/audit/findings.ts";
+import { findExercises } from "../../src/authoring/find.ts";
+import { loadExercise } from "../../src/authoring/load.ts";
+import { TestBankError, within } from "../../src/core/errors.ts";
 import { MAX_SEED, parseSeed } from "../../src/core/seeds.ts";
 import type { Section } from "../../src/core/types.ts";
 import type { Engine } from "../../src/engine/engine.ts";
@@ -14,6 +16,11 @@ import { warnOfUnknownKeys } from "../store-files.ts";
 
 function standaloneCode(path: string, section: Section, givenSeed: number | undefined): string {
   const { meta, draft, codePath } = loadExercise(path, limits());
+  if (draft.sourceFormat === "document")
+    throw new TestBankError(
+      "bad_request",
+      `A document is no program by itself. See an instance with \`${reproduce(path, givenSeed ?? 1, section)}\`.`,
+    );
   const id = String(meta.ID ?? meta.id ?? NO_ID);
   const seed = givenSeed ?? within(`${path}: SEED`, () => parseSeed(meta.SEED ?? 1));
   const code = within(codePath, () => parseSource(draft))
@@ -28,11 +35,19 @@ function standaloneCode(path: string, section: Section, givenSeed: number | unde
   );
 }
 
-async function auditPath(engine: Engine, path: string, seeds: number): Promise<Omit<AuditReport, "baseline">> {
+async function auditPath(
+  engine: Engine,
+  path: string,
+  seeds: number,
+): Promise<Omit<AuditReport, "baseline" | "words">> {
   try {
     const file = loadExercise(path, engine.limits);
     warnOfUnknownKeys(file);
-    const { baseline: _, ...report } = await audit(engine, file.draft, {
+    const {
+      baseline: _,
+      words: __,
+      ...report
+    } = await audit(engine, file.draft, {
       seeds,
       names: namesOf(file),
       onProgress: progress(path),

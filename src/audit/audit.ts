@@ -3,6 +3,7 @@ import type { Baseline, Draft, ExerciseBody, SolutionBody, Versions } from "../c
 import type { Engine } from "../engine/engine.ts";
 import { fingerprint } from "../engine/fingerprint.ts";
 import { type Prepared, prepare, type Source, sourceOfDraft } from "../engine/prepare.ts";
+import { wordsOf } from "../engine/text.ts";
 import { environmentName } from "../runtime/environment/environments.ts";
 import { partFaults, randomMismatch, ungradable } from "./checks/agreement.ts";
 import { failures } from "./checks/failures.ts";
@@ -60,6 +61,8 @@ export interface AuditReport {
   msPerInstance: number;
   histograms: Histogram[];
   baseline: Baseline;
+  /** Of the questions, for search. */
+  words: string;
 }
 
 /** Whether the code runs at all. Without `prepared` it could not be started. */
@@ -158,6 +161,7 @@ export async function audit(engine: Engine, draft: Draft, options: AuditOptions 
     msPerInstance,
     histograms: [],
     baseline,
+    words: wordsOf(samples.flatMap(({ exercise }) => exercise ?? [])),
   };
   if (!prepared) return report;
 

@@ -45,7 +45,7 @@ function pairOf({ seed, exercise, solution }: Sample): Pair[] {
 export function codeOf({ source, sections }: Prepared): Evidence["code"] {
   const text = source.exercise.split("\n");
   const linesOf = (section: Section): CodeLine[] =>
-    [...new Set(sections[section].lines)]
+    (source.sourceFormat === "document" ? text.map((_, at) => at + 1) : [...new Set(sections[section].lines)])
       .map((number) => ({ number, text: text[number - 1] ?? "" }))
       .filter((line) => !/^\s*#(?!<)/.test(line.text));
   return { exercise: linesOf("exercise"), solution: linesOf("solution") };

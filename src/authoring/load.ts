@@ -1,16 +1,30 @@
-import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
+import { existsSync, readdirSync, realpathSync } from "node:fs";
 import { hostname } from "node:os";
-import { dirname, extname, isAbsolute, join, resolve } from "node:path";
-import { checkDraft, loosen, settingsOf } from "../bank/drafts.ts";
-import { asExerciseFile, TestBankError, within } from "../core/errors.ts";
+import { basename, dirname, isAbsolute, join, resolve } from "node:path";
+import { checkDraft, loosen, settingsOf, validMeta } from "../bank/drafts.ts";
+import { asExerciseFile, located, TestBankError, within } from "../core/errors.ts";
 import { isObject } from "../core/json.ts";
 import { checkSize, type Limits } from "../core/limits.ts";
 import { sha256 } from "../core/revision.ts";
-import { META_KEYS, validated } from "../core/schemas.ts";
-import { closest } from "../core/text.ts";
-import type { Draft, Meta } from "../core/types.ts";
+import { META_KEYS, problemWith } from "../core/schemas.ts";
+import type { Draft, Language, Meta } from "../core/types.ts";
 import { readJson, readLimited, readText } from "../files/read.ts";
-import { LANGUAGES, languageOfFile } from "../runtime/languages/registry.ts";
+import { documentFault } from "../formats/document/faults.ts";
+import { languageOfDocument } from "../formats/document/outline.ts";
+import { settingsInDocument } from "../formats/document/settings.ts";
+import { parseSource } from "../formats/registry.ts";
+import { languageOfFile } from "../runtime/languages/registry.ts";
+import {
+  CODE_FILES,
+  DOCUMENT_FILES,
+  isDocumentPath,
+  isMetaPath,
+  isSourcePath,
+  isSweavePath,
+  languageOfDocumentFile,
+  metaPathOf,
+} from "./kinds.ts";
+import { filesNamedIn } from "./supplements.ts";
 
 /** An exercise as it was read from an author's files. */
 export interface ExerciseFile {
@@ -23,31 +37,24 @@ export interface ExerciseFile {
   unknownKeys: string[];
 }
 
-const CODE_FILES = new Intl.ListFormat("en-GB", { type: "disjunction" }).format(
-  Object.values(LANGUAGES).flatMap(({ extensions }) => extensions),
-);
-
-export const isMetaPath = (path: string): boolean => /\.json$/i.test(path);
-export const metaPathOf = (codePath: string): string => `${codePath.slice(0, -extname(codePath).length)}.json`;
-
 const withSlashes = (path: string): string => path.replaceAll("\\", "/").replace(/^(\.\/)+/, "");
 const beside = (metaPath: string, path: string): string => (isAbsolute(path) ? path : join(dirname(metaPath), path));
 
-function readMeta(path: string, limits: Limits): Meta {
-  const json = loosen(readJson(path, "a meta file", limits.templateBytes), ["tags", "alt", "allow", "files"]);
+function metaIn(path: string, settings: unknown): Meta {
+  const json = loosen(settings, ["tags", "alt", "allow", "files"]);
   if (isObject(json)) {
     if (typeof json.code === "string") json.code = withSlashes(json.code.trim());
     if (Array.isArray(json.files))
       json.files = json.files.map((name) => (typeof name === "string" ? withSlashes(name) : name));
-    // Passing over this one typo would publish an exercise that was meant to be private.
-    const typo = Object.keys(json).find((key) => key !== "access" && closest(key.trim(), META_KEYS) === "access");
-    if (typo) throw new TestBankError("invalid_exercise", `${path}: "${typo}" is not a key. Did you mean "access"?`);
   }
-  return within(path, () => validated<Meta>("meta", json, "invalid_exercise"));
+  return within(path, () => validMeta(json));
 }
 
+const readMeta = (path: string, limits: Limits): Meta =>
+  metaIn(path, readJson(path, "a meta file", limits.templateBytes));
+
 /** The code file that a meta file names, and its data files. Other JSON in a folder is data, or nothing of ours. */
-function claimedBy(path: string, limits: Limits): string[] {
+export function claimedBy(path: string, limits: Limits): string[] {
   try {
     const { code, files = [] } = readMeta(path, limits);
     return [code, ...files].map((name) => resolve(beside(path, name)));
@@ -57,7 +64,7 @@ function claimedBy(path: string, limits: Limits): string[] {
 }
 
 /** The meta file that names this code file: the one of the same name, or else the only one beside it that does. */
-function metaFor(codePath: string, limits: Limits): string | undefined {
+export function metaFor(codePath: string, limits: Limits): string | undefined {
   const namesIt = (path: string): boolean => claimedBy(path, limits)[0] === resolve(codePath);
   const sameName = metaPathOf(codePath);
   if (existsSync(sameName) && (namesIt(sameName) || claimedBy(sameName, limits).length === 0)) return sameName;
@@ -80,79 +87,93 @@ function metaFor(codePath: string, limits: Limits): string | undefined {
 export const loadExercise = (path: string, limits: Limits): ExerciseFile =>
   asExerciseFile(() => readExercise(path, limits));
 
-function readExercise(given: string, limits: Limits): ExerciseFile {
-  if (!isMetaPath(given) && !languageOfFile(given)) {
-    const problem = existsSync(given)
-      ? `An exercise is a ${CODE_FILES} file, or its .json meta file.`
-      : "There is no such file.";
-    throw new TestBankError("invalid_exercise", `${given}: ${problem}`);
+function refuseUnknownKind(path: string): void {
+  if (isSweavePath(path) && existsSync(path)) {
+    const remedy =
+      "Convert it to R Markdown: its chunks and helpers stay the same, and its LaTeX text becomes Markdown.";
+    throw located(path, documentFault(1, "this is a Sweave exercise, and TestBank reads only Markdown.", remedy));
   }
+  if (isMetaPath(path) || isSourcePath(path)) return;
+  const problem = existsSync(path)
+    ? `An exercise is a ${CODE_FILES} file, or its .json meta file. A document ends in ${DOCUMENT_FILES}.`
+    : "There is no such file.";
+  throw new TestBankError("invalid_exercise", `${path}: ${problem}`);
+}
+
+/** Each file's path, by the name that the code finds it under. One from above the folder has its base name. */
+function listedFiles(listedIn: string, { files = [] }: Partial<Meta>): [name: string, path: string][] {
+  return files.map((given) => {
+    const name = given.startsWith("../") ? basename(given) : given;
+    const problem = problemWith("fileName", name) && 'must be a relative path, with ".." only at its start';
+    const isTaken = files.some(
+      (other) => other !== given && (other.startsWith("../") ? basename(other) : other) === name,
+    );
+    if (problem || isTaken)
+      throw new TestBankError(
+        "invalid_exercise",
+        `${listedIn}: "${given}" under files ${problem || "has the same name as another file there"}.`,
+      );
+    return [name, beside(listedIn, given)];
+  });
+}
+
+/** All but the content of its data files. A meta file's keys go before those of a document's front matter. */
+function outlineOf(
+  given: string,
+  limits: Limits,
+): Omit<ExerciseFile, "draft" | "unknownKeys"> & { exercise: string; files: Map<string, string> } {
+  refuseUnknownKind(given);
   const metaPath = isMetaPath(given) ? given : metaFor(given, limits);
   const path = metaPath ?? given;
-  const meta = metaPath ? readMeta(metaPath, limits) : { code: given };
-  const codePath = metaPath ? beside(metaPath, meta.code) : given;
-  const language = meta.language ?? languageOfFile(codePath);
-  if (!language) throw new TestBankError("invalid_exercise", `${path}: "code" must name a ${CODE_FILES} file.`);
+  const filed = metaPath ? readMeta(metaPath, limits) : { code: given };
+  const codePath = metaPath ? beside(metaPath, filed.code) : given;
+  const language = filed.language ?? languageOfFile(codePath) ?? languageOfDocumentFile(codePath);
+  if (!language)
+    throw new TestBankError("invalid_exercise", `${path}: "code" must name a ${CODE_FILES} file, or a document.`);
   const exercise = readText(codePath, "a template", limits.templateBytes);
+  if (!isDocumentPath(codePath))
+    return { path, codePath, exercise, meta: { ...filed, language }, files: new Map(listedFiles(path, filed)) };
+  const own = metaIn(codePath, { ...within(codePath, () => settingsInDocument(exercise)), code: filed.code });
+  const meta = { language: languageOfDocument(exercise) ?? language, ...own, ...filed };
+  const files = new Map([
+    ...filesNamedIn(exercise, codePath, meta.language),
+    ...listedFiles(codePath, own),
+    ...listedFiles(path, filed),
+  ]);
+  return { path, codePath, exercise, meta, files };
+}
+
+function readExercise(given: string, limits: Limits): ExerciseFile {
+  const { path, codePath, meta, exercise, files } = outlineOf(given, limits);
   const data = new Map<string, Buffer>();
   let dataBytes = 0;
-  for (const name of meta.files ?? []) {
-    const content = readLimited(beside(path, name), "one exercise's data files", limits.dataBytes);
+  for (const [name, from] of files) {
+    const content = readLimited(from, "one exercise's data files", limits.dataBytes);
     dataBytes += content.length;
     within(path, () => checkSize("one exercise's data files", dataBytes, limits.dataBytes));
     data.set(name, content);
   }
   // Hashed, so that a bank and its backups hold nobody's folder names.
   const origin = sha256(`${hostname()}:${realpathSync(codePath)}`).slice(0, 16);
-  const draft = { ...settingsOf(meta), language, exercise, data, origin };
+  const format = isDocumentPath(codePath) && { sourceFormat: "document" as const };
+  const draft = { ...settingsOf(meta), language: meta.language as Language, exercise, data, origin, ...format };
   within(path, () => checkDraft(draft, limits));
+  if (format) within(codePath, () => parseSource(draft));
   return { path, codePath, meta, draft, unknownKeys: Object.keys(meta).filter((key) => !META_KEYS.includes(key)) };
 }
 
-/** Every path whose change could change the exercise, as far as its files can be read just now. */
+/** The given path, its meta file, and every other whose change could change the exercise, as far as they can be read just now. */
 export function filesOf(given: string, limits: Limits): string[] {
   try {
-    const metaPath = isMetaPath(given) ? given : (metaFor(given, limits) ?? metaPathOf(given));
+    const { path, codePath, files } = outlineOf(given, limits);
+    return [
+      given,
+      isMetaPath(path) ? path : metaPathOf(path),
+      ...(codePath === given ? [] : [codePath]),
+      ...files.values(),
+    ];
+  } catch {
+    const metaPath = isMetaPath(given) ? given : metaPathOf(given);
     return [given, metaPath, ...claimedBy(metaPath, limits)];
-  } catch {
-    return [given];
   }
-}
-
-export function filesUnder(folder: string): string[] {
-  return readdirSync(folder, { withFileTypes: true })
-    .filter(({ name }) => !/^(\.|__pycache__$|__MACOSX$|node_modules$)/.test(name))
-    .sort((a, b) => (a.name < b.name ? -1 : 1))
-    .flatMap((entry) => (entry.isDirectory() ? filesUnder(join(folder, entry.name)) : join(folder, entry.name)));
-}
-
-function looksLikeMeta(path: string, limits: Limits): boolean {
-  try {
-    const named = readText(path, "a meta file", limits.templateBytes).matchAll(
-      /["“']code["”']\s*:\s*["“']([^\n]*?\.\w+)\s*["”']/gi,
-    );
-    return [...named].some(([, code = ""]) => languageOfFile(code));
-  } catch {
-    return false;
-  }
-}
-
-function exercisesUnder(folder: string, limits: Limits): string[] {
-  const files = filesUnder(folder);
-  const metas = files.filter((path) => isMetaPath(path) && looksLikeMeta(path, limits));
-  const claimed = new Set(metas.flatMap((path) => claimedBy(path, limits)));
-  const loose = (path: string): boolean => !claimed.has(resolve(path)) && !metas.includes(metaPathOf(path));
-  const found = files.filter((path) => metas.includes(path) || (languageOfFile(path) && loose(path)));
-  if (found.length === 0)
-    throw new TestBankError("invalid_exercise", `${folder}: There are no exercises in this folder.`);
-  return found;
-}
-
-/** One path for each exercise that the given meta files, code files and folders hold. */
-export function findExercises(paths: string[], limits: Limits): string[] {
-  const found = paths.flatMap((path) => {
-    if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) return exercisesUnder(path, limits);
-    return (languageOfFile(path) && metaFor(path, limits)) || path;
-  });
-  return [...new Map(found.map((path) => [resolve(path), path])).values()];
 }

@@ -2,12 +2,14 @@ import { readFileSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
 import { settingsOf } from "../bank/drafts.ts";
 import { TestBankError } from "../core/errors.ts";
+import { FRONT_MATTER } from "../core/revision.ts";
 import { validated } from "../core/schemas.ts";
 import { decodeText } from "../core/text.ts";
 import type { Meta, RecordView } from "../core/types.ts";
 import { writeFiles } from "../files/write.ts";
 import { LANGUAGES, languageOfFile } from "../runtime/languages/registry.ts";
-import { type ExerciseFile, isMetaPath, metaPathOf } from "./load.ts";
+import { isDocumentPath, isMetaPath, isSourcePath, metaPathOf } from "./kinds.ts";
+import type { ExerciseFile } from "./load.ts";
 
 const metaText = (meta: object): string => `${JSON.stringify(meta, null, 2)}\n`;
 
@@ -19,15 +21,20 @@ export function saveExercise(record: RecordView, file: string, overwrite: boolea
       "Writing out an exercise's code needs an author key. Put one in TESTBANK_KEY.",
     );
   }
-  const named = languageOfFile(file);
-  const { label, extensions } = LANGUAGES[record.language];
-  if (named && named !== record.language) {
-    throw new TestBankError("bad_request", `This exercise is in ${label}. End the file's name with ${extensions[0]}.`);
+  const [named, isDocument] = [isSourcePath(file), record.sourceFormat === "document"];
+  const { label, document, extensions: ofCode } = LANGUAGES[record.language];
+  const extensions = isDocument ? document.extensions : ofCode;
+  if (named && !(isDocument ? isDocumentPath(file) : languageOfFile(file) === record.language)) {
+    throw new TestBankError(
+      "bad_request",
+      `This exercise is ${isDocument ? "a document " : ""}in ${label}. End the file's name with ${extensions[0]}.`,
+    );
   }
   const codePath = named ? file : `${isMetaPath(file) ? file.slice(0, -extname(file).length) : file}${extensions[0]}`;
   const data = Object.entries(record.data ?? {});
   const given = Object.entries({ code: basename(codePath), ...settingsOf(record), files: data.map(([name]) => name) });
-  // Validated, because the names of the data files may come from a server.
+  // The names of the data files may come from a server.
+  for (const [name] of data) validated("fileName", name, "invalid_exercise");
   const meta = validated<Meta>(
     "meta",
     Object.fromEntries(given.filter(([, value]) => value !== undefined && String(value) !== "")),
@@ -41,10 +48,25 @@ export function saveExercise(record: RecordView, file: string, overwrite: boolea
   return writeFiles(files, overwrite);
 }
 
-/** Puts the id into the exercise's meta file, which is made if there is none. */
+/** Puts the id into the exercise's meta file, or else its front matter. With neither, it makes a meta file. */
 export function saveId({ path, codePath, meta }: ExerciseFile, id: string): void {
   if (meta.id === id) return;
   const hasMeta = isMetaPath(path);
+  const text = !hasMeta && isDocumentPath(path) ? decodeText(readFileSync(path)) : "";
+  if (FRONT_MATTER.test(text)) {
+    writeFiles(
+      new Map([
+        [
+          path,
+          text.replace(FRONT_MATTER, (matter) =>
+            matter.replace(/^id:.*\n/m, "").replace(/---.*\n/, `---\nid: "${id}"\n`),
+          ),
+        ],
+      ]),
+      true,
+    );
+    return;
+  }
   const saved = hasMeta ? JSON.parse(decodeText(readFileSync(path))) : { code: basename(codePath) };
   if (saved.id != null && saved.id !== meta.id && saved.id !== id)
     throw new TestBankError("conflict", `${path} was given the id ${saved.id} while this ran, and is left as it is.`);

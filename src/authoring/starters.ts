@@ -4,7 +4,8 @@ import { noteFirstUse } from "../bank/drift/libraries.ts";
 import { DEFAULT_LIMITS } from "../core/limits.ts";
 import { packagePath } from "../core/package.ts";
 import type { Draft } from "../core/types.ts";
-import { findExercises, loadExercise } from "./load.ts";
+import { findExercises } from "./find.ts";
+import { loadExercise } from "./load.ts";
 
 export function starterDrafts(): Draft[] {
   const paths = findExercises([packagePath("exercises")], DEFAULT_LIMITS);

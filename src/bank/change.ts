@@ -17,6 +17,12 @@ export interface ChangeOptions extends Pick<AuditOptions, "onLeave" | "onProgres
   replace?: boolean;
   /** Skips the runs. */
   force?: boolean;
+  /** Audits only a draft whose revision is new to its exercise. */
+  auditsChangesOnly?: boolean;
+  /** Ids to remove in the same step. */
+  remove?: string[];
+  /** Says what would happen, and stores nothing. */
+  dryRun?: boolean;
   /** What to call each draft in messages: its files, say. */
   names?: AuditOptions["names"][];
 }
@@ -28,7 +34,7 @@ export interface Change {
   action: "inserted" | "replaced" | "unchanged";
   /** What the author should know about how it was stored. */
   notes: string[];
-  audit?: Omit<AuditReport, "baseline">;
+  audit?: Omit<AuditReport, "baseline" | "words">;
 }
 
 export function requireWriter(bank: Bank, caller: Principal): void {
@@ -51,7 +57,7 @@ function refuseOverwrite(stored: ExerciseRecord | undefined, rev: string, replac
   );
 }
 
-export function recordOf(draft: Draft, id: string, stored?: ExerciseRecord): ExerciseRecord {
+export function recordOf(draft: Draft, id: string, stored?: ExerciseRecord, words?: string): ExerciseRecord {
   const revision = revisionOf(draft);
   const rev = revOf(revision);
   const {
@@ -64,7 +70,20 @@ export function recordOf(draft: Draft, id: string, stored?: ExerciseRecord): Exe
     origin = stored?.origin === STARTER ? undefined : stored?.origin,
   } = draft;
   const revisions = [...new Set([...(stored?.revisions ?? []), rev])];
-  return { id, rev, title, tags: cleanTags(tags), access, ...revision, timeout, check, allow, revisions, origin };
+  return {
+    id,
+    rev,
+    title,
+    tags: cleanTags(tags),
+    access,
+    ...revision,
+    timeout,
+    check,
+    allow,
+    revisions,
+    origin,
+    words: words ?? (stored?.rev === rev ? stored.words : undefined),
+  };
 }
 
 /** The revision and data files go first, so that db.json never names what is not there. */
@@ -82,8 +101,8 @@ export async function put(
 export const STARTER = "starter";
 
 function differsInSettings(a: ExerciseRecord, b: ExerciseRecord): boolean {
-  const settings = ({ rev, title, tags, access, timeout, check, allow }: ExerciseRecord): string =>
-    JSON.stringify([rev, title, tags, access, timeout, check, allow]);
+  const settings = ({ rev, exercise, title, tags, access, timeout, check, allow }: ExerciseRecord): string =>
+    JSON.stringify([rev, exercise, title, tags, access, timeout, check, allow]);
   return settings(a) !== settings(b);
 }
 
@@ -92,7 +111,8 @@ async function apply(
   transaction: Transaction,
   draft: Draft,
   plannedId: string,
-  replace: boolean,
+  { replace = false, dryRun = false, auditsChangesOnly = false }: ChangeOptions,
+  words?: string,
 ): Promise<Change> {
   const { records, removed } = transaction;
   const rev = revOf(revisionOf(draft));
@@ -100,14 +120,17 @@ async function apply(
   refuseOverwrite(stored, rev, replace);
   const isTaken = (id: string): boolean => records.has(id) || removed.has(id);
   const id = stored?.id ?? draft.id ?? (isTaken(plannedId) ? newId(isTaken) : plannedId);
-  const record = recordOf(draft, id, stored);
+  const record = recordOf(draft, id, stored, words);
+  // A sync finds a file that has moved by its code, and has to know it by its new place from then on.
+  if (auditsChangesOnly && stored && stored.origin !== record.origin && !dryRun)
+    records.set(id, { ...stored, origin: record.origin });
   if (stored && (!replace || !differsInSettings(stored, record))) {
     const note = `${id} has this code already, and keeps its stored title, tags and ${stored.access} access. Use upsert to change them.`;
     return { id, rev, action: "unchanged", notes: differsInSettings(stored, record) ? [note] : [] };
   }
   const earlier =
     !stored && draft.origin ? [...records.values()].find(({ origin }) => origin === draft.origin) : undefined;
-  await put(bank, transaction, record, draft);
+  if (!dryRun) await put(bank, transaction, record, draft);
   const note = `This file was inserted before as ${earlier?.id}, and now has a second id, ${id}. If you meant to replace it, run \`testbank remove ${id}\` and \`testbank upsert PATH ${earlier?.id} --save-id\`.`;
   return { id, rev, action: stored ? "replaced" : "inserted", notes: earlier ? [note] : [] };
 }
@@ -134,7 +157,7 @@ export async function addExercises(
   options: ChangeOptions = {},
 ): Promise<Change[]> {
   requireWriter(bank, caller);
-  const { replace = false, force = false, names = [], onLeave, onProgress } = options;
+  const { replace = false, force = false, dryRun = false, remove = [], names = [], onLeave, onProgress } = options;
   const { records } = bank.store.current;
   const plans = drafts.map((draft, index) => {
     const plan = (): { draft: Draft; id: string; stored?: ExerciseRecord } => {
@@ -151,32 +174,41 @@ export async function addExercises(
     return names[index] ? within(names[index].code, plan) : plan();
   });
 
-  const reports: AuditReport[] = [];
+  const reports: (AuditReport | undefined)[] = [];
   for (const [index, { draft, id, stored }] of force ? [] : plans.entries()) {
-    const access = draft.access ?? stored?.access;
-    reports.push(
-      await audit(bank, { ...draft, id, access }, { ...QUICK_AUDIT, names: names[index], onLeave, onProgress }),
-    );
+    const [access, isKnown] = [
+      draft.access ?? stored?.access,
+      options.auditsChangesOnly && stored?.rev === revOf(revisionOf(draft)),
+    ];
+    if (!isKnown)
+      reports[index] = await audit(
+        bank,
+        { ...draft, id, access },
+        { ...QUICK_AUDIT, names: names[index], onLeave, onProgress },
+      );
   }
-  if (reports.some(({ errors }) => errors.length > 0)) throw refusal(drafts, reports);
+  const failed = reports.filter((report): report is AuditReport => !!report?.errors.length);
+  if (failed.length > 0) throw refusal(drafts, failed);
 
-  return bank.store.change(async (transaction) => {
+  const commit = async (transaction: Transaction): Promise<Change[]> => {
     const changes: Change[] = [];
     for (const [index, { draft, id }] of plans.entries()) {
-      const change = await apply(bank, transaction, draft, id, replace);
       const report = reports[index];
+      const change = await apply(bank, transaction, draft, id, options, report?.words);
       if (report) {
-        const { baseline, ...shown } = report;
+        const { baseline, words: _, ...shown } = report;
         change.audit = shown;
         // An earlier baseline stays, or storing the same code again would hide its drift.
-        if (change.id === id && !bank.store.baselines.read(id, change.rev))
+        if (!dryRun && change.id === id && !bank.store.baselines.read(id, change.rev))
           await bank.store.baselines.write(id, change.rev, baseline);
       }
       changes.push(change);
     }
-    await noteFirstUse(bank, drafts);
+    for (const id of remove) if (transaction.records.delete(id)) transaction.removed.add(id);
+    if (!dryRun) await noteFirstUse(bank, drafts);
     return changes;
-  });
+  };
+  return dryRun ? commit({ records: new Map(records), removed: new Set(), isNew: false }) : bank.store.change(commit);
 }
 
 /** Takes an exercise out of the bank. Its id is never generated again. */

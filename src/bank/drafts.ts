@@ -1,9 +1,12 @@
 import { TestBankError } from "../core/errors.ts";
 import { isObject, mapValues } from "../core/json.ts";
 import { checkSize, type Limits } from "../core/limits.ts";
-import { validated } from "../core/schemas.ts";
-import { cleanText, fold } from "../core/text.ts";
-import type { Draft, Settings, WriteRequest } from "../core/types.ts";
+import { META_KEYS, validated } from "../core/schemas.ts";
+import { cleanText, closest, fold } from "../core/text.ts";
+import type { Draft, Meta, Settings, WriteRequest } from "../core/types.ts";
+import { languageOfDocument, looksLikeDocument } from "../formats/document/outline.ts";
+import { settingsInDocument } from "../formats/document/settings.ts";
+import { DEFAULT_LANGUAGE } from "../runtime/languages/registry.ts";
 
 export function cleanTags(tags: string[]): string[] {
   const trimmed = tags.map((tag) => tag.normalize("NFC").replace(/\s+/g, " ").trim()).filter(Boolean);
@@ -20,6 +23,13 @@ export function loosen(settings: unknown, lists: string[]): unknown {
     if (typeof value !== "string" || !lists.includes(key)) return value;
     return key === "tags" || key === "allow" ? value.split(/[,;]/).flatMap((item) => item.trim() || []) : [value];
   });
+}
+
+export function validMeta(json: unknown): Meta {
+  // Passing over this one typo would publish an exercise that was meant to be private.
+  const typo = Object.keys(json ?? {}).find((key) => key !== "access" && closest(key.trim(), META_KEYS) === "access");
+  if (typo) throw new TestBankError("invalid_exercise", `"${typo}" is not a key. Did you mean "access"?`);
+  return validated<Meta>("meta", json, "invalid_exercise");
 }
 
 export function settingsOf({ id, title, tags, access, alt, kernel, timeout, check, allow }: Settings): Settings {
@@ -42,12 +52,24 @@ export function draftOfRequest(body: unknown): Draft {
     if (/[^\w+/=\s-]/.test(text)) throw new TestBankError("invalid_exercise", `The content of ${name} must be base64.`);
     return [name, Buffer.from(text, "base64")];
   });
-  const { language, exercise, origin } = request;
-  return { ...settingsOf(request), language, exercise: cleanText(exercise), data: new Map(data), origin };
+  const exercise = cleanText(request.exercise);
+  // Every template names its context, so no template is taken for a document.
+  const isDocument =
+    looksLikeDocument(exercise) && !/["']context["']|\bcontext *(=|<-)|#< *[#^]?(SEED|exercise)/.test(exercise);
+  const { origin, sourceFormat = isDocument ? "document" : "mustache" } = request;
+  const own: Partial<Meta> =
+    sourceFormat === "document"
+      ? validMeta(loosen({ ...settingsInDocument(exercise), code: "-" }, ["tags", "alt", "allow", "files"]))
+      : {};
+  const language =
+    request.language ??
+    (sourceFormat === "document" ? (own.language ?? languageOfDocument(exercise) ?? DEFAULT_LANGUAGE) : undefined);
+  if (!language) throw new TestBankError("invalid_exercise", 'the top level needs the key "language".');
+  return { ...settingsOf({ ...own, ...request }), language, exercise, sourceFormat, data: new Map(data), origin };
 }
 
 export function requestOfDraft(draft: Draft): WriteRequest {
   const files = [...(draft.data ?? [])].map(([name, content]) => [name, Buffer.from(content).toString("base64")]);
-  const { language, exercise, origin } = draft;
-  return { ...settingsOf(draft), language, exercise, files: Object.fromEntries(files), origin };
+  const { language, exercise, origin, sourceFormat } = draft;
+  return { ...settingsOf(draft), language, exercise, sourceFormat, files: Object.fromEntries(files), origin };
 }

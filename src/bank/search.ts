@@ -3,6 +3,7 @@ import { TestBankError } from "../core/errors.ts";
 import type { Limits } from "../core/limits.ts";
 import { fold, foldCase } from "../core/text.ts";
 import type { ExerciseRecord, Listing, Principal } from "../core/types.ts";
+import { proseOfDocument } from "../formats/document/settings.ts";
 import { maySee } from "../policy/exercises.ts";
 import { may } from "../policy/permissions.ts";
 import { isLanguage, LANGUAGE_NAMES } from "../runtime/languages/registry.ts";
@@ -15,7 +16,7 @@ import { readableSource, summaryOf } from "./views.ts";
 export interface Search {
   /** A tag query. */
   tags?: string;
-  /** Words and quoted phrases that must all occur in the id, the title, the tags or the source that the caller may read. */
+  /** Words and quoted phrases that must all occur in the id, the title, the tags, the question or the source that the caller may read. */
   q?: string;
   language?: string;
   limit?: number;
@@ -41,12 +42,35 @@ const searchable = (text: string): string =>
     .replace(/['’]s\b|['‘’$]/g, "")
     .replace(/[-\u2010-\u2015\s]+/g, " ");
 
+/** Of exercises that were stored without being run. */
+const renderedWords = new WeakMap<ExerciseRecord, string>();
+
+function questionWords(record: ExerciseRecord): string {
+  return (
+    record.words ??
+    renderedWords.get(record) ??
+    (record.sourceFormat === "document" ? proseOfDocument(record.exercise) : "")
+  );
+}
+
+/** Whether no word of its question can be found until it has been run. */
+export const lacksWords = (record: ExerciseRecord): boolean =>
+  record.words === undefined &&
+  !renderedWords.has(record) &&
+  record.sourceFormat !== "document" &&
+  record.access !== "open";
+
+export function learnWords(record: ExerciseRecord, words: string): void {
+  renderedWords.set(record, words);
+  for (const texts of Object.values(searchTexts)) texts.delete(record);
+}
+
 function searchText(caller: Principal, record: ExerciseRecord): SearchText {
   const texts = may(caller, "read-source") ? searchTexts.author : searchTexts.other;
   let text = texts.get(record);
   if (text === undefined) {
     const [title, tags] = [searchable(`${record.id} ${record.title}`), record.tags.map(searchable).join("\n")];
-    const all = `${title}\n${tags}\n${searchable(readableSource(caller, record) ?? "")}`;
+    const all = `${title}\n${tags}\n${searchable(questionWords(record))}\n${searchable(readableSource(caller, record) ?? "")}`;
     text = { all, titleEnd: title.length, tagsEnd: title.length + tags.length + 1 };
     texts.set(record, text);
   }

@@ -25,7 +25,9 @@ export function summaryOf({ id, rev, title, language, tags, access }: Summary): 
 }
 
 export function viewOf(caller: Principal, record: ExerciseRecord): RecordView {
-  const { files, alt, kernel, timeout, check, allow, revisions } = record;
+  const { files, alt, kernel, timeout, check, allow, revisions, sourceFormat } = record;
   const view = { ...summaryOf(record), exercise: readableSource(caller, record) };
-  return may(caller, "read-source") ? { ...view, files, alt, kernel, timeout, check, allow, revisions } : view;
+  return may(caller, "read-source")
+    ? { ...view, files, alt, kernel, timeout, check, allow, revisions, sourceFormat }
+    : view;
 }

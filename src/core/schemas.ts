@@ -34,9 +34,12 @@ import seeds from "../../schemas/seeds.json" with { type: "json" };
 import seedsRequest from "../../schemas/seeds-request.json" with { type: "json" };
 import solution from "../../schemas/solution.json" with { type: "json" };
 import status from "../../schemas/status.json" with { type: "json" };
+import sync from "../../schemas/sync.json" with { type: "json" };
+import syncRequest from "../../schemas/sync-request.json" with { type: "json" };
 import tagCounts from "../../schemas/tag-counts.json" with { type: "json" };
 import tags from "../../schemas/tags.json" with { type: "json" };
 import verified from "../../schemas/verified.json" with { type: "json" };
+import woven from "../../schemas/woven.json" with { type: "json" };
 import writeRequest from "../../schemas/write-request.json" with { type: "json" };
 import { type ErrorCode, TestBankError } from "./errors.ts";
 import { closest } from "./text.ts";
@@ -77,9 +80,12 @@ export const SCHEMAS = {
   seedsRequest,
   solution,
   status,
+  sync,
+  syncRequest,
   tagCounts,
   tags,
   verified,
+  woven,
   writeRequest,
   part: { $id: "part.json", $ref: "exercise.json#/definitions/part" },
   record: { $id: "record.json", $ref: "db.json#/definitions/record" },

@@ -26,6 +26,34 @@ export interface Figure {
   alt: string;
 }
 
+/** A file that the text links to, with its data in base64. */
+export interface Attachment {
+  name: string;
+  type: string;
+  data: string;
+}
+
+/** A way to write an exercise. Where none is given, it is Mustache. */
+export type FormatName = "mustache" | "document";
+
+/** What a document's code ends in */
+export interface Woven {
+  /** What each chunk and inline expression gave, as Markdown. */
+  outputs?: string[];
+  /** The whole text, in the place of `outputs`. */
+  knitted?: string;
+  /** Those that the text links to, in base64. */
+  files?: {
+    [k: string]: string;
+  };
+  /** Those that were otherwise before the solution ran. */
+  earlyFiles?: {
+    [k: string]: string;
+  };
+  /** Random numbers below 65536, drawn after all else. */
+  draws?: number[];
+}
+
 /** What a key is for. */
 export type Role = "grader" | "author";
 
@@ -50,8 +78,8 @@ export interface BaselineFile {
   samples: Fingerprint[];
 }
 
-/** A file in a bank's revisions folder */
-export interface StoredRevision {
+/** Everything that decides an exercise's output. Its hash is the `rev`. */
+export interface Revision {
   language: Language;
   exercise: string;
   /** Each data file's name and SHA-256. */
@@ -60,10 +88,11 @@ export interface StoredRevision {
   };
   alt: string[];
   kernel?: string;
+  sourceFormat?: FormatName;
 }
 
 /** An exercise as a bank keeps it. */
-export interface StoredRecord {
+export interface ExerciseRecord {
   id: string;
   title: string;
   tags: string[];
@@ -83,6 +112,9 @@ export interface StoredRecord {
   revisions: string[];
   /** A hash of the path that it came from, or `starter` while it is a starter exercise that nobody changed. */
   origin?: string;
+  sourceFormat?: FormatName;
+  /** Of its questions as they were rendered, for search. */
+  words?: string;
 }
 
 /** What a list shows of an exercise. */
@@ -124,6 +156,7 @@ export interface RecordView {
   data?: {
     [k: string]: string;
   };
+  sourceFormat?: FormatName;
 }
 
 /** An exercise's meta file */
@@ -146,7 +179,7 @@ export interface Meta {
 
 /** The body that adds or replaces an exercise */
 export interface WriteRequest {
-  language: Language;
+  language?: Language;
   exercise: string;
   id?: string;
   title?: string;
@@ -164,6 +197,7 @@ export interface WriteRequest {
   ID?: string | number;
   SEED?: string | number;
   origin?: string;
+  sourceFormat?: FormatName;
 }
 
 /** A kind of answer. */
@@ -221,6 +255,7 @@ export interface ExerciseBody {
   random: JsonObject;
   parts?: Part[];
   figures?: Figure[];
+  attachments?: Attachment[];
 }
 
 /** A part's solution, or a list of them. */
@@ -241,6 +276,7 @@ export interface SolutionBody {
   feedback?: Json;
   /** Only the server can then mark it. */
   hasGradeSection?: boolean;
+  attachments?: Attachment[];
 }
 
 /** What to say of one wrong answer, and the share of the points that it earns */
@@ -295,6 +331,10 @@ export interface RunOutput {
   /** PNG images in base64. */
   figures: string[];
   ms: number;
+  /** Those that the code wrote and its result links to, in base64. */
+  files?: {
+    [k: string]: string;
+  };
 }
 
 /** Why a call gave nothing. */
@@ -306,4 +346,6 @@ export interface RunFailure {
   lines: number[];
   /** Where the statement ends, if the fault is known only to be somewhere in it. */
   lastLine?: number;
+  /** A line of the author's own file, where the runner knows it better than `lines` do. */
+  sourceLine?: number;
 }

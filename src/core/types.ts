@@ -1,14 +1,5 @@
 // Every shape that is sent or stored comes from schemas/, by way of shapes.ts. These are the others.
-import type {
-  BaselineFile,
-  ExerciseBody,
-  Language,
-  Meta,
-  Role,
-  SolutionBody,
-  StoredRecord,
-  StoredRevision,
-} from "./shapes.ts";
+import type { BaselineFile, ExerciseBody, Language, Meta, Revision, Role, SolutionBody } from "./shapes.ts";
 
 export type * from "./shapes.ts";
 
@@ -21,18 +12,6 @@ export type JsonObject = { [key: string]: Json };
 export type Principal = Role | "anyone";
 /** @deprecated The earlier name of `Principal`. */
 export type Caller = Principal;
-
-/** A way to write an exercise. */
-export type FormatName = "mustache";
-
-/** Everything that decides an exercise's output. Its hash is the `rev`. */
-export interface Revision extends StoredRevision {
-  /** Mustache, when left out. */
-  sourceFormat?: FormatName;
-}
-
-/** An exercise in a bank, at its current revision. */
-export interface ExerciseRecord extends StoredRecord, Revision {}
 
 /** The keys that meta files and write requests share. */
 export type Settings = Omit<Meta, "code" | "language" | "files" | "ID" | "SEED">;

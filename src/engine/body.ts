@@ -3,6 +3,7 @@ import { isObject, leaves, mapValues } from "../core/json.ts";
 import { INEXACT, printedObjects } from "../core/loose-json.ts";
 import { problemWith } from "../core/schemas.ts";
 import type { Json, JsonObject, Part, RunOutput, Section } from "../core/types.ts";
+import { attachmentsFor } from "../markup/links.ts";
 import { typeOf } from "../parts/registry.ts";
 import type { Prepared } from "./prepare.ts";
 
@@ -40,6 +41,23 @@ function figuresOf({ figures: drawn }: RunOutput, given: Json | undefined, alt: 
   return Array.isArray(given) ? [...figures, ...given] : figures;
 }
 
+function described(figures: Json | undefined, alt: string[]): Json | undefined {
+  return (figures as JsonObject[] | undefined)?.map((figure, index) => ({
+    ...figure,
+    alt: figure.alt || (alt[index] ?? `Figure ${index + 1}`),
+  }));
+}
+
+/** A file goes only into the body whose own text links to it. */
+function shownTexts(
+  { context, questions, parts, explanation }: Record<string, Json | undefined>,
+  section: Section,
+): string[] {
+  return [...leaves(section === "exercise" ? [context ?? "", questions ?? [], parts ?? []] : explanation, "")].map(
+    ([, text]) => String(text),
+  );
+}
+
 /** Turns a run's output into a validated body, as JSON. `parts` tells R's one-element arrays from its scalars. */
 export function bodyText(
   output: RunOutput,
@@ -49,7 +67,7 @@ export function bodyText(
   parts?: Part[],
 ): string {
   const { id, rev, alt } = prepared.source;
-  const result = resultOf(output, section, prepared);
+  const result = prepared.resultOf?.(output.value, section) ?? resultOf(output, section, prepared);
   if (!result || !(NEEDED[section] in result)) {
     if (section === "solution" && !prepared.hasSolutionCode) throw noSolution();
     throw invalidOutput(`the code neither ends in, nor prints as JSON, an object with "${NEEDED[section]}"`);
@@ -75,7 +93,9 @@ export function bodyText(
     }
   }
   body.random ??= {};
-  body.figures = figuresOf(output, body.figures, alt);
+  body.figures = prepared.resultOf ? described(body.figures, alt) : figuresOf(output, body.figures, alt);
+  const attachments = output.files ? attachmentsFor(shownTexts(body, section), output.files) : [];
+  if (attachments.length > 0) body.attachments = attachments.map((attachment) => ({ ...attachment }));
   if (Array.isArray(body.parts)) body.parts = body.parts.map(withPlainSettings);
 
   const problem = problemWith(section, body);

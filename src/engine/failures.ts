@@ -18,10 +18,10 @@ const LIMIT_SIGNS: [keyof Limits, string, RegExp][] = [
 ];
 
 /** The author's lines, outermost first. Where only the statement is known, its range stands for it. */
-function tracebackOf({ lines, lastLine }: RunFailure, prepared: Prepared, map: number[]): AuthorDetail {
+function tracebackOf({ lines, lastLine, sourceLine }: RunFailure, prepared: Prepared, map: number[]): AuthorDetail {
   const own = (line: number): number[] => [map[Math.min(line, map.length) - 1] ?? []].flat();
-  const [ownLines, text] = [lines.flatMap(own), prepared.source.exercise.split("\n")];
-  const [end] = lastLine ? own(lastLine) : [];
+  const [ownLines, text] = [sourceLine ? [sourceLine] : lines.flatMap(own), prepared.source.exercise.split("\n")];
+  const [end] = lastLine && !sourceLine ? own(lastLine) : [];
   const traceback = ownLines.map(
     (line, index) =>
       `${end && end > line && index === ownLines.length - 1 ? `lines ${line} to ${end}` : `line ${line}`}: ${text[line - 1]?.trim().slice(0, 200)}`,

@@ -1,6 +1,6 @@
 import { revisionOf, revOf } from "../core/revision.ts";
 import type { Draft, Revision, Section } from "../core/types.ts";
-import type { SectionCode } from "../formats/format.ts";
+import type { ParsedSource, SectionCode } from "../formats/format.ts";
 import { parseSource } from "../formats/registry.ts";
 import { LIST_TYPES } from "../parts/registry.ts";
 import { environmentName } from "../runtime/environment/environments.ts";
@@ -30,6 +30,7 @@ export interface Prepared {
   grade?: PreparedSection;
   /** Whether the code speaks of hints. Only a run can tell that it has some. */
   mayHaveHints: boolean;
+  resultOf: ParsedSource["resultOf"];
   hasSections: boolean;
   hasSolutionCode: boolean;
   /** Whether the solution's shape can depend on the exercise's parts. */
@@ -60,7 +61,7 @@ export function prepare(source: Source, defaultTimeout: number): Prepared {
       unit: {
         key: `${exercise}:${section}`,
         exercise,
-        entry: section === "grade" ? "value" : "body",
+        entry: section === "grade" || parsed.resultOf ? "value" : "body",
         pieces,
         libraryLayers,
         files,
@@ -79,9 +80,11 @@ export function prepare(source: Source, defaultTimeout: number): Prepared {
       solution: forSection("solution", solution),
     },
     grade: grading && forSection("grade", grading),
-    mayHaveHints: /\bhints\b/.test(solution.pieces.join()),
+    mayHaveHints: parsed.mayHaveHints,
+    resultOf: parsed.resultOf,
     hasSections: parsed.hasSections,
     hasSolutionCode: parsed.hasSolutionCode,
-    needsParts: !hasScalars && LIST_TYPES.some((type) => new RegExp(`["']${type}["']`).test(source.exercise)),
+    needsParts:
+      !hasScalars && !parsed.resultOf && LIST_TYPES.some((type) => new RegExp(`["']${type}["']`).test(source.exercise)),
   };
 }

@@ -12,3 +12,17 @@ export function numbersInText(exercise: ExerciseBody): number[] {
   const written = textsAsked(exercise).join("\n").match(NUMBER) ?? [];
   return written.map((digits) => Number(digits.replace(/[{},\\]/g, "")));
 }
+
+const MAX_WORDS_LENGTH = 3000;
+
+/** The first instance's text, so that its phrases can be found, and then the words that only others have. */
+export function wordsOf(exercises: ExerciseBody[]): string {
+  const wordsIn = (exercise: ExerciseBody): string[] =>
+    textsAsked(exercise)
+      .join(" ")
+      .replace(/<\/?\w[^<>]*>|\\[a-zA-Z]+|\]\([^)]*\)/g, " ")
+      .match(/\p{L}[\p{L}\p{M}\d'’-]*/gu) ?? [];
+  const [first = [], ...others] = exercises.map(wordsIn);
+  const known = new Set(first);
+  return [...first, ...new Set(others.flat().filter((word) => !known.has(word)))].join(" ").slice(0, MAX_WORDS_LENGTH);
+}

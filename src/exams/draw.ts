@@ -79,7 +79,7 @@ async function bodiesOf<T extends Body>(
 
 /** All that a student is shown, without the tolerances and points, which a regrade may mend. */
 export function askedOf(body: ExerciseBody): ExerciseBody {
-  const { id, seed, rev, context, questions, figures } = body;
+  const { id, seed, rev, context, questions, figures, attachments } = body;
   const options = (body.parts ?? []).flatMap((part) => [
     ...(typeOf(part).settings.includes("prompts") ? (part.prompts ?? []) : []),
     ...(part.options ?? []),
@@ -92,6 +92,7 @@ export function askedOf(body: ExerciseBody): ExerciseBody {
     context,
     questions,
     figures,
+    attachments,
     random: { options, table, ...(others.length > 0 && { others }) },
   };
 }

@@ -49,6 +49,8 @@ export interface Lms {
   read: (file: Uint8Array) => ((responses: Response[]) => number)[];
 }
 
+export const linkTo = (path: string): string => path.split("/").map(encodeURIComponent).join("/");
+
 export function refuse({ id }: Pick<Item, "id">, problem: string): TestBankError {
   return new TestBankError("not_gradable", `Nothing was written, because ${id} ${problem}.`);
 }
@@ -76,6 +78,12 @@ export function itemOf({ exercise, solution, key }: Solved, label: string, { fil
   const files: Attachments = new Map();
   const markup: MarkupOptions = {
     math: ({ tex, display }) => (display ? displayMath : ["\\(", "\\)"]).join(escapeHtml(portableTex(tex))),
+    // Each is in a folder of its own, so that every variant's can keep the same name.
+    attachmentUrl({ name, data }) {
+      const path = `${sha256(data).slice(0, 12)}/${name.replace(/.*\//, "")}`;
+      files.set(path, Buffer.from(data, "base64"));
+      return filePrefix + linkTo(path);
+    },
     figureUrl: (figure) => filePrefix + attachFigure(files, figure),
   };
   const { context, questions, options } = exerciseHtml(exercise, markup);

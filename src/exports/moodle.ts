@@ -5,7 +5,7 @@ import { isBlock } from "../markup/instance.ts";
 import { marginOf, withoutNoise } from "../parts/number/tolerance.ts";
 import type { KeyedPart } from "../parts/part-type.ts";
 import type { ItemPart } from "./item.ts";
-import { type Item, type Lms, refuse, singleText, spellingsOf } from "./item.ts";
+import { type Item, type Lms, linkTo, refuse, singleText, spellingsOf } from "./item.ts";
 import { readMoodle } from "./moodle-import.ts";
 import { writeXml, type Xml } from "./xml.ts";
 
@@ -19,10 +19,10 @@ const literal = (text: string): string => text.replaceAll("*", "\\*");
 /** Each text carries the files that it links to. */
 function richText(html: string, { files }: Item): Xml {
   const file = [...files]
-    .filter(([name]) => html.includes(PREFIX + name))
+    .filter(([name]) => html.includes(PREFIX + linkTo(name)))
     .map(([name, content]) => ({
-      "@name": name,
-      "@path": "/",
+      "@name": name.replace(/.*\//, ""),
+      "@path": `/${name.replace(/[^/]*$/, "")}`,
       "@encoding": "base64",
       "#": content.toString("base64"),
     }));

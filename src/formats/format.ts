@@ -1,4 +1,4 @@
-import type { Section } from "../core/types.ts";
+import type { Json, JsonObject, Language, Section } from "../core/types.ts";
 
 /** One section's code, with holes for the seed. */
 export interface SectionCode {
@@ -13,6 +13,10 @@ export interface ParsedSource {
   code: (section: Section, id: string) => SectionCode;
   /** The solution's code, then the line `between`, then the code that grades. Nothing if there is none that grades. */
   gradeCode: (id: string, between: string) => SectionCode | undefined;
+  /** Makes a body of what the code ended in. Without it, the code gives the body itself. */
+  resultOf?: (value: Json | undefined, section: Section) => JsonObject;
+  /** Only a run can tell that there are some. */
+  mayHaveHints: boolean;
   /** Whether any code belongs to one section alone. */
   hasSections: boolean;
   /** Whether there is code that runs for the solution and not for the exercise. */
@@ -24,5 +28,5 @@ export interface ParsedSource {
 /** A way to write an exercise. */
 export interface SourceFormat {
   /** A fault is an `invalid_exercise` that names its line. */
-  parse: (source: string) => ParsedSource;
+  parse: (source: string, language: Language) => ParsedSource;
 }

@@ -1,5 +1,6 @@
 import MarkdownIt from "markdown-it";
-import type { Figure } from "../core/types.ts";
+import type { Attachment, Figure } from "../core/types.ts";
+import { fileNameOf, isImage } from "./links.ts";
 import { findMath, type MathSpan, typesetMath } from "./math.ts";
 import { escapeOtherTags, isolateTables, sanitise } from "./raw-html.ts";
 import { keepStars } from "./stars.ts";
@@ -12,6 +13,9 @@ export interface MarkupOptions {
   math?: (span: MathSpan) => string;
   /** Gives a figure's address. By default the figure is in the page. */
   figureUrl?: (figure: Figure) => string;
+  attachments?: Attachment[];
+  /** Gives an attachment's address, or nothing for no link. By default it is in the page. */
+  attachmentUrl?: (attachment: Attachment) => string | undefined;
   /** Fills the gap that `![](part:1)` leaves for a part, counted from 0. */
   gap?: (index: number) => string | undefined;
 }
@@ -38,6 +42,7 @@ interface Rendering {
   options: MarkupOptions;
   trusted: string[];
   hasRawHtml: boolean;
+  linkEnd?: string;
 }
 
 const trust = (html: string, { trusted }: Rendering): string => `\uE002${trusted.push(html) - 1}\uE001`;
@@ -64,6 +69,28 @@ rules.heading_open = () => '<p class="heading">';
 rules.heading_close = () => "</p>\n";
 rules.table_open = () => '<div class="scrolls" tabindex="0"><table>\n';
 rules.table_close = () => "</table></div>\n";
+const attachmentAt = (link: string, { attachments = [] }: MarkupOptions): Attachment | undefined =>
+  attachments.find(({ name }) => name === fileNameOf(link));
+
+rules.link_open = (tokens, index, settings, env, renderer) => {
+  const rendering = env as unknown as Rendering;
+  const file = attachmentAt(String(tokens[index]?.attrGet("href")), rendering.options);
+  if (!file) return renderer.renderToken(tokens, index, settings);
+  // Whatever it is, it is saved and never opened as a page of ours.
+  const { attachmentUrl = ({ data }) => `data:application/octet-stream;base64,${data}` } = rendering.options;
+  const url = attachmentUrl(file);
+  rendering.linkEnd = trust(url ? "</a>" : "", rendering);
+  return trust(
+    url ? `<a href="${escapeHtml(url)}" download="${escapeHtml(file.name.replace(/.*\//, ""))}">` : "",
+    rendering,
+  );
+};
+rules.link_close = (_tokens, _index, _settings, env) => {
+  const rendering = env as unknown as Rendering;
+  const { linkEnd = "</a>" } = rendering;
+  rendering.linkEnd = undefined;
+  return linkEnd;
+};
 rules.image = (tokens, index, _, env) => {
   const [source, alt] = [String(tokens[index]?.attrGet("src") ?? ""), contentAt(tokens, index)];
   const rendering = env as unknown as Rendering;
@@ -74,6 +101,9 @@ rules.image = (tokens, index, _, env) => {
   const figure = data
     ? ({ type, data, alt } as Figure)
     : options.figures?.[Number(/^figure:(\d+)$/.exec(source)?.[1]) - 1];
+  const file = attachmentAt(source, options);
+  if (file && isImage(file))
+    return trust(figureHtml({ type: file.type, data: file.data, alt } as Figure, options), rendering);
   if (figure) return trust(figureHtml({ ...figure, alt: alt || figure.alt }, options), rendering);
   // Fetching it would tell another site who is looking at what.
   return /^https?:/i.test(source)

@@ -26,9 +26,10 @@ function optionsHtml(options: string[], markup: MarkupOptions): string[] {
 export const isBlock = (html: string): boolean => /<(p|pre|table)\b/.test(html);
 
 export function exerciseHtml(
-  { context, questions, parts = [], figures }: ExerciseBody,
-  markup: MarkupOptions = {},
+  { context, questions, parts = [], figures, attachments }: ExerciseBody,
+  given: MarkupOptions = {},
 ): ExerciseHtml {
+  const markup = { ...given, attachments };
   const options = parts.map((part) => part.options ?? []);
   const count = parts.length || questions.length || 1;
   const blank = (index: number): string | undefined =>
@@ -62,14 +63,17 @@ export function fillGap({ context, questions, ...rest }: ExerciseHtml, index: nu
 
 /** A figure that shared code drew is in both bodies, and is not shown twice. */
 export function explanationHtml(
-  { explanation = "", figures }: SolutionBody,
+  { explanation = "", figures, attachments }: SolutionBody,
   exercise: ExerciseBody,
   markup: MarkupOptions = {},
 ): string {
   const fresh = unplacedFigures([explanation], figures).filter(
     ({ data }) => !exercise.figures?.some((shown) => shown.data === data),
   );
-  return toHtml(explanation, { ...markup, figures }) + fresh.map((figure) => figureHtml(figure, markup)).join("");
+  return (
+    toHtml(explanation, { ...markup, figures, attachments }) +
+    fresh.map((figure) => figureHtml(figure, markup)).join("")
+  );
 }
 
 /** The right options as the student read them, or a model answer. */

@@ -21,6 +21,7 @@ const SPAN = new RegExp(
     String.raw`\\\[(?<bracket>[^]{1,${MAX_TEX}}?)\\\]`,
     String.raw`\\\((?<round>[^]{1,${MAX_TEX}}?)\\\)`,
     String.raw`\$(?![ \n$)])(?!\d[^$]{0,${MAX_TEX}}[(\[=]\$[A-Za-z\\])(?<dollar>(?:[^\\$\n\`<]|<(?!/t[dh]>)|\\[^]|\n(?!\n)){1,${MAX_TEX}})(?<![ \n])\$(?!\d)`,
+    String.raw`(?<bare>\\begin\{(?<name>(?:eqnarray|align|equation|gather|displaymath)\*?)\}[^]{1,${MAX_TEX}}?\\end\{\k<name>\})`,
     String.raw`\\[^]`,
   ].join("|"),
   "g",
@@ -29,14 +30,27 @@ const SPAN = new RegExp(
 /** A bare % means per cent, where TeX would begin a comment. A table writer escapes the maths in its cells as HTML. */
 const MEANT: Record<string, string> = { "%": "\\%", "&lt;": "<", "&gt;": ">", "&amp;": "&" };
 
+/** LaTeX's numbered displays, as the environments that every renderer takes inside maths. */
+const INNER: Record<string, string> = { eqnarray: "array", align: "aligned", gather: "gathered" };
+
+function withInnerEnvironments(tex: string): string {
+  return tex
+    .replace(/\\(begin|end)\{(eqnarray|align|equation|gather|displaymath)\*?\}/g, (_, side, name) =>
+      INNER[name] ? `\\${side}{${INNER[name]}}${side === "begin" && name === "eqnarray" ? "{rcl}" : ""}` : "",
+    )
+    .replace(/\\nonumber\b|\\notag\b|\\label\{[^{}]*\}/g, "");
+}
+
 export function findMath(text: string): MathSpan[] {
   return [...text.matchAll(SPAN)].flatMap(({ 0: whole, index: start, groups = {} }) => {
-    const displayed = groups.block ?? groups.bracket;
+    const displayed = groups.block ?? groups.bracket ?? groups.bare;
     const tex = (displayed ?? groups.round ?? groups.dollar)?.replace(
       /\\.|%|&(?:lt|gt|amp);/gs,
       (found) => MEANT[found] ?? found,
     );
-    return tex === undefined ? [] : { start, end: start + whole.length, tex, display: displayed !== undefined };
+    return tex === undefined
+      ? []
+      : { start, end: start + whole.length, tex: withInnerEnvironments(tex), display: displayed !== undefined };
   });
 }
 

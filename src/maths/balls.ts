@@ -75,7 +75,7 @@ export class Balls implements Arithmetic<Ball> {
   }
 
   number(text: string, value: number): Ball {
-    if (text.length < 16 && /^\d+$/.test(text)) return this.of(value);
+    if (text.length < 16 && /^\d*$/.test(text)) return this.of(value);
     const [, before = "", after = "", power = "0"] = /^(-?\d*)\.?(\d*)(?:e([-+]?\d+))?$/i.exec(text) ?? [];
     const tens = Number(power) - after.length;
     const [digits, scale] = [

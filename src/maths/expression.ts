@@ -2,7 +2,7 @@ import type { FunctionName } from "./functions.ts";
 
 /** A formula as a tree. It is data: nothing in it is ever run as code. */
 export type Expression =
-  /** `text` is the decimal as it was written, which `value` may only come near. */
+  /** `text` is the decimal as it was written, which `value` may only come near. Without one, `value` is exact. */
   | { op: "number"; text: string; value: number }
   | { op: "constant"; name: "e" | "pi" }
   | { op: "variable"; name: string }
@@ -32,7 +32,9 @@ export function nodesOf(root: Expression): Expression[] {
 }
 
 export function variablesIn(...roots: Expression[]): string[] {
-  return [...new Set(roots.flatMap(nodesOf).flatMap((node) => (node.op === "variable" ? node.name : [])))].sort();
+  const names = new Set<string>();
+  for (const root of roots) for (const node of nodesOf(root)) if (node.op === "variable") names.add(node.name);
+  return [...names].sort();
 }
 
 export const isConstant = (node: Expression): boolean =>
@@ -40,20 +42,18 @@ export const isConstant = (node: Expression): boolean =>
 
 /** A tree with each leaf changed. */
 export function mapLeaves(node: Expression, change: (leaf: Expression) => Expression): Expression {
-  return "args" in node
-    ? ({ ...node, args: node.args.map((arg) => mapLeaves(arg, change)) } as Expression)
-    : change(node);
+  if (!("args" in node)) return change(node);
+  const args = node.args.map((arg) => mapLeaves(arg, change));
+  return args.every((arg, at) => arg === node.args[at]) ? node : ({ ...node, args } as Expression);
 }
 
-/** With numbers in the place of the point's variables. They are quotients, so that none is taken for a rounded decimal. */
+/** With numbers in the place of the point's variables. */
 export function fixedAt(root: Expression, point: Point): Expression {
-  return mapLeaves(root, (leaf) => {
-    if (leaf.op !== "variable" || !Object.hasOwn(point, leaf.name)) return leaf;
-    let [top, shift] = [point[leaf.name] ?? 0, 0];
-    for (; !Number.isInteger(top); shift++) top *= 2;
-    const digits: Expression = { op: "number", text: String(BigInt(top)), value: top };
-    return combine("/", digits, combine("^", whole(2), whole(shift)));
-  });
+  return mapLeaves(root, (leaf) =>
+    leaf.op === "variable" && Object.hasOwn(point, leaf.name)
+      ? { op: "number", text: "", value: point[leaf.name] ?? 0 }
+      : leaf,
+  );
 }
 
 export const comparisonsIn = (relation: Relation): Comparison[] =>

@@ -1,5 +1,18 @@
 // Elementary functions on whole numbers that stand for multiples of 2^-bits. Each is right but for its last 20 bits.
-// decimal.js has them too, but takes ten times as long, and marking has 2 ms.
+// Arbitrary-precision libraries give no bound on their error, and marking has 2 ms.
+
+const REMEMBERED = 256;
+
+/** A solution and a right answer mostly call the same functions on the same arguments. */
+function remembering(work: (x: bigint) => bigint): (x: bigint) => bigint {
+  const known = new Map<bigint, bigint>();
+  return (x) => {
+    const value = known.get(x) ?? work(x);
+    if (known.size >= REMEMBERED) known.clear();
+    known.set(x, value);
+    return value;
+  };
+}
 
 export class FixedPoint {
   static readonly #made = new Map<number, FixedPoint>();
@@ -7,6 +20,9 @@ export class FixedPoint {
   readonly one: bigint;
   readonly pi: bigint;
   readonly ln2: bigint;
+  readonly exp = remembering((x) => this.#exp(x));
+  readonly log = remembering((x) => this.#log(x));
+  readonly sin = remembering((x) => this.#sin(x));
 
   private constructor(bits: number) {
     this.#bits = BigInt(bits);
@@ -41,7 +57,7 @@ export class FixedPoint {
   }
 
   /** For |x| < 1. */
-  exp(x: bigint): bigint {
+  #exp(x: bigint): bigint {
     let sum = 0n;
     for (let [term, n] = [this.one, 1n]; term !== 0n; n++) {
       sum += term;
@@ -52,11 +68,11 @@ export class FixedPoint {
   }
 
   /** For x near 1. */
-  log(x: bigint): bigint {
+  #log(x: bigint): bigint {
     return 2n * this.#oddSeries(this.#over(x - this.one, x + this.one), 1n);
   }
 
-  sin(x: bigint): bigint {
+  #sin(x: bigint): bigint {
     const turns = (2n * x + (x < 0n ? -this.pi : this.pi)) / (2n * this.pi);
     const rest = x - turns * this.pi;
     const square = -this.#times(rest, rest);

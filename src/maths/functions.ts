@@ -118,7 +118,7 @@ function evaluatorOf(node: Expression): Evaluator {
     const { name } = node;
     return (z, point) => z.of(point[name] ?? Number.NaN);
   }
-  const [first, second] = node.args.map(evaluatorOf) as [Evaluator, Evaluator?];
+  const [first, second] = node.args.map((arg) => evaluators.get(arg) ?? evaluatorOf(arg)) as [Evaluator, Evaluator?];
   const [base] = node.args;
   if (node.op === "^" && second && base?.op === "constant" && base.name === "e")
     return (z, point) => z.exp(second(z, point));

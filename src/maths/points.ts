@@ -1,3 +1,4 @@
+import { LRUCache } from "lru-cache";
 import { mapValues } from "../core/json.ts";
 import { Estimate } from "./doubles.ts";
 import type { Domain, Expression, Point } from "./expression.ts";
@@ -47,8 +48,17 @@ function within(
     : high - size * Math.max(1, Math.abs(high) / 100);
 }
 
-/** Every third point has no negative value, since logarithms and roots of several variables are defined only there. */
 export function scatter(domain: Domain): Point[] {
+  const key = JSON.stringify(domain);
+  const points = scattered.get(key) ?? drawPoints(domain);
+  scattered.set(key, points);
+  return points;
+}
+
+const scattered = new LRUCache<string, Point[]>({ max: 200 });
+
+/** Every third point has no negative value, since logarithms and roots of several variables are defined only there. */
+function drawPoints(domain: Domain): Point[] {
   const random = randomNumbers(20270118);
   const variables = Object.entries(domain);
   return Array.from({ length: variables.length > 0 ? COUNT : 1 }, (_, index) => {
@@ -119,8 +129,21 @@ const fromDomainOf =
     return miss > 0 ? [blind, miss] : [0, 0];
   };
 
+function isDefinedEverywhere(node: Expression): boolean {
+  if (!("args" in node)) return true;
+  const [first, second = first] = node.args as [Expression, Expression?];
+  const isPlain = second.op === "number" && second.value !== 0;
+  const isSafe = {
+    "/": isPlain,
+    "^": first.op === "constant" || (isPlain && Number.isInteger(second.value) && second.value > 0),
+    call: node.op === "call" && /^(sin|cos|exp|atan|abs)$/.test(node.name),
+  };
+  return (isSafe[node.op as keyof typeof isSafe] ?? true) && node.args.every(isDefinedEverywhere);
+}
+
 /** Those of the points at which a formula is defined, and more where these are few. */
 export function whereDefined(expression: Expression, domain: Domain, points: Point[], finest: number): Point[] {
+  if (isDefinedEverywhere(expression)) return points;
   const distance = fromDomainOf(expression);
   const defined = points.filter((point) => distance(point)[1] === 0);
   if (defined.length >= Math.min(ENOUGH, points.length)) return defined;

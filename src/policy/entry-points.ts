@@ -43,6 +43,7 @@ const ROUTES: Record<string, Permission> = {
   "POST /api/exercises": "change-bank",
   "PUT /api/exercises/{id}": "change-bank",
   "DELETE /api/exercises/{id}": "change-bank",
+  "POST /api/sync": "change-bank",
   "POST /api/changes": "change-bank",
 };
 
@@ -66,6 +67,7 @@ const COMMANDS: Record<string, Permission> = {
   backup: "read-source",
   serve: "change-bank",
   insert: "change-bank",
+  sync: "change-bank",
   upsert: "change-bank",
   remove: "change-bank",
   import: "change-bank",

@@ -7,14 +7,17 @@ import { callerOf } from "./context.ts";
 /** Hono's pattern as OpenAPI writes it. */
 export const routeName = (pattern: string): string => pattern.replace(/:id(\{.*\})?/, "{id}");
 
+const names = new WeakMap<object, string>();
+
 /** The pattern of the route that answers a request, without the path that the app may be mounted under. */
 export function routeOf(c: AppContext): string | undefined {
   const routes = matchedRoutes(c);
   // Middleware is for every method and every path.
   const route = routes.find(({ method, path }) => method !== "ALL" || !path.endsWith("*"));
   if (!route) return undefined;
-  const base = routes[0]?.basePath.replace(/\/$/, "") ?? "";
-  return routeName(route.path.slice(base.length) || "/");
+  const name = names.get(route) ?? routeName(route.path.slice(routes[0]?.basePath.replace(/\/$/, "").length) || "/");
+  names.set(route, name);
+  return name;
 }
 
 /** No route's handler runs unless the policy grants that route to the caller. */

@@ -16,6 +16,7 @@ import { Sessions } from "./sessions.ts";
 import { buildTagIndex, isTagFileStale, type TagIndex, writeTagFile } from "./tag-index.ts";
 
 export interface Snapshot {
+  removed: ReadonlySet<string>;
   records: ReadonlyMap<string, ExerciseRecord>;
   /** The same, in the order that `tags` counts them in. */
   list: readonly ExerciseRecord[];
@@ -140,14 +141,20 @@ export class Store {
     return withBankLock(this.folder, work);
   }
 
-  #snapshotOf({ exercises, last_updated }: Database): Snapshot {
+  #snapshotOf({ exercises, removed, last_updated }: Database): Snapshot {
     const path = join(this.folder, "db.json");
     const records = new Map<string, ExerciseRecord>();
     for (const record of exercises) {
       if (records.has(record.id)) throw damaged(path, `the id ${record.id} is there twice`);
       records.set(record.id, record);
     }
-    return { records, list: exercises, tags: buildTagIndex(exercises), lastUpdated: last_updated };
+    return {
+      records,
+      list: exercises,
+      removed: new Set(removed),
+      tags: buildTagIndex(exercises),
+      lastUpdated: last_updated,
+    };
   }
 
   /** A writer that was killed leaves its temporary file behind. */

@@ -81,7 +81,9 @@ function askedHash(exercise: ExerciseBody): string {
     part?.options,
     ...(part?.prompts ? [part.prompts] : []),
   ]);
-  return sha256(JSON.stringify([numbersInText(exercise), exercise.random, parts])).slice(0, 16);
+  return sha256(
+    JSON.stringify([numbersInText(exercise), exercise.random, parts, ...(exercise.attachments ?? [])]),
+  ).slice(0, 16);
 }
 
 /** Without script each button comes back to what it shows, which on a phone is far down the page. */

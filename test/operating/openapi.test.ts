@@ -40,7 +40,7 @@ test("the description is valid OpenAPI, and has every route but the pages", asyn
   expect(described.sort()).toEqual([...new Set(routes)].sort());
 });
 
-const WRITES = "^(insert|upsert|remove|change)$";
+const WRITES = "^(insert|upsert|remove|change|sync)$";
 const CHECKS =
   "not_a_server_error,status_code_conformance,content_type_conformance,response_headers_conformance,response_schema_conformance";
 

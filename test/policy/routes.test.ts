@@ -48,6 +48,7 @@ const TABLE = {
   "POST /api/exercises": AUTHOR,
   "PUT /api/exercises/{id}": AUTHOR,
   "DELETE /api/exercises/{id}": AUTHOR,
+  "POST /api/sync": AUTHOR,
   "POST /api/changes": AUTHOR,
 };
 

@@ -16,15 +16,21 @@ const blocks = (path, language) =>
 test.each(["python", "r"])("the authoring guide's commands and exercise work in %s", async (language) => {
   const [example] = blocks("docs/authoring.md", language);
   const file = `binomial.${language === "r" ? "r" : "py"}`;
-  const space = workspace({ [file]: example });
+  const space = workspace({
+    [file]: example,
+    "binomial.qmd": /^````markdown\n(.*?)^````/ms.exec(read("docs/authoring.md"))[1],
+  });
   const bin = folderWith();
   symlinkSync(MAIN, join(bin, "testbank"));
-  const script = blocks("docs/authoring.md", "sh").join("").replace("--language python", `--language ${language}`);
+  const script = blocks("docs/authoring.md", "sh")
+    .join("")
+    .replaceAll(".qmd", language === "r" ? ".Rmd" : ".qmd");
   const env = { ...space.options.env, PATH: `${bin}:${process.env.PATH}` };
   const { status, stdout, stderr } = await exec("sh", ["-ec", script], { cwd: space.cwd, env });
   expect([status, stderr]).toEqual([0, expect.not.stringContaining("warning")]);
   expect(stdout).toContain("1 exercise: 1 the same");
-  expect((await space.json("test", file)).exercises).toMatchObject([{ errors: [], warnings: [] }]);
+  const sound = { errors: [], warnings: [] };
+  expect((await space.json("test", file, "binomial.qmd")).exercises).toMatchObject([sound, sound]);
 });
 
 test("the README's curl output is real", async () => {

@@ -1,4 +1,4 @@
-import { basename, join } from "node:path";
+import { basename, extname, join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { answerKey, pairSolutions } from "../../src/grading/answer-key.ts";
 import { markPart } from "../../src/grading/mark.ts";
@@ -19,7 +19,7 @@ import { APPROXIMATE, CALCULATIONS } from "./calculations.ts";
 const SEEDS = [7, 42, 1001, 65536];
 
 const starters = findExercises([join(ROOT, "exercises")], DEFAULT_LIMITS).map((path) => ({
-  name: basename(path, ".json"),
+  name: basename(path, extname(path)),
   ...loadExercise(path, DEFAULT_LIMITS),
 }));
 const world = useBank();
@@ -75,10 +75,10 @@ describe.each(starters)("$name", ({ name, draft }) => {
 });
 
 describe("the starters as a whole", () => {
-  test("are 23 in Python, 22 in R, and 3 about TestBank", () => {
+  test("are 26 in Python, 25 in R, and 3 about TestBank", () => {
     const kinds = starters.map(({ draft }) => (draft.tags.includes("faq") ? "faq" : draft.language));
     const counts = Object.fromEntries(kinds.map((kind) => [kind, kinds.filter((other) => other === kind).length]));
-    expect(counts).toEqual({ python: 23, r: 22, faq: 3 });
+    expect(counts).toEqual({ python: 26, r: 25, faq: 3 });
   });
 
   test("are open and titled, have their own ids, and allow no warning", () => {

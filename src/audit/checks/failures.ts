@@ -35,11 +35,11 @@ function describe(
       section === "exercise"
         ? 'End the section in an object with "context" (text) and, if it has them, "questions", "parts" and "random".'
         : 'End the section in an object whose "solutions" holds finite numbers or text on every seed.';
-    const line = lineWith(lines, keyClue(/^\w*/.exec(problem)?.[0] ?? ""));
+    const line = error.extras.detail?.line ?? lineWith(lines, keyClue(/^\w*/.exec(problem)?.[0] ?? ""));
     return {
       code: "invalid_output",
       message: `In the ${section}, ${problem}.`,
-      remedy,
+      remedy: error.extras.fault?.remedy ?? remedy,
       line,
       group: problem.replace(/\[\d+\]/g, ""),
     };

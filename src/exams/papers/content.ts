@@ -144,6 +144,7 @@ export function printoutsOf(
     const [figures, dataSets]: [Attachments, Attachments] = [new Map(), new Map()];
     const markupFor = (source: string): MarkupOptions => ({
       math: (span) => formulas.collect(span, source),
+      attachmentUrl: () => undefined,
       figureUrl: (figure) => attachFigure(figures, figure, "figures/"),
     });
     const title = `${exam.title}${folder === "keys" ? ": answer key" : ""}`;
@@ -160,10 +161,17 @@ export function printoutsOf(
         dataSets.set(file, Buffer.from(tableCsv(table)));
         return file;
       });
+      // A folder for each question, so that each file can keep its name.
+      const { attachments = [] } = folder === "papers" ? solved.exercise : solved.solution;
+      const attached = attachments.map(({ name, data }) => {
+        const file = `${paper.file}.q${index + 1}/${name}`;
+        dataSets.set(file, Buffer.from(data, "base64"));
+        return file;
+      });
       // A few numbers are in the question itself, and need no pointer to a file.
       const body =
         folder === "papers"
-          ? questionHtml(solved, key, markupFor(id), tables.some(isLong) ? dataFiles : [])
+          ? questionHtml(solved, key, markupFor(id), [...(tables.some(isLong) ? dataFiles : []), ...attached])
           : answerHtml(solved, key, columns.slice(column), markupFor(id));
       html += `${mark("start")}<h2>Question ${index + 1} (${folder === "keys" ? `${id}, ` : ""}${pointsText(totalOf(key))})</h2>${body}${mark("end")}`;
       column += key.length;

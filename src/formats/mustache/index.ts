@@ -10,6 +10,7 @@ export const mustache: SourceFormat = {
     return {
       code: (section, id) => render(template, section, id),
       gradeCode: (id, between) => renderGrading(template, id, between),
+      mayHaveHints: /\bhints\b/.test(source),
       hasSections: hasSections(template),
       hasSolutionCode: hasSolutionCode(template),
       publicSource: () => publicSource(template),

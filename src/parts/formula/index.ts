@@ -32,7 +32,9 @@ const FORMS = { expanded: isExpanded, factored: isFactored };
 const SOME_CONSTANT = 1.6943359375;
 
 const withConstantsFixed = (tree: Expression, part: Part): Expression =>
-  fixedAt(tree, Object.fromEntries(constantsOf(part).map((name, at) => [name, SOME_CONSTANT + at])));
+  !part.upTo
+    ? tree
+    : fixedAt(tree, Object.fromEntries(constantsOf(part).map((name, at) => [name, SOME_CONSTANT + at])));
 
 function readFormula(answer: Answer, part: Part): Formula | Unreadable {
   const text = onlyText(answer);

@@ -8,9 +8,9 @@ import { isProgram } from "../../sandbox/programs.ts";
 import { readIfPresent, stampOf, writeAtomic } from "../../store/files.ts";
 import { withLock } from "../../store/lock.ts";
 import { LANGUAGE_NAMES, LANGUAGES, languageOfPackage } from "../languages/registry.ts";
-import { type Built, type Environment, inspect, specName } from "./inspect.ts";
+import { type Built, type Environment, inspect } from "./inspect.ts";
 import { findConda, type Installer, installFromConda, installWithPip, requireSupported } from "./install.ts";
-import { condaSpecs } from "./packages.ts";
+import { condaSpecs, specName } from "./packages.ts";
 
 export const DEFAULT_ENVIRONMENT = "default";
 const DEFAULT_NAMES = [DEFAULT_ENVIRONMENT, ...Object.values(LANGUAGES).map(({ kernelName }) => kernelName)];

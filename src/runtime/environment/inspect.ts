@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import type { Language, Versions } from "../../core/types.ts";
 import { findProgram, isProgram, outputOf, SYSTEM_PATH, type Variables } from "../../sandbox/programs.ts";
 import { LANGUAGE_NAMES, LANGUAGES } from "../languages/registry.ts";
-import { condaNameOf, interpreterPackage, PINNED } from "./packages.ts";
+import { condaNameOf, interpreterPackage, PINNED, specName } from "./packages.ts";
 
 /** What was built, as the cache's index stores it. */
 export interface Built {
@@ -31,10 +31,6 @@ export interface Environment extends Built {
 
 const list = (folder: string): string[] => (existsSync(folder) ? readdirSync(folder) : []);
 const ifProgram = (path: string): string | undefined => (isProgram(path) ? path : undefined);
-
-export function specName(spec: string): string {
-  return (/^[\w.-]+/.exec(spec)?.[0] ?? spec).toLowerCase();
-}
 
 /** The versions that a bank records, from the files of a conda-meta folder and from what a language lists itself. */
 export function pinnedVersions(condaFiles: string[], listed: string[][], specs: string[] = []): Versions {

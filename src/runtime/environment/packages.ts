@@ -38,14 +38,24 @@ export function librariesFor(language: Language, all: Versions): Versions {
   return Object.fromEntries(entries);
 }
 
-/** Such as `numpy 2.5.4 -> 2.6.0`. */
+/** Such as `numpy 2.5.4 -> 2.6.0`. One that is new changed nothing that ran without it. */
 export function libraryChanges(before: Versions, now: Versions): string[] {
-  const names = [...new Set([...Object.keys(before), ...Object.keys(now)])].sort();
+  const names = Object.keys(before).sort();
   return names
     .filter((name) => before[name] !== now[name])
-    .map((name) => `${name} ${before[name] ?? "absent"} -> ${now[name] ?? "absent"}`);
+    .map((name) => `${name} ${before[name]} -> ${now[name] ?? "absent"}`);
 }
 
 /** The conda package that is the language itself. */
 export const interpreterPackage = (language: Language): string =>
   LANGUAGES[language].packages.find(({ isInterpreter }) => isInterpreter)?.conda ?? language;
+
+export function specName(spec: string): string {
+  return (/^[\w.-]+/.exec(spec)?.[0] ?? spec).toLowerCase();
+}
+
+/** The default environment's libraries with these, which take the place of any of the same name. */
+export function extendedSpecs(wanted: string[]): string[] {
+  const kept = PACKAGES.filter(({ conda }) => PINNED.includes(conda) && !wanted.map(specName).includes(conda));
+  return [...kept.map(({ conda, version }) => `${conda}==${version}`), ...wanted];
+}

@@ -3,6 +3,7 @@ import { packagePath } from "../../core/package.ts";
 import type { JsonObject, Versions } from "../../core/types.ts";
 import type { Variables } from "../../sandbox/programs.ts";
 import type { WorkerLimits } from "../pool/processes.ts";
+import type { DocumentSupport } from "./weaving.ts";
 
 /** Turns a result, as its language wrote it in JSON, into the shapes of the schemas. */
 export type ResultShaper = (result: JsonObject, wasPrinted: boolean) => JsonObject;
@@ -78,6 +79,7 @@ export interface LanguageSupport {
   /** Without scalars, only a part's type tells one value from a list of one. */
   hasScalars: boolean;
   resultShaper: (code: string) => ResultShaper;
+  document: DocumentSupport;
   /** A program that runs the code once with no TestBank behind it. */
   standalone: (code: string, id: string, seed: number, libraries: string[]) => string;
 

@@ -115,6 +115,12 @@ export const OPERATIONS: Record<string, Operation> = {
     takes: "changesRequest",
     gives: ["changes"],
   },
+  sync: {
+    route: "POST /api/sync",
+    summary: "Make the bank match a folder, all or none",
+    takes: "syncRequest",
+    gives: ["sync"],
+  },
   getChecks: {
     route: "GET /api/exercises/{id}/checks.zip",
     summary: "A check50 suite",

@@ -1,5 +1,6 @@
 import { Hono } from "hono";
 import type { Bank } from "../../bank/bank.ts";
+import { renderMissingWords } from "../../bank/words.ts";
 import { type AppContext, type AppEnv, callerOf } from "../context.ts";
 import { flag, wholeNumber } from "../params.ts";
 import { replyJson } from "../replies.ts";
@@ -8,8 +9,9 @@ export const MAX_PAGE = 1000;
 export const MAX_OFFSET = 1e9;
 
 export function catalogueRoutes(bank: Bank): Hono<AppEnv> {
-  const listing = (c: AppContext): Response => {
+  const listing = async (c: AppContext): Promise<Response> => {
     const { tags, q, language } = c.req.query();
+    if (q) await renderMissingWords(bank);
     const page = { limit: wholeNumber(c, "limit", 100, MAX_PAGE), offset: wholeNumber(c, "offset", 0, MAX_OFFSET) };
     return replyJson(c, "listing", bank.search(callerOf(c), { tags, q, language, ...page }));
   };

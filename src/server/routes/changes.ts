@@ -1,7 +1,10 @@
 import { Hono } from "hono";
 import type { Bank } from "../../bank/bank.ts";
+import type { ChangeOptions } from "../../bank/change.ts";
 import { addExercises, removeExercise, requireWriter } from "../../bank/change.ts";
 import { draftOfRequest } from "../../bank/drafts.ts";
+import type { SyncOptions } from "../../bank/sync.ts";
+import { syncExercises } from "../../bank/sync.ts";
 import { TestBankError } from "../../core/errors.ts";
 import { isId } from "../../core/ids.ts";
 import { validated } from "../../core/schemas.ts";
@@ -15,6 +18,9 @@ interface ChangesRequest {
   replace?: boolean;
   force?: boolean;
 }
+
+const namesFor = (exercises: unknown[]): ChangeOptions["names"] =>
+  exercises.map((_, index) => ({ run: "FILE", code: `exercises[${index}]` }));
 
 export function changeRoutes(bank: Bank): Hono<AppEnv> {
   /** The key is checked first, so that nobody else can make the server read a large body. */
@@ -53,17 +59,30 @@ export function changeRoutes(bank: Bank): Hono<AppEnv> {
       return replyJson(c, "removal", { id: c.req.param("id"), action: "removed" });
     })
 
+    .post("/api/sync", async (c) => {
+      const { exercises, ...options } = validated<{ exercises: unknown[] } & SyncOptions>(
+        "syncRequest",
+        await readAsAuthor(c),
+        "bad_request",
+      );
+      const synced = await syncExercises(bank, callerOf(c), exercises.map(draftOfRequest), {
+        ...options,
+        names: namesFor(exercises),
+        onLeave: onLeave(c),
+      });
+      return replyJson(c, "sync", synced);
+    })
+
     .post("/api/changes", async (c) => {
       const { exercises, replace, force } = validated<ChangesRequest>(
         "changesRequest",
         await readAsAuthor(c),
         "bad_request",
       );
-      const names = exercises.map((_, index) => ({ run: "FILE", code: `exercises[${index}]` }));
       const changes = await addExercises(bank, callerOf(c), exercises.map(draftOfRequest), {
         replace,
         force,
-        names,
+        names: namesFor(exercises),
         onLeave: onLeave(c),
       });
       return replyJson(c, "changes", { changes });

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Hono } from "hono";
 import type { Bank } from "../../bank/bank.ts";
 import { getExercise } from "../../bank/generate.ts";
+import { renderMissingWords } from "../../bank/words.ts";
 import { TestBankError } from "../../core/errors.ts";
 import { fold } from "../../core/text.ts";
 import type { Listing } from "../../core/types.ts";
@@ -50,6 +51,7 @@ export function searchPageRoutes(bank: Bank): Hono<AppEnv> {
       const asked = Math.max(1, wholeNumber(c, "page", 1, 1e6));
       let listing: Listing;
       try {
+        if (query.q) await renderMissingWords(bank);
         listing = bank.search(callerOf(c), query);
       } catch (error) {
         if (!(error instanceof TestBankError)) throw error;

@@ -1,5 +1,6 @@
 import type { LanguageSupport } from "../language.ts";
 import { namedIn, runnerFiles } from "../language.ts";
+import { pythonDocuments } from "./document.ts";
 import { PYTHON_PRELOADED, pythonLayers } from "./libraries.ts";
 
 const source = runnerFiles("python");
@@ -41,6 +42,7 @@ export const python: LanguageSupport = {
     { conda: "sympy", pip: "sympy", version: "1.14.0" },
     { conda: "mpmath", version: "1.4.1" },
     { conda: "statsmodels", pip: "statsmodels", version: "0.15.0" },
+    { conda: "seaborn-base", pip: "seaborn", version: "0.13.2" },
     { conda: "patsy", pip: "patsy", version: "1.0.3" },
     { conda: "libopenblas", version: "0.3.34", isShared: true },
     { conda: "freetype", version: "2.14.3", isShared: true },
@@ -70,7 +72,7 @@ export const python: LanguageSupport = {
   source,
   relay: "relay.py",
   boot: "boot.py",
-  modules: ["notebook", "instance", "reuse", "child", "cleanup", "stopwatch", "worker", "hub"].map(
+  modules: ["notebook", "instance", "files", "document", "reuse", "child", "cleanup", "stopwatch", "worker", "hub"].map(
     (name) => `tb_${name}.py`,
   ),
   survey: "survey.py",
@@ -81,13 +83,14 @@ export const python: LanguageSupport = {
     // Their results do not depend on earlier calls. SymPy's cache and matplotlib's figures keep those two out.
     steadyLibraries: `__future__ base64 bisect builtins cmath collections copy csv dataclasses datetime decimal enum
       fractions functools heapq io itertools json math numbers numpy operator pandas pprint random re scipy statistics
-      statsmodels string textwrap typing`.split(/\s+/),
+      statsmodels string textwrap typing tb_document`.split(/\s+/),
     riskyNames: `attrgetter breakpoint compile ctypes ctypeslib delattr eval exec getattr globals help input locals
       methodcaller mro open setattr singledispatch update_wrapper vars wraps`.split(/\s+/),
   },
 
   hasScalars: true,
   resultShaper: () => (result) => result,
+  document: pythonDocuments,
   standalone: (code, id, seed, libraries) =>
     `${source("tb_notebook.py")}\n\n${source("tb_instance.py").replace(/^from (__future__|tb_\w+) import .*\n/gm, "")}\n\n` +
     `CODE = ${literal(code)}\nprint_instance(CODE, ${JSON.stringify(id)}, ${seed}, ${JSON.stringify(libraries)})\n`,

@@ -24,5 +24,5 @@ function pythonImports(code: string): string[] {
 }
 
 export function pythonLayers(code: string): string[] {
-  return layers(PYTHON_HEAVY, pythonImports(code), PYTHON_PRELOADED);
+  return layers(PYTHON_HEAVY, pythonImports(code), [...PYTHON_PRELOADED, "tb_document"]);
 }

@@ -14,6 +14,7 @@ import time
 import traceback
 from typing import IO, Any, Callable
 
+from tb_files import written_files
 from tb_instance import SEED_NAME, NotJsonError, Program, encode, take_figures
 from tb_notebook import FILENAME, parse
 from tb_reuse import reuse_check
@@ -106,6 +107,9 @@ class Child:
                 return failure("output_limit"), False
             result = {"printed": printed.decode(errors="replace")} if value is None else {"value": value}
             outcome = encode({**result, "figures": figures, "ms": round((time.perf_counter() - began) * 1000, 2)})
+            files = written_files(outcome) if self.entry == "body" else {}
+            if files:
+                outcome = f'{outcome[:-1]},"files":{encode(files)}}}'
         except BaseException as error:
             return failure("output_limit") if self.take_printed() is None else describe(error), False
         if len(outcome) > 2 * self.output_limit:

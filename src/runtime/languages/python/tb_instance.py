@@ -122,7 +122,10 @@ def show_figure(figure: Any) -> None:
 def display(*values: Any, **_options: Any) -> None:
     """As in a notebook. A figure is kept and a result counts. Students see nothing else that the code shows."""
     for value in values:
-        if is_result(value):
+        # In a document's chunk, standard output shows things itself.
+        if hasattr(sys.stdout, "show"):
+            sys.stdout.show(value)
+        elif is_result(value):
             print(json.dumps(plain(value, "")))
         elif hasattr(type(value), "savefig") and "matplotlib.pyplot" in sys.modules:
             show_figure(value)

@@ -29,12 +29,28 @@ def without_magic(line: str, number: int) -> str | None:
     raise SyntaxError(f"{name} works only in a notebook. {remedy}", (FILENAME, number, 1, line))
 
 
+def with_last_values(tree: ast.Module) -> ast.Module:
+    """Hands the value that each chunk of a document ends in to the call that ends the chunk."""
+
+    def own_call(node: ast.stmt) -> ast.Call | None:
+        call = node.value if isinstance(node, ast.Expr) else None
+        owner = getattr(getattr(call, "func", None), "value", None)
+        return call if isinstance(call, ast.Call) and getattr(owner, "id", "") == "testbank_document" else None
+
+    for before, node in zip(tree.body[:], tree.body[1:]):
+        call = own_call(node)
+        if call and getattr(call.func, "attr", "") == "end" and isinstance(before, ast.Expr) and not own_call(before):
+            call.args.append(before.value)
+            tree.body.remove(before)
+    return tree
+
+
 def parse(code: str) -> ast.Module:
     """Only a line that Python refuses is taken for a magic, so a % in a string or a sum stays as it is."""
     lines = code.split("\n")
     while True:
         try:
-            return ast.parse("\n".join(lines), FILENAME)
+            return with_last_values(ast.parse("\n".join(lines), FILENAME))
         except SyntaxError as error:
             number = min(error.lineno or 1, len(lines))
             mended = without_magic(lines[number - 1], number)

@@ -1,8 +1,9 @@
 # The only process that runs an exercise's code: one revision and section, for as long as it stays clean.
 
-failure <- function(kind, text = "", lines = integer(), last_line = NULL) {
+failure <- function(kind, text = "", lines = integer(), last_line = NULL, source_line = NULL) {
   text <- substr(iconv(text, "UTF-8", "UTF-8", sub = "?"), 1L, 2000L)
-  to_json(list(error = c(list(kind = kind, text = text, lines = I(lines)), lastLine = last_line)))
+  error <- c(list(kind = kind, text = text, lines = I(lines)), lastLine = last_line, sourceLine = source_line)
+  to_json(list(error = error))
 }
 
 # The lines of the calls under way, found by their text: keeping source references would slow every run.
@@ -36,7 +37,7 @@ describe <- function(error, code, progress) {
     return(failure("exception", paste("Syntax error:", problem), line[!is.na(line)]))
   }
   place <- tryCatch(lines_of(code, progress$index, progress$calls, error), error = function(e) list(lines = integer()))
-  failure("exception", paste("Error:", text), place$lines, place$last)
+  failure("exception", paste("Error:", text), place$lines, place$last, weaving$line)
 }
 
 # Makes the working folder, and returns every path in it, dated 1970 so that any later change shows.
@@ -69,8 +70,7 @@ capture_plots <- function(folder) {
     if (opened == 0L) return(character())
     grDevices::graphics.off()
     paths <- list.files(file.path(folder, "run"), "^figure-.*png$", full.names = TRUE)
-    encode <- function(path) gsub("\n", "", jsonlite::base64_enc(readBin(path, "raw", file.size(path))), fixed = TRUE)
-    vapply(paths, encode, "", USE.NAMES = FALSE)
+    vapply(paths, function(path) base64(readBin(path, "raw", file.size(path))), "", USE.NAMES = FALSE)
   }
 }
 
@@ -112,6 +112,8 @@ run_seed <- function(seed, variables, batch, printed, take_figures) {
   } else {
     paste0("\"value\":", outcome$value)
   }
+  files <- if (batch$entry == "body") written_files(result)
+  if (length(files) > 0L) result <- paste0(result, ",\"files\":", to_json(files))
   figures <- json_array(sprintf("\"%s\"", outcome$figures))
   text <- sprintf("{%s,\"figures\":%s,\"ms\":%.0f}", result, figures, (proc.time()[[3L]] - began) * 1000)
   if (nchar(text, "bytes") > 2 * batch$outputLimit) text <- failure("output_limit")

@@ -2,12 +2,15 @@ import { dirname, join } from "node:path";
 import type { JsonObject } from "../../../core/types.ts";
 import type { LanguageSupport } from "../language.ts";
 import { namedIn, runnerFiles } from "../language.ts";
+import { rDocuments } from "./document.ts";
 import { R_PRELOADED, rLayers } from "./libraries.ts";
 import { systemR } from "./system.ts";
 import { fromJsonlite, shapeForSchema } from "./values.ts";
 
 const source = runnerFiles("r");
-const SHIPPED = ["dplyr", "tidyr", "ggplot2", "pander", "boot", "MASS"];
+/** What an exercise's code can reach. */
+const STANDALONE = ["instance", "files", "document", "helpers", "choices"];
+const SHIPPED = ["dplyr", "tidyr", "ggplot2", "pander", "boot", "MASS", "knitr", "xtable"];
 
 function literal(code: string): string {
   let dashes = "---";
@@ -34,6 +37,8 @@ export const r: LanguageSupport = {
     { conda: "r-pander", version: "0.6.6" },
     { conda: "r-boot", version: "1.3_32" },
     { conda: "r-mass", version: "7.3_66" },
+    { conda: "r-knitr", version: "1.52" },
+    { conda: "r-xtable", version: "1.8_8" },
   ],
   ownsPackage: (name) => /^(r|r-.+|cairo)$/.test(name),
   kernelPackage: "r-irkernel",
@@ -55,14 +60,15 @@ export const r: LanguageSupport = {
   source,
   relay: "relay.R",
   boot: "boot.R",
-  modules: ["instance", "reuse", "child", "cleanup", "stopwatch", "worker", "hub"].map((name) => `${name}.R`),
+  modules: [...STANDALONE, "reuse", "child", "cleanup", "stopwatch", "worker", "hub"].map((name) => `${name}.R`),
   survey: "survey.R",
   preloaded: R_PRELOADED,
   libraryLayers: rLayers,
   // An R fork starts at about 12 MB of its own, and each run adds half a megabyte until it has 40.
   workerLimits: { workers: 32, runsWhileCrowded: 12 },
   reuse: {
-    steadyLibraries: "base stats utils datasets splines jsonlite dplyr tidyr tibble magrittr MASS boot".split(" "),
+    steadyLibraries:
+      "base stats utils datasets splines jsonlite dplyr tidyr tibble magrittr MASS boot exams testbank".split(" "),
     // Each is a regular expression for a whole name.
     riskyNames: String.raw`::: \.[A-Z].* \.(__|libPaths|mapply).* Sys\.(?!time|Date).* set(?!Names)[A-Z].* setwd
       assign.* delayedAssign makeActiveBinding .*[Ll]ock(Binding|Environment) remove[A-Z].* fixIn.*
@@ -81,8 +87,9 @@ export const r: LanguageSupport = {
     const isBoxed = !/(?<![^\n])[^#\n]*\bauto_unbox\s*=\s*T/.test(code);
     return (result, wasPrinted) => shapeForSchema(wasPrinted ? (fromJsonlite(result, isBoxed) as JsonObject) : result);
   },
+  document: rDocuments,
   standalone: (code, id, seed, libraries) =>
-    `local(envir = new.env(parent = baseenv()), {\n${source("instance.R")}\ncode <- ${literal(code)}\n` +
+    `local(envir = new.env(parent = baseenv()), {\n${STANDALONE.map((name) => source(`${name}.R`)).join("\n")}\ncode <- ${literal(code)}\n` +
     `print_instance(code, ${JSON.stringify(id)}, ${seed}L, c(${libraries.map((name) => `"${name}"`).join(", ")}))\n})\n`,
 
   laterClock: "later.R",

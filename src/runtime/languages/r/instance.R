@@ -91,8 +91,12 @@ tidy_result <- function(result) {
 
 # A name that starts with + is attached too. A package that fails here fails again in the code, on the author's line.
 load_libraries <- function(libraries) {
-  for (name in libraries) {
-    try(if (startsWith(name, "+")) library(substring(name, 2L), character.only = TRUE) else loadNamespace(name), TRUE)
+  for (entry in libraries) {
+    name <- sub("^[+]", "", entry)
+    if (load_own_package(name, entry != name)) next
+    try(if (entry != name) library(name, character.only = TRUE) else loadNamespace(name), TRUE)
+    # Its first use loads much of it, which is better done once than in every instance.
+    if (name == "knitr") try(knitr::knit(text = "```{r, fig.keep='none'}\n1\n```\n`r 1`", quiet = TRUE), TRUE)
   }
 }
 

@@ -30,6 +30,8 @@ const R_OPENING = new RegExp(
 /** Packages that the code attaches before it computes anything can be attached ahead of it, with the same result. */
 export function rLayers(code: string): string[] {
   const attached = [...code.matchAll(R_OPENING)].flatMap(([, name]) => (name ? `+${name}` : []));
+  // It is the runner's own, and so can only be attached ahead.
+  if (/\b(?:library|require)\( *["']?exams\b/.test(code) && !attached.includes("+exams")) attached.unshift("+exams");
   return [
     ...layers(["dplyr", "tidyr", "ggplot2"], rImports(code), R_PRELOADED),
     ...(attached.length > 0 ? [attached.join(" ")] : []),

@@ -1,0 +1,54 @@
+import { statSync } from "node:fs";
+import { relative, sep } from "node:path";
+import type { Command } from "commander";
+import { TestBankError } from "../../src/core/errors.ts";
+import { withClient } from "../connect.ts";
+import { result, say, table } from "../output.ts";
+import { findingText } from "../report.ts";
+import { define, networkOption, serverOption } from "../settings.ts";
+import { loadAll, warnOfUnknownKeys } from "../store-files.ts";
+
+const WORDS = { inserted: "added", replaced: "changed", unchanged: "unchanged" } as const;
+
+export function register(program: Command): void {
+  define(
+    program,
+    "sync <dir>",
+    "Make the bank match a folder, all or none. It audits only what changed.",
+    "sync exercises --dry-run",
+    "sync exercises --prune --server https://bank.example.edu",
+  )
+    .option("--dry-run", "audit and say what would change, and store nothing")
+    .option("--prune", "remove the exercises that the folder does not have")
+    .option("--force", "store them without running them")
+    .addOption(networkOption())
+    .addOption(serverOption())
+    .action(async (folder: string, { dryRun = false, prune = false, force = false }, command) => {
+      if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
+        throw new TestBankError("bad_request", `${folder} is not a folder.`);
+      const files = loadAll([folder]);
+      for (const file of files) warnOfUnknownKeys(file);
+      const paths = files.map(({ codePath }) => relative(folder, codePath).replaceAll(sep, "/"));
+      const { changes, left, removed } = await withClient(command, (client) =>
+        client.sync(files, { paths, prune, dryRun, force }),
+      );
+      const exercises = changes.map((change, at) => ({ path: files[at]?.path ?? "", ...change }));
+      const rows = [
+        ...exercises
+          .filter(({ action }) => action !== "unchanged")
+          .map(({ action, id, path }) => [WORDS[action], dryRun && action === "inserted" ? "" : id, path]),
+        ...Object.entries({ left, removed }).flatMap(([word, records]) =>
+          records.map(({ id, title }) => [word, id, title]),
+        ),
+      ];
+      result(command, { exercises, left, removed, dryRun }, table(rows));
+      for (const { audit } of changes) for (const warning of audit?.warnings ?? []) say(findingText(warning));
+      const counts = Object.entries(WORDS).map(
+        ([action, word]) => `${changes.filter((change) => change.action === action).length} ${word}`,
+      );
+      const rest = prune
+        ? `${removed.length} removed`
+        : `${left.length} left${left.length > 0 ? ", which --prune would remove" : ""}`;
+      say(`${[...counts, rest].join(", ")}.${dryRun ? " This was a dry run, and nothing was stored." : ""}`);
+    });
+}

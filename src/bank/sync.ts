@@ -1,0 +1,77 @@
+import { newId } from "../core/ids.ts";
+import { groupBy } from "../core/json.ts";
+import { revisionOf, revOf, sha256 } from "../core/revision.ts";
+import type { Draft, ExerciseRecord, Principal, Summary } from "../core/types.ts";
+import type { Bank } from "./bank.ts";
+import type { Change, ChangeOptions } from "./change.ts";
+import { addExercises, requireWriter } from "./change.ts";
+
+/** How a bank is made to match a folder. */
+export interface SyncOptions extends Pick<ChangeOptions, "force" | "dryRun" | "names" | "onLeave" | "onProgress"> {
+  /** Where each draft is in the folder. One without an id is known by this from one sync to the next. */
+  paths?: string[];
+  /** Removes the exercises that the folder does not have. */
+  prune?: boolean;
+}
+
+/** What became of each draft, and of the exercises that the folder does not have. */
+export interface Synced {
+  changes: Change[];
+  left: Pick<Summary, "id" | "title">[];
+  removed: Pick<Summary, "id" | "title">[];
+}
+
+/** Each draft with the id of the stored exercise that it stands for: by its own id, its place, its code, or where it was inserted from. */
+function identified(
+  records: ExerciseRecord[],
+  drafts: Draft[],
+  paths: string[],
+  wasUsed: (id: string) => boolean,
+): Draft[] {
+  const placed = drafts.map((draft, at) => ({
+    ...draft,
+    origin: paths[at] === undefined ? draft.origin : sha256(`sync:${paths[at]}`).slice(0, 16),
+  }));
+  const taken = new Set(drafts.map(({ id }) => id));
+  const ways: [(record: ExerciseRecord) => string | undefined, (at: number) => string | undefined][] = [
+    [({ origin }) => origin, (at) => placed[at]?.origin],
+    [({ rev }) => rev, (at) => revOf(revisionOf(drafts[at] as Draft))],
+    [({ origin }) => origin, (at) => drafts[at]?.origin],
+  ];
+  for (const [ofRecord, ofDraft] of ways) {
+    const candidates = groupBy(records, (record) => ofRecord(record) ?? "");
+    for (const [at, draft] of placed.entries()) {
+      draft.id ??= candidates.get(ofDraft(at) || "none")?.find(({ id }) => !taken.has(id))?.id;
+      taken.add(draft.id);
+    }
+  }
+  // Each file is an exercise of its own, even where two have the same code.
+  const isTaken = (id: string): boolean => taken.has(id) || wasUsed(id);
+  for (const draft of placed) {
+    draft.id ??= newId(isTaken);
+    taken.add(draft.id);
+  }
+  return placed;
+}
+
+/** Makes the bank match a folder's drafts, all or none. It audits only new revisions. */
+export async function syncExercises(
+  bank: Bank,
+  caller: Principal,
+  drafts: Draft[],
+  { paths = [], prune = false, ...options }: SyncOptions = {},
+): Promise<Synced> {
+  requireWriter(bank, caller);
+  const { list, records } = bank.store.current;
+  const known = identified([...list], drafts, paths, (id) => records.has(id) || bank.store.current.removed.has(id));
+  const ids = new Set(known.map(({ id }) => id));
+  const others = list.filter(({ id }) => !ids.has(id)).map(({ id, title }) => ({ id, title }));
+  const [left, removed] = prune ? [[], others] : [others, []];
+  const changes = await addExercises(bank, caller, known, {
+    ...options,
+    replace: true,
+    auditsChangesOnly: true,
+    remove: removed.map(({ id }) => id),
+  });
+  return { changes, left, removed };
+}

@@ -1,0 +1,77 @@
+import type { Figure } from "../../core/types.ts";
+import { attachmentOf, fileNameOf, isImage } from "../../markup/links.ts";
+import { findMath } from "../../markup/math.ts";
+
+// From pandoc's Markdown, as documents are written, to that of a body.
+const CODE = /(^ {0,3}(?:```|~~~)[\s\S]*?^ {0,3}(?:```|~~~)|`[^`\n]+`)/m;
+const IMAGE = /!\[([^\]\n]*)\]\((?:<([^>\n]+)>|([^ )\n]+))(?: "[^"\n]*")?\)(?:\{[^{}\n]*\})?/g;
+
+const outsideCode = (text: string, change: (prose: string) => string): string =>
+  text
+    .split(CODE)
+    .map((piece, at) => (at % 2 === 0 ? change(piece) : piece))
+    .join("");
+
+const attribute = (tag: string, name: string): string => new RegExp(`\\b${name}=["']([^"']*)`).exec(tag)?.[1] ?? "";
+
+/** A comment may hold what students are not to see, and the body is public. One that is never closed hides the rest. */
+const withoutComments = (text: string): string =>
+  text.replace(new RegExp(`${CODE.source}|<!--[^]*?(?:-->|(?![^]))`, "gm"), (_, code = "") => code);
+
+/** SymPy's TeX gets dollar signs where it is not in maths already. */
+function withMath(text: string): string {
+  const spans = text.includes("\uE003") ? findMath(text) : [];
+  return text.replace(/\uE003([^\uE004]*)\uE004/g, (_, tex, at) =>
+    spans.some(({ start, end }) => start < at && at < end) ? tex : `$${tex}$`,
+  );
+}
+
+export function tidied(text: string): string {
+  const tidy = (prose: string): string =>
+    prose
+      .replace(/^[ \t]*(?:\\|:::.*)[ \t]*$/gm, "")
+      .replace(/\\?#\\?#ANSWER(\d+)\\?#\\?#/g, "![](part:$1)")
+      .replace(/\(testbank-figure-\d+\)\n(?=\S)/g, "$&\n")
+      .replace(/<img\b[^<>]*>/g, (tag) => `![${attribute(tag, "alt")}](<${attribute(tag, "src")}>)`)
+      .replace(/(<a\b[^<>]*>)([^<>]*)<\/a>/g, (_, tag, words) => `[${words}](<${attribute(tag, "href")}>)`)
+      .replace(/<\/?(?:span|center|font|small)\b[^<>]*>/g, "")
+      .replace(/[ \t]*\n(?:[ \t]*\n){2,}/g, "\n\n");
+  return outsideCode(withMath(withoutComments(text)), tidy).replace(/^\s*\n|\s+$/g, "");
+}
+
+/** The items of a list. What follows an item's first line joins it, unless it is a block of code or a table. */
+export function itemsIn(list: string): string[] {
+  const [, ...items] = list.split(/^(?:[*+-]|\d+\.)(?:[ \t]|$)/m);
+  return items.map((item) =>
+    (/^\s*(?:```|\|)/m.test(item) ? item.replace(/\n {2}/g, "\n") : item.replace(/\s*\n\s*/g, " ")).trim(),
+  );
+}
+
+/** The text above the answer list, and the list's items. */
+export function splitList(text: string): [above: string, items?: string[]] {
+  const [above = "", ...lists] = text.split(/^(?:Answerlist[ \t]*\n-{3,}|#+ +Answerlist)[ \t]*$/im);
+  return lists.length === 0 ? [text] : [above.trimEnd(), itemsIn(lists.join("\n"))];
+}
+
+/** Gathers a body's figures, numbered as they come, so that neither a name nor a number gives anything away. */
+export class Figures {
+  readonly list: Figure[] = [];
+  readonly #files: Record<string, string>;
+
+  constructor(files: Record<string, string>) {
+    this.#files = files;
+  }
+
+  /** The text with each image that is a file turned into a placed figure. */
+  place(text: string): string {
+    const replace = (whole: string, alt: string, angled?: string, plain = ""): string => {
+      const name = fileNameOf(angled ?? plain);
+      const file = Object.hasOwn(this.#files, name) && attachmentOf(name, this.#files[name] ?? "");
+      if (!file) return whole.replace(/\{[^{}]*\}$/, "");
+      if (!isImage(file)) return `[${alt || name}](<${name}>)`;
+      const known = this.list.findIndex(({ data }) => data === file.data) + 1;
+      return `![](figure:${known || this.list.push({ type: file.type as Figure["type"], data: file.data, alt })})`;
+    };
+    return text.includes("![") ? outsideCode(text, (prose) => prose.replace(IMAGE, replace)) : text;
+  }
+}

@@ -1,0 +1,116 @@
+import { FRONT_MATTER } from "../../core/revision.ts";
+import { closest } from "../../core/text.ts";
+import type { Language } from "../../core/types.ts";
+import { isLanguage, LANGUAGE_NAMES, LANGUAGES } from "../../runtime/languages/registry.ts";
+import { documentFault } from "./faults.ts";
+
+// Cuts a document into sections, and each into text, chunks and inline code.
+const SECTIONS = {
+  question: "Question",
+  solution: "Solution",
+  meta: "Meta-information",
+  hints: "Hints",
+  grade: "Grade",
+};
+
+/** Nothing of `other` is shown: it is what stands before the question, or under a heading that means nothing here. */
+export type SectionName = keyof typeof SECTIONS | "other";
+
+export type Block = { section: SectionName; line: number } & (
+  | { kind: "heading"; lines: number }
+  | { kind: "text"; text: string }
+  | { kind: "chunk"; engine: string; header: string; code: string; lines: string[] }
+);
+
+const CHUNK_START = /^([\t >]*)(`{3,})\s*\{([a-zA-Z]\w*)(?:[ ,](.*))?\}\s*$/;
+const FENCE = /^\s*(`{3,}|~{3,})[^`]*$/;
+const letters = (text: string): string => text.toLowerCase().replace(/[^a-z]/g, "");
+
+/** Any heading of a section's name counts, since a solution under a heading of the wrong level must not show. */
+function headingAt(lines: string[], at: number): { section: SectionName; lines: number } | undefined {
+  const [line = "", next = ""] = [lines[at], lines[at + 1]];
+  const isUnderlined = /^(={3,}|-{3,})\s*$/.test(next) && /^\S/.test(line);
+  if (!isUnderlined && !/^#{1,3} /.test(line)) return undefined;
+  const title = letters(line.replace(/\{.*\}/, ""));
+  const names = Object.keys(SECTIONS) as (keyof typeof SECTIONS)[];
+  const isTop = isUnderlined ? next.startsWith("=") : line.startsWith("# ");
+  const exact = names.find((name) => letters(SECTIONS[name]) === title && (isTop || !/hints|grade/.test(name)));
+  const section = exact ?? (closest(title, ["solution"]) ? "solution" : isUnderlined && isTop ? "other" : undefined);
+  return section && { section, lines: isUnderlined ? 2 : 1 };
+}
+
+export function blocksOf(source: string): Block[] {
+  const lines = source.replace(FRONT_MATTER, (matter) => matter.replace(/[^\n]/g, "")).split("\n");
+  const blocks: Block[] = [];
+  let section: SectionName = "other";
+  let fence: { mark: string; line: number } | undefined;
+  for (let at = 0; at < lines.length; at++) {
+    const [text = "", line] = [lines[at], at + 1];
+    const [, indent = "", ticks, engine = "", header = ""] = CHUNK_START.exec(text) ?? [];
+    const heading: ReturnType<typeof headingAt> = fence || ticks ? undefined : headingAt(lines, at);
+    const last = blocks.at(-1);
+    if (ticks) {
+      let end = at + 1;
+      while (
+        end < lines.length &&
+        !new RegExp(`^[\\t >]*${ticks}\`*\\s*$`).test(lines[end] ?? "") &&
+        !CHUNK_START.test(lines[end] ?? "")
+      )
+        end++;
+      if (end === lines.length || CHUNK_START.test(lines[end] ?? ""))
+        throw documentFault(line, "this chunk is never closed.", `End it with a line of ${ticks}.`);
+      const code = lines
+        .slice(at + 1, end)
+        .map((inner) => (inner.startsWith(indent) ? inner.slice(indent.length) : inner));
+      blocks.push({
+        section,
+        line,
+        kind: "chunk",
+        engine: engine.toLowerCase(),
+        header,
+        code: code.join("\n"),
+        lines: lines.slice(at, end + 1),
+      });
+      at = end;
+    } else if (heading) {
+      section = heading.section;
+      blocks.push({ section, line, kind: "heading", lines: heading.lines });
+      at += heading.lines - 1;
+    } else {
+      const [, mark] = FENCE.exec(text) ?? [];
+      if (mark && (!fence || (mark.startsWith(fence.mark) && text.trim() === mark)))
+        fence = fence ? undefined : { mark, line };
+      if (last?.kind === "text") last.text += `${text}\n`;
+      else blocks.push({ section, line, kind: "text", text: `${text}\n` });
+    }
+  }
+  if (fence)
+    throw documentFault(fence.line, "this block of code is never closed.", `End it with a line of ${fence.mark}.`);
+  return blocks;
+}
+
+export function requireSections(blocks: Block[]): void {
+  for (const name of ["question", "meta"] as const)
+    if (!blocks.some(({ section }) => section === name))
+      throw documentFault(
+        1,
+        `it has no section ${SECTIONS[name]}.`,
+        `Start one with that word, and a line of ===== below it.`,
+      );
+}
+
+/** Whether a text is meant as a document, be it a sound one or not. */
+export const looksLikeDocument = (source: string): boolean =>
+  /^(?:Question[ \t]*\n={3,}|# +Question[ \t]*$|extype:)/im.test(source);
+
+export function inlinePattern(language: Language): RegExp {
+  return new RegExp(`(?<!^\`\`)\`(?:${LANGUAGES[language].document.inlineStart})([^\`]+)\``, "gm");
+}
+
+/** That of its first chunk, or else of its inline code. */
+export function languageOfDocument(source: string): Language | undefined {
+  const engines = [...source.matchAll(new RegExp(CHUNK_START.source, "gm"))].map(([, , , engine = ""]) =>
+    engine.toLowerCase(),
+  );
+  return engines.find(isLanguage) ?? LANGUAGE_NAMES.find((language) => inlinePattern(language).test(source));
+}

@@ -1,0 +1,39 @@
+import type { DocumentSupport, Passage, Step } from "../weaving.ts";
+
+const DOCUMENT = "testbank_document";
+
+function passagesOf(step: Step): Passage[] {
+  if (step.kind === "snapshot") return [[`${DOCUMENT}.snapshot()`, step.line]];
+  if (step.kind === "inline")
+    return [[`${DOCUMENT}.inline((${step.code}), ${step.isData ? "True" : "False"})`, step.line]];
+  const {
+    include = true,
+    eval: runs = true,
+    echo = false,
+    output = true,
+    results = output,
+    ...rest
+  } = step.options.values;
+  const isShown = step.isInText && include !== false && output !== false;
+  const options = {
+    code: step.isInText && include !== false && echo === true ? step.code : "",
+    text: !isShown || results === "hide" || results === false ? "hide" : results === "asis" ? "asis" : "markup",
+    figures: isShown && rest["fig.show"] !== "hide" ? "show" : "hide",
+    alt: String(rest["fig.alt"] ?? rest["fig.cap"] ?? ""),
+  };
+  const code: Passage[] = runs === false ? [] : [[step.code, step.line]];
+  // A JSON object of strings is also a Python dict.
+  return [[`${DOCUMENT}.begin(${JSON.stringify(options)})`, step.line], ...code, [`${DOCUMENT}.end()`, step.line]];
+}
+
+export const pythonDocuments: DocumentSupport = {
+  extensions: [".qmd", ".md"],
+  inlineStart: String.raw`\{python\} `,
+  section: (mark) => mark,
+  weave: ({ steps, links, draws }) => [
+    [`from tb_document import Document, answerlist; ${DOCUMENT} = Document()`, 1],
+    ...steps.flatMap(passagesOf),
+    [`${DOCUMENT}.finish(${JSON.stringify(links)}, ${draws})`, 1],
+  ],
+  companions: (code) => [...code.matchAll(/^\s*(?:from|import) +(\w+)/gm)].map(([, name]) => `${name}.py`),
+};

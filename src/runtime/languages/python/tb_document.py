@@ -1,0 +1,145 @@
+"""Weaves a document. document.ts writes the calls, and woven.json is what they end in."""
+
+from __future__ import annotations
+
+import glob
+import io
+import os
+import random
+import sys
+from typing import Any
+
+from tb_files import links_in, read_files
+from tb_instance import plain, show_figure, take_figures
+
+# Around TeX that needs dollar signs unless it stands in maths already.
+TEX_START, TEX_END = "\ue003", "\ue004"
+
+
+def answerlist(items: Any) -> None:
+    """Prints the options, or the feedback on them, in a chunk with `output: asis`."""
+    print("\nAnswerlist\n----------", *(f"* {inline_text(item)}" for item in items), sep="\n")
+
+
+def tex_of(value: Any) -> str | None:
+    sympy = sys.modules.get("sympy")
+    return str(sympy.latex(value)) if sympy and isinstance(value, (sympy.Basic, sympy.MatrixBase)) else None
+
+
+def number_text(value: float) -> str:
+    """Without the noise of binary fractions."""
+    return f"{value:.12g}"
+
+
+def table_of(value: Any) -> str | None:
+    pandas = sys.modules.get("pandas")
+    if pandas and isinstance(value, (pandas.DataFrame, pandas.Series)):
+        frame = pandas.DataFrame(value)
+        is_labelled = frame.index.name is not None or not isinstance(frame.index, pandas.RangeIndex)
+        return str(frame.to_html(index=is_labelled, float_format=number_text))
+    writers = [getattr(value, name) for name in ("_repr_markdown_", "_repr_html_") if hasattr(value, name)]
+    return writers[0]() if writers and not isinstance(value, type) else None
+
+
+def inline_text(value: Any) -> str:
+    tex, table = tex_of(value), table_of(value)
+    if tex is not None or table is not None:
+        return table or f"{TEX_START}{tex}{TEX_END}"
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(value, (list, tuple)):
+        return ", ".join(map(inline_text, value))
+    return "" if value is None else number_text(value) if isinstance(value, float) else str(value)
+
+
+def data_text(value: Any) -> str:
+    """In a line of meta-information: every digit, a formula as text, and a list of booleans as 0s and 1s."""
+    if tex_of(value) is not None and getattr(value, "is_number", False):
+        return str(value) if value.is_Integer else repr(float(value))
+    value = plain(value, "the value")
+    if not isinstance(value, list):
+        return str(value)
+    if value and all(isinstance(item, bool) for item in value):
+        return "".join(str(int(item)) for item in value)
+    return ("; " if any(isinstance(item, list) for item in value) else ", ").join(map(data_text, value)) or "none"
+
+
+class Chunk(io.StringIO):
+    """Stands in for standard output while a chunk runs, and gathers what it shows as Markdown."""
+
+    def __init__(self, options: dict[str, str], figures: dict[str, str]) -> None:
+        super().__init__()
+        self.options, self.figures = options, figures
+        self.blocks = [f"```python\n{options['code']}\n```"] if options["code"] else []
+
+    def take_shown(self) -> None:
+        printed = self.getvalue().rstrip("\n")
+        self.seek(0)
+        self.truncate()
+        if printed and self.options["text"] != "hide":
+            self.blocks.append(printed if self.options["text"] == "asis" else f"```\n{printed}\n```")
+
+    def show(self, value: Any) -> None:
+        """What `display` does here, and what becomes of a chunk's last value."""
+        if hasattr(type(value), "savefig"):
+            show_figure(value)
+            sys.modules["matplotlib.pyplot"].close(getattr(value, "figure", value))
+        elif value is not None and not is_plot_handle(value):
+            tex = tex_of(value)
+            block = f"$${tex}$$" if tex is not None else table_of(value)
+            if block is None:
+                print(number_text(value) if isinstance(value, float) else value)
+            self.take_shown()
+            if block is not None and self.options["text"] != "hide":
+                self.blocks.append(block)
+
+    def markdown(self) -> str:
+        self.take_shown()
+        for data in take_figures():
+            if self.options["figures"] == "show":
+                name = f"testbank-figure-{len(self.figures) + 1}"
+                self.figures[name] = data
+                self.blocks.append(f"![{self.options['alt']}]({name})")
+        is_bare = self.options["text"] == "asis" and len(self.blocks) == 1
+        return self.blocks[0] if is_bare else "".join(f"\n{block}\n" for block in self.blocks)
+
+
+def is_plot_handle(value: Any) -> bool:
+    """What plotting calls give back, alone or among other things, and nobody wants printed."""
+    if type(value).__module__.startswith("matplotlib"):
+        return True
+    items = value.values() if isinstance(value, dict) else value if isinstance(value, (list, tuple)) else []
+    is_array = type(value).__name__ == "ndarray" and value.dtype == object
+    return any(map(is_plot_handle, value.flat if is_array else items))
+
+
+class Document:
+    def __init__(self) -> None:
+        self.outputs: list[str] = []
+        self.figures: dict[str, str] = {}
+        self.early: dict[str, str] = {}
+        self.stdout = sys.stdout
+
+    def begin(self, options: dict[str, str]) -> None:
+        self.chunk = sys.stdout = Chunk(options, self.figures)
+
+    def end(self, last_value: Any = None) -> None:
+        if self.chunk.options["text"] != "hide" or hasattr(type(last_value), "savefig"):
+            self.chunk.show(last_value)
+        self.outputs.append(self.chunk.markdown())
+        sys.stdout = self.stdout
+
+    def inline(self, value: Any, is_data: bool) -> None:
+        self.outputs.append(data_text(value) if is_data else inline_text(value))
+
+    def snapshot(self) -> None:
+        """The solution may write over a file that the question links to."""
+        self.early = read_files(path for path in glob.glob("**", recursive=True) if os.path.getsize(path) < 2**24)
+
+    def finish(self, links: list[str], draws: int) -> dict[str, Any]:
+        files = read_files([*links, *links_in("\n".join(self.outputs))])
+        return {
+            "outputs": self.outputs,
+            "files": {**files, **self.figures},
+            "earlyFiles": {name: data for name, data in self.early.items() if files.get(name, data) != data},
+            "draws": [random.getrandbits(16) for _ in range(draws)],
+        }

@@ -1,0 +1,137 @@
+# Weaves a document, as plain code or with knitr. document.ts writes the calls, and woven.json is what they end in.
+
+weaving <- new.env()
+
+begin_document <- function(seed) {
+  rm(list = names(weaving), envir = weaving)
+  weaving$seed <- seed
+  weaving$outputs <- character()
+  invisible()
+}
+
+add_output <- function(text) {
+  weaving$outputs <- c(weaving$outputs, text)
+  invisible()
+}
+
+# With knitr's digits, but with no power of ten in HTML, which would break a formula or a solution.
+inline_number <- function(x) {
+  if (!is.finite(x)) return(as.character(x))
+  digits <- getOption("digits")
+  rounded <- if (abs(x) < 1e-3) signif(x, digits + 1L) else round(x, digits)
+  text <- as.character(rounded)
+  is_moderate <- grepl("e", text, fixed = TRUE) && abs(x) > 1e-7 && abs(x) < 1e15
+  if (is_moderate) format(rounded, scientific = FALSE, digits = 15L) else text
+}
+
+inline_text <- function(value, is_data) {
+  if (is.language(value)) return(formula_text(if (is.expression(value)) value[[1L]] else value))
+  if (inherits(value, "knitr_kable")) return(paste(c("", "", value, "", ""), collapse = "\n"))
+  if (is_data && is.matrix(value)) return(paste(apply(value, 1L, inline_text, FALSE), collapse = "; "))
+  paste(if (is.numeric(value)) vapply(as.numeric(value), inline_number, "") else as.character(value), collapse = ", ")
+}
+
+weave_inline <- function(value, is_data) {
+  shown <- withVisible(value)
+  add_output(if (shown$visible) inline_text(shown$value, is_data) else "")
+}
+
+capture_chunk <- function() {
+  weaving$sink <- rawConnection(raw(), "w")
+  sink(weaving$sink)
+}
+
+# Without a prefix the output is Markdown.
+release_chunk <- function(prefix) {
+  sink()
+  text <- rawToChar(rawConnectionValue(weaving$sink))
+  close(weaving$sink)
+  if (is.null(prefix) || !nzchar(text)) return(add_output(text))
+  lines <- paste0(prefix, if (nzchar(prefix)) " ", strsplit(text, "\n", fixed = TRUE)[[1L]])
+  add_output(paste(c("", "```", lines, "```"), collapse = "\n"))
+}
+
+# The solution may write over a file that the question links to.
+snapshot_files <- function() {
+  paths <- list.files(recursive = TRUE)
+  weaving$early <- read_files(paths[file.size(paths) < 2^24])
+  invisible()
+}
+
+woven <- function(result, text, links, draws) {
+  files <- c(read_files(c(links, links_in(text))), weaving$figures)
+  early <- weaving$early[intersect(names(weaving$early), names(files))]
+  early <- early[!vapply(names(early), function(name) identical(early[[name]], files[[name]]), TRUE)]
+  if (length(files) > 0L) result$files <- lapply(files, base64)
+  if (length(early) > 0L) result$earlyFiles <- lapply(early, base64)
+  if (draws > 0L) result$draws <- I(as.integer(stats::runif(draws) * 65536))
+  result
+}
+
+finish_document <- function(text, links, draws) {
+  if (length(.Devices) == 1L) return(woven(list(outputs = I(weaving$outputs)), weaving$outputs, links, draws))
+  grDevices::graphics.off()
+  rm(list = names(globalenv()), envir = globalenv())
+  set.seed(weaving$seed)
+  begin_document(weaving$seed)
+  knit_document(text, links, draws, knitr::knit)
+}
+
+start_section <- function(name) {
+  if (name == "solution") snapshot_files()
+  weaving$is_data <- name == "meta"
+  ""
+}
+
+knitr_hooks <- list(
+  evaluate = function(code, ...) {
+    weaving$code <- code
+    evaluate::evaluate(code, ...)
+  },
+  evaluate.inline = function(code, envir) {
+    weaving$code <- code
+    shown <- withVisible(eval(parse(text = code, keep.source = FALSE), envir))
+    if (shown$visible) inline_text(shown$value, isTRUE(weaving$is_data)) else ""
+  },
+  # Its own name and default caption come from the chunk's label, which may give the answer away.
+  plot = function(x, options) {
+    name <- sprintf("testbank-figure-%d", length(weaving$figures) + 1L)
+    weaving$figures[[name]] <- readBin(x, "raw", file.size(x))
+    sprintf("\n\n![%s](%s)\n\n", gsub("[][\n]", " ", c(options$fig.alt, options$fig.cap, "")[1L]), name)
+  }
+)
+
+# The line of the document that failed, from the code that knitr was running and the calls under way.
+failed_line <- function(text, calls, error) {
+  code <- paste(weaving$code, collapse = "\n")
+  at <- if (nzchar(code)) regexpr(code, text, fixed = TRUE) else -1L
+  if (at < 0L) return(NULL)
+  above <- nchar(gsub("[^\n]", "", substr(text, 1L, at)))
+  parsed <- tryCatch(parse(text = code, keep.source = FALSE), error = function(e) NULL)
+  line <- regmatches(conditionMessage(error), regexec("<text>:([0-9]+)", conditionMessage(error)))[[1L]][-1L]
+  if (is.null(parsed)) return(above + c(as.integer(line), 1L)[1L])
+  evaluating <- sys.frames()[which(vapply(calls, function(call) identical(call[[1L]], quote(eval)), TRUE))]
+  running <- c(calls, lapply(evaluating, function(frame) if (!identical(frame, globalenv())) frame$expr))
+  index <- Position(function(statement) any(vapply(running, identical, TRUE, statement)), parsed, nomatch = 1L)
+  above + utils::tail(lines_of(code, index, calls, error)$lines, 1L)
+}
+
+knit_document <- function(text, links, draws, knit) {
+  knitr::render_markdown()
+  knitr::pat_md()
+  knitr::knit_hooks$set(knitr_hooks)
+  knitr::opts_chunk$set(error = FALSE, warning = FALSE, message = FALSE, fig.width = 6, fig.height = 4, dpi = 100)
+  fixed <- list(dev = "png", dev.args = list(type = "cairo"), cache = 0, fig.path = paste0(tempdir(), "/"))
+  knitr::opts_hooks$set(dev = function(options) utils::modifyList(options, fixed))
+  options(knitr.duplicate.label = "allow", knitr.table.format = "pipe")
+  knitted <- withCallingHandlers(
+    knit(text = text, envir = globalenv(), quiet = TRUE),
+    error = function(error) weaving$line <- tryCatch(failed_line(text, sys.calls(), error), error = function(e) NULL)
+  )
+  woven(list(knitted = knitted), knitted, links, draws)
+}
+
+document_calls <- list(
+  begin = begin_document, inline = weave_inline, capture = capture_chunk, release = release_chunk,
+  snapshot = snapshot_files, finish = finish_document, section = start_section, knit = knit_document
+)
