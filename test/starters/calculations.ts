@@ -78,7 +78,7 @@ export const CALCULATIONS = {
       7: "A curved relation",
       42: "Nothing that speaks against the model",
       1001: "A spread that grows",
-      65536: "A spread that grows",
+      65536: "A curved relation",
     }[seed],
   ],
   "clinical-trial": (_, body) => {
