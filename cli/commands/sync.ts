@@ -1,5 +1,5 @@
-import { statSync } from "node:fs";
-import { relative, sep } from "node:path";
+import { existsSync, statSync } from "node:fs";
+import { dirname, join, relative, resolve, sep } from "node:path";
 import type { Command } from "commander";
 import { TestBankError } from "../../src/core/errors.ts";
 import { withClient } from "../connect.ts";
@@ -9,6 +9,13 @@ import { define, networkOption, serverOption } from "../settings.ts";
 import { loadAll, warnOfUnknownKeys } from "../store-files.ts";
 
 const WORDS = { inserted: "added", replaced: "changed", unchanged: "unchanged" } as const;
+
+/** What paths are counted from, so that every checkout gives a file the same one, and no two folders share one. */
+function rootOf(folder: string): string {
+  for (let above = resolve(folder); above !== dirname(above); above = dirname(above))
+    if (existsSync(join(above, ".git"))) return above;
+  return dirname(resolve(folder));
+}
 
 export function register(program: Command): void {
   define(
@@ -28,7 +35,8 @@ export function register(program: Command): void {
         throw new TestBankError("bad_request", `${folder} is not a folder.`);
       const files = loadAll([folder]);
       for (const file of files) warnOfUnknownKeys(file);
-      const paths = files.map(({ codePath }) => relative(folder, codePath).replaceAll(sep, "/"));
+      const root = rootOf(folder);
+      const paths = files.map(({ codePath }) => relative(root, codePath).replaceAll(sep, "/"));
       const { changes, left, removed } = await withClient(command, (client) =>
         client.sync(files, { paths, prune, dryRun, force }),
       );

@@ -1,9 +1,10 @@
-import { readdirSync, statSync } from "node:fs";
+import { readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { problemWith } from "../core/schemas.ts";
 import type { Language } from "../core/types.ts";
 import { linksIn } from "../markup/links.ts";
 import { LANGUAGES } from "../runtime/languages/registry.ts";
+import { isDocumentPath, isSweavePath } from "./kinds.ts";
 
 const MAX_DEPTH = 4;
 const MAX_FOLDERS = 2000;
@@ -15,6 +16,11 @@ const isFile = (path: string): boolean => {
     return false;
   }
 };
+
+/** A mention of another exercise must neither publish its solution nor keep it out of the bank. */
+const isExercise = (path: string): boolean =>
+  (isDocumentPath(path) || isSweavePath(path)) &&
+  /extype\s*[:{]/.test(readFileSync(path, "latin1").replaceAll("\0", ""));
 
 /** The paths under a folder, nearest first, without hidden ones. */
 function pathsUnder(root: string): string[] {
@@ -45,6 +51,6 @@ export function filesNamedIn(source: string, documentPath: string, language: Lan
     (name) => /\.\w+$/.test(name) && !/(^|\/)\./.test(name) && !problemWith("fileName", name),
   );
   return [...new Set([...names, ...searched])]
-    .filter((name) => name !== basename(documentPath) && isFile(join(folder, name)))
+    .filter((name) => name !== basename(documentPath) && isFile(join(folder, name)) && !isExercise(join(folder, name)))
     .map((name) => [name, join(folder, name)]);
 }

@@ -17,8 +17,8 @@ export interface ChangeOptions extends Pick<AuditOptions, "onLeave" | "onProgres
   replace?: boolean;
   /** Skips the runs. */
   force?: boolean;
-  /** Audits only a draft whose revision is new to its exercise. */
-  auditsChangesOnly?: boolean;
+  /** Audits only a draft whose revision is new to its exercise, and notes where each file is now. */
+  isSync?: boolean;
   /** Ids to remove in the same step. */
   remove?: string[];
   /** Says what would happen, and stores nothing. */
@@ -111,7 +111,7 @@ async function apply(
   transaction: Transaction,
   draft: Draft,
   plannedId: string,
-  { replace = false, dryRun = false, auditsChangesOnly = false }: ChangeOptions,
+  { replace = false, dryRun = false, isSync = false }: ChangeOptions,
   words?: string,
 ): Promise<Change> {
   const { records, removed } = transaction;
@@ -122,7 +122,7 @@ async function apply(
   const id = stored?.id ?? draft.id ?? (isTaken(plannedId) ? newId(isTaken) : plannedId);
   const record = recordOf(draft, id, stored, words);
   // A sync finds a file that has moved by its code, and has to know it by its new place from then on.
-  if (auditsChangesOnly && stored && stored.origin !== record.origin && !dryRun)
+  if (isSync && stored && stored.origin !== record.origin && !dryRun)
     records.set(id, { ...stored, origin: record.origin });
   if (stored && (!replace || !differsInSettings(stored, record))) {
     const note = `${id} has this code already, and keeps its stored title, tags and ${stored.access} access. Use upsert to change them.`;
@@ -178,7 +178,7 @@ export async function addExercises(
   for (const [index, { draft, id, stored }] of force ? [] : plans.entries()) {
     const [access, isKnown] = [
       draft.access ?? stored?.access,
-      options.auditsChangesOnly && stored?.rev === revOf(revisionOf(draft)),
+      options.isSync && stored?.rev === revOf(revisionOf(draft)),
     ];
     if (!isKnown)
       reports[index] = await audit(

@@ -55,10 +55,7 @@ function questionWords(record: ExerciseRecord): string {
 
 /** Whether no word of its question can be found until it has been run. */
 export const lacksWords = (record: ExerciseRecord): boolean =>
-  record.words === undefined &&
-  !renderedWords.has(record) &&
-  record.sourceFormat !== "document" &&
-  record.access !== "open";
+  record.words === undefined && !renderedWords.has(record) && record.access !== "open";
 
 export function learnWords(record: ExerciseRecord, words: string): void {
   renderedWords.set(record, words);

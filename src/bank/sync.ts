@@ -8,7 +8,7 @@ import { addExercises, requireWriter } from "./change.ts";
 
 /** How a bank is made to match a folder. */
 export interface SyncOptions extends Pick<ChangeOptions, "force" | "dryRun" | "names" | "onLeave" | "onProgress"> {
-  /** Where each draft is in the folder. One without an id is known by this from one sync to the next. */
+  /** Where each draft is, in a form that every copy of the folder shares. One without an id is known by this from one sync to the next. */
   paths?: string[];
   /** Removes the exercises that the folder does not have. */
   prune?: boolean;
@@ -21,7 +21,7 @@ export interface Synced {
   removed: Pick<Summary, "id" | "title">[];
 }
 
-/** Each draft with the id of the stored exercise that it stands for: by its own id, its place, its code, or where it was inserted from. */
+/** Each draft with the id of the stored exercise that it stands for: by its own id, its code, its place, or where it was inserted from. */
 function identified(
   records: ExerciseRecord[],
   drafts: Draft[],
@@ -32,10 +32,13 @@ function identified(
     ...draft,
     origin: paths[at] === undefined ? draft.origin : sha256(`sync:${paths[at]}`).slice(0, 16),
   }));
+  const revs = drafts.map((draft) => revOf(revisionOf(draft)));
   const taken = new Set(drafts.map(({ id }) => id));
   const ways: [(record: ExerciseRecord) => string | undefined, (at: number) => string | undefined][] = [
+    [({ origin, rev }) => `${origin} ${rev}`, (at) => `${placed[at]?.origin} ${revs[at]}`],
+    // Code goes before place, or files that are numbered anew would take each other's ids.
+    [({ rev }) => rev, (at) => revs[at]],
     [({ origin }) => origin, (at) => placed[at]?.origin],
-    [({ rev }) => rev, (at) => revOf(revisionOf(drafts[at] as Draft))],
     [({ origin }) => origin, (at) => drafts[at]?.origin],
   ];
   for (const [ofRecord, ofDraft] of ways) {
@@ -64,13 +67,15 @@ export async function syncExercises(
   requireWriter(bank, caller);
   const { list, records } = bank.store.current;
   const known = identified([...list], drafts, paths, (id) => records.has(id) || bank.store.current.removed.has(id));
+  // A file that names no access never leaves an exercise more open than the default, nor opens one that was closed.
+  for (const draft of known) if (records.get(draft.id ?? "")?.access === "open") draft.access ??= "practice";
   const ids = new Set(known.map(({ id }) => id));
   const others = list.filter(({ id }) => !ids.has(id)).map(({ id, title }) => ({ id, title }));
   const [left, removed] = prune ? [[], others] : [others, []];
   const changes = await addExercises(bank, caller, known, {
     ...options,
     replace: true,
-    auditsChangesOnly: true,
+    isSync: true,
     remove: removed.map(({ id }) => id),
   });
   return { changes, left, removed };

@@ -87,6 +87,24 @@ test.each(["here", "on a server"])(
   },
 );
 
+test("sync gives no exercise another's id, access or source", async () => {
+  const space = workspace({
+    "week1/q1.Rmd": `---\naccess: open\n---\n${documentOf('# Like "q2.Rmd".', "One, before [the next](q2.Rmd).")}`,
+    "week1/q2.Rmd": documentOf("", "Two"),
+    "week2/q2.Rmd": documentOf("", "Another"),
+  });
+  const path = (name) => join(space.cwd, "week1", name);
+  const sync = async (folder) => (await space.json("sync", folder, "--force")).exercises.map(({ id }) => id);
+  const ids = await sync("week1");
+  expect((await space.json("get", ids[0])).files).toEqual({});
+  renameSync(path("q2.Rmd"), path("q3.Rmd"));
+  writeFileSync(path("q2.Rmd"), readFileSync(path("q1.Rmd"), "utf8").replace("access: open", "title: One"));
+  rmSync(path("q1.Rmd"));
+  expect(await sync("week1")).toEqual(ids);
+  expect(await space.json("get", ids[0])).toMatchObject({ access: "practice" });
+  expect([ids.length, ids.includes((await sync("week2"))[0])]).toEqual([2, false]);
+});
+
 test("an attachment keeps its name beside the papers and in an LMS", async () => {
   const space = workspace({
     "gaps.Rmd": `---\nid: gaps\n---\n${readFileSync(join(ROOT, "test/corpus/gaps.Rmd"))}`,

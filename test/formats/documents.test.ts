@@ -287,12 +287,50 @@ test.each([
   expect(errors[0]).toMatchObject({ line, message: expect.stringMatching(message) });
 });
 
-test.each(["Solution\n--------", "## Solution", "Solutoin\n===", "Lösung\n======", "# Solutions {.hidden}"])(
-  "what stands under %j is not in the question",
+test.each([
+  "Solution\n--------",
+  "## Solution",
+  "Solutoin\n===",
+  "Lösung\n======",
+  "# Solutions {.hidden}",
+  "#### Solution",
+  "Solution\n==",
+  "# Solution\n### Question 1",
+  "Lösung\n===\n## Question",
+])("what stands under %j is not in the question", async (heading) => {
+  expect((await instance("python", documentOf("", `Q\n\n${heading}\nIt is 41.`))).body.context).toBe("Q");
+});
+
+test.each(["## Dilution", "## Pollution", "### Question 2", "## Hints"])(
+  "%j stays in the question",
   async (heading) => {
-    expect((await instance("python", documentOf("", `Q\n\n${heading}\nIt is 41.`))).body.context).toBe("Q");
+    expect((await instance("python", documentOf("", `Q\n\n${heading}\nMore.`))).body.context).toBe(
+      `Q\n\n${heading}\nMore.`,
+    );
   },
 );
+
+test("hints at the question's own level are not in it, and a second question is refused", async () => {
+  const source = "## Question\nQ\n## Hints\n* One.\n## Meta-information\nextype: num\nexsolution: 1\n";
+  expect(await instance("python", source)).toMatchObject({ body: { context: "Q" }, solution: { hints: ["One."] } });
+  await expect(instance("python", `${source}# Question\nAnd?`)).rejects.toThrow(/Line 8: a second Question/);
+});
+
+test.each([
+  "#| include: false  # why",
+  "# | include: false",
+  "#| output: no",
+  "#| include: flase",
+  "#| include = FALSE # why",
+])("%j hides a Python chunk", async (option) => {
+  const question = `Q\n\n${chunk("python", `${option}\nprint(41)`)}`;
+  expect((await instance("python", documentOf("", question))).body.context).toBe("Q");
+});
+
+test("an arrow in an item to order is part of the item", async () => {
+  const source = documentOf("", "Q\n\nAnswerlist\n---\n* p => q\n* q => r", "extype: order");
+  expect((await instance("python", source)).solution.solutions).toEqual([["p => q", "q => r"]]);
+});
 
 test("the HTTP API takes a document, with its front matter, and search finds its rendered words", async () => {
   const exercise = `---\nid: 0123\naccess: graded\ntags: a, b\n---\n${documentOf(chunk("r", 'w <- paste0("ze", "bra")'), "A `r w` crossing.", undefined, "Giraffe")}`;

@@ -349,6 +349,7 @@ const CASES = [
   ],
   [{ type: "interval", unit: "cm" }, [-3, -1], ["(-3, -1) cm", "-3 cm to -1 cm", "-2 ± 1 cm", "-3 -1"], "correct"],
   [{ type: "interval", decimals: 1 }, [1.2, 3.48], ["2.3 ± 1.1"], "correct"],
+  [{ type: "interval", abs: 0.1 }, [1.2, 3.4], ["2.4 ± 1.2", "(1.2, 3.6)"], "incorrect"],
   [{ type: "interval" }, [1.2, 3.4], ["(1.2, 3.5)", "2.3 ± 2.2"], "incorrect"],
   [{ type: "interval" }, [1.2, 3.4], ["1.2", "(3.4, 1.2)", "1 2 3", "(a, b)", "2.3 ± -1.1"], "unreadable"],
   [

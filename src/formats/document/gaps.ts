@@ -161,7 +161,9 @@ function choiceGap({ solution, items, remarks }: GapSource, part: Part, meta: Me
 
 /** The list is written as it is solved, so it is always shuffled. `prompt => option` is a pair. */
 function menusGap({ items, remarks }: GapSource, part: Part, shuffler: Shuffler): Gap {
-  const pairs = items.map((item) => item.split("=>").map((side) => side.trim()));
+  const pairs = items.map((item) =>
+    (part.type === "match" ? item.split(/=>(.*)/s, 2) : [item]).map((side) => side.trim()),
+  );
   const prompts = pairs.flatMap(([prompt, option]) => (prompt && option !== undefined ? prompt : []));
   const solution = pairs.flatMap((pair) => (pair[0] ? (pair.at(-1) ?? "") : []));
   const options = shuffler.shuffled([...new Set(pairs.map((pair) => pair.at(-1) ?? ""))]);

@@ -26,28 +26,48 @@ const CHUNK_START = /^([\t >]*)(`{3,})\s*\{([a-zA-Z]\w*)(?:[ ,](.*))?\}\s*$/;
 const FENCE = /^\s*(`{3,}|~{3,})[^`]*$/;
 const letters = (text: string): string => text.toLowerCase().replace(/[^a-z]/g, "");
 
-/** Any heading of a section's name counts, since a solution under a heading of the wrong level must not show. */
-function headingAt(lines: string[], at: number): { section: SectionName; lines: number } | undefined {
+interface Heading {
+  title: string;
+  level: number;
+  lines: number;
+}
+
+function headingAt(lines: string[], at: number): Heading | undefined {
   const [line = "", next = ""] = [lines[at], lines[at + 1]];
-  const isUnderlined = /^(={3,}|-{3,})\s*$/.test(next) && /^\S/.test(line);
-  if (!isUnderlined && !/^#{1,3} /.test(line)) return undefined;
   const title = letters(line.replace(/\{.*\}/, ""));
+  if (/^(={2,}|-{2,})\s*$/.test(next) && /^\S/.test(line)) return { title, level: next[0] === "=" ? 1 : 2, lines: 2 };
+  const [, marks] = /^ {0,3}(#{1,6})\s/.exec(line) ?? [];
+  return marks ? { title, level: marks.length, lines: 1 } : undefined;
+}
+
+/** The section that a heading starts, if it is more than a heading in the text. In doubt, what follows is not shown. */
+function sectionOf(
+  { title, level, lines }: Heading,
+  current: SectionName,
+  questionLevel: number | undefined,
+): SectionName | undefined {
   const names = Object.keys(SECTIONS) as (keyof typeof SECTIONS)[];
-  const isTop = isUnderlined ? next.startsWith("=") : line.startsWith("# ");
-  const exact = names.find((name) => letters(SECTIONS[name]) === title && (isTop || !/hints|grade/.test(name)));
-  const section = exact ?? (closest(title, ["solution"]) ? "solution" : isUnderlined && isTop ? "other" : undefined);
-  return section && { section, lines: isUnderlined ? 2 : 1 };
+  // A dilution is as near to a solution as a slip of the hand is.
+  const isSolution = title.startsWith("s") && closest(title, ["solution"]);
+  const named = isSolution ? "solution" : names.find((name) => letters(SECTIONS[name]) === title);
+  if (!named) return level === 1 && lines === 2 ? "other" : undefined;
+  if (level === 1) return named;
+  if (named === "question") return current === "other" && !questionLevel ? named : undefined;
+  const isInText = named === current || ((named === "hints" || named === "grade") && level > (questionLevel ?? 1));
+  return isInText ? undefined : named;
 }
 
 export function blocksOf(source: string): Block[] {
   const lines = source.replace(FRONT_MATTER, (matter) => matter.replace(/[^\n]/g, "")).split("\n");
   const blocks: Block[] = [];
   let section: SectionName = "other";
+  let questionLevel: number | undefined;
   let fence: { mark: string; line: number } | undefined;
   for (let at = 0; at < lines.length; at++) {
     const [text = "", line] = [lines[at], at + 1];
     const [, indent = "", ticks, engine = "", header = ""] = CHUNK_START.exec(text) ?? [];
-    const heading: ReturnType<typeof headingAt> = fence || ticks ? undefined : headingAt(lines, at);
+    const heading: Heading | undefined = fence || ticks ? undefined : headingAt(lines, at);
+    const started: SectionName | undefined = heading && sectionOf(heading, section, questionLevel);
     const last = blocks.at(-1);
     if (ticks) {
       let end = at + 1;
@@ -72,8 +92,11 @@ export function blocksOf(source: string): Block[] {
         lines: lines.slice(at, end + 1),
       });
       at = end;
-    } else if (heading) {
-      section = heading.section;
+    } else if (heading && started) {
+      if (started === "question" && questionLevel && section !== started)
+        throw documentFault(line, "a second Question starts here.", "Give each exercise a file of its own.");
+      section = started;
+      if (section === "question") questionLevel ??= heading.level;
       blocks.push({ section, line, kind: "heading", lines: heading.lines });
       at += heading.lines - 1;
     } else {

@@ -80,9 +80,12 @@ export const interval: PartKind<Numbers, Interval> = {
   mark({ ends, around = [] }, key) {
     // A centre and a margin that are each rounded rightly can together miss an end.
     const [low = 0, high = 0] = key.numbers;
+    const { decimals, sigfigs } = key;
     const isRounded =
-      around.length > 0 &&
-      [(low + high) / 2, (high - low) / 2].every((right, at) => isWithin(key, right, around[at] ?? Number.NaN));
+      (decimals ?? sigfigs) !== undefined &&
+      [(low + high) / 2, (high - low) / 2].every((right, at) =>
+        isWithin({ decimals, sigfigs }, right, around[at] ?? Number.NaN),
+      );
     return isRounded ? { share: 1 } : markNumbers(ends, key);
   },
   slip: ({ value }, key) => numberSlip(value, key),

@@ -14,9 +14,9 @@ function passagesOf(step: Step): Passage[] {
     results = output,
     ...rest
   } = step.options.values;
-  const isShown = step.isInText && include !== false && output !== false;
+  const isShown = step.isInText && include === true && output !== false;
   const options = {
-    code: step.isInText && include !== false && echo === true ? step.code : "",
+    code: step.isInText && include === true && echo === true ? step.code : "",
     text: !isShown || results === "hide" || results === false ? "hide" : results === "asis" ? "asis" : "markup",
     figures: isShown && rest["fig.show"] !== "hide" ? "show" : "hide",
     alt: String(rest["fig.alt"] ?? rest["fig.cap"] ?? ""),
