@@ -327,6 +327,18 @@ test.each([
   expect((await instance("python", documentOf("", question))).body.context).toBe("Q");
 });
 
+test("a short remark is told, a bare verdict is not, and a line break before a figure is not shown", async () => {
+  const list = (...items) => `\n\nAnswerlist\n---\n* ${items.join("\n* ")}`;
+  const source = documentOf(
+    "",
+    `Q \\\n\nR${list(2, 4, 9)}`,
+    "extype: schoice\nexsolution: 100",
+    list("True", "Even.", "False."),
+  );
+  const { body, solution } = await instance("python", source);
+  expect([body.context, solution.feedback]).toEqual(["Q \n\nR", [[{ answer: "4", message: "Even." }]]]);
+});
+
 test("an arrow in an item to order is part of the item", async () => {
   const source = documentOf("", "Q\n\nAnswerlist\n---\n* p => q\n* q => r", "extype: order");
   expect((await instance("python", source)).solution.solutions).toEqual([["p => q", "q => r"]]);

@@ -449,6 +449,13 @@ const CASES = [
     "correct",
   ],
   [MATCH, ["two", "one", "two"], [["one", "two", "two"], ["two", null, "two"], "b ? b"], "incorrect"],
+  [MATCH, ["two", "one", "four"], ["3D 1B 2A", "2-a, 3-d, 1-b", "2 A\n1 B\n3 D"], "correct"],
+  [MATCH, ["two", "one", "four"], ["2B 1A 3D"], "incorrect"],
+  [MATCH, ["two", "one", "four"], ["1B 1A 1D", "1B 2A 4D", "B A 1D"], "unreadable", /each number from 1 to 3/],
+  [quantity("Hz"), 50, ["50 hz", "50 HZ", "0.05 khz", "0.05 KHz"], "correct"],
+  [{ type: "interval" }, [1, 5], ["1 or 5"], "unreadable"],
+  [{ type: "set" }, [1, 2], ["[1,2)", "(1, 2]"], "unreadable", /interval/],
+  [equation("x"), "-2 < x <= 5", ["(-2,5]", "(-∞,1)∪(3,∞)"], "unreadable", /as an inequality/],
   [MATCH, ["two", "one", "two"], ["b a", ["two", "one", "five"]], "unreadable"],
   [
     ORDER,

@@ -8,6 +8,9 @@ import type { MetaLines } from "./meta.ts";
 import type { Shuffler } from "./shuffle.ts";
 import { verbatimGap } from "./verbatim.ts";
 
+/** A remark that adds nothing to the mark. */
+const BARE_VERDICT = /^\W*(?:false|wrong|incorrect|no|falsch)?\W*$/i;
+
 // From a document's meta-information and answer lists to its parts and their solutions.
 
 export interface Gap {
@@ -152,7 +155,7 @@ function choiceGap({ solution, items, remarks }: GapSource, part: Part, meta: Me
     part: { ...part, options: options.map(({ text }) => text) },
     solution: isSingle ? (right[0] ?? "") : right,
     feedback: explained
-      .filter(({ isRight, text }) => isSingle && !isRight && text.length > 12 && !text.includes("]("))
+      .filter(({ isRight, text }) => isSingle && !isRight && !BARE_VERDICT.test(text) && !text.includes("]("))
       .map(({ option, text }) => ({ answer: option, message: text.replace(/\*\*/g, "") })),
     question: "",
     remarks: remarks.length === items.length ? explained : remarks.map((text) => ({ text })),

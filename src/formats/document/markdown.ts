@@ -30,6 +30,7 @@ export function tidied(text: string): string {
   const tidy = (prose: string): string =>
     prose
       .replace(/^[ \t]*(?:\\|:::.*)[ \t]*$/gm, "")
+      .replace(/(?<!\\)\\(?=\n\s*\n)/g, "")
       .replace(/\\?#\\?#ANSWER(\d+)\\?#\\?#/g, "![](part:$1)")
       .replace(/\(testbank-figure-\d+\)\n(?=\S)/g, "$&\n")
       .replace(/<img\b[^<>]*>/g, (tag) => `![${attribute(tag, "alt")}](<${attribute(tag, "src")}>)`)

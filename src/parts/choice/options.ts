@@ -64,20 +64,25 @@ export function optionsPicked(options: string[], items: (string | number)[]): st
   return picked.has(undefined) ? undefined : options.filter((option) => picked.delete(option));
 }
 
-/** An option for each place, or null where it is left open. `B A C`, `BAC` and `1B 2A 3C` all give three. */
+const PLACE_NUMBER = /(?:^|(?<=[ ,;\n]))(\d+) ?[-:.)=→>]* ?(?=[a-z](?:$|[ ,;\n]))/gi;
+
+/** An option for each place, or null where it is left open. `B A C`, `BAC` and `3C 1B 2A` all give the same three. */
 export function optionsInPlaces(options: string[], answer: Answer, count: number): (string | null)[] | Unreadable {
-  const split = (text: string): string[] => {
-    const letters = text.replace(/(?:^|(?<=[ ,;]))\d+ ?[-:.)=→>]* ?(?=[a-z](?:$|[ ,;]))/gi, "").trim();
-    const pieces = [/ ?; ?|\n/, / ?, ?/, / ?(?:->|[>→<]) ?/, /[ -]+/, /(?<=\S)(?=\S)/].flatMap((separator) =>
-      [text, letters].map((all) => all.split(separator)),
-    );
-    const isRead = (items: string[]): boolean =>
-      items.length === count && items.every((item) => isOpen(item) || optionMeant(options, item) !== undefined);
-    return pieces.find(isRead) ?? text.split(";");
-  };
   const isOpen = (item: Answer): boolean =>
     itemsOf(item).length === 0 || (/^[-?_]$/.test(String(item)) && !options.includes(String(item)));
+  const isRead = (items: string[]): boolean =>
+    items.length === count && items.every((item) => isOpen(item) || optionMeant(options, item) !== undefined);
+  const piecesOf = (text: string): string[] | undefined =>
+    [/ ?; ?|\n/, / ?, ?/, / ?(?:->|[>→<]) ?/, /[ -]+/, /(?<=\S)(?=\S)/].map((mark) => text.split(mark)).find(isRead);
+  const split = (text: string): string[] | Unreadable => {
+    const numbers = [...text.matchAll(PLACE_NUMBER)].map(([, number]) => Number(number));
+    const [plain, letters] = [piecesOf(text), piecesOf(text.replace(PLACE_NUMBER, "").trim())];
+    if (plain || !letters) return plain ?? text.split(";");
+    const placed = letters.flatMap((_, at) => letters[numbers.indexOf(at + 1)] ?? []);
+    return placed.length === count ? placed : { problem: `Give each number from 1 to ${count} once, with its letter.` };
+  };
   const items = Array.isArray(answer) ? answer : split(String(answer).trim().slice(0, 20_000));
+  if ("problem" in items) return items;
   if (items.length !== count)
     return { problem: `Give ${plural(count, "option")}, by letter or text, with ; between them.` };
   const meant = items.map((item) =>

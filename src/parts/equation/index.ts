@@ -28,7 +28,10 @@ const sidesOf = (relation: Relation): Expression[] => comparisonsIn(relation).fl
 function readEquation(answer: Answer, part: Part): Equation | Unreadable {
   const text = onlyText(answer);
   const parsed = typeof text === "string" ? parseRelation(text, namesOf(part)) : text;
-  if ("problem" in parsed) return parsed;
+  if ("problem" in parsed)
+    return /^\s*[[(][^<>=≤≥,]*,[^<>=≤≥]*$/.test(String(text))
+      ? { problem: "Write an interval as an inequality, such as -2 < x <= 5." }
+      : parsed;
   const { tree, isDoubtful } = parsed;
   const value = relationText(tree);
   return (

@@ -59,7 +59,7 @@ export const interval: PartKind<Numbers, Interval> = {
     const given = itemsOf(answer);
     if (String(answer).length > MAX_LIST_LENGTH) return HOW;
     const { pieces, isCentred = false } = given.length === 1 ? piecesOf(String(given[0]), part) : { pieces: given };
-    if (pieces.length !== 2) return HOW;
+    if (pieces.length !== 2 || / or /i.test(String(answer))) return HOW;
     const items = readItems(pieces, part, (problem) => (problemInVector(problem) === problem ? problem : HOW.problem));
     if ("problem" in items) return items;
     const [first, second] = items as [TypedNumber, TypedNumber];

@@ -75,6 +75,8 @@ function symbolReadings(symbol: string, power: number): Unit[] {
   // A lone C or F is a coulomb or a farad, unless a temperature is wanted.
   const respelled = [
     ...(/^[CF]$/.test(symbol) ? [`°${symbol}`] : []),
+    // To js-quantities hz is a hundred of something else.
+    ...(/hz$/.test(lower) ? [`${symbol.slice(0, -2).replace("K", "k")}Hz`] : []),
     ...(exact ? [] : [lower, ...(symbol.length > 3 ? [lower.replace(/s$/, "")] : [])]),
   ];
   const raised = (unit: Unit | undefined): Unit[] => (unit ? [joined(ONE, unit, power)] : []);

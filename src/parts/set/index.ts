@@ -51,6 +51,8 @@ export const set: PartKind<Numbers, Reading<number[]> & { count: number }> = {
   modelAnswer: ({ numbers }) => (numbers.length > 0 ? numbers : "none"),
   read(answer, part) {
     if (String(answer).length > MAX_LIST_LENGTH) return TOO_LONG;
+    if (/^\s*(?:\[[^[\]()]*\)|\([^[\]()]*\])\s*$/.test(String(answer)))
+      return { problem: "This is an interval. Write the numbers with commas between them." };
     const given = itemsOf(answer);
     const text = withoutBrackets(
       withoutBrackets(plainList(String(given[0] ?? "")).replace(/^[A-Za-z] ?(?:∈|\\in|in |= ?(?=[[{])) ?/, "")),
