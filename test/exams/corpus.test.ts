@@ -22,7 +22,13 @@ const space = workspace({
   ),
   "wide.py": JSON.stringify({ context: wide, solutions: 1 }),
   "wide.json": { code: "wide.py", id: "wide", access: "private" },
-  "exam.json": { title: "Corpus", questions: [...Object.values(IDS), "wide"].map((id) => ({ id })) },
+  "icons.py": JSON.stringify({
+    context: `|a|b|c|d|e|f|g|\n${"|-".repeat(7)}|\n${"|![](figure:1)".repeat(7)}|`,
+    figures: [{ type: "image/png", alt: "", data: readFileSync(join(ROOT, "docs/practice.png"), "base64") }],
+    solutions: 1,
+  }),
+  "icons.json": { code: "icons.py", id: "icon", access: "private" },
+  "exam.json": { title: "Corpus", questions: [...Object.values(IDS), "wide", "icon"].map((id) => ({ id })) },
 });
 const shown = {};
 let warnings;
@@ -56,6 +62,11 @@ beforeAll(async () => {
 }, 600_000);
 
 describe("tables", () => {
+  test("figures in a row share the page's width", () => {
+    expect(warnings).not.toMatch(/a table in question 5/);
+    expect(shown.html.match(/<img width="75" src="data:/g)).toHaveLength(7);
+  });
+
   test.each([
     ...["page", "html", "moodle", "canvas"].map((format) => [
       format,

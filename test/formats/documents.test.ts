@@ -339,6 +339,22 @@ test("a short remark is told, a bare verdict is not, and a line break before a f
   expect([body.context, solution.feedback]).toEqual(["Q \n\nR", [[{ answer: "4", message: "Even." }]]]);
 });
 
+test("a Questionlist holds the gaps' questions, as an Answerlist does", async () => {
+  const source = documentOf(
+    "",
+    "Q\n\nQuestionlist\n---\n* A?\n* B?",
+    "extype: cloze\nexclozetype: num|num\nexsolution: 1|2",
+  );
+  expect((await instance("python", source)).body).toMatchObject({ context: "Q", questions: ["A?", "B?"] });
+});
+
+test("a long R document may have any letter in it", async () => {
+  const words = "Größe 🇦🇹 ".repeat(1500).trim();
+  expect((await instance("r", documentOf("", `${words} \`r knitr::combine_words(1)\``))).body.context).toBe(
+    `${words} 1`,
+  );
+});
+
 test("an arrow in an item to order is part of the item", async () => {
   const source = documentOf("", "Q\n\nAnswerlist\n---\n* p => q\n* q => r", "extype: order");
   expect((await instance("python", source)).solution.solutions).toEqual([["p => q", "q => r"]]);

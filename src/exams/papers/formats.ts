@@ -8,9 +8,19 @@ section { break-inside: avoid; } h2 { font-size: 1.1em; } img { display: block; 
 table { border-collapse: collapse; } th, td { padding: 0.2em 0.7em; border: 1px solid #aaa; }
 pre { margin: 0.3em 0; white-space: pre-wrap; } .room { height: 1.5cm; } .essay { height: 5cm; } @page { @bottom-right { content: "Page " counter(page) " of " counter(pages); } }`;
 
+/** A figure in a table gets no more than its column's share of the page. */
+function withWidths(html: string): string {
+  const sized = (text: string, width: number): string =>
+    text.replaceAll('<img class="figure"', `<img width="${width}"`);
+  const rows = html.replace(/<tr\b.*?<\/tr>/gs, (row) =>
+    sized(row, Math.min(380, Math.ceil(520 / (row.match(/<t[dh]\b/g)?.length ?? 1)))),
+  );
+  return sized(rows, 380);
+}
+
 function withFigures({ html, figures }: Printout): string {
-  return html.replace(/<img class="figure" src="(figures\/\w+\.(\w+))"/g, (_, name, type) => {
-    return `<img width="380" src="data:image/${type === "svg" ? "svg+xml" : type};base64,${figures.get(name)?.toString("base64")}"`;
+  return withWidths(html).replace(/(?<=<img width="\d+" )src="(figures\/\w+\.(\w+))"/g, (_, name, type) => {
+    return `src="data:image/${type === "svg" ? "svg+xml" : type};base64,${figures.get(name)?.toString("base64")}"`;
   });
 }
 
@@ -38,7 +48,7 @@ async function md(tools: Tools, printout: Printout): Promise<string> {
 
 async function tex(tools: Tools, printout: Printout, paper: string): Promise<string> {
   const options = ["--to=latex", "--standalone", "--variable=geometry:margin=2.2cm", `--variable=papersize:${paper}`];
-  const { stdout } = await pandoc(tools, options, printout.html.replaceAll('<img class="figure"', '<img width="380"'));
+  const { stdout } = await pandoc(tools, options, withWidths(printout.html));
   // A page may break only between questions, unless one is too long for that.
   const layout = {
     start: "\\filbreak",

@@ -34,7 +34,11 @@
   show figure: set block(breakable: true)
   show math.equation.where(block: true): formula => fitted("a formula", formula)
   // A table of few columns is wide for its sentences, which wrap.
-  show table: found => if found.columns.len() > 5 { fitted("a table", found) } else { found }
+  show table: found => {
+    let share = calc.min(9.5cm, 16cm / calc.max(1, found.columns.len()) - 0.6cm)
+    set image(width: calc.max(share, 0.5cm), height: calc.max(share, 0.5cm) * 0.67)
+    if found.columns.len() > 5 { fitted("a table", found) } else { found }
+  }
   counter("question").update(0)
   counter(page).update(1)
   body

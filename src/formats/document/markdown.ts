@@ -5,6 +5,8 @@ import { findMath } from "../../markup/math.ts";
 // From pandoc's Markdown, as documents are written, to that of a body.
 const CODE = /(^ {0,3}(?:```|~~~)[\s\S]*?^ {0,3}(?:```|~~~)|`[^`\n]+`)/m;
 const IMAGE = /!\[([^\]\n]*)\]\((?:<([^>\n]+)>|([^ )\n]+))(?: "[^"\n]*")?\)(?:\{[^{}\n]*\})?/g;
+const LIST_NAME = "(?:Answer|Question|Solution) ?list";
+const LIST_HEADING = new RegExp(String.raw`^(?:${LIST_NAME}[ \t]*\n-{2,}|#+ +${LIST_NAME})[ \t]*$`, "im");
 
 const outsideCode = (text: string, change: (prose: string) => string): string =>
   text
@@ -50,7 +52,7 @@ export function itemsIn(list: string): string[] {
 
 /** The text above the answer list, and the list's items. */
 export function splitList(text: string): [above: string, items?: string[]] {
-  const [above = "", ...lists] = text.split(/^(?:Answerlist[ \t]*\n-{3,}|#+ +Answerlist)[ \t]*$/im);
+  const [above = "", ...lists] = text.split(LIST_HEADING);
   return lists.length === 0 ? [text] : [above.trimEnd(), itemsIn(lists.join("\n"))];
 }
 

@@ -6,9 +6,13 @@ const NEEDS_KNITR = /\b(?:knitr|kable|pander|opts_chunk|opts_knit|knit_\w+|inclu
 /** The options that document.R follows by itself. Those of figures matter only once something is drawn. */
 const PLAIN_OPTIONS = /^(?:label|echo|results|include|eval|comment|cache|tidy|dpi|dev|fig\..*|out\..*)$/;
 
-/** In ASCII, on one line. */
-const literal = (text: string): string =>
-  JSON.stringify(text).replace(/[^ -~]/gu, (char) => `\\U{${char.codePointAt(0)?.toString(16)}}`);
+/** In ASCII, on one line. R refuses a string of over 10,000 characters that has such escapes. */
+function literal(text: string): string {
+  const quoted = (piece: string): string =>
+    JSON.stringify(piece).replace(/[^ -~]/gu, (char) => `\\U{${char.codePointAt(0)?.toString(16)}}`);
+  const pieces = text.match(/.{1,4000}/gsu) ?? [];
+  return pieces.length > 1 ? `paste0(${pieces.map(quoted).join(", ")})` : quoted(text);
+}
 
 function isPlain(step: Step): boolean {
   if (step.kind !== "chunk") return step.kind === "snapshot" || !(NEEDS_KNITR.test(step.code) || DRAWS.test(step.code));
