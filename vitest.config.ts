@@ -1,4 +1,5 @@
 import { defineConfig } from "vitest/config";
+import { BaseSequencer } from "vitest/node";
 
 /** Those that start no browser and install no tool, and share one set of kernels to a file. */
 const QUICK = [
@@ -11,6 +12,15 @@ const QUICK = [
   "test/web/markup.test.ts",
 ];
 
+/** The longest files would otherwise start late, and end alone. */
+class LongestFirst extends BaseSequencer {
+  override async sort(files: Parameters<BaseSequencer["sort"]>[0]) {
+    const isLong = ({ moduleId }: { moduleId: string }) =>
+      Number(/(install|starters|drift|sympy)\.test/.test(moduleId));
+    return (await super.sort(files)).sort((a, b) => isLong(b) - isLong(a));
+  }
+}
+
 export default defineConfig({
   test: {
     projects: [
@@ -20,6 +30,8 @@ export default defineConfig({
     // Real kernels take seconds to start, and more on a busy machine.
     testTimeout: 120_000,
     hookTimeout: 120_000,
-    maxWorkers: 2,
+    // One more than CI's cores, since many tests wait for a download or a timeout.
+    maxWorkers: 3,
+    sequence: { sequencer: LongestFirst },
   },
 });

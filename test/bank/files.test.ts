@@ -51,8 +51,8 @@ test.each([
   [{ code: "a.py", access: "secret" }, /access must be one of open, practice/],
   [{ code: "a.py", acess: "private" }, /Did you mean "access"/],
   [{ code: "a.py", timeout: 121 }, /120 seconds/],
-  [{ code: "a.py", files: ["../x.csv"] }, /files\[0\] must be a relative path/],
-  [{ code: "a.py", files: ["/etc/passwd"] }, /files\[0\] must be a relative path/],
+  [{ code: "a.py", files: ["a/../../x.csv"] }, /x.csv" under files must be a relative path/],
+  [{ code: "a.py", files: ["/etc/passwd"] }, /passwd" under files must be a relative path/],
   [{ code: "big.py" }, /limit for a template is 1 MB/],
 ])("the meta file %j gets an error that names the cause", (meta, message) => {
   expect(() => load({ "a.py": CODE, "big.py": "#".repeat(2 ** 20 + 1), "a.json": meta }, "a.json")).toThrow(message);

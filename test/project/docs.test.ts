@@ -59,7 +59,9 @@ test("links between pages lead somewhere", () => {
       .filter((name) => name.endsWith(".md"))
       .map((name) => `docs/${name}`),
   ]) {
-    for (const [, file, hash] of read(page).matchAll(/\]\((?!https?:|figure:|part:)([^)#]*)#?([^)]*)\)/g)) {
+    for (const [, file, hash] of read(page)
+      .replace(/`[^`\n]+`/g, "code")
+      .matchAll(/\]\((?!https?:|figure:|part:)([^)#]*)#?([^)]*)\)/g)) {
       const target = file ? join(dirname(page), file) : page;
       expect(existsSync(join(ROOT, target)), `${page} links to ${target}`).toBe(true);
       if (hash) expect([...read(target).matchAll(/^#+ (.*)$/gm)].map(([, heading]) => anchor(heading))).toContain(hash);

@@ -64,7 +64,7 @@ export const CALCULATIONS = {
   "commute-times": (_, body) => groupsIn(body).map(median),
   "kinetic-energy": (_, { context }) => {
     const [mass, speed] = numbersIn(
-      new RegExp(`<td>${/of the (\\w+)/.exec(context)[1]}</td>(.*?)</tr>`, "is").exec(context)[1],
+      new RegExp(`<td>${/of the (\w+)/.exec(context)[1]}</td>(.*?)</tr>`, "is").exec(context)[1],
     );
     return [(mass * speed ** 2) / 2];
   },

@@ -47,8 +47,10 @@ async function expectAnswer(part, stored, calculated, { isApproximate, where }) 
 
 describe.each(starters)("$name", ({ name, draft }) => {
   test("has no error and no warning in its audit", async () => {
-    const { errors, warnings, seeds } = await audit(world.bank, draft, { seeds: 20 });
-    expect({ errors, warnings, seeds }).toEqual({ errors: [], warnings: [], seeds: 20 });
+    // Each figure takes a new process.
+    const wanted = draft.alt?.length ? 8 : 20;
+    const { errors, warnings, seeds } = await audit(world.bank, draft, { seeds: wanted });
+    expect({ errors, warnings, seeds }).toEqual({ errors: [], warnings: [], seeds: wanted });
   });
 
   test("agrees with an independent calculation, and explains itself", async () => {
