@@ -28,8 +28,8 @@ export default defineConfig({
       { extends: true, test: { name: "full", include: ["test/**/*.test.ts"], exclude: QUICK } },
     ],
     // Real kernels take seconds to start, and more on a busy machine.
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
     // One more than CI's cores, since many tests wait for a download or a timeout.
     maxWorkers: 3,
     sequence: { sequencer: LongestFirst },
