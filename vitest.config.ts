@@ -30,8 +30,7 @@ export default defineConfig({
     // Real kernels take seconds to start, and more on a busy machine.
     testTimeout: 300_000,
     hookTimeout: 300_000,
-    // One more than CI's cores, since many tests wait for a download or a timeout.
-    maxWorkers: 3,
+    maxWorkers: 2,
     sequence: { sequencer: LongestFirst },
   },
 });
