@@ -103,7 +103,9 @@ test("a classmate's address does not take the place of one's own", async () => {
 
   await page.getByRole("link", { name: "New versions of all" }).click();
   await textOf(page, "#score").toBe("Score so far: 0 of 1");
-  const renewed = page.url().replace(/#.*/, "");
+  // The script drops the hash once it has noted the new versions.
+  await page.waitForURL(({ hash }) => !hash);
+  const renewed = page.url();
   await page.goto("/homework?ids=aaaa", { waitUntil: "commit" });
   await page.waitForURL(renewed);
 });
