@@ -22,8 +22,14 @@ export function say(message: string): void {
 /** The command's result, on standard output: as JSON with --json, else as text. */
 export function result(command: Command, value: unknown, text: string): void {
   clearProgress();
-  if (command.optsWithGlobals().json) stdout.write(`${JSON.stringify(value, null, 2)}\n`);
+  if (command.optsWithGlobals().json) jsonResult(value);
   else if (text) stdout.write(`${printable(text)}\n`);
+}
+
+/** For a result that has no form but JSON. */
+export function jsonResult(value: unknown): void {
+  clearProgress();
+  stdout.write(`${JSON.stringify(value, null, 2)}\n`);
 }
 
 /** CSV goes out as it is, with its own line endings. */

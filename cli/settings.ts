@@ -68,6 +68,7 @@ export function bankOptions(command: Command): BankOptions {
     gateways: jupyterUrl.map(gatewayAt),
     kernels,
     readOnly,
+    databaseUrl: env.TESTBANK_DATABASE_URL?.trim() || undefined,
     allowNetwork,
     report: say,
   };
@@ -95,8 +96,13 @@ export function withEngine<T>(command: Command, work: (engine: Engine) => Promis
 }
 
 export function serverKey(): string | undefined {
-  return env.TESTBANK_KEY?.trim() || undefined;
+  // A personal link will do for the token that it ends in.
+  return env.TESTBANK_KEY?.trim().replace(/^https?:.*\/join\//, "") || undefined;
 }
+
+export const publicUrl = (): string | undefined => env.TESTBANK_PUBLIC_URL?.trim() || undefined;
+
+export const allowsHttpPlatforms = (): boolean => /^(1|true|yes)$/i.test(env.TESTBANK_LTI_ALLOW_HTTP ?? "");
 
 export function wholeNumber(min: number, max: number): (text: string) => number {
   return (text) => {

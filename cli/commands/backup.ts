@@ -1,17 +1,20 @@
 import type { Command } from "commander";
+import { backUp } from "../../src/backup/archive.ts";
 import { plural } from "../../src/core/text.ts";
-import { backUp } from "../../src/store/archive.ts";
 import { result, say } from "../output.ts";
-import { define, withBank } from "../settings.ts";
+import { bankOptions, define, withBank } from "../settings.ts";
 
 export function register(program: Command): void {
-  define(program, "backup <file>", "Write the whole bank as one gzip archive.", "backup bank.tar.gz").action(
-    async (file: string, _, command) => {
-      const exercises = await withBank(command, ({ store }) => backUp(store, file));
-      result(command, { file, exercises }, file);
-      say(
-        `Backed up ${plural(exercises, "exercise")}. The file holds solution code and the bank's secret, so keep it private.`,
-      );
-    },
-  );
+  define(
+    program,
+    "backup <file>",
+    "Write the whole bank, with its courses, as one gzip archive.",
+    "backup bank.tar.gz",
+  ).action(async (file: string, _, command) => {
+    const exercises = await withBank(command, ({ store }) => backUp(store, file, bankOptions(command).databaseUrl));
+    result(command, { file, exercises }, file);
+    say(
+      `Backed up ${plural(exercises, "exercise")}. The file holds solution code, the bank's secret and any students' work, so keep it private.`,
+    );
+  });
 }

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
+import { restore } from "../../src/backup/archive.ts";
 import { plural } from "../../src/core/text.ts";
-import { restore } from "../../src/store/archive.ts";
 import { reporter, result, say } from "../output.ts";
 import { bankOptions, define, limits } from "../settings.ts";
 
@@ -8,8 +8,13 @@ export function register(program: Command): void {
   define(program, "restore <file>", "Put a backup in place.", "restore bank.tar.gz --bank ./restored")
     .option("--force", "replace the bank that is there")
     .action(async (file: string, { force = false }, command) => {
-      const { folder } = bankOptions(command);
-      const exercises = await restore(folder, file, { force, maxBytes: limits().archiveBytes, warn: reporter.warn });
+      const { folder, databaseUrl } = bankOptions(command);
+      const exercises = await restore(folder, file, {
+        force,
+        databaseUrl,
+        maxBytes: limits().archiveBytes,
+        warn: reporter.warn,
+      });
       result(command, { bank: folder, exercises }, "");
       say(`Restored ${plural(exercises, "exercise")} to ${folder}.`);
     });

@@ -12,9 +12,19 @@ import { LANGUAGE_NAMES } from "../../src/runtime/languages/registry.ts";
 import { createApp } from "../../src/server/app.ts";
 import { listen } from "../../src/server/listen.ts";
 import { attachSandboxSockets } from "../../src/server/sandbox-sockets.ts";
+import { startBackgroundWork } from "../../src/teaching/background.ts";
 import { FORMATS, LEVELS, Log } from "../log.ts";
 import { result, say } from "../output.ts";
-import { define, jupyterOption, networkOption, repeated, wholeNumber, withBank } from "../settings.ts";
+import {
+  allowsHttpPlatforms,
+  define,
+  jupyterOption,
+  networkOption,
+  publicUrl,
+  repeated,
+  wholeNumber,
+  withBank,
+} from "../settings.ts";
 import { stopRequested } from "../signals.ts";
 
 /** How long a log that nobody reads may keep the process from ending. */
@@ -35,12 +45,23 @@ async function getReady(bank: Bank): Promise<void> {
 }
 
 async function serveBank(bank: Bank, command: Command, log: Log): Promise<void> {
-  const { host, port, examples, submissions, trustProxy = [], jupyterUrl = [] } = command.opts();
+  const {
+    host,
+    port,
+    examples,
+    submissions,
+    trustProxy = [],
+    jupyterUrl = [],
+    publicUrl: site = publicUrl(),
+  } = command.opts();
   if (!bank.kernels.isRemote) await bank.environments.ensureDefault();
   const programRunner = submissions ? await ProgramRunner.open(bank) : undefined;
   const trustedProxies = trustProxy.flatMap((list: string) => list.split(","));
-  const app = createApp({ bank, programRunner, trustedProxies, log: log.write });
+  const shared = { programRunner, allowHttpPlatforms: allowsHttpPlatforms() };
+  const app = createApp({ bank, ...shared, trustedProxies, publicUrl: site, log: log.write });
   if (examples) await addStarters(bank);
+  // A wrong URL is found now, and not by the first student.
+  if (bank.database.isShared) await bank.database.reader();
   // So that a replica which could not sign says so now, and not to the first student.
   if (submissions) await publicKeyOf(bank);
   const { url, close } = await listen(
@@ -49,6 +70,7 @@ async function serveBank(bank: Bank, command: Command, log: Log): Promise<void> 
     port,
     programRunner && ((server) => attachSandboxSockets(server, bank, programRunner)),
   );
+  const stopBackgroundWork = startBackgroundWork(bank, shared);
   try {
     for (const [index, gateway] of jupyterUrl.entries()) log.info(`Jupyter server ${index + 1} is ${gateway}`);
     // From here on a signal has to wait for the kernels to be shut down, or remote ones would be left.
@@ -60,7 +82,7 @@ async function serveBank(bank: Bank, command: Command, log: Log): Promise<void> 
       await stopped;
     }
   } finally {
-    await close();
+    await Promise.all([close(), stopBackgroundWork()]);
   }
 }
 
@@ -69,6 +91,10 @@ export function register(program: Command): void {
   define(program, "serve", "Serve the bank over HTTP.", ...examples)
     .option("--port <n>", "the port; 0 picks a free one", wholeNumber(0, 65535), 3000)
     .option("--host <host>", "the address to listen on", "127.0.0.1")
+    .option(
+      "--public-url <url>",
+      "where browsers and an LMS reach it, which may be under a path (default: TESTBANK_PUBLIC_URL)",
+    )
     .option("--no-examples", "leave a new bank empty")
     .option(
       "--rate-limit <n>",

@@ -1,12 +1,14 @@
 import { resolve } from "node:path";
 import { TestBankError } from "../core/errors.ts";
 import type { Draft, ExerciseRecord, Listing, Principal, RecordView } from "../core/types.ts";
+import type { CourseDatabase } from "../db/database.ts";
 import type { EngineOptions } from "../engine/engine.ts";
 import { Engine } from "../engine/engine.ts";
 import type { Prepared, Source } from "../engine/prepare.ts";
 import { maySee, noSuchExercise } from "../policy/exercises.ts";
 import { may } from "../policy/permissions.ts";
 import { Store } from "../store/store.ts";
+import { databaseOf } from "./database.ts";
 import { countTags, type Search, search } from "./search.ts";
 import { viewOf } from "./views.ts";
 
@@ -15,6 +17,8 @@ export interface BankOptions extends EngineOptions {
   folder: string;
   /** Nothing is ever written to the folder. Changes that others make still show. */
   readOnly?: boolean;
+  /** The PostgreSQL database that holds the courses. Without it they are in SQLite, in the folder. */
+  databaseUrl?: string;
 }
 
 function requireRevision(record: ExerciseRecord, rev: string): void {
@@ -26,10 +30,12 @@ function requireRevision(record: ExerciseRecord, rev: string): void {
 /** A stored bank and the engine that runs it. The server and the command line both work through this. */
 export class Bank extends Engine {
   readonly store: Store;
+  readonly database: CourseDatabase;
 
   private constructor(options: BankOptions, store: Store) {
     super(options, [store.folder]);
     this.store = store;
+    this.database = databaseOf(store, options.databaseUrl);
   }
 
   static async open(options: BankOptions): Promise<Bank> {
@@ -90,5 +96,21 @@ export class Bank extends Engine {
   prepare(record: ExerciseRecord, rev = record.rev): Prepared {
     requireRevision(record, rev);
     return this.generator.prepareStored(`${record.id}:${rev}:${record.timeout}`, () => this.source(record, rev));
+  }
+
+  /** A revision that an assignment holds. It is still there when its exercise has been removed. */
+  preparePinned(id: string, rev: string, timeout?: number): Prepared {
+    return this.generator.prepareStored(`${id}:${rev}:${timeout}`, () => ({
+      ...this.store.blobs.readRevision(rev),
+      id,
+      rev,
+      timeout,
+      readData: (hash) => this.store.blobs.readData(hash),
+    }));
+  }
+
+  override async close(): Promise<void> {
+    await super.close();
+    await this.database.close();
   }
 }

@@ -107,5 +107,8 @@ export async function getInstances(...args: Parameters<typeof instanceTexts>): P
 export function secretSeeds(bank: Bank, caller: Principal, labels: string[]): number[] {
   requirePermission(caller, "derive-seeds");
   checkSeedCount(bank, caller, labels.length);
-  return labels.map((label) => 2 * ((bank.store.keys.derive("seed", label).readUIntBE(0, 6) % (2 ** 30 - 1)) + 1));
+  return labels.map((label) => secretSeed(bank, label));
 }
+
+export const secretSeed = (bank: Bank, label: string): number =>
+  2 * ((bank.store.keys.derive("seed", label).readUIntBE(0, 6) % (2 ** 30 - 1)) + 1);

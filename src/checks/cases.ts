@@ -1,12 +1,12 @@
-import type { Bank } from "../bank/bank.ts";
-import { solve } from "../bank/grade.ts";
 import { TestBankError } from "../core/errors.ts";
 import { randomPracticeSeed } from "../core/seeds.ts";
-import type { ExerciseRecord } from "../core/types.ts";
+import type { Engine } from "../engine/engine.ts";
 import { isFaultOfSeed } from "../engine/failures.ts";
+import type { Prepared } from "../engine/prepare.ts";
 import type { OnLeave } from "../engine/shared-runs.ts";
 import { sweep } from "../engine/sweep.ts";
 import type { Solved } from "../grading/instance.ts";
+import { solveInstance } from "../grading/instance.ts";
 import { isCorrect } from "../grading/mark.ts";
 import type { KeyedPart } from "../parts/part-type.ts";
 import { typeOf } from "../parts/registry.ts";
@@ -30,8 +30,8 @@ function distinguishingCases([first, ...rest]: Solved[]): Promise<(Solved | unde
  * than `count`. The caller has decided that it may use their solutions.
  */
 export async function drawCases(
-  bank: Bank,
-  record: ExerciseRecord,
+  engine: Engine,
+  prepared: Prepared,
   parity: "odd" | "even",
   count: number,
   onLeave?: OnLeave,
@@ -45,9 +45,7 @@ export async function drawCases(
       if (seed === 0 || seeds.has(seed)) return;
       seeds.add(seed);
       try {
-        cases.push(
-          await solve(bank, "grader", record.id, { seed, rev: record.rev, bulk: true, onLeave: control.onLeave }),
-        );
+        cases.push(await solveInstance(engine, prepared, seed, { bulk: true, onLeave: control.onLeave }));
       } catch (error) {
         // A seed on which the exercise fails is no fault of the student's, so another is drawn.
         if (!isFaultOfSeed(error)) throw error;

@@ -82,7 +82,7 @@ export async function buildSuite(
   const program = programOf(record, options);
   const cases = await drawCases(
     bank,
-    record,
+    bank.prepare(record),
     "odd",
     "frozen" in options ? options.frozen : SAMPLED_SEEDS,
     options.onLeave,

@@ -6,10 +6,12 @@ export type ErrorCode =
   | "not_found"
   | "no_solution"
   | "conflict"
+  | "closed"
+  | "no_attempts"
   | "too_large"
   | "rate_limited"
   | "invalid_exercise"
-  /** A roster, answer sheet, exam file, manifest or backup. No route takes one, so no HTTP client sees this. */
+  /** A roster, answer sheet, exam or assignment file, manifest or backup. */
   | "invalid_file"
   | "not_gradable"
   | "exercise_failed"
@@ -17,6 +19,9 @@ export type ErrorCode =
   | "internal"
   | "overloaded"
   | "kernel_unavailable"
+  | "storage_unavailable"
+  /** An LMS did not answer, or refused. */
+  | "platform_failed"
   | "timeout";
 
 /** What only an author may see, because it can quote solution code, an answer or a path on the server. */

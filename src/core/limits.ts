@@ -32,6 +32,7 @@ export const DEFAULT_LIMITS = {
   programProcesses: 64,
   uploadBytes: 256 * MB,
   uploadSeconds: 3600,
+  attemptsPerQuestion: 1000,
   archiveBytes: 4096 * MB,
 };
 

@@ -1,9 +1,13 @@
 import { Ajv, type ErrorObject } from "ajv";
+import answersRequest from "../../schemas/answers-request.json" with { type: "json" };
+import assignment from "../../schemas/assignment.json" with { type: "json" };
+import attempt from "../../schemas/attempt.json" with { type: "json" };
 import baseline from "../../schemas/baseline.json" with { type: "json" };
 import change from "../../schemas/change.json" with { type: "json" };
 import changes from "../../schemas/changes.json" with { type: "json" };
 import changesRequest from "../../schemas/changes-request.json" with { type: "json" };
 import common from "../../schemas/common.json" with { type: "json" };
+import courseRequests from "../../schemas/course-requests.json" with { type: "json" };
 import db from "../../schemas/db.json" with { type: "json" };
 import error from "../../schemas/error.json" with { type: "json" };
 import exam from "../../schemas/exam.json" with { type: "json" };
@@ -34,6 +38,8 @@ import seeds from "../../schemas/seeds.json" with { type: "json" };
 import seedsRequest from "../../schemas/seeds-request.json" with { type: "json" };
 import solution from "../../schemas/solution.json" with { type: "json" };
 import status from "../../schemas/status.json" with { type: "json" };
+import studentAssignment from "../../schemas/student-assignment.json" with { type: "json" };
+import studentAssignments from "../../schemas/student-assignments.json" with { type: "json" };
 import sync from "../../schemas/sync.json" with { type: "json" };
 import syncRequest from "../../schemas/sync-request.json" with { type: "json" };
 import tagCounts from "../../schemas/tag-counts.json" with { type: "json" };
@@ -44,12 +50,26 @@ import writeRequest from "../../schemas/write-request.json" with { type: "json" 
 import { type ErrorCode, TestBankError } from "./errors.ts";
 import { closest } from "./text.ts";
 
+export type CourseRequestName = `course:${keyof typeof courseRequests.definitions}`;
+
+const requestSchemas = Object.fromEntries(
+  Object.keys(courseRequests.definitions).map((name) => [
+    `course:${name}`,
+    { $id: `${name}-course-request.json`, $ref: `course-requests.json#/definitions/${name}` },
+  ]),
+) as Record<CourseRequestName, { $id: string; $ref: string }>;
+
 export const SCHEMAS = {
+  answersRequest,
+  assignment,
+  attempt,
   baseline,
   change,
   changes,
   changesRequest,
   common,
+  courseRequests,
+  ...requestSchemas,
   db,
   error,
   exam,
@@ -80,6 +100,8 @@ export const SCHEMAS = {
   seedsRequest,
   solution,
   status,
+  studentAssignment,
+  studentAssignments,
   sync,
   syncRequest,
   tagCounts,

@@ -323,6 +323,138 @@ export interface Grade {
   parts: Mark[];
 }
 
+/** An assignment file */
+export interface AssignmentFile {
+  id?: string;
+  title: string;
+  instructions?: string;
+  paper?: "a4" | "letter";
+  opens?: string;
+  due?: string;
+  late?: {
+    until: string;
+    credit: number;
+  };
+  attempts?: number;
+  timeLimit?: number;
+  solutions?: "after-due" | "after-attempts" | "never";
+  hints?: boolean;
+  questions: {
+    id?: string;
+    tags?: string;
+    pick?: number;
+    points?: number;
+    /** By default a program where the exercise has `check`. */
+    answer?: "typed" | "program";
+  }[];
+}
+
+/** What a student's answers earned */
+export interface AttemptReply {
+  /** Of this attempt, after any late credit. */
+  score: number;
+  points: number;
+  parts: {
+    result: "correct" | "partial" | "incorrect" | "unreadable" | "blank" | "manual" | "unmarked";
+    message?: string;
+    /** Points earned. */
+    score: number;
+    /** What the answer was taken to be, as TeX. */
+    read?: string;
+  }[];
+  /** For a program. */
+  checks?: {
+    description: string;
+    passed: boolean | null;
+    message?: string;
+  }[];
+  /** Whether an attempt was spent. */
+  marked: boolean;
+  late?: boolean;
+  /** The question's mark now. */
+  best?: number;
+  /** Null where there is no limit. */
+  attemptsLeft: number | null;
+}
+
+/** A course to add. */
+export interface NewCourseRequest {
+  name: string;
+  title?: string;
+  timezone?: string;
+}
+
+/** What to change of a course. */
+export interface CourseSettingsRequest {
+  title?: string;
+  timezone?: string;
+  archived?: boolean;
+}
+
+/** A roster's text. */
+export interface RosterRequest {
+  csv: string;
+  dropMissing?: boolean;
+}
+
+/** An instructor to add, give a new link, or remove. */
+export interface InstructorRequest {
+  name: string;
+  reset?: boolean;
+  remove?: boolean;
+}
+
+/** Private exercises for a course's instructors. */
+export interface GiftRequest {
+  ids: string[];
+  withdraw?: boolean;
+}
+
+/** One student's exception. */
+export interface ExtensionRequest {
+  student: string;
+  due?: string;
+  attempts?: number;
+  timeLimit?: number;
+  newNumbers?: boolean;
+  clear?: boolean;
+}
+
+/** A mark by hand, for a question or the whole assignment. Null takes it back. */
+export interface OverrideRequest {
+  student: string;
+  question?: number;
+  points: number | null;
+  reason: string;
+}
+
+/** A mark for an essay. */
+export interface EssayMarkRequest {
+  essay: string;
+  points: number;
+  comment?: string;
+}
+
+/** What to mark again. */
+export interface RegradeRequest {
+  exercise?: string;
+  fullCredit?: string;
+  dryRun?: boolean;
+  reworded?: boolean;
+}
+
+/** An LMS platform to connect. */
+export interface PlatformRequest {
+  issuer: string;
+  clientId: string;
+  authUrl: string;
+  tokenUrl: string;
+  jwksUrl: string;
+  audience?: string;
+  deployments?: string[];
+  frameOrigins?: string[];
+}
+
 /** What a call gave. */
 export interface RunOutput {
   /** What the code ended in. Its numbers may be infinite. */

@@ -8,8 +8,8 @@ export type Json = null | boolean | number | string | Json[] | JsonObject;
 /** A JSON object. */
 export type JsonObject = { [key: string]: Json };
 
-/** Who is asking: the role of their key, or `anyone` without one. */
-export type Principal = Role | "anyone";
+/** Who is asking: the role of their key, their role in a course, or `anyone` without either. */
+export type Principal = Role | "student" | "instructor" | "anyone";
 /** @deprecated The earlier name of `Principal`. */
 export type Caller = Principal;
 

@@ -42,7 +42,7 @@ async function inChunks<A, B>(items: A[], work: (chunk: A[], done: number) => Pr
   return results;
 }
 
-export const seedsFor = (bank: ExamBank, labels: unknown[][]): Promise<number[]> =>
+export const seedsFor = (bank: Pick<ExamBank, "seeds">, labels: unknown[][]): Promise<number[]> =>
   inChunks(labels, (chunk) => bank.seeds(chunk.map((label) => JSON.stringify(label))));
 
 export function findExercise(bank: ExamBank, id: string): Promise<Summary> {
@@ -219,15 +219,20 @@ const EXPOSED = {
   graded: "the questions, without solutions",
 };
 
-/** Each of the exercises once, with one warning for all that are not private. */
-export async function findExercises(bank: ExamBank, ids: string[], { warn }: Reporter): Promise<Summary[]> {
-  const records: Summary[] = [];
-  for (const id of new Set(ids)) records.push(await findExercise(bank, id));
+/** What students can fetch of those exercises that are not private. */
+export function exposureOf(records: Summary[]): string {
   const sentences = Object.entries(EXPOSED).flatMap(([level, exposed]) => {
     const found = records.filter(({ access }) => access === level).map(({ id }) => id);
     const subject = `${found.join(", ")} ${found.length === 1 ? "is" : "are"}`;
     return found.length > 0 ? `${subject} ${level} and not private, so students can already fetch ${exposed}.` : [];
   });
-  if (sentences.length > 0) warn(sentences.join(" "));
+  return sentences.join(" ");
+}
+
+/** Each of the exercises once, with one warning for all that are not private. */
+export async function findExercises(bank: ExamBank, ids: string[], { warn }: Reporter): Promise<Summary[]> {
+  const records: Summary[] = [];
+  for (const id of new Set(ids)) records.push(await findExercise(bank, id));
+  if (exposureOf(records)) warn(exposureOf(records));
   return records;
 }

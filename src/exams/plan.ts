@@ -1,73 +1,20 @@
 import { TestBankError } from "../core/errors.ts";
-import { plural, safeName } from "../core/text.ts";
+import { safeName } from "../core/text.ts";
 import { differenceOf, fingerprint } from "../engine/fingerprint.ts";
 import type { Solved } from "../grading/instance.ts";
 import { sumPoints } from "../grading/mark.ts";
 import type { KeyedPart } from "../parts/part-type.ts";
 import { idsOf, knownId, type Student } from "../roster/students.ts";
-import { askedOf, drawDistinct, type ExamBank, findExercises, type Reporter, seedsFor } from "./draw.ts";
+import { askedOf, drawDistinct, type ExamBank, findExercises, type Reporter } from "./draw.ts";
 import type { ExamFile } from "./exam-file.ts";
 import { gradeSectionOf, MANIFEST_FORMAT, type Manifest, type Paper, type PinnedQuestion } from "./manifest.ts";
+import type { Slot } from "./picks.ts";
+import { resolvePicks } from "./picks.ts";
 
 /** A manifest whose `file`s are bare names so far, and the instances on each of its papers. */
 export interface Plan {
   manifest: Manifest;
   instances: Solved[][];
-}
-
-interface Slot {
-  id: string;
-  points?: number;
-  /** How many earlier questions use the same exercise. Unlike a position, it survives a reordering. */
-  use: number;
-}
-
-async function resolvePicks(
-  bank: ExamBank,
-  exam: ExamFile,
-  examId: string,
-  earlier: Manifest["picks"],
-): Promise<{ slots: Slot[]; picks: Manifest["picks"] }> {
-  const taken = new Set(exam.questions.flatMap(({ id }) => id ?? []));
-  const [slots, picks]: [Slot[], Manifest["picks"]] = [[], []];
-  for (const { id, tags = "", pick = 1, points } of exam.questions) {
-    let ids = id
-      ? [id]
-      : (
-          earlier.filter((old) => old.tags === tags)[picks.filter((made) => made.tags === tags).length]?.ids ?? []
-        ).filter((old) => !taken.has(old));
-    if (!id && ids.length < pick) {
-      const isFree = (found: string): boolean =>
-        !taken.has(found) &&
-        !earlier.some(
-          (old) => old.ids.includes(found) && exam.questions.some((question) => question.tags === old.tags),
-        );
-      const free = (await bank.list({ tags })).exercises.map((found) => found.id).filter(isFree);
-      const ranks = await seedsFor(
-        bank,
-        free.map((found) => ["pick", examId, found]),
-      );
-      ids = [
-        ...ids,
-        ...free
-          .map((found, at) => ({ found, rank: ranks[at] ?? 0 }))
-          .sort((a, b) => a.rank - b.rank)
-          .map(({ found }) => found),
-      ];
-      if (ids.length < pick) {
-        throw new TestBankError(
-          "invalid_file",
-          `The tags "${tags}" match ${plural(ids.length, "exercise")} that the exam does not use already, and it picks ${pick}.`,
-        );
-      }
-    }
-    for (const chosen of ids.slice(0, pick)) {
-      taken.add(chosen);
-      slots.push({ id: chosen, points, use: slots.filter((slot) => slot.id === chosen).length });
-    }
-    if (!id) picks.push({ tags, ids: ids.slice(0, pick) });
-  }
-  return { slots, picks };
 }
 
 function shareOut(key: KeyedPart[], points: number | undefined): KeyedPart[] {

@@ -6,7 +6,8 @@ import type { Prepared } from "../engine/prepare.ts";
 import { flatten } from "../parts/answers.ts";
 import type { KeyedPart } from "../parts/part-type.ts";
 import { typeOf } from "../parts/registry.ts";
-import type { GradeSection } from "./mark.ts";
+import { keyOf } from "./answer-key.ts";
+import type { GradeSection, Marking } from "./mark.ts";
 import { markAll } from "./mark.ts";
 
 /** Both bodies of one seed and revision, and the key that they make. */
@@ -14,6 +15,21 @@ export interface Solved {
   exercise: ExerciseBody;
   solution: SolutionBody;
   key: KeyedPart[];
+}
+
+/** For a caller who may see the solution. */
+export async function solveInstance(
+  { generator }: Engine,
+  prepared: Prepared,
+  seed: number,
+  asking: Asking,
+): Promise<Solved> {
+  const [exercise, solution] = await Promise.all(
+    (["exercise", "solution"] as const).map(async (section) =>
+      JSON.parse(await generator.instance(prepared, section, seed, asking)),
+    ),
+  );
+  return { exercise, solution, key: keyOf(exercise, solution) };
 }
 
 /** A follow-through that could match no answer is the exercise's fault, and must not pass for the student's. */
@@ -32,12 +48,12 @@ export function markInstance(
   prepared: Prepared,
   { exercise, key }: Pick<Solved, "exercise" | "key">,
   answers: Answer[],
-  asking: Asking = {},
+  { slips = true, ...asking }: Asking & Pick<Marking, "slips"> = {},
 ): Promise<Grade> {
   const gradeSection: GradeSection = async (values) => {
     const rulings = await generator.rulings(prepared, exercise.seed, values, asking);
     checkFollowThrough(rulings, key);
     return rulings;
   };
-  return markAll(key, answers, { slips: true, ...(prepared.grade && { gradeSection }) });
+  return markAll(key, answers, { slips, ...(prepared.grade && { gradeSection }) });
 }

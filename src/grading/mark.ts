@@ -26,7 +26,7 @@ export function readAnswer(part: Part, answer: Answer, mayBeEmpty = false): Read
 }
 
 /** An empty list is the only way to say that no option is right. */
-const readFor = (key: KeyedPart, answer: Answer): ReturnType<typeof readAnswer> =>
+export const readFor = (key: KeyedPart, answer: Answer): ReturnType<typeof readAnswer> =>
   readAnswer(key, answer, valuesOf(key).length === 0);
 
 /** Whether the answer would be right if this were the solution. */

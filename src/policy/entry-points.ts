@@ -1,7 +1,8 @@
 // The permission that each way in needs. One that is not listed here is denied to everyone.
+
 import { TestBankError } from "../core/errors.ts";
 import type { Principal } from "../core/types.ts";
-import { type Permission, requirePermission } from "./permissions.ts";
+import { may, type Permission, requirePermission } from "./permissions.ts";
 
 /** What a route gives of one exercise also depends on its access level: see exercises.ts. */
 const ROUTES: Record<string, Permission> = {
@@ -45,6 +46,79 @@ const ROUTES: Record<string, Permission> = {
   "DELETE /api/exercises/{id}": "change-bank",
   "POST /api/sync": "change-bank",
   "POST /api/changes": "change-bank",
+  // A course's own routes are also only for its own people: see courses.ts.
+  "GET /courses": "browse",
+  "GET /join/{token}": "browse",
+  "POST /join/{token}": "browse",
+  "GET /lti/jwks": "browse",
+  "GET /lti/canvas.json": "browse",
+  "GET /lti/login": "browse",
+  "POST /lti/login": "browse",
+  "GET /lti/launch": "browse",
+  "POST /lti/launch": "browse",
+  "GET /lti/register": "browse",
+  "GET /api/courses/{course}/assignments": "study",
+  "GET /api/courses/{course}/assignments/{assignment}": "study",
+  "POST /api/courses/{course}/assignments/{assignment}/start": "study",
+  "POST /api/courses/{course}/assignments/{assignment}/questions/{n}/answers": "study",
+  "POST /api/courses/{course}/assignments/{assignment}/questions/{n}/submissions": "study",
+  "GET /courses/{course}": "study",
+  "POST /courses/{course}/leave": "study",
+  "GET /courses/{course}/assignments/{assignment}": "study",
+  "POST /courses/{course}/assignments/{assignment}/start": "study",
+  "POST /courses/{course}/assignments/{assignment}/questions/{n}": "study",
+  "GET /courses/{course}/assignments/{assignment}/questions/{n}/data.csv": "study",
+  "GET /api/courses": "teach",
+  "GET /api/courses/{course}": "teach",
+  "POST /api/courses/{course}/settings": "teach",
+  "POST /api/courses/{course}/roster": "teach",
+  "POST /api/courses/{course}/links": "teach",
+  "POST /api/courses/{course}/assignments": "teach",
+  "POST /api/courses/{course}/export": "teach",
+  "POST /api/courses/{course}/erasure": "teach",
+  "POST /api/courses/{course}/lms/resend": "teach",
+  "POST /api/courses/{course}/lms/roster": "teach",
+  "GET /api/courses/{course}/gradebook": "teach",
+  "GET /api/courses/{course}/log": "teach",
+  "GET /api/courses/{course}/lms": "teach",
+  "POST /api/courses/{course}/assignments/{assignment}/removal": "teach",
+  "POST /api/courses/{course}/assignments/{assignment}/extensions": "teach",
+  "POST /api/courses/{course}/assignments/{assignment}/marks": "teach",
+  "POST /api/courses/{course}/assignments/{assignment}/essays": "teach",
+  "POST /api/courses/{course}/assignments/{assignment}/regrade": "teach",
+  "POST /api/courses/{course}/assignments/{assignment}/work": "teach",
+  "GET /api/courses/{course}/assignments/{assignment}/essays": "teach",
+  "GET /api/courses/{course}/assignments/{assignment}/analysis": "teach",
+  "GET /courses/{course}/manage": "teach",
+  "POST /courses/{course}/manage": "teach",
+  "GET /courses/{course}/manage/settings": "teach",
+  "POST /courses/{course}/manage/settings": "teach",
+  "GET /courses/{course}/manage/lms": "teach",
+  "POST /courses/{course}/manage/lms": "teach",
+  "GET /courses/{course}/manage/students": "teach",
+  "POST /courses/{course}/manage/students": "teach",
+  "GET /courses/{course}/manage/students/{member}": "teach",
+  "POST /courses/{course}/manage/students/{member}": "teach",
+  "GET /courses/{course}/manage/students/{member}/{assignment}": "teach",
+  "POST /courses/{course}/manage/students/{member}/{assignment}": "teach",
+  "GET /courses/{course}/manage/edit": "teach",
+  "POST /courses/{course}/manage/edit": "teach",
+  "GET /courses/{course}/manage/assignments/{assignment}": "teach",
+  "POST /courses/{course}/manage/assignments/{assignment}": "teach",
+  "GET /courses/{course}/manage/assignments/{assignment}/essays": "teach",
+  "POST /courses/{course}/manage/assignments/{assignment}/essays": "teach",
+  "GET /courses/{course}/manage/gradebook": "teach",
+  "GET /courses/{course}/manage/log": "teach",
+  "GET /courses/{course}/manage/search": "teach",
+  "POST /courses": "manage-courses",
+  "POST /api/courses": "manage-courses",
+  "POST /api/courses/{course}/instructors": "manage-courses",
+  "POST /api/courses/{course}/exercises": "manage-courses",
+  "GET /api/lti/platforms": "manage-courses",
+  "POST /api/lti/platforms": "manage-courses",
+  "POST /api/lti/removal": "manage-courses",
+  "POST /api/lti/invitations": "manage-courses",
+  "GET /api/lti/status": "manage-courses",
 };
 
 /** With --server, that server's routes decide as well. */
@@ -74,6 +148,12 @@ const COMMANDS: Record<string, Permission> = {
   verify: "change-bank",
   restore: "change-bank",
   key: "change-bank",
+  course: "teach",
+  assign: "teach",
+  extend: "teach",
+  gradebook: "teach",
+  regrade: "teach",
+  lti: "manage-courses",
 };
 
 /** Whoever can open the bank's folder is its author. */
@@ -87,7 +167,13 @@ function authorize(table: Record<string, Permission>, caller: Principal, name: s
   requirePermission(caller, permission);
 }
 
-export const authorizeRoute = (caller: Principal, route: string): void => authorize(ROUTES, caller, route);
+/** The one route outside a course that its members may use. Their program then goes into their gradebook. */
+const SUBMISSIONS = "POST /api/exercises/{id}/submissions";
+
+export function authorizeRoute(caller: Principal, route: string): void {
+  if (route !== SUBMISSIONS || !may(caller, "study")) authorize(ROUTES, caller, route);
+}
+
 export const authorizeCommand = (caller: Principal, command: string): void => authorize(COMMANDS, caller, command);
 
 export const isOpenToAnyone = (route: string): boolean => ROUTES[route] === "browse";

@@ -12,7 +12,13 @@ export type Permission =
   | "ask-in-bulk"
   /** All code, revisions and data files, and the tracebacks and audits that quote them. */
   | "read-source"
-  | "change-bank";
+  | "change-bank"
+  /** Do a course's assignments. Its staff do so as a trial, which counts for nothing. */
+  | "study"
+  /** All of a course's assignments, students and marks. */
+  | "teach"
+  /** Every course, and who teaches it with which private exercises, and the LMS platforms. */
+  | "manage-courses";
 
 const GRADING: Permission[] = [
   "browse",
@@ -27,7 +33,9 @@ const GRADING: Permission[] = [
 const GRANTS: Record<Principal, ReadonlySet<Permission>> = {
   anyone: new Set(["browse"]),
   grader: new Set(GRADING),
-  author: new Set([...GRADING, "read-source", "change-bank"]),
+  author: new Set([...GRADING, "read-source", "change-bank", "study", "teach", "manage-courses"]),
+  student: new Set(["study"]),
+  instructor: new Set(["study", "teach"]),
 };
 
 export const PRINCIPALS = Object.keys(GRANTS) as Principal[];
@@ -36,10 +44,16 @@ export function may(caller: Principal, permission: Permission): boolean {
   return Object.hasOwn(GRANTS, caller) && GRANTS[caller].has(permission);
 }
 
+function neededFor(permission: Permission): string {
+  if (may("student", permission)) return "the token of a course's personal link";
+  if (may("instructor", permission)) return "an instructor's token or an author key";
+  return may("grader", permission) ? "a key" : "an author key";
+}
+
 /** Throws a refusal that says which key would do. */
 export function requirePermission(caller: Principal, permission: Permission): void {
   if (may(caller, permission)) return;
-  const needed = may("grader", permission) ? "a key" : "an author key";
+  const needed = neededFor(permission);
   if (caller === "anyone")
     throw new TestBankError("unauthorized", `This needs ${needed}. Send it as \`Authorization: Bearer KEY\`.`);
   throw new TestBankError(

@@ -1,6 +1,6 @@
-import { TestBankError } from "../core/errors.ts";
+import { TestBankError, within } from "../core/errors.ts";
 import { fold } from "../core/text.ts";
-import { readSpreadsheet } from "../tabular/read.ts";
+import { parseSpreadsheet, readTableText } from "../tabular/read.ts";
 import { type CanvasIds, idsOf, type Student } from "./students.ts";
 
 /** Best first. */
@@ -34,10 +34,10 @@ function isCanvasOwn({
   return !sis && (/^(Student, Test|Test Student)$/.test(name) || /^[0-9a-f]{40}$/.test(login));
 }
 
-export function readRoster(path: string): Student[] {
+export function parseRoster(text: string): Student[] {
   const known = [...ID_HEADERS, ...NAME_HEADERS, ...LAST_NAMES];
-  const { headers, rows } = readSpreadsheet(
-    path,
+  const { headers, rows } = parseSpreadsheet(
+    text,
     (cells) => cells.some((cell) => known.includes(cell)),
     'a column such as "id" or "name"',
   );
@@ -57,8 +57,7 @@ export function readRoster(path: string): Student[] {
       : undefined;
     if (/^points possible$/i.test(name) || (canvas && isCanvasOwn(canvas))) continue;
     const student = { id: idAt < 0 ? name : cell(idAt), name, canvas };
-    const fail = (problem: string): TestBankError =>
-      new TestBankError("invalid_file", `${path}: Line ${line} ${problem}`);
+    const fail = (problem: string): TestBankError => new TestBankError("invalid_file", `Line ${line} ${problem}`);
     if (cells.slice(headers.length).some(Boolean))
       throw fail("has more cells than the header. Put quotes around a name with a comma.");
     if (!student.id) throw fail("has no student id. Fill it in, or delete the line.");
@@ -68,6 +67,11 @@ export function readRoster(path: string): Student[] {
       throw fail(`repeats ${student.id}. Each student needs an id of their own, in a column called "id".`);
     students.set(fold(student.id), student);
   }
-  if (students.size === 0) throw new TestBankError("invalid_file", `${path}: There are no students below its header.`);
+  if (students.size === 0) throw new TestBankError("invalid_file", "There are no students below its header.");
   return [...students.values()];
+}
+
+export function readRoster(path: string): Student[] {
+  const text = readTableText(path);
+  return within(path, () => parseRoster(text));
 }

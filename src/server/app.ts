@@ -3,9 +3,11 @@ import { compress } from "hono/compress";
 import type { Bank } from "../bank/bank.ts";
 import type { ProgramRunner } from "../checks/submissions/program-runner.ts";
 import { TestBankError } from "../core/errors.ts";
+import { LtiTool } from "../lti/tool.ts";
 import { authorize } from "./authorize.ts";
 import type { AppEnv } from "./context.ts";
 import { preflight } from "./cors.ts";
+import { operationRunner } from "./course-requests.ts";
 import { errorBoundary } from "./errors.ts";
 import { gate } from "./gate.ts";
 import { Metrics } from "./metrics.ts";
@@ -15,17 +17,25 @@ import { Proxies } from "./proxies.ts";
 import { rateLimit } from "./rate-limit.ts";
 import { catalogueRoutes } from "./routes/catalogue.ts";
 import { changeRoutes } from "./routes/changes.ts";
+import { studentRoutes, teachingRoutes } from "./routes/course-api.ts";
 import { cs50SandboxRoutes } from "./routes/cs50-sandbox.ts";
 import { descriptionRoutes } from "./routes/description.ts";
 import { exercisePageRoutes } from "./routes/exercise-pages.ts";
 import { gradingRoutes } from "./routes/grading.ts";
 import { homeworkPageRoutes } from "./routes/homework-page.ts";
 import { instanceRoutes } from "./routes/instances.ts";
+import { joinRoutes } from "./routes/join.ts";
+import { ltiRoutes } from "./routes/lti.ts";
+import { manageAssignmentRoutes } from "./routes/manage-assignments.ts";
+import { manageCourseRoutes } from "./routes/manage-course.ts";
+import { manageStudentRoutes } from "./routes/manage-students.ts";
 import { practicePageRoutes } from "./routes/practice-pages.ts";
 import { readingRoute } from "./routes/reading.ts";
 import { searchPageRoutes } from "./routes/search-page.ts";
 import { statusRoute } from "./routes/status.ts";
+import { studentPageRoutes } from "./routes/student-pages.ts";
 import { requireProgramRunner, submissionRoutes } from "./routes/submissions.ts";
+import { checkedPublicUrl, pathOfSite, pathWithout } from "./site.ts";
 
 /** What `createApp` serves, and how. */
 export interface AppDependencies {
@@ -36,6 +46,10 @@ export interface AppDependencies {
   workshop?: ProgramRunner;
   /** Addresses and ranges, such as 10.0.0.0/8, whose word on who the client is counts. */
   trustedProxies?: string[];
+  /** Where browsers and platforms reach the app, which may be under a path. Links and LTI messages are built from it. */
+  publicUrl?: string;
+  /** Lets an LMS that is not on loopback use plain HTTP. */
+  allowHttpPlatforms?: boolean;
   /** Takes an entry for each request. Without it, the bank's `report` hears of the server's own faults. */
   log?: (entry: LogEntry) => void;
 }
@@ -52,6 +66,8 @@ export function createApp({
   workshop,
   programRunner = workshop,
   trustedProxies = [],
+  publicUrl,
+  allowHttpPlatforms,
   log,
 }: AppDependencies): Hono<AppEnv> {
   const proxies = new Proxies(trustedProxies, bank.report);
@@ -62,8 +78,22 @@ export function createApp({
     "not_found",
     "There is no such route. An exercise is at /ID, and /api/exercises lists them.",
   );
+  const site = publicUrl && checkedPublicUrl(publicUrl);
+  const app = new Hono<AppEnv>(pathOfSite(site) ? { getPath: pathWithout(pathOfSite(site)) } : { strict: false });
+  if (site) {
+    app.use((c, next) => {
+      c.set("publicUrl", site);
+      return next();
+    });
+  }
+  const services = {
+    bank,
+    tool: new LtiTool(bank, allowHttpPlatforms),
+    programRunner: async () => requireProgramRunner(programRunner),
+  };
+  const run = operationRunner(services);
   return (
-    new Hono<AppEnv>({ strict: false })
+    app
       .onError(onError)
       .notFound((c) => onError(noRoute, c))
       .use(observe(metrics, proxies, log ?? (({ stack }) => stack && bank.report(stack))))
@@ -80,12 +110,20 @@ export function createApp({
       .route("/", exercisePageRoutes(bank))
       .route("/", practicePageRoutes(bank))
       .route("/", homeworkPageRoutes(bank, charge))
-      .route("/", descriptionRoutes(metrics))
+      .route("/", descriptionRoutes(metrics, site))
       .route("/", catalogueRoutes(bank))
       .route("/", changeRoutes(bank))
       .route("/", gradingRoutes(bank, charge))
       .route("/", readingRoute())
       .route("/", submissionRoutes(bank, programRunner))
       .route("/", cs50SandboxRoutes(bank, programRunner))
+      .route("/", studentRoutes(bank, programRunner))
+      .route("/", teachingRoutes(run))
+      .route("/", joinRoutes(bank))
+      .route("/", studentPageRoutes(bank, programRunner))
+      .route("/", manageCourseRoutes(services, run))
+      .route("/", manageStudentRoutes(bank, run))
+      .route("/", manageAssignmentRoutes(bank, run))
+      .route("/", ltiRoutes(services.tool))
   );
 }

@@ -1,11 +1,13 @@
 import type { MiddlewareHandler } from "hono";
 import { matchedRoutes } from "hono/route";
+import { requireCourse } from "../policy/courses.ts";
 import { authorizeRoute } from "../policy/entry-points.ts";
 import type { AppContext, AppEnv } from "./context.ts";
 import { callerOf } from "./context.ts";
+import { actorIn } from "./course-requests.ts";
 
 /** Hono's pattern as OpenAPI writes it. */
-export const routeName = (pattern: string): string => pattern.replace(/:id(\{.*\})?/, "{id}");
+export const routeName = (pattern: string): string => pattern.replace(/:(\w+)(\{.*\})?/g, "{$1}");
 
 const names = new WeakMap<object, string>();
 
@@ -24,5 +26,7 @@ export function routeOf(c: AppContext): string | undefined {
 export const authorize: MiddlewareHandler<AppEnv> = (c, next) => {
   const route = routeOf(c);
   if (route) authorizeRoute(callerOf(c), `${c.req.method === "HEAD" ? "GET" : c.req.method} ${route}`);
+  // Middleware has no parameters of its own, so the course is read from the path.
+  if (route?.includes("{course}")) requireCourse(actorIn(c), /\/courses\/([^/]+)/.exec(c.req.path)?.[1] ?? "");
   return next();
 };

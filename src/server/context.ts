@@ -1,10 +1,26 @@
 import type { HttpBindings } from "@hono/node-server";
 import type { Context } from "hono";
 import type { Principal } from "../core/types.ts";
+import type { SignedIn } from "../courses/sign-in.ts";
 import { type OnLeave, onAbort } from "../engine/shared-runs.ts";
+import type { KeyInfo } from "../store/keys.ts";
 
 /** The bindings are missing when the app is called without Node's server, as `app.request()` does. */
-export type AppEnv = { Bindings: Partial<HttpBindings>; Variables: { caller?: Principal; failure?: unknown } };
+export type AppEnv = {
+  Bindings: Partial<HttpBindings>;
+  Variables: {
+    caller?: Principal;
+    /** The access key that the caller showed, or else who they are in a course. */
+    key?: KeyInfo;
+    signedIn?: SignedIn;
+    publicUrl?: string;
+    /** Those that may frame the reply. */
+    frameOrigins?: string[];
+    /** The posted form, once it is known to be the caller's own. */
+    form?: FormData;
+    failure?: unknown;
+  };
+};
 export type AppContext = Context<AppEnv>;
 
 export function callerOf(c: AppContext): Principal {

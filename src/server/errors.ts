@@ -1,33 +1,42 @@
 import { type AuthorDetail, type ErrorCode, TestBankError } from "../core/errors.ts";
+import { MB } from "../core/limits.ts";
 import type { Principal } from "../core/types.ts";
 import { may } from "../policy/permissions.ts";
+import { courseProblemPage, NOT_SIGNED_IN } from "../web/courses/entry.ts";
 import { trouble } from "../web/fragments.ts";
 import type { Html } from "../web/layout.ts";
+import { urlOf } from "../web/layout.ts";
 import { problemPage } from "../web/pages/problem.ts";
 import { type AppContext, callerOf } from "./context.ts";
+import { isCoursePage, SESSION_PARAMETER } from "./course-sessions.ts";
+import { isFromOwnPage } from "./forms.ts";
 import { isForPage, replyPage } from "./page-replies.ts";
+import { readForm } from "./params.ts";
 import { replyJson } from "./replies.ts";
 
-export const STATUS: Record<Exclude<ErrorCode, "invalid_file">, number> = {
+export const STATUS: Record<ErrorCode, number> = {
   bad_request: 400,
   unauthorized: 401,
   forbidden: 403,
   not_found: 404,
   no_solution: 404,
   conflict: 409,
+  closed: 409,
+  no_attempts: 409,
   too_large: 413,
   invalid_exercise: 422,
+  invalid_file: 422,
   not_gradable: 422,
   rate_limited: 429,
   exercise_failed: 500,
   invalid_output: 500,
   internal: 500,
+  platform_failed: 502,
   overloaded: 503,
+  storage_unavailable: 503,
   kernel_unavailable: 503,
   timeout: 504,
 };
-
-const statusOf = (code: ErrorCode): number => (code === "invalid_file" ? STATUS.internal : STATUS[code]);
 
 const INTERNAL = "The server has a fault of its own. Try again, and tell whoever runs it.";
 
@@ -50,11 +59,27 @@ export function faultOf(error: unknown, caller: Principal): Html {
   return trouble(message, detail);
 }
 
+async function replyCourseProblem(
+  c: AppContext,
+  code: ErrorCode,
+  message: string,
+  headers: Record<string, string>,
+): Promise<Response> {
+  const member = c.get("signedIn")?.member;
+  const home = member && urlOf(`/courses/${member.course}`, { [SESSION_PARAMETER]: c.req.query(SESSION_PARAMETER) });
+  // The database may have failed before the form was read.
+  const isUnsent = STATUS[code] === 503 && c.req.method === "POST" && isFromOwnPage(c) && isCoursePage(c);
+  const unsent = isUnsent ? (c.get("form") ?? (await readForm(c, MB).catch(() => undefined))) : undefined;
+  const said = code === "unauthorized" && isCoursePage(c) ? NOT_SIGNED_IN : message;
+  return replyPage(c, courseProblemPage(code, said, { home, unsent }), STATUS[code], headers);
+}
+
 function replyProblem(c: AppContext, error: TestBankError, headers: Record<string, string>): Promise<Response> {
   const { code, message, ...detail } = errorBody(error, callerOf(c)).error;
+  if (/^\/(courses|join|lti)\b/.test(c.req.path)) return replyCourseProblem(c, code, message, headers);
   const again = new URL(c.req.url);
-  if (statusOf(code) !== 429 && statusOf(code) !== 503) again.searchParams.delete("seed");
-  return replyPage(c, problemPage(code, message, detail, again.search || "?"), statusOf(code), headers);
+  if (STATUS[code] !== 429 && STATUS[code] !== 503) again.searchParams.delete("seed");
+  return replyPage(c, problemPage(code, message, detail, again.search || "?"), STATUS[code], headers);
 }
 
 export function asTestBankError(thrown: unknown): TestBankError {
@@ -68,7 +93,7 @@ export function errorBoundary(
   return (thrown, c) => {
     note(thrown, c);
     const error = asTestBankError(thrown);
-    const status = statusOf(error.code);
+    const status = STATUS[error.code];
     const headers: Record<string, string> = {};
     if (status === 401) headers["www-authenticate"] = "Bearer";
     if (status === 429 || status === 503) {

@@ -1,31 +1,41 @@
 import { Hono } from "hono";
 import { compress } from "hono/compress";
 import { etag, RETAINED_304_HEADERS } from "hono/etag";
+import type { StatusCode } from "hono/utils/http-status";
 import { findAsset } from "../web/assets.ts";
-import { CONTENT_SECURITY_POLICY, type Html, layout, type Page } from "../web/layout.ts";
+import { contentSecurityPolicy, type Html, layout, type Page } from "../web/layout.ts";
 import { type AppContext, type AppEnv, callerOf } from "./context.ts";
+import { underPublicPath } from "./site.ts";
 
 export const SESSION_COOKIE = "testbank_session";
-const PAGE_PATHS = /^\/(practice|exercises|homework|author)(\/|$)/;
+const PAGE_PATHS = /^\/((practice|exercises|homework|author|courses|lti\/(login|launch|register))(\/|$)|join\/.)/;
 
 export function isForPage(c: AppContext): boolean {
   return c.req.path === "/" ? /\btext\/html\b/.test(c.req.header("accept") ?? "") : PAGE_PATHS.test(c.req.path);
 }
 
-export async function replyHtml(html: Html, status = 200, extra?: Record<string, string>): Promise<Response> {
+export async function replyHtml(
+  c: AppContext,
+  html: Html,
+  status = 200,
+  extra?: Record<string, string>,
+): Promise<Response> {
   const headers = {
     "content-type": "text/html; charset=utf-8",
-    "content-security-policy": CONTENT_SECURITY_POLICY,
+    "content-security-policy": contentSecurityPolicy(c.get("frameOrigins")),
     "cache-control": "no-store",
     "referrer-policy": "same-origin",
     "x-content-type-options": "nosniff",
     ...extra,
   };
-  return new Response(String(await html), { status, headers });
+  return c.newResponse(underPublicPath(c, String(await html)), status as StatusCode, headers);
 }
 
 export function replyPage(c: AppContext, page: Page, status = 200, extra?: Record<string, string>): Promise<Response> {
-  return replyHtml(layout(page, callerOf(c)), status, extra);
+  const policy = page.formOrigins && {
+    "content-security-policy": contentSecurityPolicy(c.get("frameOrigins"), page.formOrigins),
+  };
+  return replyHtml(c, layout(page, callerOf(c)), status, { ...policy, ...extra });
 }
 
 export function assetRoutes(): Hono<AppEnv> {

@@ -1,5 +1,6 @@
 import { bodyLimit } from "hono/body-limit";
 import { TestBankError } from "../core/errors.ts";
+import { isId } from "../core/ids.ts";
 import { tooLarge } from "../core/limits.ts";
 import { parseSeed } from "../core/seeds.ts";
 import { decodeText } from "../core/text.ts";
@@ -78,9 +79,13 @@ export async function readForm(c: AppContext, limit: number): Promise<FormData> 
   });
 }
 
-/** The server's address as this caller reached it. It is only ever shown back to that caller. */
-export function originOf(c: AppContext): string {
-  const url = new URL(c.req.url);
-  if (c.req.header("x-forwarded-proto") === "https") url.protocol = "https:";
-  return url.origin;
+/** Exercise ids, as a form repeats them or with commas between. */
+export const idsIn = (c: AppContext): string[] =>
+  (c.req.queries("ids") ?? [])
+    .flatMap((ids) => ids.split(","))
+    .filter(isId)
+    .slice(0, 200);
+
+export function idempotencyKeyOf(c: AppContext): string | undefined {
+  return c.req.header("idempotency-key") || undefined;
 }

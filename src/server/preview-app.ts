@@ -97,7 +97,7 @@ export function createPreviewApp(engine: Engine, path: string): Hono<AppEnv> {
     .route("/", assetRoutes())
     .route("/", readingRoute())
     .get("/version", (c) => c.text(version()))
-    .get("/audit", async (c) => replyHtml(findingsList(await auditOf(c, read()))))
+    .get("/audit", async (c) => replyHtml(c, findingsList(await auditOf(c, read()))))
     .get("/data.csv", async (c) => replyCsv(c, await make(c, read(), "exercise", seedAndRev(c).seed ?? 1)))
     .on(["GET", "POST"], "/", async (c) => {
       const { seed } = seedAndRev(c);
@@ -123,6 +123,6 @@ export function createPreviewApp(engine: Engine, path: string): Hono<AppEnv> {
       }
       const [{ draft }, { exercise, solution } = {}] = [reading, view.attempt];
       if (draft && exercise) view.findings = await auditInstance(draft, prepared(draft), exercise, solution);
-      return replyHtml(layout(previewPage(view)));
+      return replyHtml(c, layout(previewPage(view)));
     });
 }

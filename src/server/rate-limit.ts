@@ -19,7 +19,7 @@ function networkOf(address: string): string {
     .join(":");
 }
 
-/** A token bucket for each address. Callers with a key are not counted. */
+/** A token bucket for each address, or member of a course. Callers with a key are not counted. */
 export function rateLimit({ requestsPerSecond: rate, burstSeconds }: Limits, proxies: Proxies): Charge {
   const burst = rate * burstSeconds;
   const buckets = new LRUCache<string, { tokens: number; at: number }>({ max: 50_000 });
@@ -31,7 +31,8 @@ export function rateLimit({ requestsPerSecond: rate, burstSeconds }: Limits, pro
         `The limit without a key is bursts of ${burst} requests. Ask for fewer at once.`,
       );
     }
-    const address = networkOf(proxies.clientOf(c));
+    // A whole class may be behind one address.
+    const address = c.get("signedIn")?.member.id ?? networkOf(proxies.clientOf(c));
     const now = performance.now();
     const bucket = buckets.get(address) ?? { tokens: burst, at: now };
     bucket.tokens = Math.min(burst, bucket.tokens + ((now - bucket.at) / 1000) * rate);

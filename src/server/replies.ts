@@ -42,9 +42,10 @@ export function attachment(name: string): Record<string, string> {
   };
 }
 
+export function replyFile(c: AppContext, name: string, body: BodyInit, type = "text/csv; charset=utf-8"): Response {
+  return reply(c, body, 200, { "content-type": type, ...attachment(name) });
+}
+
 export function replyCsv(c: AppContext, { id, seed, random }: ExerciseBody): Response {
-  return reply(c, dataCsv(random, c.req.query("name") || undefined), 200, {
-    "content-type": "text/csv; charset=utf-8",
-    ...attachment(`${id}-${seed}.csv`),
-  });
+  return replyFile(c, `${id}-${seed}.csv`, dataCsv(random, c.req.query("name") || undefined));
 }

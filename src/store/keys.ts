@@ -50,9 +50,18 @@ export class Keys {
     });
   }
 
-  roleOf(key: string): Role | undefined {
+  find(key: string): KeyInfo | undefined {
     const hash = sha256(key);
-    return this.file.current.keys.find((entry) => entry.hash === hash)?.role;
+    return this.file.current.keys.find((entry) => entry.hash === hash);
+  }
+
+  roleOf(key: string): Role | undefined {
+    return this.find(key)?.role;
+  }
+
+  /** A new bank's secret is only in memory until something is written. */
+  saveSecret(): Promise<void> {
+    return this.#change(() => {});
   }
 
   /** Bytes that only this bank can work out from these words. */

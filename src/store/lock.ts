@@ -59,7 +59,7 @@ const WRITE_FAULTS: Record<string, string> = {
 };
 
 /** What root writes, only root can read, so one `sudo` would lock a server out of its own bank. */
-export async function withBankLock<T>(folder: string, work: (assertHeld: () => void) => Promise<T>): Promise<T> {
+export async function requireWritableFolder(folder: string): Promise<void> {
   const owner = statSync(join(folder, "keys.json"), { throwIfNoEntry: false })?.uid;
   if (owner && process.getuid?.() === 0) {
     const remedy = `Run the command as that user: sudo -u '#${owner}' testbank ...`;
@@ -76,5 +76,9 @@ export async function withBankLock<T>(folder: string, work: (assertHeld: () => v
       cause: error,
     });
   }
+}
+
+export async function withBankLock<T>(folder: string, work: (assertHeld: () => void) => Promise<T>): Promise<T> {
+  await requireWritableFolder(folder);
   return withLock(folder, work);
 }

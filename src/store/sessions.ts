@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { sha256 } from "../core/revision.ts";
 import type { Role } from "../core/types.ts";
-import type { Keys } from "./keys.ts";
+import type { KeyInfo, Keys } from "./keys.ts";
 
 export const SESSION_SECONDS = 12 * 3600;
 
@@ -24,12 +24,16 @@ export class Sessions {
   }
 
   roleOf(session: string): Role | undefined {
+    return this.keyOf(session)?.role;
+  }
+
+  keyOf(session: string): KeyInfo | undefined {
     const [id = "", expires] = session.split(".");
     const { keys, endedSessions = {} } = this.#keys.file.current;
     if (!(Number(expires) > Date.now()) || this.#ended.has(id) || Object.hasOwn(endedSessions, id)) return undefined;
     // Hashes are compared, so that the time taken says nothing of the signature.
     const given = sha256(session);
-    return keys.find(({ hash }) => sha256(this.#signed(`${id}.${expires}`, hash)) === given)?.role;
+    return keys.find(({ hash }) => sha256(this.#signed(`${id}.${expires}`, hash)) === given);
   }
 
   /** With `isShared`, the bank's other processes learn of it too. */

@@ -1,6 +1,6 @@
 import { parse } from "csv-parse/sync";
-import { messageOf, TestBankError } from "../core/errors.ts";
-import { MB } from "../core/limits.ts";
+import { messageOf, TestBankError, within } from "../core/errors.ts";
+import { checkSize, MB } from "../core/limits.ts";
 import { fold } from "../core/text.ts";
 import { readText } from "../files/read.ts";
 
@@ -44,11 +44,10 @@ function parseWith(text: string, delimiter: string, count: number): Spreadsheet[
 }
 
 /** Reads a table as spreadsheets save it. Its header is the fullest of the first rows that `isHeader` accepts. */
-export function readSpreadsheet(path: string, isHeader: (headers: string[]) => boolean, needs: string): Spreadsheet {
+export function parseSpreadsheet(text: string, isHeader: (headers: string[]) => boolean, needs: string): Spreadsheet {
   const fail = (problem: string, cause?: unknown): TestBankError =>
-    new TestBankError("invalid_file", `${path}: ${problem}`, { cause });
-  if (/\.(xlsx?|ods|numbers)$/i.test(path)) throw fail("Save it as CSV first.");
-  const text = readText(path, "a table", MAX_TABLE_BYTES);
+    new TestBankError("invalid_file", problem, { cause });
+  checkSize("a table", text.length, MAX_TABLE_BYTES);
   if (text.split("\n").some(({ length }) => length > MAX_LINE))
     throw fail(`The limit for a line is ${MAX_LINE} characters.`);
   let fault: unknown;
@@ -73,4 +72,18 @@ export function readSpreadsheet(path: string, isHeader: (headers: string[]) => b
   const { headers } = best;
   // Some exports repeat the header on each page.
   return { headers, rows: rows.filter(({ cells }) => cells.map(headerOf).join() !== headers.join()) };
+}
+
+export function requireCsv(name: string): void {
+  if (/\.(xlsx?|ods|numbers)$/i.test(name)) throw new TestBankError("invalid_file", `${name}: Save it as CSV first.`);
+}
+
+export function readTableText(path: string): string {
+  requireCsv(path);
+  return readText(path, "a table", MAX_TABLE_BYTES);
+}
+
+export function readSpreadsheet(path: string, isHeader: (headers: string[]) => boolean, needs: string): Spreadsheet {
+  const text = readTableText(path);
+  return within(path, () => parseSpreadsheet(text, isHeader, needs));
 }

@@ -18,7 +18,7 @@ const TYPES: Record<string, string> = {
 const loaded = new Map<string, Asset>();
 
 function pathOf(name: string): string | undefined {
-  if (name === "style.css") return packagePath("src/web/style.css");
+  if (/^(style|courses)\.css$/.test(name)) return packagePath("src/web", name);
   // The browser reads a typed number with the very module that grades it.
   if (/^(web\/client\/[a-z-]+|parts\/(inputs|number\/read))\.js$/.test(name)) return packagePath("dist/src", name);
   const [, file] = /^katex\/(katex\.min\.css|fonts\/[\w-]+\.woff2)$/.exec(name) ?? [];

@@ -1,20 +1,15 @@
 import { html, raw } from "hono/html";
 import { sha256 } from "../core/revision.ts";
-import { letterOf, plural } from "../core/text.ts";
-import type { ExerciseBody, Mark, Part, SolutionBody } from "../core/types.ts";
+import type { ExerciseBody, SolutionBody } from "../core/types.ts";
 import { dataSetsOf } from "../engine/data-tables.ts";
 import { numbersInText } from "../engine/text.ts";
-import { ownKeys, pairSolutions } from "../grading/answer-key.ts";
+import { pairSolutions } from "../grading/answer-key.ts";
 import { solutionHtml } from "../grading/solution-text.ts";
 import { toHtml } from "../markup/html.ts";
-import { type ExerciseHtml, exerciseHtml, explanationHtml } from "../markup/instance.ts";
-import { findMath, typesetMath } from "../markup/math.ts";
-import { readerOf } from "../parts/inputs.ts";
-import { inputOf } from "../parts/registry.ts";
+import { explanationHtml } from "../markup/instance.ts";
+import { askedHtml } from "./asked.ts";
 import { type Attempt, partsOf, pointsOnOffer } from "./attempt.ts";
-import { resultText, scoreText } from "./client/results.ts";
-import type { Fields } from "./fields.ts";
-import { fieldsOf, withFields } from "./fields.ts";
+import { scoreText } from "./client/results.ts";
 import { type Html, urlOf } from "./layout.ts";
 
 /** Where a form is. On a homework page its controls belong to the page's one form, until the script takes them back. */
@@ -24,33 +19,6 @@ export interface Place {
   /** The address that a homework's form posts to. */
   homework?: string;
   offersSolution?: boolean;
-}
-
-function partBlock({ exercise, grade }: Attempt, index: number, shown: ExerciseHtml, { inGap, below }: Fields): Html {
-  const part = partsOf(exercise)[index];
-  const id = `e${exercise.id}-${index}`;
-  const [mark, question] = [grade?.parts[index], shown.questions[index]];
-  const letter = partsOf(exercise).length > 1 ? html`<b class="letter">${letterOf(index)}.</b> ` : "";
-  const points = part?.points === undefined ? "" : html`<span class="hint">[${plural(part.points, "point")}]</span>`;
-  const asked = question ? raw(question) : html`<p class="${inGap && "unseen"}">Your answer</p>`;
-  const input = inputOf(part);
-  const reads =
-    readerOf(input) === "server" && html`data-reads="${JSON.stringify({ part: ownKeys(part as Part), input })}"`;
-  return html`<div class="part ${inGap && !question && "of-gap"}" role="group" aria-labelledby="${id}-question" data-letter="${letterOf(index)}" data-reader="${readerOf(input)}" ${reads}>
-    <div class="question" id="${id}-question">${letter}<div class="prose">${asked}</div>${points}</div>
-    ${below}
-    <p class="result ${mark?.result}" id="${id}-result" data-result="${mark?.result}" data-score="${mark?.score ?? 0}">${mark && resultHtml(mark)}</p>
-  </div>`;
-}
-
-/** A message may be an author's, with maths in it. It may also quote the student, so nothing else in it is markup. */
-function resultHtml(mark: Mark): Html {
-  const text = resultText(mark);
-  const spans = mark.result === "unreadable" ? [] : findMath(text);
-  const pieces = spans.map(
-    (span, at) => html`${text.slice(spans[at - 1]?.end, span.start)}${raw(typesetMath({ ...span, display: false }))}`,
-  );
-  return html`${pieces}${text.slice(spans.at(-1)?.end)}`;
 }
 
 function hintsPanel({ hints = [], hintCount, exercise }: Attempt): Html {
@@ -106,20 +74,23 @@ function buttons(
 export function attemptForm(attempt: Attempt, place: Place): Html {
   const { exercise, grade, solution, fault, maySolve } = attempt;
   const { id, seed, rev } = exercise;
-  const [texts, points] = [exerciseHtml(exercise), pointsOnOffer(attempt)];
-  const fields = partsOf(exercise).map((part, index) => {
-    // A browser that filled the inputs in again by itself would put an answer beside another's result.
-    const named = html`autocomplete="off" ${place.homework ? html`form="homework" name="${id}-part${index}"` : html`name="part${index}"`}`;
-    return fieldsOf({ part, index, id: `e${id}-${index}`, named, typed: attempt.typed[index] ?? [], shown: texts });
+  const points = pointsOnOffer(attempt);
+  const named = (index: number): Html =>
+    place.homework ? html`form="homework" name="${id}-part${index}"` : html`name="part${index}"`;
+  const { context, parts } = askedHtml({
+    exercise,
+    id: `e${id}`,
+    typed: attempt.typed,
+    marks: grade?.parts ?? [],
+    named,
   });
-  const shown = withFields(texts, fields);
   const downloads = dataSetsOf(exercise).map(
     ({ name }) =>
       html`<p class="download"><a href="${urlOf(`${place.path.replace(/\/$/, "")}/data.csv`, { seed, rev, name })}">Download ${name ?? "the data"} (CSV)</a></p>`,
   );
   return html`<form class="attempt" method="post" action="${urlOf(place.path, { seed, rev })}" data-id="${id}" data-seed="${seed}" data-rev="${rev}" data-asked="${askedHash(exercise)}" data-points="${points}">
-    <div class="prose">${raw(shown.context)}</div>${downloads}
-    ${fields.map((own, index) => partBlock(attempt, index, shown, own))}
+    ${context}${downloads}
+    ${parts}
     ${!maySolve && html`<p class="hint">This one cannot be checked here, because its solution is kept back. Nothing that you type is handed in.</p>`}
     <p class="actions">${maySolve && buttons(attempt, place)} <a class="button quiet" href="${place.path}">New version</a></p>
     <div class="outcome" id="e${id}-outcome">${fault ?? (grade && scoreText(grade.score, points))}</div>

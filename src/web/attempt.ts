@@ -1,6 +1,6 @@
 import type { Answer, ExerciseBody, Grade, Part, SolutionBody } from "../core/types.ts";
 import { partCount } from "../grading/answer-key.ts";
-import { sumPoints } from "../grading/mark.ts";
+import { readAnswer, sumPoints } from "../grading/mark.ts";
 import { answerIn } from "../parts/inputs.ts";
 import { inputOf, typeOf } from "../parts/registry.ts";
 import type { Html } from "./layout.ts";
@@ -43,4 +43,31 @@ export function typedIn(form: FormData, exercise: ExerciseBody, prefix = ""): st
 
 export function answersOf({ exercise, typed }: Pick<Attempt, "exercise" | "typed">): Answer[] {
   return partsOf(exercise).map((part, index) => answerIn(inputOf(part), typed[index] ?? [], part));
+}
+
+function typedFor(part: Part | undefined, answer: Answer): string[] {
+  const input = inputOf(part);
+  const reading = part && readAnswer(part, answer);
+  const places = (reading && "value" in reading ? [reading.value].flat() : []).map(
+    (text) => part?.options?.indexOf(text as string) ?? -1,
+  );
+  switch (input.kind) {
+    case "line":
+    case "essay":
+      return [Array.isArray(answer) ? answer.join("; ") : String(answer ?? "")];
+    case "options":
+    case "menus":
+      return places.map((place) => (place < 0 ? "" : String(place)));
+    case "grid": {
+      const rows = Array.isArray(answer) ? answer.map((row) => [row].flat()) : [[answer]];
+      return Array.from({ length: input.rows * input.columns }, (_, at) =>
+        String(rows[Math.floor(at / input.columns)]?.[at % input.columns] ?? ""),
+      );
+    }
+  }
+}
+
+/** What the inputs hold for stored answers, which may have come through the API. */
+export function typedOf(exercise: ExerciseBody, answers: Answer[]): string[][] {
+  return partsOf(exercise).map((part, index) => typedFor(part, answers[index] ?? null));
 }

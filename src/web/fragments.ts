@@ -11,8 +11,11 @@ export function tagTerm(tag: string): string {
   return isBare ? tag : `"${tag.replace(/["”\\]/g, "\\$&")}"`;
 }
 
-export function facts({ id, language, access, tags }: Summary): Html {
-  const chips = tags.map((tag) => html` <a class="tag" href="${urlOf("/", { tags: tagTerm(tag) })}">${tag}</a>`);
+export function facts(
+  { id, language, access, tags }: Summary,
+  searchUrl = (query: string): string => urlOf("/", { tags: query }),
+): Html {
+  const chips = tags.map((tag) => html` <a class="tag" href="${searchUrl(tagTerm(tag))}">${tag}</a>`);
   return html`<p class="facts"><code>${id}</code> · ${LANGUAGES[language].label} · ${access} ${chips}</p>`;
 }
 
@@ -31,4 +34,8 @@ export function codeBlock(code: string): Html {
 
 export function trouble(message: string, { traceback = [], exception }: AuthorDetail = {}): Html {
   return html`<div class="trouble" role="alert"><p>${message}</p>${exception ? codeBlock([...traceback, exception].join("\n")) : ""}</div>`;
+}
+
+export function hiddenFields(fields: Record<string, string | number | undefined>): Html {
+  return html`${Object.entries(fields).map(([name, value]) => value !== undefined && html`<input type="hidden" name="${name}" value="${value}">`)}`;
 }

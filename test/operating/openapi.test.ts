@@ -34,7 +34,9 @@ test("the description is valid OpenAPI, and has every route but the pages", asyn
   );
   const routes = createApp({ bank: await openBank() })
     .routes.filter(
-      ({ method, path }) => !/ALL|OPTIONS/.test(method) && !/^\/(assets|practice|exercises|homework|author)/.test(path),
+      ({ method, path }) =>
+        !/ALL|OPTIONS/.test(method) &&
+        !/^\/(assets|practice|exercises|homework|author|courses|join|lti\/(login|launch|register))/.test(path),
     )
     .map(({ method, path }) => `${method} ${routeName(path)}`);
   expect(described.sort()).toEqual([...new Set(routes)].sort());

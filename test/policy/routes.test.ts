@@ -8,14 +8,19 @@ import { routeName } from "../../src/server/authorize.ts";
 import { useBank } from "../support/bank.ts";
 
 const [ALL, KEYS, AUTHOR] = [["anyone", "grader", "author"], ["grader", "author"], ["author"]];
+const [COURSE, STAFF] = [
+  ["student", "instructor", "author"],
+  ["instructor", "author"],
+];
+const EVERYONE = [...ALL, "student", "instructor"];
 
 /** Who gets past each route's door. It is written out apart from the policy, so that a change takes two edits. */
 const TABLE = {
-  "OPTIONS /*": ALL,
+  "OPTIONS /*": EVERYONE,
   "GET /": ALL,
   "GET /{id}": ALL,
-  "GET /assets/*": ALL,
-  "GET /status": ALL,
+  "GET /assets/*": EVERYONE,
+  "GET /status": EVERYONE,
   "GET /metrics": ALL,
   "GET /openapi.json": ALL,
   "GET /api/exercises": ALL,
@@ -27,7 +32,7 @@ const TABLE = {
   "GET /api/exercises/{id}/checks.zip": ALL,
   "POST /api/exercises/{id}/instances": ALL,
   "POST /api/exercises/{id}/grade": ALL,
-  "POST /api/exercises/{id}/submissions": ALL,
+  "POST /api/exercises/{id}/submissions": EVERYONE,
   "POST /api/read": ALL,
   "POST /upload": ALL,
   "POST /check": ALL,
@@ -50,6 +55,78 @@ const TABLE = {
   "DELETE /api/exercises/{id}": AUTHOR,
   "POST /api/sync": AUTHOR,
   "POST /api/changes": AUTHOR,
+  "GET /courses": ALL,
+  "GET /join/{token}": ALL,
+  "POST /join/{token}": ALL,
+  "GET /lti/jwks": ALL,
+  "GET /lti/canvas.json": ALL,
+  "GET /lti/login": ALL,
+  "POST /lti/login": ALL,
+  "GET /lti/launch": ALL,
+  "POST /lti/launch": ALL,
+  "GET /lti/register": ALL,
+  "GET /api/courses/{course}/assignments": COURSE,
+  "GET /api/courses/{course}/assignments/{assignment}": COURSE,
+  "POST /api/courses/{course}/assignments/{assignment}/start": COURSE,
+  "POST /api/courses/{course}/assignments/{assignment}/questions/{n}/answers": COURSE,
+  "POST /api/courses/{course}/assignments/{assignment}/questions/{n}/submissions": COURSE,
+  "GET /courses/{course}": COURSE,
+  "POST /courses/{course}/leave": COURSE,
+  "GET /courses/{course}/assignments/{assignment}": COURSE,
+  "POST /courses/{course}/assignments/{assignment}/start": COURSE,
+  "POST /courses/{course}/assignments/{assignment}/questions/{n}": COURSE,
+  "GET /courses/{course}/assignments/{assignment}/questions/{n}/data.csv": COURSE,
+  "GET /api/courses": STAFF,
+  "GET /api/courses/{course}": STAFF,
+  "POST /api/courses/{course}/settings": STAFF,
+  "POST /api/courses/{course}/roster": STAFF,
+  "POST /api/courses/{course}/links": STAFF,
+  "POST /api/courses/{course}/assignments": STAFF,
+  "POST /api/courses/{course}/export": STAFF,
+  "POST /api/courses/{course}/erasure": STAFF,
+  "POST /api/courses/{course}/lms/resend": STAFF,
+  "POST /api/courses/{course}/lms/roster": STAFF,
+  "GET /api/courses/{course}/gradebook": STAFF,
+  "GET /api/courses/{course}/log": STAFF,
+  "GET /api/courses/{course}/lms": STAFF,
+  "POST /api/courses/{course}/assignments/{assignment}/removal": STAFF,
+  "POST /api/courses/{course}/assignments/{assignment}/extensions": STAFF,
+  "POST /api/courses/{course}/assignments/{assignment}/marks": STAFF,
+  "POST /api/courses/{course}/assignments/{assignment}/essays": STAFF,
+  "POST /api/courses/{course}/assignments/{assignment}/regrade": STAFF,
+  "POST /api/courses/{course}/assignments/{assignment}/work": STAFF,
+  "GET /api/courses/{course}/assignments/{assignment}/essays": STAFF,
+  "GET /api/courses/{course}/assignments/{assignment}/analysis": STAFF,
+  "GET /courses/{course}/manage": STAFF,
+  "POST /courses/{course}/manage": STAFF,
+  "GET /courses/{course}/manage/settings": STAFF,
+  "POST /courses/{course}/manage/settings": STAFF,
+  "GET /courses/{course}/manage/lms": STAFF,
+  "POST /courses/{course}/manage/lms": STAFF,
+  "GET /courses/{course}/manage/students": STAFF,
+  "POST /courses/{course}/manage/students": STAFF,
+  "GET /courses/{course}/manage/students/{member}": STAFF,
+  "POST /courses/{course}/manage/students/{member}": STAFF,
+  "GET /courses/{course}/manage/students/{member}/{assignment}": STAFF,
+  "POST /courses/{course}/manage/students/{member}/{assignment}": STAFF,
+  "GET /courses/{course}/manage/edit": STAFF,
+  "POST /courses/{course}/manage/edit": STAFF,
+  "GET /courses/{course}/manage/assignments/{assignment}": STAFF,
+  "POST /courses/{course}/manage/assignments/{assignment}": STAFF,
+  "GET /courses/{course}/manage/assignments/{assignment}/essays": STAFF,
+  "POST /courses/{course}/manage/assignments/{assignment}/essays": STAFF,
+  "GET /courses/{course}/manage/gradebook": STAFF,
+  "GET /courses/{course}/manage/log": STAFF,
+  "GET /courses/{course}/manage/search": STAFF,
+  "POST /courses": AUTHOR,
+  "POST /api/courses": AUTHOR,
+  "POST /api/courses/{course}/instructors": AUTHOR,
+  "POST /api/courses/{course}/exercises": AUTHOR,
+  "GET /api/lti/platforms": AUTHOR,
+  "POST /api/lti/platforms": AUTHOR,
+  "POST /api/lti/removal": AUTHOR,
+  "POST /api/lti/invitations": AUTHOR,
+  "GET /api/lti/status": AUTHOR,
 };
 
 const world = useBank();
@@ -58,6 +135,11 @@ const newApp = () => createApp({ bank: world.bank, programRunner });
 beforeAll(async () => {
   programRunner = await ProgramRunner.open(world.bank);
   world.app = newApp();
+  const post = async (path, json) => (await world.call(`/api/courses${path}`, { as: "author", json })).body;
+  for (const name of ["own", "other"]) await post("", { name });
+  await post("/own/roster", { csv: "id\ns1" });
+  world.keys.student = (await post("/own/links", {})).links[0].url.split("/").at(-1);
+  world.keys.instructor = (await post("/own/instructors", { name: "I" })).url.split("/").at(-1);
 });
 
 test("the table and the policy have every route of the app, and no other", () => {
@@ -66,18 +148,42 @@ test("the table and the policy have every route of the app, and no other", () =>
     .map(({ method, path }) => `${method} ${routeName(path)}`);
   expect([...new Set(routes)].sort()).toEqual(Object.keys(TABLE).sort());
   expect(ROUTE_NAMES.filter((name) => !name.startsWith("SOCKET")).sort()).toEqual(Object.keys(TABLE).sort());
-  expect(PRINCIPALS).toEqual(ALL);
+  expect(PRINCIPALS).toEqual(EVERYONE);
 });
 
-describe.each(ALL)("%s", (principal) => {
+describe.each(EVERYONE)("%s", (principal) => {
   test.each(Object.entries(TABLE))("%s", async (route, granted) => {
-    const [method, path] = route.replace("{id}", "zzzz").replace("*", "x").split(" ");
+    const [method, path] = route
+      .replace("{course}", "own")
+      .replace(/\{\w+\}/g, "zzzz")
+      .replace("*", "x")
+      .split(" ");
     const as = principal === "anyone" ? undefined : principal;
     const { status, text } = await world.call(path, { method, as });
-    const isRefused = [401, 403].includes(status) && /This needs an? (author )?key|policy/.test(text);
+    const isRefused =
+      [401, 403].includes(status) &&
+      /This needs (an? (author )?key|the token|an instructor)|may not|policy|has not begun/.test(text);
     expect([isRefused, status < 500]).toEqual([!granted.includes(principal), true]);
   });
 });
+
+test.each(["student", "instructor"])(
+  "to a course's %s, every route of another course is as if there were none",
+  async (as) => {
+    const routes = Object.entries(TABLE).filter(
+      ([route, granted]) => route.includes("{course}") && granted.includes(as),
+    );
+    expect(routes.length).toBeGreaterThan(10);
+    for (const [route] of routes) {
+      const [method, path] = route
+        .replace("{course}", "other")
+        .replace(/\{\w+\}/g, "1")
+        .split(" ");
+      const { status, text } = await world.call(path, { method, as });
+      expect([route, status, /no such course/.test(text)]).toEqual([route, 404, true]);
+    }
+  },
+);
 
 test("a route that the policy lacks is denied even to an author, and its handler does not run", async () => {
   let runs = 0;
@@ -92,7 +198,7 @@ test("the policy holds where the app is mounted under a path", async () => {
   expect(statuses.map(({ status }) => status)).toEqual([200, 401]);
 });
 
-test.each(["student", "constructor", undefined])("the unknown principal %s is given nothing", (principal) => {
+test.each(["assistant", "constructor", undefined])("the unknown principal %s is given nothing", (principal) => {
   const open = { access: "open" };
   for (const route of ROUTE_NAMES) expect(() => authorizeRoute(principal, route)).toThrow(/may not/);
   expect([maySee(principal, open), maySolve(principal, open, 1), sourceVisibility(principal, open, true)]).toEqual([

@@ -11,7 +11,7 @@ export function template(setup, exercise, solution) {
 }
 
 /** One bank on real kernels for a test file, with its app and a key of each role. */
-export function useBank(options = {}) {
+export function useBank(given = {}) {
   const world = {
     /** Stores an exercise without an audit, so that a broken one can be served. */
     async add(language, exercise, settings = {}) {
@@ -35,6 +35,7 @@ export function useBank(options = {}) {
     },
   };
   beforeAll(async () => {
+    const options = typeof given === "function" ? await given() : given;
     world.bank = await openBank({ ...options, limits: { requestsPerSecond: 0, ...options.limits } });
     world.app = createApp({ bank: world.bank });
     const { keys } = world.bank.store;

@@ -1,6 +1,7 @@
 import type { Bank } from "../../bank/bank.ts";
 import { TestBankError } from "../../core/errors.ts";
 import type { Answer, ExerciseRecord, Grade, Principal } from "../../core/types.ts";
+import type { Prepared } from "../../engine/prepare.ts";
 import type { OnLeave } from "../../engine/shared-runs.ts";
 import type { Solved } from "../../grading/instance.ts";
 import { markInstance } from "../../grading/instance.ts";
@@ -53,19 +54,32 @@ export function findCheckable(bank: Bank, caller: Principal, id: string): Exerci
   throw new TestBankError("not_found", "This exercise takes no submissions. Its author can give it a `check`.");
 }
 
+/** What a program is marked against. */
+export interface ProgramTask {
+  prepared: Prepared;
+  program: Program;
+  /** Keeps the exercise's id and rev from the program, which could print them. */
+  isAnonymous?: boolean;
+}
+
+export const taskOf = (bank: Bank, record: ExerciseRecord): ProgramTask => ({
+  prepared: bank.prepare(record),
+  program: programOf(record),
+});
+
 /** The program's answers on each case, or why it gave none. Only the exercise body enters its sandbox. */
 async function runOnCases(
   programRunner: ProgramRunner,
-  record: ExerciseRecord,
-  program: Program,
+  { prepared, program, isAnonymous }: ProgramTask,
   files: Files,
   cases: Solved[],
 ): Promise<{ outcome: Answer[][] | Cause; exit?: number }> {
   const answers: Answer[][] = [];
   for (const { exercise, key } of cases) {
-    const { stop, status, stdout, stderr } = await programRunner.run(record.kernel, {
+    const body = isAnonymous ? { ...exercise, id: "", rev: "" } : exercise;
+    const { stop, status, stdout, stderr } = await programRunner.run(prepared.source.kernel, {
       command: `${program.command} ${exercise.seed}`,
-      files: new Map([...files, ["instance.json", Buffer.from(JSON.stringify(exercise))]]),
+      files: new Map([...files, ["instance.json", Buffer.from(JSON.stringify(body))]]),
       stdin: "instance.json",
       seconds: program.timeout,
     });
@@ -114,15 +128,15 @@ export function markProgram(
   bank: Bank,
   programRunner: ProgramRunner,
   caller: Principal,
-  record: ExerciseRecord,
+  task: ProgramTask,
   given: Files,
   onLeave?: OnLeave,
 ): Promise<Marked> {
-  const program = programOf(record);
+  const { prepared, program } = task;
   const sent = underName(given, program.file);
   const files = new Map(sent ? [...given, [program.file, sent]] : given);
   return programRunner.inTurn(files, onLeave, async () => {
-    const cases = await drawCases(bank, record, "even", SEEDS, onLeave);
+    const cases = await drawCases(bank, prepared, "even", SEEDS, onLeave);
     const seeds = cases.map(({ exercise }) => exercise.seed);
     const results: CheckResult[] = [];
     const add = (name: string, description: string, dependency: string | null, cause: () => Cause | null): boolean => {
@@ -146,13 +160,11 @@ export function markProgram(
         ? null
         : { rationale: `${program.file} not found`, help: "Give your program that name, and send it again." },
     );
-    const { outcome, exit } = exists ? await runOnCases(programRunner, record, program, files, cases) : { outcome: [] };
+    const { outcome, exit } = exists ? await runOnCases(programRunner, task, files, cases) : { outcome: [] };
     add("runs", `${program.file} runs`, "exists", () => (Array.isArray(outcome) ? null : outcome));
     const answers = Array.isArray(outcome) ? outcome : [];
     const grades = await Promise.all(
-      answers.map((given, at) =>
-        markInstance(bank, bank.prepare(record), cases[at] as Solved, given, { bulk: true, onLeave }),
-      ),
+      answers.map((given, at) => markInstance(bank, prepared, cases[at] as Solved, given, { bulk: true, onLeave })),
     );
     const parts = checkedParts(cases).map((index) => {
       add(`part_${index + 1}`, `part ${index + 1} is right`, "runs", () =>

@@ -6,7 +6,7 @@ import type { Principal } from "../../core/types.ts";
 import type { OnLeave } from "../../engine/shared-runs.ts";
 import { programOf } from "../program.ts";
 import type { Files } from "./files.ts";
-import { findCheckable, type Marked, markProgram } from "./marking.ts";
+import { findCheckable, type Marked, markProgram, taskOf } from "./marking.ts";
 import type { ProgramRunner } from "./program-runner.ts";
 
 export interface Receipt {
@@ -70,7 +70,7 @@ export async function submit(
       "Give your student id in the field `student`, as one line of at most 200 characters.",
     );
   }
-  const marked = await markProgram(bank, programRunner, caller, record, files, onLeave);
+  const marked = await markProgram(bank, programRunner, caller, taskOf(bank, record), files, onLeave);
   const hashes = Object.fromEntries([...files].map(([name, content]) => [name, sha256(content)]));
   const facts = { id, rev: record.rev, student: student.trim(), time, file: programOf(record).file, files: hashes };
   const payload = JSON.stringify({

@@ -22,6 +22,21 @@ export function canvasTitle(title: string): string {
   return OWN_COLUMNS.includes(header) || /^[-\d.,%]*$/.test(header) ? `Exam ${header}`.trim() : header;
 }
 
+type Listed = Pick<StudentMark, "student" | "name" | "canvas">;
+
+/** What gives the cells that begin a student's row. */
+export function canvasCells(everyone: Listed[]): (one: Listed) => string[] {
+  const byName = groupBy(everyone, ({ name }) => name);
+  return ({ student, name, canvas }) => {
+    // Where Canvas knows none of a row's ids, it gives the mark to the first student of that name.
+    const ids: CanvasIds = canvas ?? {
+      Student: name && byName.get(name)?.length === 1 ? name : `${name} (${student})`.trim(),
+      "SIS User ID": student,
+    };
+    return CANVAS_HEADERS.map((header) => ids[header] ?? "");
+  };
+}
+
 /** Canvas clears a mark for an empty cell, so a student with no final score gets no row. */
 export function canvasCsv(manifest: Manifest, marks: StudentMark[], note: (message: string) => void): string {
   const known = marks.filter(({ status }) => status !== "unknown");
@@ -32,13 +47,7 @@ export function canvasCsv(manifest: Manifest, marks: StudentMark[], note: (messa
       "Canvas would take a version's number for a student's id. Give each row the student's id, and add a column `version`.",
     );
   }
-  const byName = groupBy(known, ({ name }) => name);
-  // Where Canvas knows none of a row's ids, it gives the mark to the first student of that name.
-  const idsOf = ({ student, name, canvas }: StudentMark): CanvasIds =>
-    canvas ?? {
-      Student: name && byName.get(name)?.length === 1 ? name : `${name} (${student})`.trim(),
-      "SIS User ID": student,
-    };
+  const cellsOf = canvasCells(known);
   const title = canvasTitle(manifest.title);
   if (title !== manifest.title) note(`The column is called "${title}", so that Canvas reads it as a new assignment.`);
   if (final.length < known.length)
@@ -48,6 +57,6 @@ export function canvasCsv(manifest: Manifest, marks: StudentMark[], note: (messa
   return writeCsv([
     [...CANVAS_HEADERS, title],
     ["Points Possible", "", "", "", "", rounded(known[0]?.points)],
-    ...final.map((mark) => [...CANVAS_HEADERS.map((header) => idsOf(mark)[header] ?? ""), rounded(mark.score)]),
+    ...final.map((mark) => [...cellsOf(mark), rounded(mark.score)]),
   ]);
 }

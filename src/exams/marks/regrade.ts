@@ -14,7 +14,7 @@ export function usesOf({ papers }: Manifest, id: string): PinnedQuestion[] {
 }
 
 /** A paper shows each part's unit, and whether to circle one option or several. */
-function changeInParts(before: KeyedPart[], now: KeyedPart[]): string | undefined {
+export function changeInParts(before: KeyedPart[], now: KeyedPart[]): string | undefined {
   if (before.length !== now.length) return "its number of parts changed";
   const shown = (part: KeyedPart | undefined): string =>
     `${part?.unit ?? ""}:${inputOf(part).kind === "line" ? "" : part?.type}`;

@@ -7,7 +7,19 @@ import { Components } from "./components.ts";
 import { OPERATIONS, type Operation, QUERY } from "./operations.ts";
 
 const KEYS = [{ bearer: [] }, { auth: [] }];
-const ID = { name: "id", in: "path", required: true, schema: { $ref: "common.json#/definitions/id" }, example: "0Y7x" };
+const NAME = { $ref: "assignment.json#/definitions/name" };
+const IN_PATH = {
+  id: { schema: { $ref: "common.json#/definitions/id" }, example: "0Y7x" },
+  course: { schema: NAME, example: "stats101" },
+  assignment: { schema: NAME, example: "week3" },
+  n: { schema: { type: "integer", minimum: 1 }, example: 1 },
+};
+const IDEMPOTENCY_KEY = {
+  name: "Idempotency-Key",
+  in: "header",
+  schema: { type: "string" },
+  description: "Sent again, it gives the first reply again.",
+};
 
 function json(...names: SchemaName[]): object {
   const anyOf = names.map((name) => ({ $ref: SCHEMAS[name].$id }));
@@ -32,7 +44,10 @@ function describe(operationId: string, operation: Operation): object {
     summary,
     security: isOpenToAnyone(route) ? [{}, ...KEYS] : KEYS,
     parameters: [
-      ...(route.includes("{id}") ? [ID] : []),
+      ...Object.entries(IN_PATH).flatMap(([name, rest]) =>
+        route.includes(`{${name}}`) ? { name, in: "path", required: true, ...rest } : [],
+      ),
+      ...(route.includes("{n}") ? [IDEMPOTENCY_KEY] : []),
       ...query.map((name) => ({ name, in: "query", schema: QUERY[name][0], description: QUERY[name][1] })),
     ],
     ...(body && { requestBody: { required: true, content: body } }),
@@ -45,7 +60,7 @@ function describe(operationId: string, operation: Operation): object {
 }
 
 /** The API's description, with its shapes taken from the same schemas that validate each body. */
-export function openApi(): object {
+export function openApi(publicUrl?: string): object {
   const paths: Record<string, object> = {};
   for (const [name, operation] of Object.entries(OPERATIONS)) {
     const [method = "", path = ""] = operation.route.split(" ");
@@ -55,6 +70,7 @@ export function openApi(): object {
   return {
     openapi: "3.1.0",
     info: { title: "TestBank", version: VERSION, license: { name: "BSD-3-Clause", identifier: "BSD-3-Clause" } },
+    ...(publicUrl && { servers: [{ url: publicUrl }] }),
     paths: components.link(paths as Json),
     components: {
       schemas: components.schemas,

@@ -1,5 +1,8 @@
 import { MAX_FROZEN } from "../../checks/suite.ts";
+import { mapValues } from "../../core/json.ts";
 import type { SchemaName } from "../../core/schemas.ts";
+import type { CourseOperation } from "../../teaching/operations.ts";
+import { COURSE_OPERATIONS } from "../../teaching/operations.ts";
 import { MAX_OFFSET, MAX_PAGE } from "../routes/catalogue.ts";
 
 const common = (name: string): object => ({ $ref: `common.json#/definitions/${name}` });
@@ -24,6 +27,7 @@ export const QUERY = {
   force: flag("Stores it without the audit."),
   name: [text, "The key of `random` that holds the table."],
   frozen: [upTo(MAX_FROZEN), "Builds this many instances in. Without it the suite is live."],
+  format: [{ enum: ["canvas", "moodle"] }, "Which LMS the CSV is for."],
   file: [common("fileName"), "The student's program."],
 } satisfies Record<string, [object, string]>;
 
@@ -41,6 +45,7 @@ export interface Operation {
   statuses?: number[];
 }
 
+const ASSIGNMENT = "/api/courses/{course}/assignments/{assignment}";
 const file = { type: "string", format: "binary" };
 const listing = {
   query: ["tags", "q", "language", "limit", "offset"],
@@ -129,9 +134,9 @@ export const OPERATIONS: Record<string, Operation> = {
   },
   submit: {
     route: "POST /api/exercises/{id}/submissions",
-    summary: "Mark a program, and sign the result",
+    summary: "Mark a program, and sign the result or put it in a student's gradebook",
     form: { type: "object", required: ["student", "file"], properties: { student: text, file } },
-    gives: ["receipt"],
+    gives: ["receipt", "attempt"],
   },
   getPublicKey: { route: "GET /api/public-key", summary: "The PEM that verifies receipts", gives: "text/plain" },
   upload: {
@@ -157,6 +162,45 @@ export const OPERATIONS: Record<string, Operation> = {
     summary: "CS50 Sandbox: give a form's one field back as a file of that name",
     form: { type: "object", minProperties: 1, maxProperties: 1, additionalProperties: text },
     gives: "application/octet-stream",
+  },
+  listAssignments: {
+    route: "GET /api/courses/{course}/assignments",
+    summary: "A student's assignments",
+    gives: ["studentAssignments"],
+  },
+  getAssignment: {
+    route: `GET ${ASSIGNMENT}`,
+    summary: "An assignment with the student's questions",
+    gives: ["studentAssignment"],
+  },
+  start: {
+    route: `POST ${ASSIGNMENT}/start`,
+    summary: "Start a timed assignment's clock",
+    gives: ["studentAssignment"],
+  },
+  answer: {
+    route: `POST ${ASSIGNMENT}/questions/{n}/answers`,
+    summary: "Answer a question",
+    takes: "answersRequest",
+    gives: ["attempt"],
+  },
+  handInProgram: {
+    route: `POST ${ASSIGNMENT}/questions/{n}/submissions`,
+    summary: "Answer a question with a program",
+    form: { type: "object", required: ["file"], properties: { file } },
+    gives: ["attempt"],
+  },
+  ...mapValues<CourseOperation, Operation>(COURSE_OPERATIONS, ({ route, summary, takes }) => ({
+    route,
+    summary,
+    ...(takes === "course:gradebook" ? { query: ["format"] } : takes !== "course:nothing" && { takes }),
+    gives: "application/json",
+  })),
+  getLtiKeys: { route: "GET /lti/jwks", summary: "The keys that sign LTI messages", gives: "application/json" },
+  getCanvasConfiguration: {
+    route: "GET /lti/canvas.json",
+    summary: "A developer key's settings, for Canvas",
+    gives: "application/json",
   },
   getStatus: { route: "GET /status", summary: "Health, for a load balancer", gives: ["status"], statuses: [200, 503] },
   getMetrics: { route: "GET /metrics", summary: "Metrics, for Prometheus", gives: "text/plain" },

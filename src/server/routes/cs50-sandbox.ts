@@ -2,7 +2,7 @@ import { Hono } from "hono";
 import type { Bank } from "../../bank/bank.ts";
 import { readRequest, runCommand } from "../../checks/submissions/commands.ts";
 import { acceptFiles } from "../../checks/submissions/files.ts";
-import { type CheckResult, findCheckable, markProgram } from "../../checks/submissions/marking.ts";
+import { type CheckResult, findCheckable, markProgram, taskOf } from "../../checks/submissions/marking.ts";
 import type { ProgramRunner } from "../../checks/submissions/program-runner.ts";
 import { TestBankError } from "../../core/errors.ts";
 import type { ExerciseRecord } from "../../core/types.ts";
@@ -51,7 +51,14 @@ export function cs50SandboxRoutes(bank: Bank, programRunner: ProgramRunner | und
     .post("/check", async (c) => {
       const open = requireProgramRunner(programRunner);
       const { value, files } = readRequest(open, await readJsonBody(c, MAX_COMMAND_BYTES), "checks");
-      const { results, exit } = await markProgram(bank, open, callerOf(c), findChecks(c, value), files, onLeave(c));
+      const { results, exit } = await markProgram(
+        bank,
+        open,
+        callerOf(c),
+        taskOf(bank, findChecks(c, value)),
+        files,
+        onLeave(c),
+      );
       return replyJson(c, "sandboxCheck", {
         results: Object.fromEntries(results.map((result) => inSandboxShape(result, exit))),
       });

@@ -9,8 +9,10 @@ import { auditPage, signInPage } from "../../web/pages/author.ts";
 import { exercisePage } from "../../web/pages/exercise.ts";
 import { type AppEnv, callerOf, onLeave } from "../context.ts";
 import { faultOf } from "../errors.ts";
+import { requireOwnPage } from "../forms.ts";
 import { replyPage, SESSION_COOKIE } from "../page-replies.ts";
-import { originOf, readForm, seedAndRev } from "../params.ts";
+import { readForm, seedAndRev } from "../params.ts";
+import { isSecure, publicPath, redirect, siteOf } from "../site.ts";
 import { SAMPLE_SEED } from "./search-page.ts";
 
 export function exercisePageRoutes(bank: Bank): Hono<AppEnv> {
@@ -27,7 +29,7 @@ export function exercisePageRoutes(bank: Bank): Hono<AppEnv> {
       const source = readableSource(caller, record, revision);
       return replyPage(
         c,
-        exercisePage({ record: bank.view(caller, record.id), rev, source, shown, origin: originOf(c) }),
+        exercisePage({ record: bank.view(caller, record.id), rev, source, shown, origin: siteOf(c) }),
       );
     })
 
@@ -45,22 +47,24 @@ export function exercisePageRoutes(bank: Bank): Hono<AppEnv> {
     .get("/author", (c) => replyPage(c, signInPage()))
 
     .post("/author", async (c) => {
+      requireOwnPage(c);
       const session = bank.store.sessions.start(String((await readForm(c, 10_000)).get("key")).trim());
       if (!session) return replyPage(c, signInPage("This key is not known, or was revoked."), 401);
       setCookie(c, SESSION_COOKIE, session, {
         httpOnly: true,
         sameSite: "Strict",
-        path: "/",
-        secure: originOf(c).startsWith("https"),
+        path: publicPath(c, "") || "/",
+        secure: isSecure(c),
       });
-      return c.redirect("/", 303);
+      return redirect(c, "/", 303);
     })
 
     .post("/author/leave", async (c) => {
+      requireOwnPage(c);
       await bank.store.sessions
         .end(getCookie(c, SESSION_COOKIE) ?? "", !bank.store.isReadOnly)
         .catch((error) => bank.report(`A session was ended in this process alone. ${messageOf(error)}`));
-      deleteCookie(c, SESSION_COOKIE, { path: "/" });
-      return c.redirect("/", 303);
+      deleteCookie(c, SESSION_COOKIE, { path: publicPath(c, "") || "/" });
+      return redirect(c, "/", 303);
     });
 }

@@ -8,9 +8,10 @@ import { MB } from "../../core/limits.ts";
 import { validated } from "../../core/schemas.ts";
 import type { Answer } from "../../core/types.ts";
 import { type AppEnv, callerOf, onLeave } from "../context.ts";
-import { originOf, readJsonBody, wholeNumber } from "../params.ts";
+import { readJsonBody, wholeNumber } from "../params.ts";
 import type { Charge } from "../rate-limit.ts";
 import { attachment, reply, replyJson } from "../replies.ts";
+import { siteOf } from "../site.ts";
 
 interface GradeRequest {
   seed: number;
@@ -37,7 +38,7 @@ export function gradingRoutes(bank: Bank, charge: Charge): Hono<AppEnv> {
       const id = c.req.param("id");
       const frozen = wholeNumber(c, "frozen", 0, MAX_FROZEN);
       charge(c, frozen || SAMPLED_SEEDS);
-      const source = frozen > 0 ? { frozen } : { url: originOf(c) };
+      const source = frozen > 0 ? { frozen } : { url: siteOf(c) };
       const files = await buildSuite(bank, callerOf(c), id, {
         ...source,
         file: c.req.query("file") || undefined,

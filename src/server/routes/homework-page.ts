@@ -15,8 +15,9 @@ import { type AttemptRequest, attemptOf, hintsWanted, postedForm } from "../atte
 import { type AppContext, type AppEnv, callerOf, onLeave } from "../context.ts";
 import { faultOf } from "../errors.ts";
 import { replyPage } from "../page-replies.ts";
-import { originOf, seedAndRev, wantsSolution } from "../params.ts";
+import { seedAndRev, wantsSolution } from "../params.ts";
 import type { Charge } from "../rate-limit.ts";
+import { redirect, siteOf } from "../site.ts";
 import { solverOf } from "./practice-pages.ts";
 
 const MAX_HOMEWORK = 20;
@@ -89,14 +90,11 @@ export function homeworkPageRoutes(bank: Bank, charge: Charge): Hono<AppEnv> {
     const isNamed = q || records.some((record) => !maySee("anyone", record));
     const query: Query = isNamed ? { ids: records.map(({ id }) => id).join() } : asked;
     const { seed } = seedAndRev(c);
-    if (seed === undefined) return c.redirect(`${urlOf("/homework", { ...query, seed: randomPracticeSeed() })}#new`);
+    if (seed === undefined) return redirect(c, `${urlOf("/homework", { ...query, seed: randomPracticeSeed() })}#new`);
     charge(c, records.length - 1);
     const form = await postedForm(c);
     const items = await Promise.all(records.map((record) => itemOf(c, record, seed, form)));
     if (may(callerOf(c), "see-private")) notes.push(...sharingNotes(records));
-    return replyPage(
-      c,
-      homeworkPage({ query, seed, items, notes, nextSeed: randomPracticeSeed(), origin: originOf(c) }),
-    );
+    return replyPage(c, homeworkPage({ query, seed, items, notes, nextSeed: randomPracticeSeed(), origin: siteOf(c) }));
   });
 }

@@ -12,6 +12,7 @@ import { type AppContext, type AppEnv, callerOf, onLeave } from "../context.ts";
 import { replyPage } from "../page-replies.ts";
 import { seedAndRev } from "../params.ts";
 import { replyCsv } from "../replies.ts";
+import { redirect } from "../site.ts";
 
 /** What gets an instance's solution, if the caller may have it. */
 export function solverOf(c: AppContext, bank: Bank, record: Summary, { seed, rev }: ExerciseBody): Solver | undefined {
@@ -26,7 +27,7 @@ export function practicePageRoutes(bank: Bank): Hono<AppEnv> {
     .on(["GET", "POST"], "/practice/:id", async (c) => {
       const record = bank.find(callerOf(c), c.req.param("id"));
       const { seed, rev } = seedAndRev(c);
-      if (seed === undefined) return c.redirect(urlOf(`/practice/${record.id}`, { seed: randomPracticeSeed(), rev }));
+      if (seed === undefined) return redirect(c, urlOf(`/practice/${record.id}`, { seed: randomPracticeSeed(), rev }));
       const exercise = await getExercise(bank, callerOf(c), record.id, { seed, rev, onLeave: onLeave(c) });
       const attempt = await attemptOf(c, exercise, await requestOf(c, exercise), solverOf(c, bank, record, exercise));
       return replyPage(c, practicePage(record, attempt));

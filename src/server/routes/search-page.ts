@@ -5,7 +5,8 @@ import { getExercise } from "../../bank/generate.ts";
 import { renderMissingWords } from "../../bank/words.ts";
 import { TestBankError } from "../../core/errors.ts";
 import { fold } from "../../core/text.ts";
-import type { Listing } from "../../core/types.ts";
+import type { Listing, Principal } from "../../core/types.ts";
+import { may } from "../../policy/permissions.ts";
 import { otherReadings } from "../../store/tag-query.ts";
 import { tagTerm } from "../../web/fragments.ts";
 import { PAGE_SIZE, type SearchView, sampleOrExcuse, searchPage } from "../../web/pages/search.ts";
@@ -24,65 +25,77 @@ function completions(query: string, tags: string[]): [string, string][] {
   return near.slice(0, 10).map((tag) => [tag, `${query.slice(0, -last.length)} ${tagTerm(tag)}`.trim()]);
 }
 
-export function searchPageRoutes(bank: Bank): Hono<AppEnv> {
-  const sampleOf = (c: AppContext, id: string): Promise<SearchView["samples"][number]> =>
-    getExercise(bank, callerOf(c), id, { seed: SAMPLE_SEED, bulk: true }).catch(() => "failed" as const);
+/** The exercises that a search page looks through, and for whom their samples are made. */
+interface Shelf {
+  search: (wanted: SearchView["query"]) => Listing;
+  caller: Principal;
+  waitMs: number;
+}
 
-  const suggestionsFor = (c: AppContext, query: SearchView["query"]): [string, string][] => {
-    const findsAny = (tags: string): boolean => {
-      try {
-        return bank.search(callerOf(c), { ...query, tags, limit: 0 }).total > 0;
-      } catch {
-        // This reading is no query.
-        return false;
-      }
-    };
-    const readings = otherReadings(query.tags).filter(findsAny);
-    return readings.length > 0
-      ? readings.map((tags) => [tags, tags])
-      : completions(query.tags, Object.keys(bank.tags(callerOf(c))));
+const sampleOf = (bank: Bank, caller: Principal, id: string): Promise<SearchView["samples"][number]> =>
+  getExercise(bank, caller, id, { seed: SAMPLE_SEED, bulk: true }).catch(() => "failed" as const);
+
+const tagsAmong = (bank: Bank, { caller }: Shelf, { exercises }: Listing): Record<string, number> =>
+  bank.tags(caller, new Set(exercises.map(({ id }) => id)));
+
+function suggestionsFor(bank: Bank, shelf: Shelf, query: SearchView["query"]): [string, string][] {
+  const findsAny = (tags: string): boolean => {
+    try {
+      return shelf.search({ ...query, tags }).total > 0;
+    } catch {
+      // This reading is no query.
+      return false;
+    }
   };
+  const readings = otherReadings(query.tags).filter(findsAny);
+  if (readings.length > 0) return readings.map((tags) => [tags, tags]);
+  return completions(query.tags, Object.keys(tagsAmong(bank, shelf, shelf.search({ q: "", tags: "", language: "" }))));
+}
 
+export async function searchView(
+  c: AppContext,
+  bank: Bank,
+  shelf: Shelf,
+): Promise<{ view: SearchView; status: number }> {
+  const { q = "", tags = "", language = "" } = c.req.query();
+  const query = { q, tags, language };
+  const asked = Math.max(1, wholeNumber(c, "page", 1, 1e6));
+  let listing: Listing;
+  try {
+    if (query.q) await renderMissingWords(bank);
+    listing = shelf.search(query);
+  } catch (error) {
+    if (!(error instanceof TestBankError)) throw error;
+    const nothing = { exercises: [], total: 0, last_updated: "" };
+    return { view: { query, page: 1, error, listing: nothing, tagCounts: {}, samples: [] }, status: 400 };
+  }
+  const page = Math.min(asked, Math.ceil(listing.total / PAGE_SIZE) || 1);
+  const tagCounts = tagsAmong(bank, shelf, listing);
+  const suggestions = listing.total === 0 ? suggestionsFor(bank, shelf, query) : [];
+  listing.exercises = listing.exercises.slice((page - 1) * PAGE_SIZE, page * PAGE_SIZE);
+  const waited = sleep(shelf.waitMs, undefined, { ref: false });
+  const samples = await Promise.all(
+    listing.exercises.map(({ id }) => Promise.race([sampleOf(bank, shelf.caller, id), waited])),
+  );
+  return { view: { query, page, listing, tagCounts, samples, suggestions }, status: 200 };
+}
+
+export function searchPageRoutes(bank: Bank): Hono<AppEnv> {
   return new Hono<AppEnv>()
     .get("/", async (c, next) => {
       if (!isForPage(c)) return next();
-      const { q = "", tags = "", language = "" } = c.req.query();
-      const query = { q, tags, language };
-      const asked = Math.max(1, wholeNumber(c, "page", 1, 1e6));
-      let listing: Listing;
-      try {
-        if (query.q) await renderMissingWords(bank);
-        listing = bank.search(callerOf(c), query);
-      } catch (error) {
-        if (!(error instanceof TestBankError)) throw error;
-        return replyPage(
-          c,
-          searchPage({
-            query,
-            page: 1,
-            error,
-            listing: { exercises: [], total: 0, last_updated: "" },
-            tagCounts: {},
-            samples: [],
-          }),
-          400,
-        );
-      }
-      const page = Math.min(asked, Math.ceil(listing.total / PAGE_SIZE) || 1);
-      const tagCounts = bank.tags(callerOf(c), new Set(listing.exercises.map(({ id }) => id)));
-      const suggestions = listing.total === 0 ? suggestionsFor(c, query) : [];
-      listing.exercises = listing.exercises.slice((page - 1) * PAGE_SIZE, page * PAGE_SIZE);
-      const waited = sleep(
-        c.req.header("x-has-script") ? SAMPLE_WAIT_MS.whileTyping : SAMPLE_WAIT_MS.otherwise,
-        undefined,
-        { ref: false },
-      );
-      const samples = await Promise.all(listing.exercises.map(({ id }) => Promise.race([sampleOf(c, id), waited])));
-      return replyPage(c, searchPage({ query, page, listing, tagCounts, samples, suggestions }));
+      const caller = callerOf(c);
+      const waitMs = c.req.header("x-has-script") ? SAMPLE_WAIT_MS.whileTyping : SAMPLE_WAIT_MS.otherwise;
+      const { view, status } = await searchView(c, bank, {
+        search: (wanted) => bank.search(caller, wanted),
+        caller,
+        waitMs,
+      });
+      return replyPage(c, searchPage({ ...view, mayAssign: may(caller, "manage-courses") }), status);
     })
 
     .get("/exercises/:id/sample", async (c) => {
       const { id } = bank.find(callerOf(c), c.req.param("id"));
-      return replyHtml(sampleOrExcuse(id, await sampleOf(c, id)));
+      return replyHtml(c, sampleOrExcuse(id, await sampleOf(bank, callerOf(c), id)));
     });
 }

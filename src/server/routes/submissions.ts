@@ -1,12 +1,16 @@
 import { Hono } from "hono";
 import type { Bank } from "../../bank/bank.ts";
+import type { Files } from "../../checks/submissions/files.ts";
 import { acceptFiles } from "../../checks/submissions/files.ts";
 import { findCheckable } from "../../checks/submissions/marking.ts";
 import type { ProgramRunner } from "../../checks/submissions/program-runner.ts";
 import { submit } from "../../checks/submissions/receipt.ts";
 import { TestBankError } from "../../core/errors.ts";
+import { handInAnswer } from "../../courses/answer.ts";
+import { programQuestion } from "../../courses/programs.ts";
 import { type AppContext, type AppEnv, callerOf, onLeave } from "../context.ts";
-import { readForm } from "../params.ts";
+import { studentIn } from "../course-requests.ts";
+import { idempotencyKeyOf, readForm } from "../params.ts";
 import { replyJson } from "../replies.ts";
 
 export function requireProgramRunner(programRunner: ProgramRunner | undefined): ProgramRunner {
@@ -18,27 +22,41 @@ export function requireProgramRunner(programRunner: ProgramRunner | undefined): 
 }
 
 /** Room for the files and for each one's headers. */
-export function readUpload(c: AppContext, { limits }: Bank): Promise<FormData> {
-  return readForm(c, limits.submissionBytes + 1000 * limits.submissionFiles);
-}
+export const uploadLimit = ({ limits }: Bank): number => limits.submissionBytes + 1000 * limits.submissionFiles;
+
+export const readUpload = (c: AppContext, bank: Bank): Promise<FormData> => readForm(c, uploadLimit(bank));
 
 export async function bytesOf(value: FormDataEntryValue): Promise<Uint8Array> {
   return typeof value === "string" ? Buffer.from(value) : new Uint8Array(await value.arrayBuffer());
 }
 
+export async function filesIn(form: FormData, { limits }: Bank): Promise<Files> {
+  const entries: [string, Uint8Array][] = [];
+  for (const [, value] of form) if (typeof value !== "string") entries.push([value.name, await bytesOf(value)]);
+  if (entries.length === 0) throw new TestBankError("bad_request", "Send at least one file, as multipart/form-data.");
+  return acceptFiles(entries, limits);
+}
+
 export function submissionRoutes(bank: Bank, programRunner: ProgramRunner | undefined): Hono<AppEnv> {
+  const intoGradebook = async (c: AppContext, course: string, name: string): Promise<Response> => {
+    const files = await filesIn(await readUpload(c, bank), bank);
+    const [time, student] = [Date.now(), await studentIn(c, bank, course)];
+    const { slug, number } = await programQuestion(student, name, files);
+    const handIn = { number, submission: { files }, time, idempotencyKey: idempotencyKeyOf(c), programRunner };
+    return replyJson(c, "attempt", await handInAnswer({ ...student, slug }, handIn));
+  };
+
   return new Hono<AppEnv>().post("/api/exercises/:id/submissions", async (c) => {
     const open = requireProgramRunner(programRunner);
+    const member = c.get("signedIn")?.member;
+    if (member) return intoGradebook(c, member.course, c.req.param("id"));
     const { id } = findCheckable(bank, callerOf(c), c.req.param("id"));
     const form = await readUpload(c, bank);
-    const entries: [string, Uint8Array][] = [];
-    for (const [, value] of form) if (typeof value !== "string") entries.push([value.name, await bytesOf(value)]);
-    if (entries.length === 0) throw new TestBankError("bad_request", "Send at least one file, as multipart/form-data.");
     const student = form.get("student");
     const submission = {
       id,
       student: typeof student === "string" ? student : "",
-      files: acceptFiles(entries, bank.limits),
+      files: await filesIn(form, bank),
       onLeave: onLeave(c),
     };
     return replyJson(c, "receipt", await submit(bank, open, callerOf(c), submission));

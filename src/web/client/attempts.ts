@@ -1,25 +1,12 @@
+import { partsOf, showTyped, typedIn } from "./fields.ts";
 import { announce, fetchPage, markScrollers, onReturn, recall } from "./page.ts";
 import { type Checked, keepProgress, type Progress, progressOf, resultOf, scoreOf } from "./progress.ts";
-import { showReading } from "./reading.ts";
 import { scoreText } from "./results.ts";
-
-type Field = HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement;
 
 const PATIENCE_MS = 8000;
 const UNREACHABLE = "The server could not be reached. Your answers are kept, so try again.";
 const SLOW = "The server has not answered yet. Your answers are kept, so wait or try again.";
 const CHANGED = "Its author has changed this exercise since you answered it, so it starts afresh.";
-
-const isBox = (field: Field): field is HTMLInputElement => /radio|checkbox/.test(field.type);
-/** They may be anywhere in the text. */
-const fieldsOf = (form: Element, index: number): Field[] => [...form.querySelectorAll<Field>(`[data-part="${index}"]`)];
-const partsOf = (form: Element): HTMLElement[] => [...form.querySelectorAll<HTMLElement>(".part")];
-
-function typedIn(form: Element): string[][] {
-  return partsOf(form).map((_, index) =>
-    fieldsOf(form, index).flatMap((field) => (isBox(field) && !field.checked ? [] : field.value)),
-  );
-}
 
 /** The results that the server put into a form. */
 function checkedIn(form: Element, typed: string[][]): (Checked | null)[] {
@@ -96,17 +83,8 @@ class AttemptForm {
 
   #show(): void {
     const progress = this.#progress;
+    showTyped(this.#form, progress.typed);
     for (const [index, part] of partsOf(this.#form).entries()) {
-      const typed = progress.typed[index] ?? [];
-      const fields = fieldsOf(this.#form, index);
-      for (const [at, field] of fields.entries()) {
-        if (isBox(field)) field.checked = typed.includes(field.value);
-        else if (field.value !== (typed[at] ?? "")) field.value = typed[at] ?? "";
-      }
-      const { reads, reader } = part.dataset;
-      const asked = reads ? JSON.parse(reads) : { input: { kind: "line", reader }, part: fields[0]?.dataset };
-      const line = part.querySelector(".reading");
-      if (line) showReading(line, asked.input, asked.part, typed, "html");
       const { result = "", text = "", html } = resultOf(progress, index) ?? {};
       Object.assign(
         part.querySelector(".result") ?? {},

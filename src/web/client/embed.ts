@@ -43,7 +43,7 @@ class Exercise extends HTMLElement {
   async #call<T>(route: string, body?: object): Promise<T | undefined> {
     const turn = ++this.#turn;
     const url = new URL(
-      `/api/exercises/${encodeURIComponent(this.getAttribute("exercise") ?? "")}/${route}`,
+      `../../../api/exercises/${encodeURIComponent(this.getAttribute("exercise") ?? "")}/${route}`,
       import.meta.url,
     );
     const reply = await fetch(url, body && { method: "POST", body: JSON.stringify(body) })

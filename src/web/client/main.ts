@@ -1,7 +1,10 @@
 import { enhanceAttempts } from "./attempts.ts";
+import { enhanceQuestion } from "./course.ts";
 import { resumeHomework, showTotal } from "./homework.ts";
+import { continueLaunch } from "./lti.ts";
 import { announce, fetchPage } from "./page.ts";
 import { enhanceSearch } from "./search.ts";
+import { localiseTimes, runClock } from "./times.ts";
 
 const LOOK_EVERY_MS = 200;
 
@@ -51,3 +54,7 @@ else if (resumeHomework(set)) {
 // A page that is not served over HTTPS has no clipboard.
 if (navigator.clipboard) document.querySelectorAll(".snippet").forEach(addCopyButton);
 if (document.querySelector("#preview")) void Promise.all([followFile(), loadAudit()]);
+document.querySelectorAll<HTMLElement>("[data-question]").forEach(enhanceQuestion);
+for (const clock of document.querySelectorAll<HTMLElement>("#clock")) runClock(clock, announce);
+localiseTimes();
+continueLaunch();

@@ -34,6 +34,15 @@ export function remember(key: string, value: string): void {
   }
 }
 
+export function forget(key: string): void {
+  unsaved.delete(key);
+  try {
+    localStorage.removeItem(`testbank:${key}`);
+  } catch {
+    // Then it was never stored.
+  }
+}
+
 /** Lets a keyboard reach what scrolls sideways. */
 export function markScrollers(): void {
   for (const box of document.querySelectorAll<HTMLElement>(".prose, .prose table, .katex-display"))

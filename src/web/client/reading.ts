@@ -24,7 +24,7 @@ export function showReading(
   clearTimeout(waiting.get(line)?.timer);
   const ask = async (): Promise<void> => {
     const request = (): Promise<Response> =>
-      fetch(new URL("/api/read", import.meta.url), { method: "POST", body: answer });
+      fetch(new URL("../../../api/read", import.meta.url), { method: "POST", body: answer });
     const reply: ReadingReply = typed.some(Boolean)
       ? await request()
           .then((response) => response.json())

@@ -18,7 +18,8 @@ function keepTicks(form: HTMLFormElement): () => void {
     const ids = ticked();
     for (const box of document.querySelectorAll<HTMLInputElement>("[name=ids]")) box.checked = ids.includes(box.value);
     form.hidden = ids.length === 0;
-    form.querySelector("button")?.replaceChildren(`Open the ${ids.length} ticked as a homework set`);
+    for (const button of form.querySelectorAll<HTMLElement>("[data-label]"))
+      button.textContent = button.dataset.label?.replace("#", String(ids.length)) ?? "";
   };
   const keep = (ids: string[]): void => {
     remember("ticked", ids.join());
@@ -31,7 +32,13 @@ function keepTicks(form: HTMLFormElement): () => void {
   form.addEventListener("reset", () => keep([]));
   form.addEventListener("submit", (event) => {
     event.preventDefault();
-    location.assign(`${form.action}?ids=${ticked().join()}`);
+    const carried = [...form.querySelectorAll<HTMLInputElement>("[type=hidden]")].map(
+      ({ name, value }) => `&${name}=${encodeURIComponent(value)}`,
+    );
+    location.assign(
+      `${event.submitter?.getAttribute("formaction") ?? form.action}?ids=${ticked().join()}${carried.join("")}`,
+    );
+    if ("once" in form.dataset) remember("ticked", "");
   });
   onReturn(show);
   return show;
@@ -46,7 +53,7 @@ export function enhanceSearch(form: HTMLFormElement, picked: HTMLFormElement): v
     const query = new URLSearchParams(
       [...new FormData(form)].flatMap(([name, value]) => (value ? [[name, String(value)]] : [])),
     ).toString();
-    const url = query ? `/?${query}` : "/";
+    const url = query ? `${form.action}?${query}` : form.action;
     history.replaceState(null, "", url);
     const { signal } = latest;
     const page = await fetchPage(url, { signal }).catch(() => undefined);

@@ -1,17 +1,20 @@
-import { createReadStream, createWriteStream, existsSync, mkdirSync } from "node:fs";
+import { createReadStream, createWriteStream, existsSync, mkdirSync, statSync } from "node:fs";
 import { mkdir, readdir, readFile, rename, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { isDeepStrictEqual } from "node:util";
 import { createGunzip, createGzip } from "node:zlib";
 import { extract, pack } from "tar-stream";
+import { databaseOf } from "../bank/database.ts";
 import { messageOf, TestBankError } from "../core/errors.ts";
 import { formatBytes } from "../core/limits.ts";
-import { BankFile, jsonCodec } from "./adapter.ts";
-import { syncPath, TEMPORARY_PREFIX, watchForChanges } from "./files.ts";
-import { type KeysData, withRevocations } from "./keys.ts";
-import { withBankLock } from "./lock.ts";
-import { Store } from "./store.ts";
+import { CourseDatabase, SQLITE_FILE } from "../db/database.ts";
+import { BankFile, jsonCodec } from "../store/adapter.ts";
+import { syncPath, TEMPORARY_PREFIX, watchForChanges } from "../store/files.ts";
+import { type KeysData, withRevocations } from "../store/keys.ts";
+import { withBankLock } from "../store/lock.ts";
+import { Store } from "../store/store.ts";
+import { checkCourses, restoreCourses, rollbackOf, saveCourses } from "./courses.ts";
 
 const BLOB_FOLDERS = ["revisions", "files", "baselines"];
 /** In the order that a restore puts them in place. db.json makes the rest take effect. */
@@ -40,20 +43,33 @@ function checkWhole({ current, blobs, baselines }: Store): number {
   return current.records.size;
 }
 
-/** Writes the bank as a .tar.gz, and returns how many exercises it holds. Writers wait meanwhile, and readers do not. */
-export async function backUp(store: Store, file: string): Promise<number> {
+/**
+ * Writes the bank and its courses as a .tar.gz, and returns how many exercises it holds. Authors wait meanwhile, and
+ * readers and students do not. `databaseUrl` is needed where the courses are in PostgreSQL.
+ */
+export async function backUp(store: Store, file: string, databaseUrl?: string): Promise<number> {
   if (!existsSync(join(store.folder, "keys.json")))
     throw new TestBankError("not_found", `There is no bank in ${store.folder}.`);
   const assertUnchanged = watchForChanges(file);
   const temporary = `${file}.${process.pid}.partial`;
+  const [database, scratch] = [databaseOf(store, databaseUrl), `${temporary}-courses`];
   try {
     const count = await store.change(async () => {
       const exercises = checkWhole(store);
+      await mkdir(scratch, { mode: 0o700 });
+      const hasCourses = await saveCourses(database, scratch);
       const archive = pack();
       const fill = async (): Promise<void> => {
         for (const name of await bankFiles(store.folder)) {
           const content = await readFile(join(store.folder, name));
           await new Promise((resolve) => archive.entry({ name, mode: 0o600 }, content, resolve));
+        }
+        if (hasCourses) {
+          const path = join(scratch, SQLITE_FILE);
+          await pipeline(
+            createReadStream(path),
+            archive.entry({ name: SQLITE_FILE, mode: 0o600, size: statSync(path).size }),
+          );
         }
         archive.finalize();
       };
@@ -65,7 +81,8 @@ export async function backUp(store: Store, file: string): Promise<number> {
     await rename(temporary, file);
     return count;
   } finally {
-    await rm(temporary, { force: true });
+    await database.close();
+    for (const path of [temporary, scratch]) await rm(path, { force: true, recursive: true });
   }
 }
 
@@ -86,7 +103,7 @@ async function unpack(file: string, staging: string, maxBytes: number): Promise<
         entry.resume();
         continue;
       }
-      if (entry.header.type !== "file" || !BANK_PATH.test(name))
+      if (entry.header.type !== "file" || !(BANK_PATH.test(name) || name === SQLITE_FILE))
         throw new Error(`${JSON.stringify(name)} is not a file of a bank`);
       // With no wait, since an entry that breaks off before it is piped would never end its pipeline.
       mkdirSync(dirname(join(staging, name)), { recursive: true, mode: 0o700 });
@@ -108,6 +125,8 @@ interface RestoreOptions {
   force: boolean;
   maxBytes: number;
   warn?: (message: string) => void;
+  /** Where the courses go, if not into SQLite in the folder. */
+  databaseUrl?: string;
 }
 
 /** Takes the keys that the bank has revoked out of the unpacked backup, and gives what to tell the owner. */
@@ -133,12 +152,18 @@ async function keepRevocations(folder: string, staging: string): Promise<string 
 }
 
 /** Unpacks and checks the whole archive before it touches the bank, which may itself be damaged. */
-export function restore(folder: string, file: string, { force, maxBytes, warn }: RestoreOptions): Promise<number> {
+export function restore(
+  folder: string,
+  file: string,
+  { force, maxBytes, warn, databaseUrl }: RestoreOptions,
+): Promise<number> {
   return withBankLock(folder, async (assertHeld) => {
     const staging = join(folder, `${TEMPORARY_PREFIX}restore`);
     await rm(staging, { recursive: true, force: true });
+    const database = new CourseDatabase({ folder, url: databaseUrl });
     try {
       const count = await unpack(file, staging, maxBytes)
+        .then(() => checkCourses(staging))
         .then(async () => checkWhole(await Store.open(staging)))
         .catch((error) => {
           const problem = (error instanceof TestBankError && error.extras.fault?.problem) || messageOf(error);
@@ -148,14 +173,18 @@ export function restore(folder: string, file: string, { force, maxBytes, warn }:
           });
         });
       const old = await bankFiles(folder);
-      if (old.length > 0 && !force) {
+      const rollback = await rollbackOf(database, staging);
+      if ((old.length > 0 || rollback) && !force) {
+        const held = old.length > 0 ? `${folder} holds a bank.` : "The database holds courses.";
+        const loss = rollback ? ` This backup would roll back ${rollback}.` : "";
         throw new TestBankError(
           "conflict",
-          `${folder} holds a bank. Restore into another folder with --bank, or add --force to replace it.`,
+          `${held}${loss} Restore into another folder with --bank, or add --force to replace it.`,
         );
       }
       const keyNote = old.length > 0 ? await keepRevocations(folder, staging) : undefined;
       assertHeld();
+      await restoreCourses(database, await Store.open(staging), folder);
       const restored = new Set(await bankFiles(staging));
       for (const name of restored) {
         await mkdir(dirname(join(folder, name)), { recursive: true, mode: 0o700 });
@@ -164,8 +193,10 @@ export function restore(folder: string, file: string, { force, maxBytes, warn }:
       }
       for (const name of old.filter((path) => !restored.has(path))) await rm(join(folder, name));
       if (keyNote) warn?.(keyNote);
+      if (rollback) warn?.(`Rolled back ${rollback}.`);
       return count;
     } finally {
+      await database.close();
       await rm(staging, { recursive: true, force: true });
     }
   });

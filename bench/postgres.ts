@@ -1,0 +1,82 @@
+// A real PostgreSQL from conda-forge, for the benchmark, the soak and the tests.
+import { type ChildProcess, execFile, spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import pg from "pg";
+import { installFromConda } from "../src/runtime/environment/install.ts";
+import { withLock } from "../src/store/lock.ts";
+
+const SPEC = "postgresql=17";
+
+function installed(cache: string): Promise<string> {
+  const folder = join(cache, "test-tools", SPEC.replace("=", "-"));
+  const ensure = async (): Promise<string> => {
+    if (!existsSync(join(folder, "complete"))) {
+      rmSync(join(folder, "prefix"), { recursive: true, force: true });
+      await installFromConda(join(folder, "prefix"), [SPEC], { variables: process.env, report: () => {} });
+      writeFileSync(join(folder, "complete"), "");
+    }
+    return join(folder, "prefix/bin");
+  };
+  return withLock(folder, ensure, { waitSeconds: 900 });
+}
+
+export interface Postgres {
+  /** The URL of a new, empty database. */
+  newDatabase: () => Promise<string>;
+  /** Ends it as a crash would, with no checkpoint. */
+  crash: () => Promise<void>;
+  start: () => Promise<void>;
+  remove: () => Promise<void>;
+}
+
+/** It listens on a socket in a folder of its own, and on no port. */
+export async function startPostgres(cache: string): Promise<Postgres> {
+  const [bin, folder] = [await installed(cache), mkdtempSync(join(tmpdir(), "tbpg-"))];
+  // It refuses to run as root, so root gives it a user namespace in which it is somebody else.
+  const line = (name: string, ...args: string[]): [string, string[]] =>
+    process.getuid?.() === 0
+      ? ["unshare", ["--user", "--map-user=65534", join(bin, name), ...args]]
+      : [join(bin, name), args];
+  const data = ["-D", join(folder, "data")];
+  await promisify(execFile)(
+    ...line("initdb", ...data, "--username=testbank", "--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync"),
+  );
+  const urlOf = (name: string): string => `postgres://testbank@/${name}?host=${encodeURIComponent(folder)}`;
+  let [server, count]: [ChildProcess | undefined, number] = [undefined, 0];
+
+  const start = (): Promise<void> =>
+    new Promise((resolve, reject) => {
+      let said = "";
+      server = spawn(...line("postgres", ...data, "-k", folder, "-c", "listen_addresses="), {
+        stdio: ["ignore", "ignore", "pipe"],
+      });
+      server.on("exit", () => reject(new Error(`PostgreSQL did not start: ${said}`)));
+      server.stderr?.on("data", (text) => {
+        said = (said + text).slice(-2000);
+        if (said.includes("ready to accept connections")) resolve();
+      });
+    });
+  const crash = async (): Promise<void> => {
+    if (server?.exitCode === null && server.kill("SIGQUIT")) await once(server, "exit");
+  };
+  process.once("exit", () => server?.kill("SIGQUIT"));
+  await start();
+  return {
+    start,
+    crash,
+    async newDatabase() {
+      const [client, name] = [new pg.Client(urlOf("postgres")), `bank${++count}`];
+      await client.connect();
+      await client.query(`create database ${name}`).finally(() => client.end());
+      return urlOf(name);
+    },
+    async remove() {
+      await crash();
+      rmSync(folder, { recursive: true, force: true });
+    },
+  };
+}

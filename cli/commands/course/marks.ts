@@ -1,0 +1,123 @@
+import type { Command } from "commander";
+import { TestBankError } from "../../../src/core/errors.ts";
+import { letterOf, plural } from "../../../src/core/text.ts";
+import type { AssignmentAnalysis } from "../../../src/gradebook/analysis.ts";
+import { writeCsv } from "../../../src/tabular/write.ts";
+import { defineRemote, movesText, operate } from "../../courses.ts";
+import { csvResult, jsonResult, result, say, table } from "../../output.ts";
+import { wholeNumber } from "../../settings.ts";
+
+const percent = (share: number | null): string => (share === null ? "-" : `${Math.round(100 * share)}%`);
+
+function analysisText({ answered, students, mean, points, distribution, questions }: AssignmentAnalysis): string {
+  const rows = questions.map((question) => [
+    ...[
+      String(question.number),
+      question.id,
+      String(question.answered),
+      percent(question.mean),
+      percent(question.firstMean),
+    ],
+    ...[question.attempts?.toFixed(1) ?? "-", question.discrimination?.toFixed(2) ?? "-", question.flag ?? ""],
+  ]);
+  const bars = distribution.map((count, at) => [
+    `${10 * at}-${10 * at + 10}%`,
+    `${"#".repeat(Math.ceil((40 * count) / Math.max(1, ...distribution)))} ${count}`.trim(),
+  ]);
+  const head = `${answered} of ${students} answered${mean === null ? "" : `, with a mean of ${mean.toFixed(2)} of ${points}`}.`;
+  return [
+    head,
+    table([["question", "id", "answered", "mean", "first try", "attempts", "separation", ""], ...rows]),
+    table(bars),
+  ].join("\n\n");
+}
+
+export function registerMarks(group: Command): void {
+  defineRemote(
+    group,
+    "work <name> <assignment> <student>",
+    "Print one student's instances and every answer, as JSON.",
+    "course work stats101 week3 s1024",
+  ).action(async (course: string, assignment: string, student: string, _, command) =>
+    jsonResult(await operate(command, "getWork", { course, assignment }, { student })),
+  );
+
+  defineRemote(
+    group,
+    "mark <name> <assignment> <student> <points>",
+    "Set a mark by hand. `none` takes that back.",
+    'course mark stats101 week3 s1024 4 --question 2 --reason "Right method"',
+  )
+    .option("--question <n>", "one question, and not the whole assignment", wholeNumber(1, 1000))
+    .requiredOption("--reason <text>", "for the student and the log")
+    .action(
+      async (course: string, assignment: string, student: string, typed: string, { question, reason }, command) => {
+        const changed = await operate(
+          command,
+          "override",
+          { course, assignment },
+          { student, question, reason, points: typed === "none" ? null : pointsIn(typed) },
+        );
+        result(command, changed, movesText(changed.moved));
+      },
+    );
+
+  defineRemote(
+    group,
+    "essays <name> <assignment>",
+    "List the essays that wait for a mark.",
+    "course essays stats101 week3",
+  ).action(async (course: string, assignment: string, _, command) => {
+    const queue = await operate(command, "listEssays", { course, assignment });
+    const listed = queue.essays.map(
+      ({ id, question, part, points, text }) =>
+        `${id}  question ${question}${letterOf(part)}, ${plural(points, "point")}\n${text.replace(/^/gm, "    ")}`,
+    );
+    result(command, queue, listed.join("\n\n"));
+    say(`${plural(listed.length, "essay")} to mark.`);
+  });
+
+  defineRemote(
+    group,
+    "mark-essay <name> <assignment> <essay> <points>",
+    "Mark an essay, by its id in the list.",
+    'course mark-essay stats101 week3 ID 1.5 --comment "Say why."',
+  )
+    .option("--comment <text>", "for the student")
+    .action(async (course: string, assignment: string, essay: string, typed: string, { comment }, command) => {
+      const changed = await operate(
+        command,
+        "markEssay",
+        { course, assignment },
+        { essay, points: pointsIn(typed), comment },
+      );
+      result(command, changed, movesText(changed.moved));
+    });
+
+  defineRemote(
+    group,
+    "stats <name> <assignment>",
+    "Show how each question did, and the distribution of marks.",
+    "course stats stats101 week3",
+  ).action(async (course: string, assignment: string, _, command) => {
+    const analysis = await operate(command, "analyse", { course, assignment });
+    result(command, analysis, analysisText(analysis));
+  });
+
+  defineRemote(group, "log <name>", "Print who changed which mark and when, as CSV.", "course log stats101").action(
+    async (course: string, _, command) => {
+      const { log } = await operate(command, "getLog", { course });
+      const columns = ["time", "actor", "action", "student", "assignment", "question", "from", "to", "reason"] as const;
+      csvResult(
+        command,
+        { log },
+        writeCsv([[...columns], ...log.map((line) => columns.map((column) => line[column]))]),
+      );
+    },
+  );
+}
+
+function pointsIn(typed: string): number {
+  if (/^\d*\.?\d+$/.test(typed)) return Number(typed);
+  throw new TestBankError("bad_request", `"${typed}" is no number of points. Write one such as 2 or 2.5.`);
+}

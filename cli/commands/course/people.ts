@@ -1,0 +1,69 @@
+import type { Command } from "commander";
+import { located } from "../../../src/core/errors.ts";
+import { rosterText } from "../../../src/courses/roster.ts";
+import { readTableText } from "../../../src/tabular/read.ts";
+import { defineRemote, operate, urlOption } from "../../courses.ts";
+import { csvResult, jsonResult, result, say } from "../../output.ts";
+
+export function registerPeople(group: Command): void {
+  defineRemote(
+    group,
+    "roster <name> <csv>",
+    "Add and update students. It never deletes marks.",
+    "course roster stats101 roster.csv",
+  )
+    .option("--drop-missing", "drop the students who are not in the file; their work is kept")
+    .action(async (course: string, path: string, { dropMissing }, command) => {
+      const change = await operate(command, "loadRoster", { course }, { csv: readTableText(path), dropMissing }).catch(
+        (error) => Promise.reject(error.code === "invalid_file" ? located(path, error) : error),
+      );
+      result(command, change, "");
+      say(rosterText(change));
+    });
+
+  defineRemote(
+    group,
+    "links <name>",
+    "Print each student's personal link as CSV, for a mail merge.",
+    "course links stats101 --url https://bank.example.edu > links.csv",
+  )
+    .option("--reset <student>", "first replace this student's link, and sign them out")
+    .addOption(urlOption())
+    .action(async (course: string, { reset }, command) => {
+      const { links, csv } = await operate(command, "getLinks", { course }, { reset });
+      csvResult(command, { links }, csv);
+    });
+
+  defineRemote(
+    group,
+    "instructor <name> <person>",
+    "Add an instructor, and print the link that opens this course to them.",
+    'course instructor stats101 "Teaching assistant"',
+  )
+    .option("--reset", "replace their link")
+    .option("--remove", "take the course away from them")
+    .addOption(urlOption())
+    .action(async (course: string, name: string, { reset, remove }, command) => {
+      const instructor = await operate(command, "changeInstructor", { course }, { name, reset, remove });
+      result(command, instructor, instructor.url ?? "");
+    });
+
+  defineRemote(
+    group,
+    "export <name> <student>",
+    "Print all that is held of one student, as JSON.",
+    "course export stats101 s1024 > s1024.json",
+  ).action(async (course: string, student: string, _, command) =>
+    jsonResult(await operate(command, "exportStudent", { course }, { student })),
+  );
+
+  defineRemote(
+    group,
+    "erase <name> <student>",
+    "Delete a student's name, answers and marks for good.",
+    "course erase stats101 s1024",
+  ).action(async (course: string, student: string, _, command) => {
+    result(command, await operate(command, "eraseStudent", { course }, { student }), "");
+    say("Erased the student. Earlier backups still hold their data.");
+  });
+}

@@ -1,0 +1,134 @@
+import type { Command } from "commander";
+import { TestBankError } from "../../src/core/errors.ts";
+import { plural } from "../../src/core/text.ts";
+import { defineRemote, operate, urlOption, warnAll } from "../courses.ts";
+import { result, say, table } from "../output.ts";
+import { define, repeated } from "../settings.ts";
+
+function registerPlatforms(group: Command): void {
+  const example =
+    "lti add --issuer https://lms.example.edu --client-id ID --auth-url https://lms.example.edu/mod/lti/auth.php \\\n" +
+    "    --token-url https://lms.example.edu/mod/lti/token.php --jwks-url https://lms.example.edu/mod/lti/certs.php";
+  defineRemote(group, "add", "Connect an LMS by hand, or change one that is connected.", example)
+    .requiredOption("--issuer <url>", "exactly as the LMS writes it")
+    .requiredOption("--client-id <id>", "what the LMS calls this tool")
+    .requiredOption("--auth-url <url>", "its authentication endpoint")
+    .requiredOption("--token-url <url>", "its access token endpoint")
+    .requiredOption("--jwks-url <url>", "its public keys")
+    .option("--deployment <id>", "take only this deployment; give it again for more (default: any)", repeated)
+    .option("--audience <text>", "the audience of requests for a token (default: the token URL)")
+    .option("--frame-origin <url>", "another origin whose pages frame TestBank; give it again for more", repeated)
+    .addOption(urlOption())
+    .action(async ({ server: _, url: __, deployment, frameOrigin, ...wanted }, command) => {
+      const { site, ...platform } = await operate(
+        command,
+        "addPlatform",
+        {},
+        { ...wanted, deployments: deployment, frameOrigins: frameOrigin },
+      );
+      say(
+        `In the LMS, the login URL is ${site}/lti/login, the launch and redirect URL ${site}/lti/launch, and the keys are at ${site}/lti/jwks.`,
+      );
+      result(command, platform, platform.id);
+    });
+
+  defineRemote(
+    group,
+    "invite",
+    "Print a URL with which one LMS can register itself.",
+    "lti invite --url https://bank.example.edu",
+  )
+    .addOption(urlOption())
+    .action(async (_, command) => {
+      const invitation = await operate(command, "invite");
+      result(command, invitation, invitation.url);
+      say(`Give it to the LMS's administrator. It works once, until ${invitation.expires.slice(0, 10)}.`);
+    });
+
+  defineRemote(group, "list", "List the connected platforms.", "lti list").action(async (_, command) => {
+    const listing = await operate(command, "listPlatforms");
+    result(
+      command,
+      listing,
+      table(
+        listing.platforms.map(({ id, issuer, clientId, deployments }) => [
+          id,
+          issuer,
+          clientId,
+          deployments.join(", ") || "any deployment",
+        ]),
+      ),
+    );
+  });
+
+  defineRemote(
+    group,
+    "remove [platform]",
+    "Disconnect a platform, by its id or issuer. Its courses and marks stay.",
+    "lti remove https://lms.example.edu",
+  )
+    .option("--issuer <url>", "in place of the argument")
+    .option("--client-id <id>", "where several have that issuer")
+    .action(async (name: string | undefined, { issuer, clientId }, command) => {
+      const platform = name ?? issuer ?? clientId;
+      if (!platform)
+        throw new TestBankError("bad_request", "Give the platform's id or issuer, from `testbank lti list`.");
+      const removed = await operate(command, "removePlatform", {}, { platform, clientId });
+      result(command, removed, "");
+      say(`Disconnected ${removed.issuer}.`);
+    });
+}
+
+export function register(program: Command): void {
+  const group = define(
+    program,
+    "lti",
+    "Connect an LMS, and see which marks it still lacks.",
+    "lti invite",
+    "lti status",
+  );
+  registerPlatforms(group);
+
+  defineRemote(
+    group,
+    "status [course]",
+    "List the marks that are waiting or were refused, and why.",
+    "lti status",
+  ).action(async (course: string | undefined, _, command) => {
+    const status = await operate(command, course ? "getCourseLms" : "getLms", { course });
+    const rows = status.marks.map((mark) => [
+      mark.state,
+      mark.course,
+      mark.assignment,
+      mark.student,
+      String(mark.score ?? "none"),
+      mark.problem ?? "",
+    ]);
+    warnAll(
+      status.courses.flatMap(({ course: name, rosterProblem }) =>
+        rosterProblem ? `${name}'s roster was not fetched. ${rosterProblem}` : [],
+      ),
+    );
+    result(command, status, table(rows));
+    say(`${status.waiting} waiting, ${status.refused} refused, ${status.sent} sent.`);
+  });
+
+  defineRemote(
+    group,
+    "resend <course> [assignment]",
+    "Send again what is waiting or was refused, or all of one assignment.",
+    "lti resend stats101",
+  ).action(async (course: string, assignment: string | undefined, _, command) => {
+    const queue = await operate(command, "resend", { course }, { assignment });
+    result(command, queue, "");
+    say(`The server will send ${plural(queue.queued, "mark")}.`);
+  });
+
+  defineRemote(group, "roster <course>", "Fetch a course's roster from its LMS now.", "lti roster stats101").action(
+    async (course: string, _, command) => {
+      const roster = await operate(command, "syncRoster", { course });
+      result(command, roster, "");
+      say(`The LMS lists ${plural(roster.students, "student")}.`);
+    },
+  );
+}

@@ -1,0 +1,13 @@
+import { html } from "hono/html";
+
+/** The marks' distribution, from `distributionOf`. It takes its colours from the page. */
+export function distributionPlot(counts: number[]): ReturnType<typeof html> {
+  const [tallest, width, height] = [Math.max(1, ...counts), 40, 100];
+  const bars = counts.map((count, at) => {
+    const [x, tall] = [20 + at * width, (height * count) / tallest];
+    return html`<rect x="${x + 1}" y="${118 - tall}" width="${width - 2}" height="${tall}"></rect>${count > 0 && html`<text x="${x + width / 2}" y="${114 - tall}">${count}</text>`}`;
+  });
+  const ticks = [0, 2, 4, 6, 8, 10].map((at) => html`<text x="${20 + at * width}" y="134">${10 * at}%</text>`);
+  const label = `Students in each tenth of the points, from the lowest: ${counts.join(", ")}`;
+  return html`<svg class="distribution" viewBox="0 0 440 140" role="img" aria-label="${label}" text-anchor="middle" font-size="11">${bars}<path d="M20 118.5H420" stroke="currentColor"></path>${ticks}</svg>`;
+}

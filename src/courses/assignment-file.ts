@@ -1,0 +1,68 @@
+import { TestBankError } from "../core/errors.ts";
+import { checkSize } from "../core/limits.ts";
+import { validated } from "../core/schemas.ts";
+import { cleanText, safeName } from "../core/text.ts";
+import type { AssignmentFile, Json, JsonObject } from "../core/types.ts";
+import { flagOf } from "../db/rows.ts";
+import type { Assignment } from "../db/tables.ts";
+import { checkQuestionList, MAX_EXAM_BYTES, parseQuestionList, withNumbers } from "../exams/exam-file.ts";
+import { parseTime } from "./times.ts";
+
+/** The gradebook's own columns. */
+const RESERVED = ["student", "name", "total"];
+
+/** All of an assignment that its file decides, but for its questions. */
+export type Rules = Omit<Assignment, "id" | "course" | "points" | "picks" | "copiedFrom" | "stale" | "created">;
+
+/** Takes the values as text, which is how both YAML and a form give them. */
+export function checkedAssignment(given: JsonObject): AssignmentFile {
+  // JSON's null, and a key with nothing after it, leave an optional key out.
+  const isBlank = (key: string, value: Json): boolean =>
+    !["id", "title"].includes(key) && ["", "null", "~"].includes(value as string);
+  const parsed = Object.fromEntries(Object.entries(given).filter(([key, value]) => !isBlank(key, value)));
+  withNumbers(parsed, "attempts", "timeLimit");
+  withNumbers(parsed.late, "credit");
+  if (/^(true|false|yes|no)$/i.test(String(parsed.hints))) parsed.hints = /^[ty]/i.test(String(parsed.hints));
+  const file = validated<AssignmentFile>("assignment", parsed, "invalid_file");
+  checkQuestionList(file);
+  return file;
+}
+
+export function parseAssignment(text: string): AssignmentFile {
+  checkSize("an assignment file", text.length, MAX_EXAM_BYTES);
+  return checkedAssignment(parseQuestionList(cleanText(text), "An assignment file"));
+}
+
+/** A name for URLs. It is empty where the title has no Latin letter or digit. */
+export const slugOf = (title: string): string =>
+  safeName(title.normalize("NFKD").replace(/\p{M}/gu, "").replace(/[^\w]/g, " ").toLowerCase(), 60);
+
+export function rulesOf(file: AssignmentFile, zone: string): Rules {
+  const fail = (problem: string): TestBankError => new TestBankError("invalid_file", problem);
+  const time = (what: string, text: string | undefined, edge: "start" | "end"): number | null =>
+    text === undefined ? null : parseTime(what, text, zone, edge);
+  const [opens, due] = [time("opens", file.opens, "start"), time("due", file.due, "end")];
+  const lateUntil = time("late.until", file.late?.until, "end");
+  if (opens !== null && due !== null && due <= opens) throw fail("It is due before it opens. Check the two times.");
+  if (lateUntil !== null && (due === null || lateUntil <= due))
+    throw fail("The late period has to end after the due time.");
+  const slug = file.id ?? slugOf(file.title);
+  if (!slug) throw fail("Give it an id, such as week3. None can be made from its title.");
+  if (RESERVED.includes(slug.toLowerCase()))
+    throw fail(`The gradebook has its own column called ${slug}. Pick another id.`);
+  const { title, instructions = "", attempts = null, timeLimit = null, solutions = "after-due", hints = false } = file;
+  const lateCredit = file.late?.credit ?? 0;
+  return {
+    slug,
+    title,
+    instructions,
+    opens,
+    due,
+    lateUntil,
+    lateCredit,
+    attempts,
+    timeLimit,
+    solutions,
+    hints: flagOf(hints),
+  };
+}

@@ -1,0 +1,51 @@
+import type { Bank } from "../bank/bank.ts";
+import type { Program } from "../checks/program.ts";
+import { TestBankError } from "../core/errors.ts";
+import type { Sql } from "../db/connection.ts";
+import type { Assignment, Question } from "../db/tables.ts";
+import type { Prepared } from "../engine/prepare.ts";
+import type { InCourse } from "./course.ts";
+
+/** By due time, with those that have none at the end. */
+export async function assignmentsOf(sql: Sql, course: string): Promise<Assignment[]> {
+  const assignments = await sql.selectFrom("assignments").selectAll().where("course", "=", course).execute();
+  return assignments.sort((a, b) => (a.due ?? Number.MAX_VALUE) - (b.due ?? Number.MAX_VALUE) || a.created - b.created);
+}
+
+export function assignmentCalled(sql: Sql, course: string, slug: string): Promise<Assignment | undefined> {
+  return sql
+    .selectFrom("assignments")
+    .selectAll()
+    .where("course", "=", course)
+    .where("slug", "=", slug)
+    .executeTakeFirst();
+}
+
+export async function requireAssignment(sql: Sql, course: string, slug: string): Promise<Assignment> {
+  const assignment = await assignmentCalled(sql, course, slug);
+  if (!assignment) throw new TestBankError("not_found", "This course has no such assignment. Check its id.");
+  return assignment;
+}
+
+export async function findAssignment({ bank, course }: InCourse, slug: string): Promise<Assignment> {
+  return requireAssignment(await bank.database.reader(), course.id, slug);
+}
+
+export type AskedQuestion = Question & { number: number };
+
+/** Those that are in the assignment now, in order. */
+export function questionsOf(sql: Sql, assignment: string): Promise<AskedQuestion[]> {
+  return sql
+    .selectFrom("questions")
+    .selectAll()
+    .where("assignment", "=", assignment)
+    .where("number", "is not", null)
+    .orderBy("number")
+    .$narrowType<{ number: number }>()
+    .execute();
+}
+
+export const preparedOf = (bank: Bank, { exercise, rev, timeout }: Question): Prepared =>
+  bank.preparePinned(exercise, rev, timeout ?? undefined);
+
+export const programIn = ({ program }: Question): Program | undefined => (program ? JSON.parse(program) : undefined);

@@ -1,0 +1,118 @@
+import type { Bank } from "../bank/bank.ts";
+import { TestBankError } from "../core/errors.ts";
+import type { CourseSettingsRequest, NewCourseRequest } from "../core/types.ts";
+import type { Sql } from "../db/connection.ts";
+import { flagOf } from "../db/rows.ts";
+import type { Course } from "../db/tables.ts";
+import type { Actor } from "../policy/courses.ts";
+import { mayEnter, noSuchCourse, requireCourse } from "../policy/courses.ts";
+import { writeLog } from "./log.ts";
+import { checkedZone, localZone } from "./times.ts";
+
+/** What an instructor's or an author's request is about. */
+export interface InCourse {
+  bank: Bank;
+  actor: Actor;
+  course: Course;
+}
+
+export async function findCourse(bank: Bank, actor: Actor, name: string): Promise<InCourse> {
+  requireCourse(actor, name);
+  const sql = bank.database.exists ? await bank.database.reader() : undefined;
+  const course = await sql?.selectFrom("courses").selectAll().where("id", "=", name).executeTakeFirst();
+  if (!course) throw noSuchCourse();
+  return { bank, actor, course };
+}
+
+/** A transaction that has the course to itself, or one member of it. */
+export function changeCourse<T>(
+  { bank, course }: InCourse,
+  work: (sql: Sql) => Promise<T>,
+  member?: string,
+): Promise<T> {
+  if (course.archived)
+    throw new TestBankError(
+      "conflict",
+      `${course.id} is archived. Bring it back first, with \`course archive ${course.id} --undo\` or on its page.`,
+    );
+  return bank.database.write({ course: course.id, member }, work);
+}
+
+/** Whether the name is taken, in any case, since names end up in the names of files. */
+export async function isCourseName(sql: Sql, name: string): Promise<boolean> {
+  const same = sql
+    .selectFrom("courses")
+    .select("id")
+    .where(({ fn }) => fn("lower", ["id"]), "=", name.toLowerCase());
+  return !!(await same.executeTakeFirst());
+}
+
+export async function insertCourse(
+  sql: Sql,
+  { name, title = name, timezone = localZone() }: NewCourseRequest,
+): Promise<Course> {
+  const course: Course = { id: name, title, timezone: checkedZone(timezone), archived: 0, created: Date.now() };
+  if (await isCourseName(sql, name))
+    throw new TestBankError("conflict", `There is a course called ${name}. Pick another name.`);
+  await sql.insertInto("courses").values(course).execute();
+  return course;
+}
+
+export const addCourse = (bank: Bank, wanted: NewCourseRequest): Promise<Course> =>
+  bank.database.write({}, (sql) => insertCourse(sql, wanted));
+
+export interface CourseSummary {
+  name: string;
+  title: string;
+  timezone: string;
+  archived: boolean;
+  students: number;
+  assignments: number;
+}
+
+export async function listCourses({ database }: Bank, actor: Actor): Promise<CourseSummary[]> {
+  if (!database.exists) return [];
+  const rows = await (await database.reader())
+    .selectFrom("courses")
+    .selectAll()
+    .select(({ selectFrom, fn }) => [
+      selectFrom("members")
+        .select(fn.countAll().as("count"))
+        .whereRef("course", "=", "courses.id")
+        .where("role", "=", "student")
+        .where("dropped", "=", 0)
+        .as("students"),
+      selectFrom("assignments")
+        .select(fn.countAll().as("count"))
+        .whereRef("course", "=", "courses.id")
+        .as("assignments"),
+    ])
+    .orderBy("archived")
+    .orderBy("created")
+    .execute();
+  return rows
+    .filter(({ id }) => mayEnter(actor, id))
+    .map(({ id, title, timezone, archived, students, assignments }) => ({
+      name: id,
+      title,
+      timezone,
+      archived: !!archived,
+      students: Number(students),
+      assignments: Number(assignments),
+    }));
+}
+
+/** A new zone moves no time that is set already. */
+export async function changeSettings(
+  { bank, actor, course }: InCourse,
+  wanted: CourseSettingsRequest,
+): Promise<Course> {
+  const { title = course.title, timezone = course.timezone, archived = !!course.archived } = wanted;
+  const settings = { title, timezone: checkedZone(timezone), archived: flagOf(archived) };
+  await bank.database.write({ course: course.id }, async (sql) => {
+    await sql.updateTable("courses").set(settings).where("id", "=", course.id).execute();
+    if (settings.archived !== course.archived)
+      await writeLog(sql, course.id, actor, [{ action: archived ? "archived the course" : "brought the course back" }]);
+  });
+  return { ...course, ...settings };
+}

@@ -1,0 +1,144 @@
+import type { Bank } from "../bank/bank.ts";
+import { secretSeed } from "../bank/generate.ts";
+import { TestBankError } from "../core/errors.ts";
+import type { ExerciseBody, SolutionBody } from "../core/types.ts";
+import type { Sql } from "../db/connection.ts";
+import { insertMissing } from "../db/rows.ts";
+import type { Instance } from "../db/tables.ts";
+import { isFaultOfSeed } from "../engine/failures.ts";
+import type { Asking } from "../engine/generator.ts";
+import type { Prepared } from "../engine/prepare.ts";
+import { keyOf } from "../grading/answer-key.ts";
+import type { Solved } from "../grading/instance.ts";
+import { solveInstance } from "../grading/instance.ts";
+import type { AskedQuestion } from "./assignments.ts";
+import { preparedOf, questionsOf } from "./assignments.ts";
+import { notify } from "./log.ts";
+import type { QuestionStanding, Standing } from "./standing.ts";
+
+/** How many seeds one student is offered before the exercise is taken to be broken. */
+const SEEDS_TRIED = 8;
+
+export interface Drawn {
+  solved: Solved;
+  /** The last seed that failed on the way. */
+  failure?: { seed: number; error: TestBankError };
+}
+
+/** Whether the exercise is to blame, and another seed might do. */
+export const isFaultOfExercise = (error: unknown): error is TestBankError =>
+  isFaultOfSeed(error) || (error instanceof TestBankError && ["not_gradable", "no_solution"].includes(error.code));
+
+/** An instance that can be marked, on the first of the label's secret seeds that gives one. */
+export async function drawInstance(bank: Bank, prepared: Prepared, label: unknown[], asking: Asking): Promise<Drawn> {
+  let failure: Drawn["failure"];
+  for (let [tried, timeouts] = [0, 0]; tried < SEEDS_TRIED && timeouts < 3; tried++) {
+    const seed = secretSeed(bank, JSON.stringify(["course", ...label, tried]));
+    try {
+      return { solved: await solveInstance(bank, prepared, seed, asking), failure };
+    } catch (error) {
+      if (!isFaultOfExercise(error)) throw error;
+      if (error.code === "timeout") timeouts++;
+      failure = { seed, error };
+    }
+  }
+  throw failure?.error;
+}
+
+type Place = Pick<Instance, "member" | "question" | "round">;
+
+/** The bodies are stored without what a student must not learn, so that no page or reply can let it slip. */
+export function storedInstance(place: Place, { exercise, solution }: Solved): Instance {
+  const blanked = (body: ExerciseBody | SolutionBody): string => JSON.stringify({ ...body, id: "", seed: 0, rev: "" });
+  return { ...place, seed: exercise.seed, exercise: blanked(exercise), solution: blanked(solution) };
+}
+
+export function bodiesOf(instance: Instance): Solved {
+  const [exercise, solution] = [JSON.parse(instance.exercise), JSON.parse(instance.solution)];
+  return { exercise, solution, key: keyOf(exercise, solution) };
+}
+
+/** A new instance, or why there is none, with what the instructor should hear of it. */
+export interface NewInstance {
+  question: AskedQuestion;
+  instance?: Instance;
+  error?: TestBankError;
+  notice?: string;
+}
+
+export async function makeInstance(
+  bank: Bank,
+  question: AskedQuestion,
+  member: string,
+  round: number,
+  asking: Asking,
+): Promise<NewInstance> {
+  const { id, number, exercise, rev } = question;
+  const name = `Question ${number} (${exercise})`;
+  try {
+    const { solved, failure } = await drawInstance(bank, preparedOf(bank, question), [member, id, round], asking);
+    const notice =
+      failure &&
+      `${name} failed on a student's seed, so they were given another. Its author can see why with \`testbank run ${exercise} --seed ${failure.seed} --rev ${rev} --solution\`.`;
+    return { question, instance: storedInstance({ member, question: id, round }, solved), notice };
+  } catch (error) {
+    if (!(error instanceof TestBankError)) throw error;
+    const notice = `${name} failed on every seed that was tried for a student, who cannot answer it. Mend it and regrade, or give full credit.`;
+    return { question, error, notice: isFaultOfExercise(error) ? notice : undefined };
+  }
+}
+
+/** Leaves out those of a revision that a regrade has replaced meanwhile. Of two for one place, the first stays. */
+export async function saveInstances(bank: Bank, sql: Sql, assignment: string, made: NewInstance[]): Promise<void> {
+  const pinned = new Map((await questionsOf(sql, assignment)).map(({ id, rev }) => [id, rev]));
+  const current = made.filter(({ question }) => pinned.get(question.id) === question.rev);
+  await insertMissing(
+    sql,
+    "instances",
+    current.flatMap(({ instance }) => instance ?? []),
+  );
+  for (const [topic, notice] of new Map(
+    current.flatMap(({ question, notice }) => (notice ? [[question.id, notice]] : [])),
+  )) {
+    await notify(sql, assignment, topic, notice);
+    bank.report(notice);
+  }
+}
+
+export function storedInstances(sql: Sql, member: string, questions: string[]): Promise<Instance[]> {
+  if (questions.length === 0) return Promise.resolve([]);
+  return sql
+    .selectFrom("instances")
+    .selectAll()
+    .where("member", "=", member)
+    .where("question", "in", questions)
+    .execute();
+}
+
+/** The member's instance of each question, made now if it was not made ahead. One that cannot be made is undefined. */
+export async function instancesFor(
+  bank: Bank,
+  { course, assignment, member }: Standing,
+  wanted: QuestionStanding[],
+): Promise<(Instance | undefined)[]> {
+  const read = async (): Promise<(Instance | undefined)[]> => {
+    const rows = await storedInstances(
+      await bank.database.reader(),
+      member.id,
+      wanted.map(({ question }) => question.id),
+    );
+    return wanted.map(({ work }) =>
+      rows.find(({ question, round }) => question === work.question && round === work.round),
+    );
+  };
+  const found = await read();
+  const missing = wanted.filter((_, at) => !found[at]);
+  if (missing.length === 0) return found;
+  const made = await Promise.all(
+    missing.map(({ question, work }) => makeInstance(bank, question, member.id, work.round, {})),
+  );
+  await bank.database.write({ course: course.id, member: member.id }, (sql) =>
+    saveInstances(bank, sql, assignment.id, made),
+  );
+  return read();
+}

@@ -1,0 +1,113 @@
+import type { Bank } from "../bank/bank.ts";
+import type { Program } from "../checks/program.ts";
+import { checksOf } from "../checks/submissions/checks.ts";
+import type { Files } from "../checks/submissions/files.ts";
+import { markProgram } from "../checks/submissions/marking.ts";
+import type { ProgramRunner } from "../checks/submissions/program-runner.ts";
+import { TestBankError } from "../core/errors.ts";
+import { sha256 } from "../core/revision.ts";
+import { cleanText, plural } from "../core/text.ts";
+import type { Answer, AttemptReply, Grade } from "../core/types.ts";
+import type { Sql } from "../db/connection.ts";
+import type { Instance, Question } from "../db/tables.ts";
+import type { Asking } from "../engine/generator.ts";
+import type { Solved } from "../grading/instance.ts";
+import { markInstance } from "../grading/instance.ts";
+import { markAll, readFor } from "../grading/mark.ts";
+import { preparedOf, programIn } from "./assignments.ts";
+import { bodiesOf } from "./instances.ts";
+import { shareOf, tidy } from "./scores.ts";
+import type { Essay, MarkedAttempt, StoredGrade } from "./standing.ts";
+import type { Terms } from "./terms.ts";
+import { creditOf } from "./terms.ts";
+
+/** What a student hands in for one question. */
+export type AnswersOrFiles = { answers: Answer[] } | { files: Files };
+
+const UNMARKED = { result: "unmarked", score: 0 } as const;
+
+/** What an attempt's row keeps of it. Two submissions are the same where this is. */
+export function answersText(submission: AnswersOrFiles): string {
+  if ("answers" in submission) return JSON.stringify(submission.answers);
+  return JSON.stringify([...submission.files].map(([name, content]) => [name, sha256(content)]).sort());
+}
+
+/** Why the answers will not be marked, if so. It tells nothing of the key, since it costs no attempt. */
+export function refusalOf({ key }: Solved, answers: Answer[]): AttemptReply["parts"] | undefined {
+  if (answers.length !== key.length)
+    throw new TestBankError(
+      "bad_request",
+      `This question has ${plural(key.length, "part")}. Give one answer for each, and null for a blank.`,
+    );
+  const readings = key.map((part, at) => readFor(part, answers[at] ?? null));
+  if (readings.some(Boolean) && !readings.some((reading) => reading && "problem" in reading)) return undefined;
+  return readings.map((reading) => {
+    if (!reading) return { result: "blank", score: 0 };
+    return "problem" in reading ? { result: "unreadable", message: reading.problem, score: 0 } : UNMARKED;
+  });
+}
+
+/** A stray % sign is queried only where the number is right without it. So every part that has one is queried alike. */
+export function lateRefusalOf({ parts }: Grade, answers: Answer[]): AttemptReply["parts"] | undefined {
+  const queried = parts.find(({ result }) => result === "unreadable");
+  const hasSign = (at: number): boolean => /[%％]/.test(String(answers[at]));
+  if (!queried) return undefined;
+  return parts.map((mark, at) => {
+    if (mark.result === "blank" || (mark.result === "unreadable" && !hasSign(at))) return mark;
+    return hasSign(at) && hasSign(parts.indexOf(queried)) ? queried : UNMARKED;
+  });
+}
+
+/** Common mistakes are not named, because that would give the next attempt away. */
+export async function markAnswers(
+  bank: Bank,
+  question: Question,
+  instance: Instance,
+  answers: Answer[],
+  asking: Asking = {},
+): Promise<StoredGrade> {
+  const { exercise, solution, key } = bodiesOf(instance);
+  // Only a grade section needs a kernel.
+  if (!solution.hasGradeSection) return markAll(key, answers);
+  const solved = { exercise: { ...exercise, seed: instance.seed }, key };
+  return markInstance(bank, preparedOf(bank, question), solved, answers, { ...asking, slips: false });
+}
+
+export async function markFiles(
+  bank: Bank,
+  runner: ProgramRunner,
+  question: Question,
+  files: Files,
+): Promise<StoredGrade> {
+  const task = { prepared: preparedOf(bank, question), program: programIn(question) as Program, isAnonymous: true };
+  const { score, points, results } = await markProgram(bank, runner, "student", task, files);
+  return { score, points, parts: [], checks: checksOf(results) };
+}
+
+/** The parts that wait for a person. One whose text has had a mark before keeps it. */
+export function essaysIn({ key }: Solved, { parts, points }: Grade, answers: Answer[], earlier: Essay[]): Essay[] {
+  return parts.flatMap(({ result }, part) => {
+    if (result !== "manual") return [];
+    const hash = sha256(cleanText(String(answers[part])).trim()).slice(0, 16);
+    const same = earlier.findLast((essay) => essay.part === part && essay.hash === hash);
+    return { ...same, part, hash, weight: points > 0 ? (key[part]?.points ?? 0) / points : 0 };
+  });
+}
+
+export async function filesOf(sql: Sql, attempt: string): Promise<Files> {
+  const rows = await sql.selectFrom("files").selectAll().where("attempt", "=", attempt).orderBy("name").execute();
+  return new Map(rows.map(({ name, content }) => [name, Buffer.from(content, "base64")]));
+}
+
+/** An attempt's grade in the assignment's points. */
+export function scaledGrade(
+  terms: Terms,
+  question: Question,
+  attempt: MarkedAttempt,
+): Omit<AttemptReply, "marked" | "attemptsLeft"> {
+  const { grade } = attempt;
+  const credit = creditOf(terms, attempt);
+  const scaled = (score: number): number => tidy(question.points * credit * shareOf({ ...grade, score }));
+  const parts = grade.parts.map((mark) => ({ ...mark, score: scaled(mark.score) }));
+  return { ...grade, score: scaled(grade.score), points: question.points, parts, late: credit < 1 };
+}

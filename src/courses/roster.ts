@@ -1,0 +1,103 @@
+import { isDeepStrictEqual } from "node:util";
+import { cleanText, fold, plural } from "../core/text.ts";
+import type { RosterRequest } from "../core/types.ts";
+import type { Sql } from "../db/connection.ts";
+import { upsert } from "../db/rows.ts";
+import type { Member } from "../db/tables.ts";
+import { parseRoster } from "../roster/read.ts";
+import type { Student } from "../roster/students.ts";
+import { idsOf } from "../roster/students.ts";
+import type { InCourse } from "./course.ts";
+import { changeCourse } from "./course.ts";
+import { writeLog } from "./log.ts";
+import { membersOf, newMember, shownId, studentIndexOf } from "./members.ts";
+
+export interface RosterChange {
+  added: number;
+  updated: number;
+  dropped: number;
+  /** Enrolled students whom the roster does not list. */
+  missing: string[];
+  students: number;
+}
+
+/** Who each row is already. One student's Canvas number can be another's id, so each row is matched by its own kind of id. */
+function matchRows(rows: Student[], members: Member[]): (Member | undefined)[] {
+  const [index, taken] = [studentIndexOf(members), new Set<Member>()];
+  const candidates = (row: Student): (Student & { member: Member })[] =>
+    idsOf(row).flatMap((id) => index.matches(id, row.name));
+  const spokenIds = (student: Student): string[] => (student.canvas ? idsOf(student).slice(0, -1) : [student.id]);
+  const rules: ((row: Student, known: Student) => boolean)[] = [
+    (row, known) => row.id === known.id && !row.canvas === !known.canvas,
+    (row, known) => spokenIds(row).some((id) => spokenIds(known).map(fold).includes(fold(id))),
+    // A spreadsheet has dropped the id's zeros, or the list has Canvas's numbers alone.
+    (row, known) => row.name !== "" && fold(row.name) === fold(known.name),
+  ];
+  const matched: (Member | undefined)[] = rows.map(() => undefined);
+  for (const fits of rules) {
+    for (const [at, row] of rows.entries()) {
+      matched[at] ??= candidates(row).find((known) => !taken.has(known.member) && fits(row, known))?.member;
+      if (matched[at]) taken.add(matched[at]);
+    }
+  }
+  return matched;
+}
+
+/** A plain list does not take away the ids by which Canvas knows a student, or the zeros of an id. */
+function updatedFrom(member: Member, { id, name, canvas }: Student): Member {
+  const ids = canvas && { handle: id, canvas: JSON.stringify(canvas) };
+  return { ...member, ...ids, name: name || member.name, dropped: 0 };
+}
+
+/** Stores those who are new or differ from what was there, and has instances made for them. */
+export async function saveMembers(sql: Sql, course: string, before: Member[], after: Member[]): Promise<void> {
+  const stored = new Map(before.map((member) => [member.id, member]));
+  const changed = after.filter((member) => !isDeepStrictEqual({ ...stored.get(member.id) }, { ...member }));
+  await upsert(sql, "members", changed);
+  if (changed.length > 0)
+    await sql
+      .updateTable("assignments")
+      .set((row) => ({ stale: row("stale", "+", 1) }))
+      .where("course", "=", course)
+      .execute();
+}
+
+/** Adds and updates students. Nobody's work is ever deleted, and a student who returns finds it again. */
+export function loadRoster(inCourse: InCourse, { csv, dropMissing }: RosterRequest): Promise<RosterChange> {
+  const { bank, actor, course } = inCourse;
+  const rows = parseRoster(cleanText(csv));
+  return changeCourse(inCourse, async (sql) => {
+    const members = await membersOf(sql, course.id, "student");
+    const matched = matchRows(rows, members);
+    const listed = rows.map((row, at) =>
+      updatedFrom(
+        matched[at] ?? newMember(bank.store, { course: course.id, role: "student", handle: row.id, name: "" }),
+        row,
+      ),
+    );
+    const kept = new Set(matched);
+    const missing = members.filter((member) => !kept.has(member) && !member.dropped);
+    const dropped = dropMissing ? missing.map((member): Member => ({ ...member, dropped: 1 })) : [];
+    await saveMembers(sql, course.id, members, [...listed, ...dropped]);
+    await writeLog(
+      sql,
+      course.id,
+      actor,
+      dropped.map(({ id }) => ({ action: "dropped", member: id })),
+    );
+    return {
+      added: matched.filter((member) => !member).length,
+      updated: matched.filter((member, at) => member && !isDeepStrictEqual({ ...member }, listed[at])).length,
+      dropped: dropped.length,
+      missing: missing.map(shownId),
+      students: listed.length + missing.length - dropped.length,
+    };
+  });
+}
+
+export function rosterText({ added, updated, dropped, missing, students }: RosterChange): string {
+  const some = `${missing.slice(0, 10).join(", ")}${missing.length > 10 ? " and more" : ""}`;
+  const rest =
+    dropped > 0 ? ` Dropped, with their work kept: ${some}.` : ` Not on this roster, and still enrolled: ${some}.`;
+  return `Added ${added} and updated ${updated}. The course has ${plural(students, "student")}.${missing.length > 0 ? rest : ""}`;
+}

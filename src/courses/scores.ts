@@ -1,0 +1,78 @@
+// A mark follows from the stored attempts alone, so it can be worked out again at any time.
+
+import { groupBy } from "../core/json.ts";
+import type { Grade } from "../core/types.ts";
+import { sumPoints } from "../grading/mark.ts";
+import type { Essay, MarkedAttempt, QuestionStanding, Standing } from "./standing.ts";
+import type { Terms } from "./terms.ts";
+import { attemptsLeft, creditOf, termsOf } from "./terms.ts";
+
+/** The share of a question that needed no person to mark it. */
+export const shareOf = ({ score, points }: Grade): number => (points > 0 ? score / points : 0);
+
+/** The best attempt, and the best mark of each essay. An answer may be mended without writing its essay again. */
+function earnedShare(terms: Terms, { attempts }: QuestionStanding): number {
+  const essays = new Map<number, number>();
+  let best = 0;
+  for (const attempt of attempts) {
+    const credit = creditOf(terms, attempt);
+    best = Math.max(best, credit * shareOf(attempt.grade));
+    for (const { part, weight, share = 0 } of attempt.essays)
+      essays.set(part, Math.max(essays.get(part) ?? 0, credit * weight * share));
+  }
+  return Math.min(1, sumShares([best, ...essays.values()]));
+}
+
+/** With more digits than points have, so that three thirds of 10 points are 10. */
+const sumShares = (shares: number[]): number => Number(shares.reduce((sum, share) => sum + share, 0).toFixed(14));
+
+/** Null where they have neither answered nor been given a mark. */
+export function questionScore(terms: Terms, own: QuestionStanding): number | null {
+  const { question, work, attempts } = own;
+  if (question.fullCredit) return Math.max(question.points, work.override ?? 0);
+  return work.override ?? (attempts.length > 0 ? question.points * earnedShare(terms, own) : null);
+}
+
+export const tidy = (points: number): number => Number(points.toFixed(6));
+
+export function totalScore(standing: Standing): number | null {
+  const terms = termsOf(standing);
+  const scores = standing.questions.flatMap((own) => questionScore(terms, own) ?? []);
+  return standing.sitting.override ?? (scores.length > 0 ? tidy(sumPoints(scores)) : null);
+}
+
+/** Of each essay, the last text that was on time, and the last late one if it differs. Earlier drafts need no mark. */
+export function essaysToMark(terms: Terms, { attempts }: QuestionStanding): { attempt: MarkedAttempt; essay: Essay }[] {
+  const written = attempts.flatMap((attempt) => attempt.essays.map((essay) => ({ attempt, essay })));
+  return [...groupBy(written, ({ essay }) => String(essay.part)).values()].flatMap((drafts) => {
+    const onTime = drafts.findLast(({ attempt }) => creditOf(terms, attempt) === 1);
+    const last = drafts.at(-1);
+    return [onTime, last?.essay.hash === onTime?.essay.hash ? undefined : last].filter((found) => found !== undefined);
+  });
+}
+
+export function essaysWaiting(standing: Standing): number {
+  const essays = standing.questions.flatMap((own) =>
+    own.question.fullCredit ? [] : essaysToMark(termsOf(standing), own),
+  );
+  return essays.filter(({ essay }) => essay.share === undefined).length;
+}
+
+/** Whether another answer could still raise their mark. Archiving a course can be undone, so it does not count. */
+export function canStillEarn(terms: Terms, own: QuestionStanding, now: number): boolean {
+  const isClosed = terms.closes !== null && now > terms.closes;
+  return !isClosed && attemptsLeft(terms, own) !== 0 && earnedShare(terms, own) < 1;
+}
+
+export function maySeeSolution(standing: Standing, own: QuestionStanding, now: number): boolean {
+  const [terms, { solutions }] = [termsOf(standing), standing.assignment];
+  if (solutions === "never" || canStillEarn(terms, own, now)) return false;
+  return (
+    solutions === "after-attempts" || standing.member.role === "trial" || (terms.over !== null && now > terms.over)
+  );
+}
+
+/** The questions whose solution they have seen, and could now use. */
+export function exposedQuestions(standing: Standing): QuestionStanding[] {
+  return standing.questions.filter((own) => own.work.solutionShown && canStillEarn(termsOf(standing), own, Date.now()));
+}

@@ -1,0 +1,137 @@
+import type { Bank } from "../bank/bank.ts";
+import { TestBankError } from "../core/errors.ts";
+import { groupBy } from "../core/json.ts";
+import { plural } from "../core/text.ts";
+import type { AttemptReply, Grade } from "../core/types.ts";
+import type { Sql } from "../db/connection.ts";
+import type { Assignment, AttemptRow, Course, Member, Sitting, Tables, Work } from "../db/tables.ts";
+import type { AskedQuestion } from "./assignments.ts";
+import { questionsOf, requireAssignment } from "./assignments.ts";
+
+/** A part that a person marks. `weight` is its share of the question, and `hash` is of its text. */
+export interface Essay {
+  part: number;
+  weight: number;
+  hash: string;
+  share?: number;
+  comment?: string;
+}
+
+/** A program's grade also says how each check went. */
+export type StoredGrade = Grade & Pick<AttemptReply, "checks">;
+
+export type MarkedAttempt = Omit<AttemptRow, "grade" | "essays"> & { grade: StoredGrade; essays: Essay[] };
+
+export interface QuestionStanding {
+  question: AskedQuestion;
+  work: Work;
+  /** Oldest first. */
+  attempts: MarkedAttempt[];
+  /** Answers that arrived while they could not be marked. */
+  held: AttemptRow[];
+}
+
+/** Where one member stands on one assignment: all that their mark and their rights follow from. */
+export interface Standing {
+  course: Course;
+  assignment: Assignment;
+  member: Member;
+  sitting: Sitting;
+  questions: QuestionStanding[];
+}
+
+export const blankSitting = (member: string, assignment: string): Sitting => ({
+  member,
+  assignment,
+  opened: 0,
+  started: null,
+  due: null,
+  attempts: null,
+  timeLimit: null,
+  override: null,
+  reason: null,
+  score: null,
+  essaysWaiting: 0,
+});
+
+export const storedAttempt = (attempt: MarkedAttempt): AttemptRow => ({
+  ...attempt,
+  grade: JSON.stringify(attempt.grade),
+  essays: JSON.stringify(attempt.essays),
+});
+
+export async function loadStandings(
+  sql: Sql,
+  course: Course,
+  assignment: Assignment,
+  members: Member[],
+): Promise<Standing[]> {
+  const only = members.length === 1 ? members[0]?.id : undefined;
+  const rowsOf = <Table extends "sittings" | "work" | "attempts">(table: Table): Promise<Tables[Table][]> => {
+    const all = sql
+      .selectFrom(table as "work")
+      .selectAll()
+      .where("assignment", "=", assignment.id);
+    return (only ? all.where("member", "=", only) : all).execute() as Promise<Tables[Table][]>;
+  };
+  const placeOf = ({ member, question }: Pick<Work, "member" | "question">): string => member + question;
+  const questions = await questionsOf(sql, assignment.id);
+  const sittings = groupBy(await rowsOf("sittings"), ({ member }) => member);
+  const [work, attempts] = [groupBy(await rowsOf("work"), placeOf), groupBy(await rowsOf("attempts"), placeOf)];
+
+  const onQuestion = (member: string, question: AskedQuestion): QuestionStanding => {
+    const key = { member, question: question.id };
+    const own = (attempts.get(placeOf(key)) ?? []).sort((a, b) => a.serial - b.serial);
+    const untouched: Work = {
+      ...key,
+      assignment: assignment.id,
+      round: 0,
+      solutionShown: 0,
+      override: null,
+      reason: null,
+    };
+    return {
+      question,
+      work: work.get(placeOf(key))?.[0] ?? untouched,
+      attempts: own.flatMap((row) =>
+        row.grade ? { ...row, grade: JSON.parse(row.grade), essays: JSON.parse(row.essays) } : [],
+      ),
+      held: own.filter(({ grade }) => !grade),
+    };
+  };
+  return members.map((member) => ({
+    course,
+    assignment,
+    member,
+    sitting: sittings.get(member.id)?.[0] ?? blankSitting(member.id, assignment.id),
+    questions: questions.map((question) => onQuestion(member.id, question)),
+  }));
+}
+
+/** One member at one assignment. */
+export interface Seat {
+  bank: Bank;
+  course: Course;
+  member: Member;
+  slug: string;
+}
+
+export async function loadStanding(sql: Sql, { course, member, slug }: Seat): Promise<Standing> {
+  const [standing] = await loadStandings(sql, course, await requireAssignment(sql, course.id, slug), [member]);
+  return standing as Standing;
+}
+
+export const readStanding = async (seat: Seat): Promise<Standing> =>
+  loadStanding(await seat.bank.database.reader(), seat);
+
+/** A transaction on where the member stands now, which nobody else can change meanwhile. */
+export function changeStanding<T>(seat: Seat, work: (sql: Sql, standing: Standing) => Promise<T>): Promise<T> {
+  const scope = { course: seat.course.id, member: seat.member.id };
+  return seat.bank.database.write(scope, async (sql) => work(sql, await loadStanding(sql, seat)));
+}
+
+export function questionAt({ questions }: Standing, number: number): QuestionStanding {
+  const found = questions[number - 1];
+  if (found) return found;
+  throw new TestBankError("not_found", `This assignment has ${plural(questions.length, "question")}, counted from 1.`);
+}

@@ -1,0 +1,74 @@
+// When one member may answer, for what credit, and when they may see solutions.
+
+import type { AttemptRow } from "../db/tables.ts";
+import type { QuestionStanding, Standing } from "./standing.ts";
+
+const MINUTE_MS = 60_000;
+
+/** An assignment's rules, with one member's exceptions and clock. Null is no bound. */
+export interface Terms {
+  opens: number | null;
+  due: number | null;
+  /** The last moment for an answer: after any late period, or when their time runs out. */
+  closes: number | null;
+  lateCredit: number;
+  attempts: number | null;
+  timeLimit: number | null;
+  started: number | null;
+  /** When the assignment is over both for them and for the class. */
+  over: number | null;
+  isArchived: boolean;
+}
+
+export type Phase = "upcoming" | "unstarted" | "open" | "late" | "closed";
+
+type Placed = Omit<Standing, "questions">;
+
+export function termsOf({ course, assignment, member, sitting }: Placed): Terms {
+  const isTrial = member.role === "trial";
+  const due = isTrial ? null : (sitting.due ?? assignment.due);
+  const last = due === null ? null : Math.max(due, assignment.lateUntil ?? due);
+  const timeLimit = sitting.timeLimit ?? assignment.timeLimit;
+  const runsOut = timeLimit === null || sitting.started === null ? null : sitting.started + timeLimit * MINUTE_MS;
+  return {
+    opens: isTrial ? null : assignment.opens,
+    due,
+    closes: runsOut === null ? last : Math.min(runsOut, last ?? runsOut),
+    lateCredit: assignment.lateCredit,
+    attempts: sitting.attempts ?? assignment.attempts,
+    timeLimit,
+    started: sitting.started,
+    over: last === null || assignment.due === null ? null : Math.max(last, assignment.due),
+    isArchived: !!course.archived,
+  };
+}
+
+const isAfter = (time: number, bound: number | null): boolean => bound !== null && time > bound;
+
+export function phaseAt(terms: Terms, time: number): Phase {
+  if (terms.opens !== null && time < terms.opens) return "upcoming";
+  if (terms.isArchived || isAfter(time, terms.closes)) return "closed";
+  if (isUnstarted(terms)) return "unstarted";
+  return isAfter(time, terms.due) ? "late" : "open";
+}
+
+export const isUnstarted = ({ timeLimit, started }: Terms): boolean => timeLimit !== null && started === null;
+
+/** The share that an answer earns by when it arrived. */
+export function creditAt(terms: Terms, time: number): number {
+  return isAfter(time, terms.closes) ? 0 : isAfter(time, terms.due) ? terms.lateCredit : 1;
+}
+
+/** An extension makes a late answer count in full, and no earlier due time takes back what was earned. */
+export const creditOf = (terms: Terms, { credit, time }: Pick<AttemptRow, "credit" | "time">): number =>
+  Math.max(credit, creditAt(terms, time));
+
+export function attemptsLeft({ attempts }: Terms, own: QuestionStanding): number | null {
+  return attempts === null ? null : Math.max(0, attempts - own.attempts.length);
+}
+
+/** The minutes that they would have if they started now, where the assignment closes before its time limit is up. */
+export function minutesIfCutShort({ closes, timeLimit }: Terms, now: number): number | undefined {
+  const left = closes === null ? Number.POSITIVE_INFINITY : (closes - now) / MINUTE_MS;
+  return timeLimit !== null && left < timeLimit ? Math.max(0, Math.floor(left)) : undefined;
+}

@@ -1,0 +1,156 @@
+// What a student is shown. Pages and replies draw on nothing else.
+
+import { TestBankError } from "../core/errors.ts";
+import type { Answer, ExerciseBody, SolutionBody } from "../core/types.ts";
+import { flagOf, upsert } from "../db/rows.ts";
+import type { Assignment, AttemptRow, Instance, Work } from "../db/tables.ts";
+import { hintsOf } from "../grading/teaching.ts";
+import { closedError, handleOf, requireOpened } from "./answer.ts";
+import { assignmentsOf, programIn } from "./assignments.ts";
+import { instancesFor } from "./instances.ts";
+import { scaledGrade } from "./marking.ts";
+import { essaysToMark, maySeeSolution, questionScore, tidy } from "./scores.ts";
+import type { MarkedAttempt, QuestionStanding, Seat, Standing } from "./standing.ts";
+import { blankSitting, changeStanding, readStanding } from "./standing.ts";
+import type { Phase, Terms } from "./terms.ts";
+import { attemptsLeft, creditOf, isUnstarted, phaseAt, termsOf } from "./terms.ts";
+import { saveTotals } from "./totals.ts";
+
+export interface AssignmentSummary {
+  assignment: Assignment;
+  terms: Terms;
+  phase: Phase;
+  score: number | null;
+  essaysWaiting: number;
+  /** Why the total was set by hand, where it was. */
+  reason: string | null;
+}
+
+export interface QuestionView {
+  number: number;
+  handle: string;
+  points: number;
+  score: number | null;
+  /** Why the mark is not what the attempts earned. */
+  remark?: string;
+  attemptsUsed: number;
+  attemptsLeft: number | null;
+  /** The file to hand in, where a program is the answer. */
+  program?: string;
+  /** It is missing while it cannot be made. */
+  exercise?: ExerciseBody;
+  /** The last that were sent, and their grade unless they are still held. */
+  answers?: Answer[];
+  grade?: ReturnType<typeof scaledGrade>;
+  isHeld: boolean;
+  /** The essays that a person has marked, in the assignment's points. */
+  essays: { part: number; score: number; points: number; comment?: string }[];
+  hints: string[];
+  solution?: SolutionBody;
+}
+
+export type AssignmentView = AssignmentSummary & { questions: QuestionView[] };
+
+function summaryOfSitting(standing: Omit<Standing, "questions">, now: number): AssignmentSummary {
+  const [{ assignment, sitting }, terms] = [standing, termsOf(standing)];
+  const { score, essaysWaiting, reason } = sitting;
+  return { assignment, terms, phase: phaseAt(terms, now), score, essaysWaiting, reason };
+}
+
+export async function assignmentsFor({ bank, course, member }: Omit<Seat, "slug">): Promise<AssignmentSummary[]> {
+  const sql = await bank.database.reader();
+  const sittings = await sql.selectFrom("sittings").selectAll().where("member", "=", member.id).execute();
+  return (await assignmentsOf(sql, course.id)).map((assignment) => {
+    const sitting = sittings.find((own) => own.assignment === assignment.id) ?? blankSitting(member.id, assignment.id);
+    return summaryOfSitting({ course, assignment, member, sitting }, Date.now());
+  });
+}
+
+function questionView(
+  standing: Standing,
+  own: QuestionStanding,
+  instance: Instance | undefined,
+  now: number,
+): QuestionView {
+  const [terms, { question, work }] = [termsOf(standing), own];
+  const [marked, held] = [own.attempts, own.held].map((all) => all.findLast(({ round }) => round === work.round)) as [
+    MarkedAttempt?,
+    AttemptRow?,
+  ];
+  const last = held && held.serial > (marked?.serial ?? 0) ? held : marked;
+  const isSolved = maySeeSolution(standing, own, now);
+  const solution: SolutionBody | undefined =
+    instance && (isSolved || standing.assignment.hints) ? JSON.parse(instance.solution) : undefined;
+  const score = questionScore(terms, own);
+  return {
+    number: question.number,
+    handle: handleOf(work),
+    points: question.points,
+    score: score === null ? null : tidy(score),
+    remark: question.fullCredit ? "Everyone has full credit for this question." : (work.reason ?? undefined),
+    attemptsUsed: own.attempts.length,
+    attemptsLeft: attemptsLeft(terms, own),
+    program: programIn(question)?.file,
+    exercise: instance && JSON.parse(instance.exercise),
+    answers: last && !question.program ? JSON.parse(last.answers) : undefined,
+    grade: marked && last === marked ? scaledGrade(terms, question, marked) : undefined,
+    isHeld: !!held && last === held,
+    essays: essaysToMark(terms, own).flatMap(({ attempt, essay: { part, weight, share, comment } }) => {
+      const points = tidy(question.points * weight);
+      return share === undefined
+        ? []
+        : { part, points, score: tidy(points * share * creditOf(terms, attempt)), comment };
+    }),
+    hints: solution && standing.assignment.hints ? hintsOf(solution) : [],
+    solution: isSolved ? solution : undefined,
+  };
+}
+
+/** Notes what the member is about to see, before they see it. */
+async function noteSeen(seat: Seat, seen: Standing, now: number): Promise<Standing> {
+  const unnoted = (standing: Standing): Work[] =>
+    standing.questions.flatMap((own) =>
+      !own.work.solutionShown && maySeeSolution(standing, own, now) ? own.work : [],
+    );
+  if (seen.sitting.opened && unnoted(seen).length === 0) return seen;
+  return changeStanding(seat, async (sql, standing) => {
+    await upsert(
+      sql,
+      "work",
+      unnoted(standing).map((work) => ({ ...work, solutionShown: flagOf(true) })),
+    );
+    standing.sitting.opened = 1;
+    await saveTotals(sql, [standing]);
+    return standing;
+  });
+}
+
+/** With `only`, a page that has changed one question does not pay for the others. */
+export async function openAssignment(seat: Seat, only?: (own: QuestionStanding) => boolean): Promise<AssignmentView> {
+  const [seen, now] = [await readStanding(seat), Date.now()];
+  requireOpened(termsOf(seen), seat.course, now);
+  if (isUnstarted(termsOf(seen))) return { ...summaryOfSitting(seen, now), questions: [] };
+  const standing = await noteSeen(seat, seen, now);
+  const wanted = standing.questions.filter(only ?? Boolean);
+  const instances = await instancesFor(seat.bank, standing, wanted);
+  const questions = wanted.map((own, at) => questionView(standing, own, instances[at], now));
+  return { ...summaryOfSitting(standing, now), questions };
+}
+
+/** Starts a timed assignment's clock, once. It starts after the questions are made, so that a slow kernel costs no time. */
+export async function startClock(seat: Seat): Promise<void> {
+  const seen = await readStanding(seat);
+  const terms = termsOf(seen);
+  requireOpened(terms, seat.course, Date.now());
+  if (phaseAt(terms, Date.now()) === "closed") throw closedError(terms, seat.course);
+  if (!isUnstarted(terms)) return;
+  const instances = await instancesFor(seat.bank, seen, seen.questions);
+  if (!instances.some(Boolean))
+    throw new TestBankError(
+      "kernel_unavailable",
+      "The questions cannot be made just now, so your clock has not started. Try again in a minute.",
+    );
+  await changeStanding(seat, (sql, { sitting }) =>
+    upsert(sql, "sittings", [{ ...sitting, opened: 1, started: sitting.started ?? Date.now() }]),
+  );
+}

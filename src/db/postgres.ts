@@ -1,0 +1,74 @@
+import { Kysely, PostgresDialect, type PostgresPoolClient, sql } from "kysely";
+import pg from "pg";
+import { systemCode } from "../core/errors.ts";
+import { type Connection, type Scope, type Sql, storageFault, withoutNul } from "./connection.ts";
+
+const BIGINT = 20;
+/** The classes of SQLSTATE that mean a fault in our own SQL. 42501 is a missing privilege. */
+const OUR_FAULT = /^(2[123]|42(?!501))/;
+const REASONS: Record<string, string> = {
+  "28P01": "PostgreSQL refused the password",
+  "28000": "PostgreSQL refused the user",
+  "3D000": "PostgreSQL has no database of that name",
+  "42501": "PostgreSQL's user may not make or change its tables",
+  "53100": "the disk is full",
+};
+
+function rethrow(error: unknown): never {
+  const code = systemCode(error) ?? "";
+  throw OUR_FAULT.test(code) ? error : storageFault(REASONS[code] ?? "PostgreSQL is not answering", error);
+}
+
+function poolFor(url: string): pg.Pool {
+  const pool = new pg.Pool({
+    connectionString: url,
+    connectionTimeoutMillis: 10_000,
+    keepAlive: true,
+    // A process that hangs in a transaction must not keep a course locked.
+    idle_in_transaction_session_timeout: 300_000,
+    lock_timeout: 60_000,
+    allowExitOnIdle: true,
+    types: { getTypeParser: (oid: number) => (oid === BIGINT ? Number : pg.types.getTypeParser(oid)) },
+  });
+  // A lost connection also fails its next query, which is where it is handled.
+  return pool.on("error", () => {}).on("connect", (client) => client.on("error", () => {}));
+}
+
+async function lend(pool: pg.Pool): Promise<PostgresPoolClient> {
+  const client = await pool.connect().catch(rethrow);
+  let hasFailed = false;
+  const query = (text: string, values: readonly unknown[]): Promise<unknown> =>
+    client.query(text, values.map(withoutNul)).catch((error) => {
+      hasFailed = true;
+      return rethrow(error);
+    });
+  return { query, release: () => client.release(hasFailed) } as PostgresPoolClient;
+}
+
+/** Always from the whole down to the member, so that no two writers wait for each other. */
+function lock(transaction: Sql, { course, member }: Scope): Promise<unknown> {
+  const names = ["testbank", course, course && member].filter((name) => name !== undefined);
+  const locks = names.map((name, level) => {
+    const take = level === names.length - 1 ? sql`pg_advisory_xact_lock` : sql`pg_advisory_xact_lock_shared`;
+    return sql`${take}(${level}, hashtext(${name}))`;
+  });
+  return sql`select ${sql.join(locks)}`.execute(transaction);
+}
+
+export function openPostgres(url: string): Connection {
+  const pool = poolFor(url);
+  const reader: Sql = new Kysely({
+    dialect: new PostgresDialect({ pool: { connect: () => lend(pool), end: () => pool.end() } }),
+  });
+  return {
+    reader,
+    write: (scope, work) =>
+      reader.transaction().execute(async (transaction) => {
+        await lock(transaction, scope);
+        return work(transaction);
+      }),
+    snapshot: (work) => reader.transaction().setIsolationLevel("repeatable read").execute(work),
+    scrub: async () => {},
+    close: () => pool.end(),
+  };
+}

@@ -1,0 +1,77 @@
+import { TestBankError } from "../core/errors.ts";
+import { plural } from "../core/text.ts";
+import type { ExtensionRequest } from "../core/types.ts";
+import type { InCourse } from "../courses/course.ts";
+import { findStudent, shownId } from "../courses/members.ts";
+import { exposedQuestions } from "../courses/scores.ts";
+import type { Standing } from "../courses/standing.ts";
+import { attemptsLeft, phaseAt, termsOf } from "../courses/terms.ts";
+import { isoTime, parseTime, timeText } from "../courses/times.ts";
+import type { Move } from "../courses/totals.ts";
+import { flagOf, upsert } from "../db/rows.ts";
+import { changeMarks } from "./change.ts";
+
+export interface Extended {
+  student: string;
+  due: string | null;
+  attempts: number | null;
+  timeLimit: number | null;
+  moved: Move[];
+  warnings: string[];
+}
+
+function warningsFor(standing: Standing): string[] {
+  const [terms, { course, questions }] = [termsOf(standing), standing];
+  const exposed = exposedQuestions(standing).map(({ question }) => question.number);
+  const isClosed = phaseAt(terms, Date.now()) === "closed";
+  const isOutOfTime = isClosed && (terms.due === null || terms.due > Date.now());
+  return [
+    exposed.length > 0 &&
+      `This student has seen the solution of question ${exposed.join(", ")}, and can now answer again. --new-numbers gives them other numbers.`,
+    isClosed &&
+      `It is still closed for them, since ${timeText(terms.closes ?? 0, course.timezone)}. Give ${isOutOfTime ? "a longer time limit, which counts from their start" : "a later due time"}.`,
+    !isClosed &&
+      questions.every((own) => attemptsLeft(terms, own) === 0) &&
+      "They have no attempts left. Give them more.",
+  ].filter((warning) => typeof warning === "string");
+}
+
+/** One student's exception. What is not given stays as it was, unless `clear` first takes all of it back. */
+export async function extend(inCourse: InCourse, slug: string, wanted: ExtensionRequest): Promise<Extended> {
+  const { attempts, timeLimit, newNumbers, clear } = wanted;
+  const member = await findStudent(inCourse, wanted.student);
+  const due = wanted.due === undefined ? undefined : parseTime("due", wanted.due, inCourse.course.timezone, "end");
+  const given = Object.entries({ due, attempts, timeLimit }).filter(([, value]) => value !== undefined);
+  const words = [
+    clear && "earlier exceptions taken back",
+    due !== undefined && `due ${timeText(due, inCourse.course.timezone)}`,
+    attempts && plural(attempts, "attempt"),
+    timeLimit && plural(timeLimit, "minute"),
+    newNumbers && "new numbers",
+  ].filter(Boolean);
+  if (words.length === 0)
+    throw new TestBankError("bad_request", "Give a due time, a number of attempts or a time limit.");
+  const why = { action: "gave an exception", reason: words.join(", ") };
+  const { moved, standing } = await changeMarks(inCourse, slug, member, why, async (sql, before) => {
+    if (due !== undefined && due <= (before.assignment.opens ?? 0))
+      throw new TestBankError("bad_request", "That is before the assignment opens. Check the date.");
+    const cleared = clear && { due: null, attempts: null, timeLimit: null };
+    const sitting = { ...before.sitting, ...cleared, ...Object.fromEntries(given) };
+    await upsert(sql, "sittings", [sitting]);
+    const renewed = newNumbers ? exposedQuestions({ ...before, sitting }) : [];
+    await upsert(
+      sql,
+      "work",
+      renewed.map(({ work }) => ({ ...work, round: work.round + 1, solutionShown: flagOf(false) })),
+    );
+  });
+  const terms = termsOf(standing);
+  return {
+    student: shownId(member),
+    due: isoTime(terms.due),
+    attempts: terms.attempts,
+    timeLimit: terms.timeLimit,
+    moved,
+    warnings: warningsFor(standing),
+  };
+}

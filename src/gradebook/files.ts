@@ -1,0 +1,85 @@
+// The gradebook as a file, for a spreadsheet or an LMS.
+
+import { groupBy } from "../core/json.ts";
+import { fold, plural } from "../core/text.ts";
+import { shownId, studentOf } from "../courses/members.ts";
+import type { Assignment } from "../db/tables.ts";
+import { canvasCells, canvasTitle } from "../exams/marks/canvas.ts";
+import { rounded } from "../exams/marks/reports.ts";
+import { CANVAS_HEADERS } from "../roster/read.ts";
+import type { Cell } from "../tabular/write.ts";
+import { writeCsv } from "../tabular/write.ts";
+import type { Gradebook } from "./gradebook.ts";
+
+export type GradebookFormat = "canvas" | "moodle";
+
+const scoresOf = ({ cells }: Gradebook["rows"][number]): Cell[] => cells.map(({ score }) => rounded(score));
+
+/** An LMS matches a column by its title, so two assignments cannot share one. */
+function titlesOf(assignments: Assignment[]): string[] {
+  const byTitle = groupBy(assignments, ({ title }) => fold(title));
+  return assignments.map(({ title, slug }) => (byTitle.get(fold(title))?.length === 1 ? title : `${title} [${slug}]`));
+}
+
+function canvasRows({ assignments, rows }: Gradebook): Cell[][] {
+  const listed = rows.map(({ member }) => ({ ...studentOf(member), student: member.handle }));
+  const cellsOf = canvasCells(listed);
+  return [
+    [...CANVAS_HEADERS, ...titlesOf(assignments).map(canvasTitle)],
+    ["Points Possible", "", "", "", "", ...assignments.map(({ points }) => rounded(points))],
+    ...rows.map((row, at) => [...cellsOf(listed[at] as (typeof listed)[number]), ...scoresOf(row)]),
+  ];
+}
+
+function moodleRows({ assignments, rows }: Gradebook): Cell[][] {
+  return [
+    ["ID number", "Full name", ...titlesOf(assignments)],
+    ...rows.map((row) => [shownId(row.member), row.member.name, ...scoresOf(row)]),
+  ];
+}
+
+export function gradebookCsv(gradebook: Gradebook, format?: GradebookFormat): string {
+  const { assignments, rows } = gradebook;
+  if (!format) {
+    return writeCsv([
+      ["student", "name", ...assignments.map(({ slug }) => slug), "total"],
+      ...rows.map((row) => [shownId(row.member), row.member.name, ...scoresOf(row), rounded(row.total)]),
+    ]);
+  }
+  // An LMS refuses a student whom it no longer has, and takes an empty cell as an order to clear a mark.
+  const enrolled = rows.filter(({ member }) => !member.dropped);
+  const isMarked = assignments.map((_, at) => enrolled.some(({ cells }) => cells[at]?.score !== null));
+  const sent = {
+    ...gradebook,
+    assignments: assignments.filter((_, at) => isMarked[at]),
+    rows: enrolled.map((row) => ({ ...row, cells: row.cells.filter((_, at) => isMarked[at]) })),
+  };
+  return writeCsv(format === "canvas" ? canvasRows(sent) : moodleRows(sent));
+}
+
+export interface GradebookJson {
+  assignments: { id: string; title: string; points: number }[];
+  students: { student: string; name: string; dropped: boolean; scores: Record<string, Cell>; total: Cell }[];
+  csv: string;
+  warnings: string[];
+}
+
+export function gradebookJson(gradebook: Gradebook, format?: GradebookFormat): GradebookJson {
+  const { assignments, rows, notices } = gradebook;
+  const waiting = rows.flatMap(({ cells }) => cells).reduce((sum, cell) => sum + cell.essaysWaiting, 0);
+  return {
+    assignments: assignments.map(({ slug, title, points }) => ({ id: slug, title, points })),
+    students: rows.map((row) => ({
+      student: shownId(row.member),
+      name: row.member.name,
+      dropped: !!row.member.dropped,
+      scores: Object.fromEntries(scoresOf(row).map((score, at) => [assignments[at]?.slug, score])),
+      total: rounded(row.total),
+    })),
+    csv: gradebookCsv(gradebook, format),
+    warnings: [
+      ...notices,
+      ...(waiting > 0 ? [`${plural(waiting, "essay")} still to be marked, and counted as 0.`] : []),
+    ],
+  };
+}

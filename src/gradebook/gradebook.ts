@@ -1,0 +1,74 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { assignmentsOf, questionsOf, requireAssignment } from "../courses/assignments.ts";
+import type { InCourse } from "../courses/course.ts";
+import { noticesOf } from "../courses/log.ts";
+import { membersOf } from "../courses/members.ts";
+import type { Standing } from "../courses/standing.ts";
+import { blankSitting, loadStandings } from "../courses/standing.ts";
+import { phaseAt, termsOf } from "../courses/terms.ts";
+import type { Assignment, Member } from "../db/tables.ts";
+import { sumPoints } from "../grading/mark.ts";
+
+export interface GradebookCell {
+  /** Null until they answer, and 0 once it has closed for them without an answer. */
+  score: number | null;
+  essaysWaiting: number;
+  isByHand: boolean;
+  isExtended: boolean;
+}
+
+export interface Gradebook {
+  assignments: Assignment[];
+  rows: { member: Member; cells: GradebookCell[]; total: number }[];
+  notices: string[];
+}
+
+export async function classStandings({ bank, course }: InCourse, slug: string): Promise<Standing[]> {
+  const sql = await bank.database.reader();
+  return loadStandings(
+    sql,
+    course,
+    await requireAssignment(sql, course.id, slug),
+    await membersOf(sql, course.id, "student"),
+  );
+}
+
+/** It reads one stored total for each cell, and no answers. */
+export function readGradebook({ bank, course }: InCourse): Promise<Gradebook> {
+  return bank.database.snapshot(async (sql) => {
+    const [assignments, now] = [await assignmentsOf(sql, course.id), Date.now()];
+    const rows = (await membersOf(sql, course.id, "student")).map((member) => ({
+      member,
+      cells: [] as GradebookCell[],
+      total: 0,
+    }));
+    for (const assignment of assignments) {
+      const stored = await sql
+        .selectFrom("sittings")
+        .select(["member", "score", "essaysWaiting", "override", "started", "due", "attempts", "timeLimit"])
+        .where("assignment", "=", assignment.id)
+        .execute();
+      const sittings = new Map(stored.map((sitting) => [sitting.member, sitting]));
+      const given = (await questionsOf(sql, assignment.id)).flatMap(({ fullCredit, points }) =>
+        fullCredit ? points : [],
+      );
+      for (const row of rows) {
+        const { member } = row;
+        const sitting = { ...blankSitting(member.id, assignment.id), ...sittings.get(member.id) };
+        const isMissed = (): boolean => phaseAt(termsOf({ course, assignment, member, sitting }), now) === "closed";
+        const score = sitting.score ?? (given.length > 0 || isMissed() ? sumPoints(given) : null);
+        const isExtended = (sitting.due ?? sitting.attempts ?? sitting.timeLimit) !== null;
+        row.cells.push({
+          score,
+          essaysWaiting: sitting.essaysWaiting,
+          isByHand: sitting.override !== null,
+          isExtended,
+        });
+        row.total += score ?? 0;
+      }
+      // Students are answering meanwhile.
+      await nextTurn();
+    }
+    return { assignments, rows, notices: await noticesOf(sql, course.id) };
+  });
+}

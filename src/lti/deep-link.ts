@@ -1,0 +1,58 @@
+import { TestBankError } from "../core/errors.ts";
+import type { JsonObject } from "../core/types.ts";
+import { findAssignment } from "../courses/assignments.ts";
+import type { InCourse } from "../courses/course.ts";
+import { changeCourse } from "../courses/course.ts";
+import type { LmsLaunch } from "../courses/sign-in.ts";
+import { newRowId } from "../db/rows.ts";
+import type { Assignment } from "../db/tables.ts";
+import { findContext, platformOf } from "./contexts.ts";
+import { ASSIGNMENT_PARAMETER, CLAIM, CUSTOM_PARAMETERS } from "./names.ts";
+import { tieLink } from "./resource-links.ts";
+import type { LtiTool } from "./tool.ts";
+
+/** The column that an assignment asks for. By its `resourceId` it can be found before anyone has launched. */
+export const lineItemOf = ({ id, title, points }: Assignment): JsonObject => ({
+  label: title,
+  scoreMaximum: points,
+  resourceId: id,
+  tag: "testbank",
+});
+
+/** The signed answer to a deep linking request. The LMS is given no dates, because it would not know of extensions. */
+export async function deepLinkReply(
+  tool: LtiTool,
+  inCourse: InCourse,
+  launch: LmsLaunch,
+  slug: string,
+  site: string,
+): Promise<string> {
+  const assignment = await findAssignment(inCourse, slug);
+  const sql = await tool.bank.database.reader();
+  const context = await findContext(sql, launch.context);
+  if (!context) throw new TestBankError("not_found", "This LMS is no longer connected.");
+  const platform = await platformOf(sql, context);
+  const item = {
+    type: "ltiResourceLink",
+    title: assignment.title,
+    url: `${site}/lti/launch`,
+    custom: { ...CUSTOM_PARAMETERS, [ASSIGNMENT_PARAMETER]: assignment.id },
+    ...(assignment.points > 0 && { lineItem: lineItemOf(assignment) }),
+  };
+  return tool.sign({
+    iss: platform.clientId,
+    aud: platform.issuer,
+    nonce: newRowId(),
+    [CLAIM.type]: "LtiDeepLinkingResponse",
+    [CLAIM.version]: "1.3.0",
+    [CLAIM.deployment]: context.deployment,
+    [CLAIM.items]: [item],
+    [CLAIM.data]: launch.deepLink?.data,
+  });
+}
+
+/** Has a link that was made without deep linking open this assignment from now on. */
+export async function tieOpenLink(inCourse: InCourse, { context, openLink }: LmsLaunch, slug: string): Promise<void> {
+  const { id } = await findAssignment(inCourse, slug);
+  if (openLink) await changeCourse(inCourse, (sql) => tieLink(sql, context, openLink, id));
+}

@@ -1,0 +1,160 @@
+import pLimit from "p-limit";
+import { TestBankError } from "../core/errors.ts";
+import type { Sql } from "../db/connection.ts";
+import { upsert } from "../db/rows.ts";
+import type { LmsContext, OutboxRow, Platform } from "../db/tables.ts";
+import { findContext, platformOf } from "./contexts.ts";
+import { PlatformError } from "./http.ts";
+import { subIn } from "./people.ts";
+import { lookUpColumn, postScore } from "./scores.ts";
+import type { LtiTool } from "./tool.ts";
+
+const LOT = 64;
+const AT_ONCE = 8;
+/** No second server takes a row meanwhile. Should one all the same, the timestamps keep the marks in order. */
+const LEASE_MS = 45_000;
+const MAX_BACKOFF_SECONDS = 120;
+const UNLINKED =
+  "The LMS has no column for this assignment yet. Add its link there, or send the marks again to make one.";
+
+type Claimed = OutboxRow & { context: string; subject: string };
+type Column = { platform: Platform; url?: string };
+type Delivery = Pick<OutboxRow, "state" | "problem"> & { wait?: number };
+
+function dueRows(sql: Sql, now: number): Promise<Claimed[]> {
+  return sql
+    .selectFrom("outbox")
+    .innerJoin("members", "members.id", "outbox.member")
+    .selectAll("outbox")
+    .select(["context", "subject"])
+    .where("state", "=", "waiting")
+    .where("nextTry", "<=", now)
+    .where("leasedUntil", "<", now)
+    .where("context", "is not", null)
+    .orderBy("nextTry")
+    .limit(LOT)
+    .$narrowType<{ context: string; subject: string }>()
+    .execute();
+}
+
+const rowOf = ({ member, assignment }: OutboxRow): Pick<OutboxRow, "member" | "assignment"> => ({ member, assignment });
+
+/** Sends waiting marks, until none is due. Any number of servers may do so at once. */
+export class Courier {
+  readonly #tool: LtiTool;
+  readonly #signal: AbortSignal | undefined;
+  readonly #columns = new Map<string, Promise<Column>>();
+  /** The platforms that have failed as a whole in this round, and are not called again in it. */
+  readonly #down = new Map<string, PlatformError>();
+
+  constructor(tool: LtiTool, signal?: AbortSignal) {
+    this.#tool = tool;
+    this.#signal = signal;
+  }
+
+  async deliver(): Promise<void> {
+    const [reader, began] = [await this.#tool.bank.database.reader(), Date.now()];
+    while (!this.#signal?.aborted && (await dueRows(reader, began)).length > 0) {
+      const rows = await this.#claim(began);
+      const [inTurn, lastStart] = [pLimit(AT_ONCE), Date.now() + LEASE_MS / 4];
+      const send = (row: Claimed): Promise<Delivery> | undefined =>
+        Date.now() < lastStart && !this.#signal?.aborted ? this.#send(row) : undefined;
+      const deliveries = await Promise.all(rows.map((row) => inTurn(send, row)));
+      await this.#write(async (sql) => {
+        for (const [at, row] of rows.entries()) await this.#settle(sql, row, deliveries[at]);
+      });
+    }
+  }
+
+  /** It has the whole database for a moment, so that it cannot wait for rows in another order than a regrade does. */
+  #write<T>(work: (sql: Sql) => Promise<T>): Promise<T> {
+    return this.#tool.bank.database.write({}, work);
+  }
+
+  #claim(began: number): Promise<Claimed[]> {
+    return this.#write(async (sql) => {
+      const rows = (await dueRows(sql, began)).map((row) => ({
+        ...row,
+        leasedUntil: Date.now() + LEASE_MS,
+        // Moodle wants a later whole second than it has. A mark that is sent again keeps its time.
+        stamp: row.stampedVersion === row.version ? row.stamp : Math.max(row.time, row.stamp + 1000),
+        stampedVersion: row.version,
+        tries: row.tries + 1,
+      }));
+      await upsert(
+        sql,
+        "outbox",
+        rows.map(({ context: _, subject: __, ...row }) => row),
+      );
+      return rows;
+    });
+  }
+
+  async #settle(sql: Sql, row: Claimed, delivery: Delivery | undefined): Promise<void> {
+    const own = sql.updateTable("outbox").where((columns) => columns.and(rowOf(row)));
+    const { wait = 0, ...outcome } = delivery ?? {};
+    // Some platforms date a mark by when they got it.
+    const freed = { leasedUntil: 0, ...(delivery?.state === "sent" && { stamp: Math.max(row.stamp, Date.now()) }) };
+    const settled = own
+      .set({ ...freed, ...outcome, nextTry: Date.now() + 1000 * wait })
+      .where("version", "=", row.version);
+    // A newer total has taken the row meanwhile, and waits on.
+    if ((await settled.returning("member").execute()).length === 0) await own.set(freed).execute();
+  }
+
+  async #send(row: Claimed): Promise<Delivery> {
+    try {
+      const place = `${row.context} ${row.assignment}`;
+      if (!this.#columns.has(place)) this.#columns.set(place, this.#columnOf(row));
+      const { platform, url } = await (this.#columns.get(place) as Promise<Column>);
+      if (!url) return { state: "waiting", problem: UNLINKED, wait: 5 * MAX_BACKOFF_SECONDS };
+      await this.#unlessDown(platform, () => postScore(this.#tool, platform, url, subIn(row.subject), row));
+      return { state: "sent", problem: null };
+    } catch (error) {
+      if (!(error instanceof TestBankError) || error.code === "storage_unavailable") throw error;
+      const status = error instanceof PlatformError ? (error.status ?? 503) : 400;
+      // An earlier try arrived after all, and only its answer was lost.
+      if (status === 409 && row.tries > 1) return { state: "sent", problem: null };
+      if (status < 500 && ![401, 408, 429].includes(status) && !/rate limit/i.test(error.message))
+        return { state: "refused", problem: error.message };
+      const backoff = Math.min(MAX_BACKOFF_SECONDS, 2 ** row.tries) * (0.5 + Math.random() / 2);
+      return {
+        state: "waiting",
+        problem: error.message,
+        wait: Math.max(backoff, Math.min(3600, error.extras.retryAfter ?? 0)),
+      };
+    }
+  }
+
+  async #unlessDown<T>({ id }: Platform, call: () => Promise<T>): Promise<T> {
+    if (this.#down.has(id)) throw this.#down.get(id);
+    return call().catch((error) => {
+      if (error instanceof PlatformError && [429, 502, 503, 504].includes(error.status ?? 503))
+        this.#down.set(id, error);
+      throw error;
+    });
+  }
+
+  async #columnOf({ context: id, assignment: assignmentId }: Claimed): Promise<Column> {
+    const sql = await this.#tool.bank.database.reader();
+    const place = { context: id, assignment: assignmentId };
+    const context = (await findContext(sql, id)) as LmsContext;
+    const platform = await platformOf(sql, context);
+    const column = await sql
+      .selectFrom("columns")
+      .select("url")
+      .where((row) => row.and(place))
+      .executeTakeFirst();
+    if (column?.url) return { platform, url: column.url };
+    const assignment = await sql
+      .selectFrom("assignments")
+      .selectAll()
+      .where("id", "=", assignmentId)
+      .executeTakeFirstOrThrow();
+    const url = await this.#unlessDown(platform, () =>
+      lookUpColumn(this.#tool, platform, context, assignment, !!column),
+    );
+    if (url) await this.#write((transaction) => upsert(transaction, "columns", [{ ...place, url }]));
+    return { platform, url };
+  }
+}

@@ -1,0 +1,112 @@
+import { randomBytes } from "node:crypto";
+import type { Bank } from "../bank/bank.ts";
+import { TestBankError } from "../core/errors.ts";
+import { sha256 } from "../core/revision.ts";
+import type { PlatformRequest } from "../core/types.ts";
+import { isoTime } from "../courses/times.ts";
+import type { Sql } from "../db/connection.ts";
+import { revoke, upsert } from "../db/rows.ts";
+import type { Platform } from "../db/tables.ts";
+import { checkedUrl, isLoopback } from "./http.ts";
+
+/** Hosted Canvas has one issuer for all schools, whose pages are each on a host of their own. */
+const HOSTED_CANVAS = /^https:\/\/canvas\.((?:beta\.|test\.)?instructure\.com)$/;
+const INVITATION_DAYS = 7;
+
+/** All hosted Canvas schools share an issuer, so a platform is an issuer and a client id. */
+const idOf = (issuer: string, clientId: string): string => sha256(JSON.stringify([issuer, clientId])).slice(0, 12);
+
+export const isHostedCanvas = (issuer: string, jwksUrl: string): boolean =>
+  HOSTED_CANVAS.test(issuer) && /\.(instructure|canvaslms)\.com$/.test(new URL(jwksUrl).hostname);
+
+export const deploymentsOf = (platform: Platform): string[] => JSON.parse(platform.deployments);
+
+/** The origins that may frame the pages of its launches. */
+export function frameOriginsOf({ issuer, authUrl, frameOrigins }: Platform): string[] {
+  const own = [issuer, authUrl].flatMap((url) =>
+    /^https?:/.test(url) && URL.canParse(url) ? new URL(url).origin : [],
+  );
+  const schools = HOSTED_CANVAS.exec(issuer)?.[1];
+  const origins: string[] = [...own, ...(schools ? [`https://*.${schools}`] : []), ...JSON.parse(frameOrigins)];
+  return [...new Set(origins)];
+}
+
+export async function allPlatforms({ database }: Bank): Promise<Platform[]> {
+  return database.exists
+    ? (await database.reader()).selectFrom("platforms").selectAll().orderBy("issuer").execute()
+    : [];
+}
+
+export type PlatformSummary = Omit<Platform, "deployments" | "frameOrigins"> & {
+  deployments: string[];
+  frameOrigins: string[];
+};
+
+export const platformSummary = (platform: Platform): PlatformSummary => ({
+  ...platform,
+  deployments: deploymentsOf(platform),
+  frameOrigins: frameOriginsOf(platform),
+});
+
+/** Adding one again replaces its URLs, and adds to its deployments and origins. */
+export async function savePlatform(sql: Sql, allowHttp: boolean, wanted: PlatformRequest): Promise<Platform> {
+  const { issuer, clientId, authUrl, tokenUrl, jwksUrl, deployments = [], frameOrigins = [] } = wanted;
+  const isLocal = URL.canParse(authUrl) && isLoopback(authUrl);
+  for (const url of [authUrl, tokenUrl, jwksUrl, ...frameOrigins]) checkedUrl(url, { allowHttp, isLocal });
+  const id = idOf(issuer, clientId);
+  const old = await sql.selectFrom("platforms").selectAll().where("id", "=", id).executeTakeFirst();
+  const merged = (stored = "[]", added: string[]): string =>
+    JSON.stringify([...new Set([...JSON.parse(stored), ...added])]);
+  const platform = {
+    ...{ id, issuer, clientId, authUrl, tokenUrl, jwksUrl },
+    audience: wanted.audience ?? old?.audience ?? null,
+    deployments: merged(old?.deployments, deployments),
+    frameOrigins: merged(
+      old?.frameOrigins,
+      frameOrigins.map((url) => new URL(url).origin),
+    ),
+  };
+  await upsert(sql, "platforms", [platform]);
+  await sql.deleteFrom("revoked").where("hash", "=", id).execute();
+  return platform;
+}
+
+/** Its courses and their marks stay. Its people are signed out, and no more marks are sent. */
+export async function dropPlatform(sql: Sql, id: string): Promise<void> {
+  const contexts = sql.selectFrom("contexts").select("id").where("platform", "=", id);
+  const members = sql.selectFrom("members").select("id").where("context", "in", contexts);
+  for (const table of ["sessions", "outbox"] as const)
+    await sql.deleteFrom(table).where("member", "in", members).execute();
+  await sql.updateTable("members").set({ context: null }).where("context", "in", contexts).execute();
+  await sql.deleteFrom("platforms").where("id", "=", id).execute();
+  await revoke(sql, [id]);
+}
+
+export async function removePlatform(bank: Bank, name: string, clientId?: string): Promise<PlatformSummary> {
+  const [found, other] = (await allPlatforms(bank)).filter(
+    (platform) =>
+      [platform.id, platform.issuer, platform.clientId].includes(name) &&
+      (clientId ?? platform.clientId) === platform.clientId,
+  );
+  if (!found)
+    throw new TestBankError(
+      "not_found",
+      `No platform has the id, issuer or client id ${name}. See \`testbank lti list\`.`,
+    );
+  if (other)
+    throw new TestBankError("conflict", `Several platforms fit ${name}. Give one's id, from \`testbank lti list\`.`);
+  await bank.database.write({}, (sql) => dropPlatform(sql, found.id));
+  return platformSummary(found);
+}
+
+/** A URL with which one platform can register itself. */
+export async function invite({ database }: Bank, site: string): Promise<{ url: string; expires: string }> {
+  const [secret, expires] = [randomBytes(24).toString("hex"), Date.now() + INVITATION_DAYS * 86_400_000];
+  await database.write({}, (sql) =>
+    sql
+      .insertInto("invitations")
+      .values({ hash: sha256(secret), expires })
+      .execute(),
+  );
+  return { url: `${site}/lti/register?invitation=${secret}`, expires: isoTime(expires) as string };
+}

@@ -1,0 +1,130 @@
+import { Hono } from "hono";
+import { getCookie, setCookie } from "hono/cookie";
+import { TestBankError } from "../../core/errors.ts";
+import { MB } from "../../core/limits.ts";
+import type { Principal } from "../../core/types.ts";
+import type { Platform } from "../../db/tables.ts";
+import { admit } from "../../lti/launch.ts";
+import { beginLogin, LOGIN_SECONDS, platformLoggingIn, refusal, secretsOf } from "../../lti/login.ts";
+import { platformOfState, requireUnused, verifyLaunch } from "../../lti/message.ts";
+import { frameOriginsOf } from "../../lti/platforms.ts";
+import { canvasConfiguration, register, requireInvitation } from "../../lti/registration.ts";
+import type { LtiTool } from "../../lti/tool.ts";
+import { may } from "../../policy/permissions.ts";
+import type { ProofStorage } from "../../web/client/lti.ts";
+import { invitationPage, loginPage, proofPage, registeredPage } from "../../web/courses/lms.ts";
+import { urlOf } from "../../web/layout.ts";
+import type { AppContext, AppEnv } from "../context.ts";
+import { allowAnyPlatform, IN_FRAMES, keepSession, SESSION_PARAMETER } from "../course-sessions.ts";
+import { isFromOwnPage, isSameSecret } from "../forms.ts";
+import { replyPage } from "../page-replies.ts";
+import { readForm } from "../params.ts";
+import { reply } from "../replies.ts";
+import { isSecure, publicPath, redirect, siteOf } from "../site.ts";
+
+const MAX_MESSAGE_BYTES = MB / 4;
+
+async function parametersOf(c: AppContext): Promise<Record<string, string>> {
+  const posted = c.req.method === "POST" ? [...(await readForm(c, MAX_MESSAGE_BYTES))] : [];
+  return { ...c.req.query(), ...Object.fromEntries(posted.map(([name, value]) => [name, String(value)])) };
+}
+
+/** Each login has its own, so that several can be under way. The second is for a platform on plain HTTP. */
+const cookiesOf = (state: string): [framed: string, plain: string] => [
+  `testbank_login_${state}`,
+  `testbank_plain_${state}`,
+];
+
+function keepProof(c: AppContext, state: string, proof: string, maxAge: number): void {
+  const [[framed, plain], scope] = [cookiesOf(state), { httpOnly: true, path: publicPath(c, "/lti/launch"), maxAge }];
+  setCookie(c, framed, proof, { ...scope, ...IN_FRAMES });
+  if (!isSecure(c)) setCookie(c, plain, proof, scope);
+}
+
+export function ltiRoutes(tool: LtiTool): Hono<AppEnv> {
+  const { bank } = tool;
+  const storageOf = (
+    platform: Platform,
+    state: string,
+    { lti_storage_target: frame }: Record<string, string>,
+  ): ProofStorage => ({
+    key: `testbank-${state}`,
+    frame,
+    origin: new URL(platform.authUrl).origin,
+  });
+
+  return new Hono<AppEnv>()
+    .get("/lti/jwks", async (c) => reply(c, JSON.stringify(await tool.publicKeys())))
+
+    .get("/lti/canvas.json", (c) => reply(c, JSON.stringify(canvasConfiguration(siteOf(c)), null, 2)))
+
+    .on(["GET", "POST"], "/lti/login", async (c) => {
+      await allowAnyPlatform(c, bank);
+      const given = await parametersOf(c);
+      const platform = await platformLoggingIn(bank, given);
+      c.set("frameOrigins", frameOriginsOf(platform));
+      const { url, state, proof } = beginLogin(bank, platform, siteOf(c), given);
+      keepProof(c, state, proof, LOGIN_SECONDS);
+      c.header("cache-control", "no-store");
+      const destination = c.req.header("sec-fetch-dest");
+      // In a frame the cookie may be dropped. A browser too old to say where it is gets the same page if its LMS has storage.
+      const isFramed = destination
+        ? destination.endsWith("frame")
+        : !!given.lti_storage_target && /^Mozilla/.test(c.req.header("user-agent") ?? "");
+      if (!isFramed) return c.redirect(url, 302);
+      return replyPage(c, { ...loginPage(url, proof, storageOf(platform, state, given), given), formOrigins: ["*"] });
+    })
+
+    .on(["GET", "POST"], "/lti/launch", async (c) => {
+      await allowAnyPlatform(c, bank);
+      const given = await parametersOf(c);
+      const { state = "", id_token: token, error, error_description: why } = given;
+      if (error) throw refusal(`The LMS refused the login: ${`${error} ${why ?? ""}`.trim().slice(0, 300)}.`);
+      if (!token || c.req.method !== "POST")
+        throw new TestBankError("bad_request", "This address takes launches from an LMS. Open the link there.");
+      const platform = await platformOfState(bank, state);
+      c.set("frameOrigins", frameOriginsOf(platform));
+      const message = await verifyLaunch(tool, platform, state, token);
+      await requireUnused(await bank.database.reader(), state);
+
+      // A proof in the form counts only from our own page, which took it from this browser's storage.
+      const isOwnPost = isFromOwnPage(c) && !!(c.req.header("sec-fetch-site") ?? c.req.header("origin"));
+      const shown = [...cookiesOf(state).map((name) => getCookie(c, name)), isOwnPost && given.proof];
+      if (!shown.some((proof) => isSameSecret(proof, secretsOf(bank.store, state).proof))) {
+        const problem = refusal("This launch's state was not begun in this browser, or the browser has dropped it.");
+        if (given.proof !== undefined) throw problem;
+        return replyPage(
+          c,
+          proofPage(problem.message, storageOf(platform, state, given), { state, id_token: token }),
+          401,
+        );
+      }
+
+      const { member, session, slug } = await admit(bank, state, message);
+      keepProof(c, state, "", 0);
+      keepSession(c, member.course, "lms", session);
+      const path = may(member.role as Principal, "teach")
+        ? `/manage${slug ? `/assignments/${slug}` : ""}`
+        : slug
+          ? `/assignments/${slug}`
+          : "";
+      return redirect(c, urlOf(`/courses/${member.course}${path}`, { [SESSION_PARAMETER]: session.secret }), 303);
+    })
+
+    .get("/lti/register", async (c) => {
+      // Some platforms add their parameters with a second question mark.
+      const query = new URLSearchParams(new URL(c.req.url).search.slice(1).replace(/^(invitation=\w+)\?/, "$1&"));
+      const [invitation, configuration] = [query.get("invitation") ?? "", query.get("openid_configuration")];
+      // This page has nothing to click, so the LMS that asks may frame it, if only to show why it is refused.
+      if (configuration && URL.canParse(configuration)) c.set("frameOrigins", [new URL(configuration).origin]);
+      await requireInvitation(bank, invitation);
+      if (!configuration) return replyPage(c, invitationPage());
+      c.set(
+        "frameOrigins",
+        frameOriginsOf(
+          await register(tool, siteOf(c), invitation, configuration, query.get("registration_token") ?? undefined),
+        ),
+      );
+      return replyPage(c, registeredPage());
+    });
+}

@@ -1,0 +1,57 @@
+// What the pages of a course's staff have in common.
+
+import type { Bank } from "../bank/bank.ts";
+import { TestBankError } from "../core/errors.ts";
+import { MB } from "../core/limits.ts";
+import type { InCourse } from "../courses/course.ts";
+import { MAX_TABLE_BYTES } from "../tabular/read.ts";
+import type { FormResult } from "../web/courses/outcome.ts";
+import type { CoursePlace } from "../web/courses/place.ts";
+import { courseUrl } from "../web/courses/place.ts";
+import type { Page } from "../web/layout.ts";
+import type { AppContext } from "./context.ts";
+import { courseIn, placeOf } from "./course-requests.ts";
+import { STATUS } from "./errors.ts";
+import { fieldIn, guardedForm } from "./forms.ts";
+import { replyPage } from "./page-replies.ts";
+import { redirect } from "./site.ts";
+
+export interface StaffRequest extends InCourse {
+  c: AppContext;
+  place: CoursePlace;
+}
+
+/** Does what a form asks. It gives what to say of it, or a reply of its own. */
+export type Action = (request: StaffRequest, form: FormData) => Promise<FormResult | Response>;
+
+/** A page whose forms come back to it, each with its action's name in the field `do`. */
+export function staffPage(
+  bank: Bank,
+  draw: (request: StaffRequest, outcome: FormResult) => Promise<Page | Response>,
+  actions: Record<string, Action> = {},
+): (c: AppContext) => Promise<Response> {
+  const requestOf = async (c: AppContext): Promise<StaffRequest> => {
+    const inCourse = await courseIn(c, bank);
+    return { ...inCourse, c, place: placeOf(c, bank, inCourse.course) };
+  };
+  const act = async (c: AppContext): Promise<FormResult | Response> => {
+    const form = await guardedForm(c, bank, MAX_TABLE_BYTES + MB);
+    const name = fieldIn(form, "do") ?? "";
+    const action = Object.hasOwn(actions, name) ? actions[name] : undefined;
+    if (!action) throw new TestBankError("bad_request", "This page has no such action.");
+    const request = await requestOf(c);
+    return action(request, form).catch((error) => {
+      if (!(error instanceof TestBankError) || error.code === "storage_unavailable") throw error;
+      c.set("failure", error);
+      return { error, form };
+    });
+  };
+  return async (c) => {
+    const outcome = c.req.method === "POST" ? await act(c) : {};
+    const page = outcome instanceof Response ? outcome : await draw(await requestOf(c), outcome);
+    const error = outcome instanceof Response ? undefined : outcome.error;
+    return page instanceof Response ? page : replyPage(c, page, error ? STATUS[error.code] : 200);
+  };
+}
+
+export const goTo = ({ c, place }: StaffRequest, path: string): Response => redirect(c, courseUrl(place, path), 303);

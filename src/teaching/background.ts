@@ -1,0 +1,52 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Bank } from "../bank/bank.ts";
+import type { ProgramRunner } from "../checks/submissions/program-runner.ts";
+import { messageOf } from "../core/errors.ts";
+import { makeAhead } from "../courses/ahead.ts";
+import { markHeld } from "../courses/held.ts";
+import { forgetExpired } from "../courses/sign-in.ts";
+import { Courier } from "../lti/outbox.ts";
+import { syncDueRosters } from "../lti/roster.ts";
+import { LtiTool } from "../lti/tool.ts";
+
+/** What background work needs beside the bank. */
+export interface BackgroundOptions {
+  /** Without it, a program that could not be marked when it came stays held. */
+  programRunner?: ProgramRunner;
+  /** Lets an LMS that is not on loopback use plain HTTP. */
+  allowHttpPlatforms?: boolean;
+}
+
+/**
+ * Starts what a server with courses does by itself: making instances ahead, marking held answers, and sending marks to an
+ * LMS. It gives the function that stops it, which must be awaited before the bank is closed.
+ */
+export function startBackgroundWork(
+  bank: Bank,
+  { programRunner, allowHttpPlatforms }: BackgroundOptions = {},
+): () => Promise<void> {
+  const [stopping, tool] = [new AbortController(), new LtiTool(bank, allowHttpPlatforms)];
+  const { signal } = stopping;
+  const repeat = async (what: string, seconds: number, work: () => Promise<void>): Promise<void> => {
+    let lastFault: string | undefined;
+    while (!signal.aborted) {
+      const hasCourses = bank.database.isShared || (bank.database.exists && !bank.store.isReadOnly);
+      const fault = hasCourses ? await work().then(() => undefined, messageOf) : undefined;
+      if (fault && fault !== lastFault && !signal.aborted)
+        bank.report(`${what} failed, and will be tried again. ${fault}`);
+      lastFault = fault;
+      await sleep(1000 * (fault ? Math.max(seconds, 5) : seconds), undefined, { signal, ref: false }).catch(() => {});
+    }
+  };
+  const loops = [
+    repeat("Making instances ahead", 2, () => makeAhead(bank, signal)),
+    repeat("Marking held answers", 30, () => markHeld(bank, programRunner, signal)),
+    repeat("Sending marks to an LMS", 1, () => new Courier(tool, signal).deliver()),
+    repeat("Fetching rosters from an LMS", 2, () => syncDueRosters(tool)),
+    repeat("Removing expired sessions", 600, () => forgetExpired(bank)),
+  ];
+  return async () => {
+    stopping.abort();
+    await Promise.all(loops);
+  };
+}

@@ -1,0 +1,82 @@
+// A frame may be allowed no cookie. The login's proof then waits in the frame's own storage, or in the platform's.
+
+const PATIENCE_MS = 1500;
+
+export interface ProofStorage {
+  key: string;
+  /** The platform's frame that stores data, if it offers one, and its origin. */
+  frame?: string;
+  origin: string;
+}
+
+function inOwnStorage<T>(work: (storage: Storage) => T): T | undefined {
+  try {
+    return work(sessionStorage);
+  } catch {
+    return undefined;
+  }
+}
+
+/** A tab of its own gets no answer from Canvas, so this never waits long. */
+function askPlatform(
+  { key, frame, origin }: ProofStorage,
+  subject: string,
+  value?: string,
+): Promise<string | undefined> {
+  return new Promise((resolve) => {
+    const [id, parentFrames] = [String(Math.random()), parent as unknown as Record<string, Window>];
+    if (!frame) return resolve(undefined);
+    addEventListener("message", ({ data, origin: from }) => {
+      if (from === origin && data?.message_id === id && data.subject === `${subject}.response`)
+        resolve(data.error ? undefined : (data.value ?? undefined));
+    });
+    setTimeout(resolve, PATIENCE_MS);
+    try {
+      (frame === "_parent" ? parent : parentFrames[frame])?.postMessage(
+        { subject, message_id: id, key, value },
+        origin,
+      );
+    } catch {
+      // The platform has no frame of that name.
+      resolve(undefined);
+    }
+  });
+}
+
+function keepsCookies(): boolean {
+  try {
+    // biome-ignore lint/suspicious/noDocumentCookie: the browsers in question have no other way.
+    document.cookie = "testbank_probe=1; max-age=5; secure; samesite=none; partitioned";
+    return document.cookie.includes("testbank_probe=");
+  } catch {
+    return false;
+  }
+}
+
+async function logIn({ dataset: { next = "", proof = "", storage = "" } }: HTMLElement): Promise<void> {
+  const place: ProofStorage = JSON.parse(storage);
+  const isStored = inOwnStorage((own) => own.setItem(place.key, proof) ?? true);
+  if (keepsCookies() || (await askPlatform(place, "lti.put_data", proof)) || isStored) location.replace(next);
+}
+
+async function prove(form: HTMLFormElement): Promise<void> {
+  const place: ProofStorage = JSON.parse(form.dataset.storage ?? "");
+  form.ariaBusy = "true";
+  const proof = inOwnStorage((own) => own.getItem(place.key)) ?? (await askPlatform(place, "lti.get_data"));
+  form.ariaBusy = proof ? "true" : null;
+  if (!proof) return;
+  (form.elements.namedItem("proof") as HTMLInputElement).value = proof;
+  form.submit();
+}
+
+export function continueLaunch(): void {
+  const [login, proof] = [
+    document.querySelector<HTMLElement>("#lti-login"),
+    document.querySelector<HTMLFormElement>("#lti-proof"),
+  ];
+  if (login) void logIn(login);
+  if (proof) void prove(proof);
+  document.querySelector<HTMLFormElement>("#lti-return")?.submit();
+  if (document.querySelector("#lti-registered"))
+    (opener ?? parent).postMessage({ subject: "org.imsglobal.lti.close" }, "*");
+}

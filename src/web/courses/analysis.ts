@@ -1,0 +1,76 @@
+import { html } from "hono/html";
+import { distributionPlot } from "../../analysis/plot.ts";
+import { plural } from "../../core/text.ts";
+import type { Assignment, Course } from "../../db/tables.ts";
+import type { AssignmentAnalysis } from "../../gradebook/analysis.ts";
+import type { Html, Page } from "../layout.ts";
+import { courseTime, dataTable, percentText, pointsText, tick } from "./format.ts";
+import type { FormResult } from "./outcome.ts";
+import { outcomeHtml, typedBefore } from "./outcome.ts";
+import type { CoursePlace } from "./place.ts";
+import { courseUrl, inCourseFrame, postForm } from "./place.ts";
+import { linkButton } from "./staff-home.ts";
+
+function rulesText(
+  { opens, due, lateUntil, lateCredit, attempts, timeLimit, solutions }: Assignment,
+  course: Course,
+): Html {
+  const rules = [
+    opens !== null && html`opens ${courseTime(opens, course)}`,
+    due === null ? "no due time" : html`due ${courseTime(due, course)}`,
+    lateUntil !== null && html`${percentText(lateCredit)} until ${courseTime(lateUntil, course)}`,
+    attempts === null ? "any number of attempts" : plural(attempts, "attempt"),
+    timeLimit !== null && plural(timeLimit, "minute"),
+    `solutions ${solutions.replace("-", " ")}`,
+  ];
+  return html`${rules.filter(Boolean).map((rule) => html` · ${rule}`)}`;
+}
+
+function regradeSection(
+  place: CoursePlace,
+  url: string,
+  { questions }: AssignmentAnalysis,
+  titleFor: (id: string) => string,
+): Html {
+  const exercises = [
+    ...new Map(questions.toReversed().map((question) => [question.id, question])).values(),
+  ].toReversed();
+  const menu = (name: string, label: string, first: Html | ""): Html =>
+    html`<label class="field"><span>${label}</span><select name="${name}">${first}${exercises.map(({ id, number }) => html`<option value="${id}">${number}. ${titleFor(id)}</option>`)}</select></label>`;
+  return html`<section class="card"><h2>Mend marks</h2><p class="hint">You are shown which marks would move before any does.</p>
+    ${postForm(place, url, "regrade", html`${menu("exercise", "Mark the answers again, with the corrected exercise", html`<option value="">All questions</option>`)}${tick("Only its wording was mended, so students get the new words too", "reworded")}<p class="actions"><button class="quiet">Regrade…</button></p>`)}
+    ${postForm(place, url, "regrade", html`${menu("fullCredit", "Give everyone the points of", "")}<p class="actions"><button class="quiet">Give full credit…</button></p>`)}</section>`;
+}
+
+export function analysisPage(
+  place: CoursePlace,
+  outcome: FormResult,
+  assignment: Assignment,
+  analysis: AssignmentAnalysis,
+  titleFor: (id: string) => string,
+): Page {
+  const { slug, title, points } = assignment;
+  const [path, { answered, students, mean, essaysWaiting, questions }] = [`/manage/assignments/${slug}`, analysis];
+  const url = courseUrl(place, path);
+  const rows = questions.map((question) => [
+    html`${question.number}. ${titleFor(question.id)} <code>${question.id}</code>${question.fullCredit && html`<br><span class="hint">Full credit for all.</span>`}
+      ${question.edited && html`<br><span class="hint">Edited since. Regrade to use the new revision.</span>`}${question.flag && html`<br><b class="incorrect">${question.flag}</b>`}`,
+    pointsText(question.points),
+    question.answered,
+    percentText(question.mean),
+    percentText(question.firstMean),
+    question.attempts?.toFixed(1) ?? "–",
+    question.discrimination?.toFixed(2) ?? "–",
+  ]);
+  const body = html`<h1>${title}</h1><p class="facts"><code>${slug}</code> · ${pointsText(points)} points${rulesText(assignment, place.course)}</p>${outcomeHtml(outcome)}
+    <div class="actions">${place.launch?.deepLink && linkButton(place, slug, title)}<a class="button quiet" href="${courseUrl(place, `/assignments/${slug}`)}">Try it as a student</a>
+      <a class="button quiet" href="${courseUrl(place, "/manage/edit", { assignment: slug })}">Edit</a>
+      ${essaysWaiting > 0 && html`<a class="button" href="${courseUrl(place, `${path}/essays`)}">Mark ${plural(essaysWaiting, "essay")}</a>`}</div>
+    <h2>Marks</h2><p>${answered} of ${plural(students, "student")} answered${mean === null ? "." : `, with a mean of ${pointsText(mean)}.`}</p>${answered > 0 && distributionPlot(analysis.distribution)}
+    <h2>Questions</h2>${dataTable("Questions", ["Question", "Points", "Answered", "Mean", "First try", "Attempts", "Separation"], rows)}
+    <p class="hint">Separation is the correlation of first attempts at a question with first attempts at the others. Above 0.3 it tells strong students from weak ones well, and below 0 it may be wrong.</p>
+    ${questions.length > 0 && regradeSection(place, url, analysis, titleFor)}
+    <details ${typedBefore(outcome, "remove", "do") && "open"}><summary>Delete this assignment</summary>
+      ${postForm(place, url, "remove", html`${answered > 0 && tick("Also delete the students' answers and marks, for good", "force")}<p class="actions"><button class="quiet">Delete it</button></p>`)}</details>`;
+  return inCourseFrame(place, { title, body }, "");
+}

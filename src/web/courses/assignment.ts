@@ -1,0 +1,70 @@
+import { html, raw } from "hono/html";
+import { plural } from "../../core/text.ts";
+import { isUnstarted, minutesIfCutShort } from "../../courses/terms.ts";
+import type { AssignmentView } from "../../courses/views.ts";
+import type { Course } from "../../db/tables.ts";
+import { toHtml } from "../../markup/html.ts";
+import type { Html, Page } from "../layout.ts";
+import { pointsText, readerTime } from "./format.ts";
+import type { CoursePlace } from "./place.ts";
+import { courseUrl, inCourseFrame, postForm } from "./place.ts";
+import type { CardExtras } from "./question.ts";
+import { questionCard } from "./question.ts";
+import { phaseChip, timing } from "./student-home.ts";
+
+function startPanel(place: CoursePlace, { assignment, terms, phase }: AssignmentView): Html {
+  if (phase === "closed")
+    return html`<p class="card">You did not start this before it closed. Ask your instructor if you need an extension.</p>`;
+  const [now, limit] = [Date.now(), plural(terms.timeLimit ?? 0, "minute")];
+  const left = minutesIfCutShort(terms, now);
+  const turnsLate =
+    left === undefined &&
+    terms.due !== null &&
+    terms.due > now &&
+    minutesIfCutShort({ ...terms, closes: terms.due }, now) !== undefined;
+  const time =
+    left === undefined
+      ? html`You have <b>${limit}</b> from when you start.`
+      : html`The time limit is ${limit}, but it ends ${terms.closes === terms.due ? "when it is due" : "when it closes"}, ${readerTime(terms.closes ?? 0, place.course)}. If you start now you have only <b>${left > 0 ? plural(left, "minute") : "seconds"}</b>.`;
+  return html`<div class="card"><p>${time} ${turnsLate && "It is due before that time is up, and answers after the due time are late."}</p>
+    <p>The clock goes on if you leave the page, and only answers that you submit count.</p>
+    ${postForm(place, courseUrl(place, `/assignments/${assignment.slug}/start`), undefined, html`<p class="actions"><button>Start now</button></p>`)}</div>`;
+}
+
+function solutionsNote({ assignment, terms, phase }: AssignmentView, course: Course): Html | "" {
+  if (assignment.solutions === "after-attempts")
+    return phase === "closed"
+      ? ""
+      : html`A solution appears when you have full marks for its question, or no attempts left.`;
+  const isToCome = assignment.solutions === "after-due" && terms.over !== null && terms.over > Date.now();
+  return isToCome ? html`Solutions appear ${readerTime(terms.over ?? 0, course)}.` : "";
+}
+
+export function assignmentPage(place: CoursePlace, view: AssignmentView, extras: CardExtras): Page {
+  const { assignment, terms, phase, score, reason, questions } = view;
+  const isRunning = terms.started !== null && terms.timeLimit !== null && terms.closes !== null && phase !== "closed";
+  const clock =
+    isRunning &&
+    html`<span id="clock" role="timer" data-left="${(terms.closes ?? 0) - Date.now()}">${plural(Math.floor(((terms.closes ?? 0) - Date.now()) / 60_000), "minute")} left</span>`;
+  const trial =
+    place.isStaff &&
+    postForm(
+      place,
+      courseUrl(place, `/manage/assignments/${assignment.slug}`),
+      "retry",
+      html`<p>You are trying this as a student would, without its dates. Nothing here counts. <button class="quiet">Start over with new numbers</button></p>`,
+      html`class="done"`,
+    );
+  const body = html`${trial}<div class="heading-row"><h1>${assignment.title}</h1>${phaseChip(phase)}</div>
+    <p class="facts">${timing(view, place.course)} ${solutionsNote(view, place.course)}</p>
+    ${assignment.instructions && html`<div class="prose">${raw(toHtml(assignment.instructions))}</div>`}
+    ${reason && html`<p class="done">Your instructor set this mark by hand: ${reason}</p>`}
+    ${
+      isUnstarted(terms)
+        ? startPanel(place, view)
+        : html`<div id="score" class="heading-row"><span id="total">Your mark: ${pointsText(score ?? 0)} of ${pointsText(assignment.points)}</span>${clock}</div>
+          ${questions.map((question) => questionCard(place, view, question, extras))}`
+    }
+    <p class="actions"><a class="button quiet" href="${courseUrl(place, "", place.isStaff ? { trial: 1 } : {})}">All assignments</a></p>`;
+  return inCourseFrame(place, { title: assignment.title, body });
+}

@@ -1,0 +1,61 @@
+import { html } from "hono/html";
+import { labelOf, shownId } from "../../courses/members.ts";
+import type { Member } from "../../db/tables.ts";
+import type { Gradebook } from "../../gradebook/gradebook.ts";
+import type { LogLine } from "../../gradebook/history.ts";
+import { LOG_PAGE } from "../../gradebook/history.ts";
+import type { Html, Page } from "../layout.ts";
+import { courseTime, dataTable, pointsText } from "./format.ts";
+import type { CoursePlace } from "./place.ts";
+import { courseUrl, inCourseFrame } from "./place.ts";
+
+const ROWS_ON_PAGE = 300;
+
+function pager(place: CoursePlace, path: string, page: number, hasNext: boolean): Html | false {
+  const turn = (to: number, label: string): Html =>
+    html`<a class="button quiet" href="${courseUrl(place, path, { page: to })}">${label}</a>`;
+  return (
+    (page > 1 || hasNext) &&
+    html`<nav class="actions" aria-label="Pages">${page > 1 && turn(page - 1, "Previous")} <span>Page ${page}</span> ${hasNext && turn(page + 1, "Next")}</nav>`
+  );
+}
+
+export const studentLink = (place: CoursePlace, member: Member): Html =>
+  html`<a href="${courseUrl(place, `/manage/students/${member.id}`)}">${labelOf(member)}</a>${!!member.dropped && html` <span class="hint">dropped</span>`}`;
+
+export function gradebookPage(place: CoursePlace, { assignments, rows }: Gradebook, page: number): Page {
+  const headers = assignments.map(
+    ({ slug, title, points }) =>
+      html`<a href="${courseUrl(place, `/manage/assignments/${slug}`)}" title="${title}">${slug}</a><br><span class="hint">of ${pointsText(points)}</span>`,
+  );
+  const shown = rows.slice((page - 1) * ROWS_ON_PAGE, page * ROWS_ON_PAGE).map(({ member, cells, total }) => [
+    studentLink(place, member),
+    shownId(member),
+    ...cells.map(({ score, isByHand, isExtended, essaysWaiting }, at) => {
+      const flags = `${isByHand ? "h" : ""}${isExtended ? "x" : ""}${essaysWaiting > 0 ? "e" : ""}`;
+      return html`<a href="${courseUrl(place, `/manage/students/${member.id}/${assignments[at]?.slug}`)}">${pointsText(score)}</a>${flags && html`<sup>${flags}</sup>`}`;
+    }),
+    html`<b>${pointsText(total)}</b>`,
+  ]);
+  const download = (format: string, label: string): Html =>
+    html`<a class="button quiet" href="${courseUrl(place, "/manage/gradebook", { download: format })}">${label}</a>`;
+  const body = html`<h1>Gradebook</h1><p class="actions">${download("csv", "Download CSV")} ${download("canvas", "For Canvas")} ${download("moodle", "For Moodle")}</p>
+    ${dataTable("Marks", ["Student", "Id", ...headers, "Total"], shown)}${pager(place, "/manage/gradebook", page, rows.length > page * ROWS_ON_PAGE)}
+    <p class="hint">A mark leads to the student's answers. <b>h</b>: set by hand. <b>x</b>: has an exception. <b>e</b>: an essay is still to be marked.</p>`;
+  return inCourseFrame(place, { title: "Gradebook", body, isWide: assignments.length > 5 }, "/gradebook");
+}
+
+export function logPage(place: CoursePlace, lines: LogLine[], page: number): Page {
+  const rows = lines.map(({ time, actor, action, student, assignment, question, from, to, reason }) => [
+    courseTime(time, place.course),
+    actor,
+    action,
+    student,
+    `${assignment}${question ? `, question ${question}` : ""}`,
+    from === null && to === null ? "" : `${pointsText(from)} → ${pointsText(to)}`,
+    reason,
+  ]);
+  const body = html`<h1>Log</h1>${rows.length > 0 ? dataTable("Changes", ["When", "Who", "What", "Student", "Assignment", "Mark", "Why"], rows) : html`<p>Nothing has been changed.</p>`}
+    ${pager(place, "/manage/log", page, lines.length === LOG_PAGE)}`;
+  return inCourseFrame(place, { title: "Log", body, isWide: true }, "/log");
+}

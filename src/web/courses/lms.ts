@@ -1,0 +1,78 @@
+import { html } from "hono/html";
+import type { Assignment } from "../../db/tables.ts";
+import type { LmsStatus } from "../../lti/status.ts";
+import type { ProofStorage } from "../client/lti.ts";
+import { hiddenFields, trouble } from "../fragments.ts";
+import type { Html, Page } from "../layout.ts";
+import { BARE_NAVIGATION } from "./entry.ts";
+import { courseTime, dataTable, pointsText } from "./format.ts";
+import type { FormResult } from "./outcome.ts";
+import { outcomeHtml } from "./outcome.ts";
+import type { CoursePlace } from "./place.ts";
+import { courseUrl, inCourseFrame, postForm } from "./place.ts";
+
+export function lmsPage(
+  place: CoursePlace,
+  outcome: FormResult,
+  { waiting, refused, sent, marks, courses }: LmsStatus,
+  assignments: Assignment[],
+): Page {
+  const url = courseUrl(place, "/manage/lms");
+  const rows = marks.map(({ student, name, assignment, score, state, tries, problem }) => [
+    name || student,
+    assignment,
+    pointsText(score),
+    state,
+    tries,
+    problem ?? "",
+  ]);
+  const menu = html`<label class="field"><span>Marks to send</span><select name="assignment"><option value="">Those that are waiting or were refused</option>${assignments.map(({ slug, title }) => html`<option value="${slug}">All of ${title}</option>`)}</select>
+    <span class="hint">An assignment that has no column in the LMS gets one.</span></label>`;
+  const rosters = courses.map(
+    ({ title, rosterFetched, rosterProblem }) =>
+      html`<p>${title}: ${rosterProblem ? html`<span class="incorrect">${rosterProblem}</span>` : rosterFetched ? html`fetched ${courseTime(rosterFetched, place.course)}.` : "not fetched."}</p>`,
+  );
+  const body = html`<h1>Marks for the LMS</h1>${outcomeHtml(outcome)}<p>${sent} sent, ${waiting} waiting and ${refused} refused. Those that wait are tried again by themselves.</p>
+    ${rows.length > 0 && dataTable("Marks that the LMS lacks", ["Student", "Assignment", "Mark", "State", "Tries", "Why"], rows)}
+    <section class="card">${postForm(place, url, "resend", html`${menu}<p class="actions"><button>Send again</button></p>`)}</section>
+    <section class="card"><h2>Roster</h2>${rosters}${postForm(place, url, "roster", html`<p class="actions"><button class="quiet">Fetch it now</button></p>`)}</section>`;
+  return inCourseFrame(place, { title: "Marks for the LMS", body, isWide: rows.length > 0 });
+}
+
+const bare = (title: string, body: Html): Page => ({ title, body, navigation: BARE_NAVIGATION });
+
+/** Keeps the proof where this frame can, and goes on to the platform. If it can nowhere, a tab of its own will do. */
+export function loginPage(next: string, proof: string, storage: ProofStorage, given: Record<string, string>): Page {
+  return bare(
+    "Opening",
+    html`<div id="lti-login" data-next="${next}" data-proof="${proof}" data-storage="${JSON.stringify(storage)}"><h1>Opening…</h1>
+      <form method="post" action="/lti/login" target="_blank">${hiddenFields(given)}<p>If nothing happens, your browser lets this page keep nothing inside the LMS.</p>
+      <p class="actions"><button>Open it in a new tab</button></p></form></div>`,
+  );
+}
+
+/** It is a refusal, unless its script finds the proof in this browser's storage. */
+export function proofPage(problem: string, storage: ProofStorage, launch: Record<string, string>): Page {
+  return bare(
+    "Opening",
+    html`<form id="lti-proof" method="post" action="/lti/launch" data-storage="${JSON.stringify(storage)}">${hiddenFields({ ...launch, proof: "none" })}
+      <div class="unless-busy"><h1>You are not signed in</h1>${trouble(problem)}</div></form>`,
+  );
+}
+
+export function returnPage(returnUrl: string, token: string): Page {
+  const form = html`<form id="lti-return" method="post" action="${returnUrl}">${hiddenFields({ JWT: token })}<p class="actions"><button>Continue to the LMS</button></p></form>`;
+  return bare("Back to the LMS", html`<h1>Back to the LMS</h1>${form}`);
+}
+
+export const invitationPage = (): Page =>
+  bare(
+    "An invitation",
+    html`<h1>Connect your LMS</h1><p>This invitation is valid. Paste this page's address into your LMS, where it asks for a tool's dynamic registration URL.</p>`,
+  );
+
+export const registeredPage = (): Page =>
+  bare(
+    "Registered",
+    html`<h1 id="lti-registered">TestBank is registered</h1><p>You can close this, and turn the tool on in your LMS.</p>`,
+  );

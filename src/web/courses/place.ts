@@ -1,0 +1,73 @@
+import { html } from "hono/html";
+import type { LmsLaunch } from "../../courses/sign-in.ts";
+import type { Course } from "../../db/tables.ts";
+import { hiddenFields } from "../fragments.ts";
+import type { Html, Page } from "../layout.ts";
+import { urlOf } from "../layout.ts";
+
+export const TOKEN_FIELD = "csrf";
+
+/** The course that a page is in, and who is looking at it. */
+export interface CoursePlace {
+  course: Course;
+  who: string;
+  isStaff: boolean;
+  isAuthor: boolean;
+  launch?: LmsLaunch;
+  /** What each form has to send back. */
+  token: string;
+  /** The query that each address has to carry. */
+  carried: Record<string, string>;
+}
+
+export function courseUrl(
+  { course, carried }: CoursePlace,
+  path = "",
+  query: Parameters<typeof urlOf>[1] = {},
+): string {
+  return urlOf(`/courses/${course.id}${path}`, { ...query, ...carried });
+}
+
+/** A form that changes something. On the staff's pages, `action` says what. */
+export function postForm(
+  { token }: Pick<CoursePlace, "token">,
+  url: string,
+  action: string | undefined,
+  body: Html,
+  attributes: Html | "" = "",
+): Html {
+  return html`<form method="post" action="${url}" ${attributes}>${hiddenFields({ [TOKEN_FIELD]: token, do: action })}${body}</form>`;
+}
+
+const STAFF_PAGES = {
+  "": "Assignments",
+  "/gradebook": "Gradebook",
+  "/students": "Students",
+  "/log": "Log",
+  "/settings": "Settings",
+};
+
+function navigation(place: CoursePlace, current?: string): Html {
+  const { course, who, isStaff, isAuthor, launch } = place;
+  const account = isAuthor
+    ? html`<a href="/courses">All courses</a>`
+    : launch
+      ? html`<span>${who}</span>`
+      : postForm(
+          place,
+          courseUrl(place, "/leave"),
+          undefined,
+          html`<span>${who}</span> <button class="quiet">Sign out</button>`,
+        );
+  const tabs = Object.entries(STAFF_PAGES).map(
+    ([path, label]) =>
+      html`<a href="${courseUrl(place, `/manage${path}`)}" ${path === current && html`aria-current="page"`}>${label}</a>`,
+  );
+  return html`<nav aria-label="Site"><a class="brand" href="${courseUrl(place)}">${course.title}</a>${account}</nav>
+    ${isStaff && html`<nav class="tabs" aria-label="Course">${tabs}</nav>`}`;
+}
+
+/** The page under its course's heading. `current` is the staff's tab that it belongs to. */
+export function inCourseFrame(place: CoursePlace, page: Page, current?: keyof typeof STAFF_PAGES): Page {
+  return { ...page, navigation: navigation(place, current) };
+}

@@ -1,0 +1,142 @@
+import { html, raw } from "hono/html";
+import { plural, shellQuote } from "../../core/text.ts";
+import type { AttemptReply, ExerciseBody, Mark } from "../../core/types.ts";
+import { UNAVAILABLE } from "../../courses/answer.ts";
+import type { Phase } from "../../courses/terms.ts";
+import { publicBody } from "../../courses/view-json.ts";
+import type { AssignmentView, QuestionView } from "../../courses/views.ts";
+import { dataSetsOf } from "../../engine/data-tables.ts";
+import { sumPoints } from "../../grading/mark.ts";
+import { toHtml } from "../../markup/html.ts";
+import { askedHtml, resultHtml } from "../asked.ts";
+import { partsOf, typedOf } from "../attempt.ts";
+import { solutionPanel } from "../attempt-form.ts";
+import { codeBlock, hiddenFields, sample, trouble } from "../fragments.ts";
+import type { Html } from "../layout.ts";
+import { pointsText } from "./format.ts";
+import type { CoursePlace } from "./place.ts";
+import { courseUrl, postForm } from "./place.ts";
+
+/** What the student has just sent for one question, where it did not become an attempt. */
+export interface Sent {
+  handle: string;
+  typed?: string[][];
+  refusal?: AttemptReply["parts"];
+  fault?: string;
+}
+
+export interface CardExtras {
+  sent?: Sent;
+  /** What it takes to submit a program from a terminal. */
+  terminal?: { site: string; token: string };
+}
+
+function attemptsText({ attemptsLeft, attemptsUsed }: QuestionView, phase: Phase): string {
+  if (phase === "closed") return `${plural(attemptsUsed, "attempt")} made.`;
+  if (attemptsLeft === null) return "Try as often as you like. The best attempt counts.";
+  if (attemptsLeft === 0) return "No attempts left.";
+  return `${plural(attemptsLeft, "attempt")} left.${attemptsLeft + attemptsUsed > 1 ? " The best one counts." : ""}`;
+}
+
+function outcomeOf({ grade, score, points, isHeld, essays }: QuestionView, sent: Sent | undefined): Html {
+  if (sent?.fault) return trouble(sent.fault);
+  if (sent?.refusal) {
+    const isBlank = sent.refusal.every(({ result }) => result === "blank");
+    return html`<span class="unreadable">${isBlank ? "There is no answer to mark yet." : "Nothing was marked."} No attempt was spent.</span>`;
+  }
+  if (isHeld)
+    return html`Your last answer is kept with its time, and has not been marked yet. Submit it again, or it will be marked once the due time has passed.`;
+  if (!grade) return html``;
+  const hasEssay = grade.parts.some(({ result }) => result === "manual");
+  if (hasEssay)
+    return html`Saved. ${essays.length === 0 && `So far it has earned ${pointsText(score)} of ${pointsText(points)}.`}`;
+  const best = (score ?? 0) > grade.score + 1e-6 && ` Your mark stays at ${pointsText(score)}.`;
+  return html`This attempt earned ${pointsText(grade.score)} of ${pointsText(points)}${grade.late && ", since it was late"}.${best}`;
+}
+
+export function checksList(checks: AttemptReply["checks"] = []): Html {
+  const items = checks.map(({ description, passed, message }) => {
+    const [kind, word] = passed
+      ? ["correct", "Passed"]
+      : passed === null
+        ? ["blank", "Not checked"]
+        : ["incorrect", "Failed"];
+    return html`<li><b class="${kind}">${word}:</b> ${description}${message && codeBlock(message)}</li>`;
+  });
+  return html`${items.length > 0 && html`<ul class="checks">${items}</ul>`}`;
+}
+
+function programFields(view: QuestionView, exercise: ExerciseBody, name: string, { terminal }: CardExtras): Html {
+  const { program = "" } = view;
+  const command =
+    terminal &&
+    `TESTBANK_KEY=${terminal.token} testbank submit ${name} ${shellQuote(program)} --server ${terminal.site}`;
+  return html`${sample(exercise)}
+    <p>Write a program, <code>${program}</code>. It is run on other numbers than these, which it gets as JSON on standard input, and prints one line for each part.</p>
+    <details><summary>An example of its input</summary>${codeBlock(JSON.stringify({ ...publicBody(exercise), figures: undefined, attachments: undefined }))}</details>
+    ${command && html`<details><summary>Submit from a terminal</summary>${codeBlock(command)}<p class="hint">The key is yours alone. Keep it to yourself.</p></details>`}
+    <label class="field"><span>Your files</span><input type="file" name="files" multiple required></label>${checksList(view.grade?.checks)}`;
+}
+
+function typedFields(view: QuestionView, exercise: ExerciseBody, downloads: Html, sent: Sent | undefined): Html {
+  const marks = sent?.fault ? [] : (sent?.refusal ?? view.grade?.parts ?? []);
+  const describe = (mark: Mark, part: number): Html => {
+    const essay = view.essays.findLast((marked) => marked.part === part);
+    if (mark.result !== "manual") return resultHtml(mark);
+    return essay
+      ? html`Marked ${pointsText(essay.score)} of ${pointsText(essay.points)}. ${essay.comment}`
+      : html`Your instructor will mark this.`;
+  };
+  const total = sumPoints(partsOf(exercise).map((part) => part?.points ?? 1));
+  const { context, parts } = askedHtml({
+    exercise,
+    id: `q${view.number}`,
+    typed: sent?.typed && (sent.fault || sent.refusal) ? sent.typed : typedOf(exercise, view.answers ?? []),
+    marks: marks.map((mark) => (mark.result === "unmarked" ? undefined : (mark as Mark))),
+    named: (index) => html`name="part${index}"`,
+    describe,
+    pointsOf: (part) =>
+      partsOf(exercise).length > 1 && total > 0
+        ? Number(pointsText((view.points * (part?.points ?? 1)) / total))
+        : undefined,
+  });
+  return html`${context}${downloads}${parts}`;
+}
+
+function hintSteps(hints: string[], exercise: ExerciseBody): Html {
+  return hints.reduceRight(
+    (later, hint, at) =>
+      html`<details class="hint-step"><summary>Hint ${at + 1} of ${hints.length}</summary><div class="prose">${raw(toHtml(hint, { figures: exercise.figures }))}</div>${later}</details>`,
+    html``,
+  );
+}
+
+export function questionCard(
+  place: CoursePlace,
+  { assignment, phase }: AssignmentView,
+  view: QuestionView,
+  extras: CardExtras,
+): Html {
+  const { number, handle, points, score, exercise, solution, remark } = view;
+  const sent = extras.sent?.handle === handle ? extras.sent : undefined;
+  const path = `/assignments/${assignment.slug}/questions/${number}`;
+  const kind = score === null ? "" : score >= points - 1e-6 ? "is-full" : "is-short";
+  const chip = html`<span class="chip ${kind}">${score === null ? plural(Number(pointsText(points)), "point") : `${pointsText(score)} of ${pointsText(points)}`}</span>`;
+  const card = (body: Html): Html =>
+    html`<section class="card" id="q${number}" data-question="${handle}" aria-labelledby="q${number}-heading"><div class="heading-row"><h2 id="q${number}-heading">Question ${number}</h2>${chip}</div>${body}</section>`;
+  if (!exercise) return card(trouble(UNAVAILABLE));
+  const downloads = dataSetsOf(exercise).map(
+    ({ name }) =>
+      html`<p class="download"><a href="${courseUrl(place, `${path}/data.csv`, { name })}">Download ${name ?? "the data"} (CSV)</a></p>`,
+  );
+  const fields = view.program
+    ? programFields(view, exercise, `${place.course.id}/${assignment.slug}/${number}`, extras)
+    : typedFields(view, exercise, html`${downloads}`, sent);
+  const isOpen = phase !== "closed" && view.attemptsLeft !== 0;
+  const form = html`${hiddenFields({ question: handle })}<fieldset ${!isOpen && "disabled"}>${fields}</fieldset>
+    <p class="actions">${isOpen && html`<button>Submit<span class="unseen"> question ${number}</span></button>`}<span class="hint">${attemptsText(view, phase)}</span></p>
+    <div class="outcome" tabindex="-1">${outcomeOf(view, sent)}</div>`;
+  const attributes = html`class="answers" data-used="${view.attemptsUsed}" ${view.program && html`enctype="multipart/form-data"`}`;
+  return card(html`${postForm(place, `${courseUrl(place, path)}#q${number}`, undefined, form, attributes)}
+    ${remark && html`<p class="hint">From your instructor: ${remark}</p>`}${!solution && hintSteps(view.hints, exercise)}${solution && solutionPanel(exercise, solution)}`);
+}

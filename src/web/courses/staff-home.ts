@@ -1,0 +1,68 @@
+import { html } from "hono/html";
+import { plural } from "../../core/text.ts";
+import type { Course } from "../../db/tables.ts";
+import type { CourseOverview } from "../../gradebook/overview.ts";
+import type { LmsStatus } from "../../lti/status.ts";
+import { hiddenFields, trouble } from "../fragments.ts";
+import type { Html, Page } from "../layout.ts";
+import { courseTime, dataTable, field, pointsText } from "./format.ts";
+import type { FormResult } from "./outcome.ts";
+import { outcomeHtml } from "./outcome.ts";
+import type { CoursePlace } from "./place.ts";
+import { courseUrl, inCourseFrame, postForm } from "./place.ts";
+
+function joinOffer(place: CoursePlace, joinable: Course[]): Html {
+  const url = courseUrl(place, "/manage");
+  const own = joinable.map(({ id, title }) =>
+    postForm(
+      place,
+      url,
+      "join",
+      html`${hiddenFields({ course: id })}<p class="actions"><button class="quiet">Join ${title} (${id})</button></p>`,
+    ),
+  );
+  return html`<details class="card"><summary>Do you have a course in TestBank already?</summary>
+    <p>This course was made for your LMS course. You can join that to an existing one instead. Its students are then enrolled there, its instructors can manage it, and marks go to the LMS.</p>
+    ${own}${postForm(place, url, "join", html`<div class="fields">${field("Your instructor's link to the other course", "link", "", html`required`)}</div><p class="actions"><button class="quiet">Join that course</button></p>`)}</details>`;
+}
+
+/** Where the LMS is waiting for an assignment, the button that gives it this one. */
+export function linkButton(place: CoursePlace, slug: string, title: string): Html | "" {
+  const { deepLink, openLink } = place.launch ?? {};
+  if (!deepLink && !openLink?.lineItem) return "";
+  const button = html`<button>${deepLink ? "Add to the LMS" : "Use for this link"}<span class="unseen">: ${title}</span></button>`;
+  return postForm(place, courseUrl(place, "/manage"), "link", html`${hiddenFields({ assignment: slug })}${button}`);
+}
+
+export function courseHomePage(
+  place: CoursePlace,
+  outcome: FormResult,
+  overview: CourseOverview,
+  lms: LmsStatus,
+  joinable?: Course[],
+): Page {
+  const { course, launch } = place;
+  const url = (path: string): string => courseUrl(place, `/manage${path}`);
+  const isPicking = !!(launch?.deepLink || launch?.openLink?.lineItem);
+  const rows = overview.assignments.map(({ id, title, opens, due, points, answered, mean, essaysWaiting }) => [
+    html`<a href="${url(`/assignments/${id}`)}">${title}</a>${essaysWaiting > 0 && html`<br><a class="hint" href="${url(`/assignments/${id}/essays`)}">${plural(essaysWaiting, "essay")} to mark</a>`}`,
+    ...(isPicking ? [linkButton(place, id, title)] : [courseTime(opens, course)]),
+    courseTime(due, course),
+    `${answered} of ${overview.students}`,
+    mean === null ? "–" : `${pointsText(mean)} of ${pointsText(points)}`,
+  ]);
+  const unsent = [lms.waiting > 0 && `${lms.waiting} waiting`, lms.refused > 0 && `${lms.refused} refused`]
+    .filter(Boolean)
+    .join(", ");
+  const body = html`<h1>${launch?.deepLink ? "Pick an assignment for the LMS" : "Assignments"}</h1>${outcomeHtml(outcome)}
+    ${launch?.openLink?.problem && trouble(launch.openLink.problem)}
+    ${!!course.archived && html`<p class="done">This course is archived. Students can read their work, and nothing can be answered or changed.</p>`}
+    ${overview.notices.map((notice) => html`<p class="trouble">${notice}</p>`)}
+    ${overview.students === 0 && lms.courses.length === 0 && html`<p class="done">There are no students yet. <a href="${url("/students")}">Upload a roster</a>.</p>`}
+    ${rows.length > 0 ? dataTable("Assignments", ["Assignment", isPicking ? "Link" : "Opens", "Due", "Answered", "Mean"], rows) : html`<p>There are none yet.</p>`}
+    <p class="hint">Times are in ${course.timezone}.</p>
+    <p class="actions"><a class="button ${isPicking && rows.length > 0 && "quiet"}" href="${url("/search")}">New assignment</a> <a class="button quiet" href="${url("/edit")}">Upload an assignment file</a>
+      <a class="button quiet" href="${courseUrl(place, "", { trial: 1 })}">See it as a student</a></p>
+    ${lms.courses.length > 0 && html`<p><a href="${url("/lms")}">Marks for the LMS</a>: ${unsent || "none is waiting"}.</p>`}${joinable && joinOffer(place, joinable)}`;
+  return inCourseFrame(place, { title: course.title, body }, "");
+}

@@ -1,0 +1,66 @@
+import { html } from "hono/html";
+import { plural } from "../../core/text.ts";
+import type { Phase } from "../../courses/terms.ts";
+import type { AssignmentSummary } from "../../courses/views.ts";
+import type { Course } from "../../db/tables.ts";
+import { sumPoints } from "../../grading/mark.ts";
+import type { Html, Page } from "../layout.ts";
+import { percentText, pointsText, readerTime } from "./format.ts";
+import type { CoursePlace } from "./place.ts";
+import { courseUrl, inCourseFrame } from "./place.ts";
+
+const PHASES: Record<Phase, string> = {
+  upcoming: "Not open yet",
+  unstarted: "Open",
+  open: "Open",
+  late: "Late",
+  closed: "Closed",
+};
+
+export const phaseChip = (phase: Phase): Html => html`<span class="chip is-${phase}">${PHASES[phase]}</span>`;
+
+/** When it opens, is due or closed, whichever matters now. */
+export function timing({ terms, phase }: AssignmentSummary, course: Course): Html {
+  const { opens, due, closes, lateCredit } = terms;
+  const at = (time: number | null): Html => readerTime(time ?? 0, course);
+  const late = html`${percentText(lateCredit)} of their points until ${at(closes)}`;
+  if (phase === "closed")
+    return terms.isArchived || closes === null ? html`This course has ended.` : html`Closed ${at(closes)}.`;
+  if (phase === "late") return html`It was due ${at(due)}. Answers now earn ${late}.`;
+  const opening = phase === "upcoming" && html`Opens ${at(opens)}. `;
+  if (closes !== null && closes < (due ?? Number.POSITIVE_INFINITY)) return html`Your time ends ${at(closes)}.`;
+  if (due === null) return html`${opening}No due time.`;
+  return html`${opening}Due ${at(due)}.${closes !== due && html` Late answers earn ${late}.`}`;
+}
+
+function card(place: CoursePlace, summary: AssignmentSummary): Html {
+  const { assignment, phase, score, terms, essaysWaiting } = summary;
+  const { title, slug, points } = assignment;
+  const heading =
+    phase === "upcoming" ? title : html`<a href="${courseUrl(place, `/assignments/${slug}`)}">${title}</a>`;
+  const mark =
+    score === null
+      ? phase === "closed"
+        ? `0 of ${pointsText(points)}`
+        : plural(Number(pointsText(points)), "point")
+      : `${pointsText(score)} of ${pointsText(points)}`;
+  return html`<li class="card assignment"><div class="heading-row"><h3>${heading}</h3>${phaseChip(phase)}</div>
+    <p class="facts">${timing(summary, place.course)}${terms.timeLimit && phase !== "closed" && terms.started === null && ` ${plural(terms.timeLimit, "minute")} once you start.`}</p>
+    <p class="progress"><meter value="${score ?? 0}" max="${points || 1}" aria-label="Your mark for ${title}"></meter><b>${mark}</b></p>
+    ${essaysWaiting > 0 && html`<p class="hint">${plural(essaysWaiting, "written answer")} still to be marked.</p>`}</li>`;
+}
+
+export function studentHomePage(place: CoursePlace, assignments: AssignmentSummary[]): Page {
+  const section = (heading: string, some: AssignmentSummary[]): Html | false =>
+    some.length > 0 && html`<h2>${heading}</h2><ul class="cards">${some.map((summary) => card(place, summary))}</ul>`;
+  const among = (...phases: Phase[]): AssignmentSummary[] => assignments.filter(({ phase }) => phases.includes(phase));
+  const opened = among("unstarted", "open", "late", "closed");
+  const [earned, possible] = [
+    sumPoints(opened.map(({ score }) => score ?? 0)),
+    sumPoints(opened.map(({ assignment }) => assignment.points)),
+  ];
+  const body = html`<h1>Your assignments</h1>
+    <p>${assignments.length === 0 ? "There are none yet." : opened.length > 0 && `So far you have ${pointsText(earned)} of ${pointsText(possible)} points.`}</p>
+    ${section("To do", among("unstarted", "open", "late"))}${section("Coming up", among("upcoming"))}${section("Past", among("closed").toReversed())}`;
+  return inCourseFrame(place, { title: place.course.title, body });
+}
