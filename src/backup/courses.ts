@@ -1,6 +1,6 @@
 // A backup holds the courses as an SQLite file, wherever they came from. An older one is then migrated like any database.
 
-import { existsSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { rename } from "node:fs/promises";
 import { join } from "node:path";
 import { sql } from "kysely";
@@ -22,6 +22,9 @@ export async function saveCourses(database: CourseDatabase, folder: string): Pro
   const copy = new CourseDatabase({ folder });
   try {
     await database.snapshot((from) => copy.write({}, (to) => copyDatabase(from, to)));
+    await copy.checkpoint();
+    if (statSync(join(folder, `${SQLITE_FILE}-wal`), { throwIfNoEntry: false })?.size)
+      throw new TestBankError("internal", "The courses could not be written as one file, so there is no backup.");
     return true;
   } finally {
     await copy.close();

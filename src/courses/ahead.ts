@@ -40,15 +40,12 @@ async function makeFor(
     const lot = waiting.splice(LOT * randomInt(Math.ceil(waiting.length / LOT) || 1), LOT);
     const made = await Promise.all(lot.map((member) => makeInstance(bank, question, member, 0, asking)));
     if (signal.aborted || lot.length === 0) return;
-    const isPinned = await bank.database.write({ course: assignment.course, member: "" }, async (transaction) => {
-      await saveInstances(bank, transaction, assignment.id, made);
-      return (await questionsOf(transaction, assignment.id)).some(
-        ({ id, rev }) => id === question.id && rev === question.rev,
-      );
-    });
+    const pinned = await bank.database.write({ course: assignment.course, member: "" }, (transaction) =>
+      saveInstances(bank, transaction, assignment.id, made),
+    );
     const outage = made.find(({ error }) => error && !isFaultOfExercise(error));
     if (outage) throw outage.error;
-    if (!isPinned || made.every(({ error }) => error)) return;
+    if (pinned.get(question.id)?.rev !== question.rev || made.every(({ error }) => error)) return;
     for (const [at, member] of lot.entries()) if (made[at]?.error) failed.add(member);
   }
 }

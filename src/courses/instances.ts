@@ -88,10 +88,15 @@ export async function makeInstance(
   }
 }
 
-/** Leaves out those of a revision that a regrade has replaced meanwhile. Of two for one place, the first stays. */
-export async function saveInstances(bank: Bank, sql: Sql, assignment: string, made: NewInstance[]): Promise<void> {
-  const pinned = new Map((await questionsOf(sql, assignment)).map(({ id, rev }) => [id, rev]));
-  const current = made.filter(({ question }) => pinned.get(question.id) === question.rev);
+/** Leaves out those of a revision that a regrade has replaced meanwhile. It gives the questions as they are now. */
+export async function saveInstances(
+  bank: Bank,
+  sql: Sql,
+  assignment: string,
+  made: NewInstance[],
+): Promise<Map<string, AskedQuestion>> {
+  const pinned = new Map((await questionsOf(sql, assignment)).map((question) => [question.id, question]));
+  const current = made.filter(({ question }) => pinned.get(question.id)?.rev === question.rev);
   await insertMissing(
     sql,
     "instances",
@@ -103,6 +108,7 @@ export async function saveInstances(bank: Bank, sql: Sql, assignment: string, ma
     await notify(sql, assignment, topic, notice);
     bank.report(notice);
   }
+  return pinned;
 }
 
 export function storedInstances(sql: Sql, member: string, questions: string[]): Promise<Instance[]> {
@@ -118,9 +124,10 @@ export function storedInstances(sql: Sql, member: string, questions: string[]): 
 /** The member's instance of each question, made now if it was not made ahead. One that cannot be made is undefined. */
 export async function instancesFor(
   bank: Bank,
-  { course, assignment, member }: Standing,
+  standing: Standing,
   wanted: QuestionStanding[],
 ): Promise<(Instance | undefined)[]> {
+  const { course, assignment, member } = standing;
   const read = async (): Promise<(Instance | undefined)[]> => {
     const rows = await storedInstances(
       await bank.database.reader(),
@@ -137,8 +144,10 @@ export async function instancesFor(
   const made = await Promise.all(
     missing.map(({ question, work }) => makeInstance(bank, question, member.id, work.round, {})),
   );
-  await bank.database.write({ course: course.id, member: member.id }, (sql) =>
+  const pinned = await bank.database.write({ course: course.id, member: member.id }, (sql) =>
     saveInstances(bank, sql, assignment.id, made),
   );
-  return read();
+  const now = wanted.map((own) => ({ ...own, question: pinned.get(own.question.id) ?? own.question }));
+  const isRegraded = now.some(({ question }, at) => question.rev !== wanted[at]?.question.rev);
+  return isRegraded ? instancesFor(bank, standing, now) : read();
 }

@@ -17,8 +17,8 @@ export interface Connection {
   write: <T>(scope: Scope, work: (sql: Sql) => Promise<T>) => Promise<T>;
   /** Reads that all see one moment, while others go on writing. */
   snapshot: <T>(work: (sql: Sql) => Promise<T>) => Promise<T>;
-  /** Drops the copies of deleted rows that the engine still has on disk, as far as it can. */
-  scrub: () => Promise<void>;
+  /** Empties SQLite's log into its file, which then holds everything, and no copy of a deleted row. */
+  checkpoint: () => Promise<void>;
   close: () => Promise<void>;
 }
 

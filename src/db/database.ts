@@ -60,8 +60,8 @@ export class CourseDatabase {
     return (await this.#connect()).snapshot(work);
   }
 
-  async scrub(): Promise<void> {
-    await (await this.#connect()).scrub();
+  async checkpoint(): Promise<void> {
+    await (await this.#connect()).checkpoint();
   }
 
   async close(): Promise<void> {

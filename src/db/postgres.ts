@@ -68,7 +68,7 @@ export function openPostgres(url: string): Connection {
         return work(transaction);
       }),
     snapshot: (work) => reader.transaction().setIsolationLevel("repeatable read").execute(work),
-    scrub: async () => {},
+    checkpoint: async () => {},
     close: () => pool.end(),
   };
 }

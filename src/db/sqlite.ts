@@ -95,7 +95,7 @@ export async function openSqlite(path: string): Promise<Connection> {
       const own = open();
       return transact(own, "begin", () => work(builderOn(own))).finally(() => own.close());
     },
-    scrub: () => inTurn(() => whenFree(writing, "pragma wal_checkpoint(truncate)")),
+    checkpoint: () => inTurn(() => whenFree(writing, "pragma wal_checkpoint(truncate)")),
     close: () =>
       inTurn(() => {
         reading.close();

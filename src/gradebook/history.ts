@@ -196,6 +196,6 @@ export async function eraseStudent(
     await sql.deleteFrom("members").where("id", "=", member.id).execute();
     await writeLog(sql, course.id, actor, [{ action: "erased a student" }]);
   });
-  await bank.database.scrub();
+  await bank.database.checkpoint();
   return { student: shownId(member), action: "erased" };
 }

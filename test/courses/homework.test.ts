@@ -20,7 +20,9 @@ const graded = (code) => `${sumCode()}#< #grade >#\n${code}\n[None]\n#< /grade >
 
 describe.each(ENGINES)("on %s", (engine) => {
   const world = useBank(async () => ({ databaseUrl: await databaseFor(engine) }));
-  const add = (code, settings) => world.add("python", code, { access: "private", ...settings });
+  // The same code would otherwise be the same exercise.
+  const add = (code, settings) =>
+    world.add("python", `${code}\n# ${Math.random()}`, { access: "private", ...settings });
   const log = [];
   let [sum, other, three] = [];
   beforeAll(async () => {
