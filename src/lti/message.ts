@@ -15,6 +15,8 @@ import type { LtiTool } from "./tool.ts";
 const SKEW_SECONDS = 60;
 const ALGORITHMS = ["RS256", "RS384", "RS512", "PS256", "PS384", "PS512", "ES256", "ES384", "ES512"];
 
+const MAYBE_NEW_KEY = [errors.JWKSNoMatchingKey, errors.JWSSignatureVerificationFailed];
+
 /** A launch whose token has been verified. */
 export interface LaunchMessage {
   platform: Platform;
@@ -68,8 +70,8 @@ async function verifiedClaims(tool: LtiTool, platform: Platform, token: string):
         );
         if (verified) return verified.payload as JsonObject;
       }
-      // A platform may put a new key under the old id.
-      if (!(error instanceof errors.JWSSignatureVerificationFailed)) throw error;
+      // A platform's new key may have a new id or the old one.
+      if (!MAYBE_NEW_KEY.some((kind) => error instanceof kind)) throw error;
       await keySet.reload();
       return verify();
     });

@@ -51,10 +51,12 @@ export function memberFor(
   find: MemberFinder,
 ): Member {
   const subject = subjectOf(context.platform, person.sub);
-  const listed = person.sourcedId ? find.bySchoolId(person.sourcedId) : undefined;
+  // An email address is no proof of who somebody is.
+  const schoolId = person.sourcedId?.includes("@") ? undefined : person.sourcedId;
+  const listed = schoolId ? find.bySchoolId(schoolId) : undefined;
   const known =
     find.bySubject(subject, person.role) ?? (person.role === "student" && !listed?.subject ? listed : undefined);
-  const handle = listed ? person.sub : (person.sourcedId ?? person.sub);
+  const handle = listed ? person.sub : (schoolId ?? person.sub);
   const member = known ?? newMember(store, { course: context.course, role: person.role, handle, name: "" });
   return find.keep({ ...member, name: person.name || member.name, dropped: 0, context: context.id, subject });
 }
@@ -69,8 +71,7 @@ export class MemberFinder {
 
   keep(member: Member): Member {
     if (member.subject) this.#bySubject.set(`${member.role} ${member.subject}`, member);
-    // An email address is no proof of who somebody is.
-    if (member.role === "student" && !shownId(member).includes("@")) this.#bySchoolId.set(shownId(member), member);
+    if (member.role === "student") this.#bySchoolId.set(shownId(member), member);
     return member;
   }
 

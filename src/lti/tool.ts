@@ -54,16 +54,17 @@ export class LtiTool {
       .sign(await importJWK(key, "RS256"));
   }
 
+  /** It does not fetch again for a key that it lacks. Its caller does, whatever the clock has done meanwhile. */
   keySetOf({ jwksUrl }: Platform): KeySet {
-    let lastFetch = 0;
+    let lastFetch = Number.NEGATIVE_INFINITY;
     const spacedFetch = async (): Promise<Response> => {
-      await sleep(Math.max(0, lastFetch + KEY_FETCH_GAP_MS - Date.now()));
-      lastFetch = Date.now();
+      await sleep(Math.max(0, lastFetch + KEY_FETCH_GAP_MS - performance.now()));
+      lastFetch = performance.now();
       return Response.json((await callPlatform(jwksUrl)).body);
     };
     const keySet =
       this.#keySets.get(jwksUrl) ??
-      createRemoteJWKSet(new URL(jwksUrl), { cooldownDuration: 0, [customFetch]: spacedFetch });
+      createRemoteJWKSet(new URL(jwksUrl), { cooldownDuration: Number.POSITIVE_INFINITY, [customFetch]: spacedFetch });
     this.#keySets.set(jwksUrl, keySet);
     return keySet;
   }

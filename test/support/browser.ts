@@ -7,7 +7,7 @@ import { chromium } from "playwright-core";
 import { expect } from "vitest";
 import { findProgram } from "../../src/sandbox/programs.ts";
 import { withLock } from "../../src/store/lock.ts";
-import { CACHE, ROOT } from "./folders.ts";
+import { CACHE, folderWith, ROOT } from "./folders.ts";
 
 const QUIET = [
   "--disable-gpu",
@@ -23,7 +23,7 @@ function findChromium() {
   return [...onPath, chromium.executablePath()].find((path) => path && existsSync(path));
 }
 
-export async function launchBrowser() {
+async function launchOptions() {
   const install = async () => {
     if (findChromium()) return;
     const withApt = process.getuid?.() === 0 && findProgram("apt-get");
@@ -33,13 +33,23 @@ export async function launchBrowser() {
     await promisify(execFile)("sh", ["-c", script], { cwd: ROOT, maxBuffer: 1e8 });
   };
   await withLock(join(CACHE, "test-browser"), install, { waitSeconds: 900 });
-  return chromium.launch({ executablePath: findChromium(), args: QUIET });
+  return { executablePath: findChromium(), args: QUIET };
+}
+
+export const launchBrowser = async () => chromium.launch(await launchOptions());
+
+/** A browser with these of Chromium's own settings. */
+export async function launchProfile(profile) {
+  const folder = folderWith({ "Default/Preferences": { profile } });
+  const context = await chromium.launchPersistentContext(folder, await launchOptions());
+  context.setDefaultTimeout(15_000);
+  return context;
 }
 
 /** A page in a new profile. `faults` gathers script errors, policy violations and requests to other hosts. */
 export async function newPage(browser, options = {}) {
   const page = await (await browser.newContext(options)).newPage();
-  page.setDefaultTimeout(60_000);
+  page.setDefaultTimeout(15_000);
   page.faults = [];
   page.on("pageerror", (error) => page.faults.push(error.message));
   page.on("console", (message) => /Content Security Policy/.test(message.text()) && page.faults.push(message.text()));
@@ -64,5 +74,11 @@ export const textOf = (page, selector) =>
         .locator(selector)
         .allInnerTexts()
         .then((texts) => texts.join("|")),
-    { timeout: 60_000 },
+    { timeout: 15_000 },
   );
+
+/** For a person to look at: with SCREENSHOTS set to a folder, the pages under test are saved there. */
+export async function picture(page, name) {
+  if (process.env.SCREENSHOTS)
+    await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`), fullPage: true });
+}

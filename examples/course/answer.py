@@ -1,0 +1,5 @@
+import json
+import sys
+
+x = json.load(sys.stdin)["random"]["x"]
+print(max(x) - min(x))

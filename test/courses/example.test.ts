@@ -1,0 +1,67 @@
+import { cpSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { parse } from "csv-parse/sync";
+import { expect, test } from "vitest";
+import { workspace } from "../support/cli.ts";
+import { callerOf } from "../support/courses.ts";
+import { ROOT } from "../support/folders.ts";
+
+test("the example course goes from its roster to a gradebook, with commands here and from elsewhere", async () => {
+  const host = workspace();
+  cpSync(join(ROOT, "examples/course"), host.cwd, { recursive: true });
+  const ok = async (space, ...args) => {
+    const { status, stdout, stderr } = await space.run(...args);
+    expect(status, stderr).toBe(0);
+    return stdout;
+  };
+  await ok(host, "sync", "exercises");
+  await ok(host, "course", "add", "stats101", "--title", "Statistics", "--timezone", "America/New_York");
+  await ok(host, "course", "roster", "stats101", "roster.csv");
+  const key = (await ok(host, "key", "add", "me", "--role", "author")).trim();
+  const server = await host.serve("--submissions", "--no-examples");
+  const from = (token) => {
+    const space = workspace({}, { TESTBANK_KEY: token });
+    cpSync(host.cwd, space.cwd, { recursive: true });
+    return { run: (...args) => space.run(...args, "--server", server.url) };
+  };
+  const laptop = from(key);
+  expect(await ok(laptop, "assign", "stats101", "week1.yaml")).toBe("week1\n");
+  const links = parse(await ok(laptop, "course", "links", "stats101"), { columns: true, bom: true });
+  const [ada, bo] = links.map(({ url }) => url.split("/").at(-1));
+
+  const answer = async (token, error) => {
+    const call = (path, json?) =>
+      callerOf(server.url, token)(`/api/courses/stats101/assignments/week1${path}`, { as: true, json });
+    const waits = (await call("")).body.questions[0].random.waits.toSorted((a, b) => a - b);
+    const answers = [(waits.reduce((a, b) => a + b) / 7).toFixed(1), waits[3] + error, "The median: one wait is long."];
+    return (await call("/questions/1/answers", { answers })).body;
+  };
+  expect([await answer(ada, 0), await answer(bo, 1)]).toMatchObject([{ score: 4, attemptsLeft: 2 }, { score: 2 }]);
+  await ok(from(ada), "submit", "stats101/week1/2", "answer.py");
+
+  const teacher = from((await ok(laptop, "course", "instructor", "stats101", "Assistant")).trim().split("/").at(-1));
+  const { essays } = JSON.parse(await ok(teacher, "course", "essays", "stats101", "week1", "--json"));
+  for (const { id } of essays) await ok(teacher, "course", "mark-essay", "stats101", "week1", id, "1.5");
+  await ok(teacher, "extend", "stats101", "week1", "00523", "--due", "2099-02-01");
+  const gradebook = async () => parse(await ok(teacher, "gradebook", "stats101"), { bom: true });
+  expect(await gradebook()).toEqual([
+    ["student", "name", "week1", "total"],
+    ["00417", "Ada Example", "9.5", "9.5"],
+    ["00418", "Sample, Bo", "3.5", "3.5"],
+    ["00523", "Zoë Muster", "", "0"],
+  ]);
+
+  const code = join(host.cwd, "exercises/bus.py");
+  writeFileSync(code, readFileSync(code, "utf8").replace("np.median(waits), ", "np.median(waits) + 1, "));
+  await ok(host, "sync", "exercises");
+  const regrade = (...flags) => ok(teacher, "regrade", "stats101", "week1", "--exercise", "Bus1", ...flags);
+  expect(await regrade("--dry-run")).toMatch(/00417.*5\.5.*3\.5.*00418.*3\.5.*5\.5/s);
+  expect((await gradebook())[1][2]).toBe("9.5");
+  await regrade();
+  expect((await gradebook()).map((row) => row[2])).toEqual(["week1", "7.5", "5.5", ""]);
+  expect(await ok(teacher, "course", "log", "stats101")).toMatch(/Assistant.*00418/);
+
+  const { stderr } = await server.stop();
+  expect(stderr).toContain("/api/courses");
+  for (const secret of [ada, bo, "Ada", "Zoë", "00417", "one wait"]) expect(stderr).not.toContain(secret);
+});

@@ -1,0 +1,256 @@
+import { createServer } from "node:http";
+import { join } from "node:path";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { expectAccessible, launchBrowser, newPage, picture, textOf } from "../support/browser.ts";
+import { workspace } from "../support/cli.ts";
+import { callerOf, hours, newCourse, sumCode, sumOf } from "../support/courses.ts";
+import { ROOT } from "../support/folders.ts";
+
+const PHONE = { viewport: { width: 360, height: 740 } };
+let [browser, server, key, call] = [];
+
+beforeAll(async () => {
+  const space = workspace({ "e.py": sumCode(), "e.json": { code: "e.py", id: "Sum1", access: "private" } });
+  [browser, server] = await Promise.all([launchBrowser(), space.serve("--rate-limit", "0")]);
+  await space.run("insert", "e.json", join(ROOT, "examples/course/exercises/bus.json"), "--force");
+  key = (await space.run("key", "add", "me", "--role", "author")).stdout.trim();
+  call = callerOf(server.url, key);
+});
+afterAll(() => Promise.all([browser?.close(), server?.stop()]));
+
+const press = (page, name) => page.getByRole("button", { name }).first().click();
+const follow = (page, name) => page.getByRole("link", { name }).first().click();
+
+async function look(page, name) {
+  await page.waitForLoadState();
+  await expectAccessible(page);
+  expect(await page.evaluate("document.documentElement.scrollWidth - innerWidth"), name).toBeLessThanOrEqual(0);
+  expect(page.faults).toEqual([]);
+  await picture(page, name);
+}
+
+async function signedIn(course, student, path = "", options = PHONE) {
+  const page = await newPage(browser, options);
+  await page.goto(`${server.url}/join/${course.tokens[student]}`);
+  await press(page, /^Continue as/);
+  await page.waitForURL(/courses/);
+  if (path) await page.goto(`${server.url}/courses/${course.name}${path}`);
+  return page;
+}
+
+async function withHomework(rules = {}, students?) {
+  const course = await newCourse(call, students, { title: "Statistics 101" });
+  await course.assign({ due: hours(1), attempts: 3, questions: [{ id: "Sum1", points: 4 }], ...rules });
+  return course;
+}
+
+describe("a student", () => {
+  test("signs in after a mail scanner has visited, sees times in their own zone, and answers by keyboard", async () => {
+    const course = await withHomework({ due: "2099-01-25 23:59", hints: true });
+    await course.assign({ id: "next", title: "Next week", opens: hours(200), questions: [{ id: "Sum1" }] });
+    await course.assign({ id: "old", title: "Last week", due: hours(-1), questions: [{ id: "Sum1" }] });
+    const scanned = await call(`/join/${course.tokens.s1}`);
+    expect([scanned.status, scanned.headers.get("set-cookie")]).toEqual([200, null]);
+
+    const page = await newPage(browser, { ...PHONE, timezoneId: "Asia/Tokyo", locale: "en-GB" });
+    await page.goto(`${server.url}/join/${course.tokens.s1}`);
+    await look(page, "student-join");
+    const tabTo = async (selector) => {
+      for (let presses = 0; (await page.locator(`${selector}:focus`).count()) === 0; presses++) {
+        expect(presses).toBeLessThan(20);
+        await page.keyboard.press("Tab");
+      }
+    };
+    await tabTo("main button");
+    await page.keyboard.press("Enter");
+    await textOf(page, "main").toMatch(/Due Mon,? 26 Jan 2099, 13:59/);
+    await look(page, "student-home");
+    await tabTo("h3 a");
+    await page.keyboard.press("Enter");
+    await page.waitForURL(/hw$/);
+    await tabTo("[data-part]");
+    await page.keyboard.type(`${sumOf((await course.view("s1")).questions[0])}\n`);
+    await textOf(page, "#total").toBe("Your mark: 4 of 4");
+    await textOf(page, ".outcome:focus").toBe("This attempt earned 4 of 4.");
+    await textOf(page, "#q1").toContain("2 attempts left");
+    await textOf(page, "#q1").not.toContain("Carry the ones");
+  });
+
+  test("keeps typed text through a lost connection, and a double click or a lost reply spends one attempt", async () => {
+    const course = await withHomework();
+    const page = await signedIn(course, "s1", "/assignments/hw");
+    const [box, left] = [page.locator("[data-part]"), async () => (await course.view("s1")).questions[0].attemptsLeft];
+    await box.fill("12");
+    await page.context().setOffline(true);
+    await press(page, /^Submit/);
+    await textOf(page, ".outcome").toContain("could not be reached");
+    await page.context().setOffline(false);
+    await page.reload();
+    expect([await box.inputValue(), await left()]).toEqual(["12", 3]);
+    await page.getByRole("button", { name: /^Submit/ }).dblclick();
+    await textOf(page, ".result").toMatch(/^Not|^Incorrect/);
+    expect(await left()).toBe(2);
+
+    await box.fill("13");
+    await textOf(page, ".outcome").toBe("Not submitted yet.");
+    await page.route(/questions/, (route) => route.fetch().then(() => route.abort()), { times: 1 });
+    await press(page, /^Submit/);
+    await textOf(page, ".outcome").toContain("could not be reached");
+    await press(page, /^Submit/);
+    await textOf(page, "#q1").toContain("1 attempt left");
+    expect(await left()).toBe(1);
+
+    const other = await signedIn(course, "s1", "/assignments/hw", { javaScriptEnabled: false });
+    expect(await other.locator("[data-part]").inputValue()).toBe("13");
+    await other.locator("[data-part]").fill("14");
+    await press(other, /^Submit/);
+    await textOf(other, "#q1").toContain("No attempts left");
+  });
+
+  test("answers every kind of question on a phone, and no page or download has an id or a seed", async () => {
+    const ids = ["N7Hc", "Ch4n", "Mx2v", "Wh2t", "Gr6w", "Cm8t", "Bus1", "S8TR"];
+    const course = await withHomework({ timeLimit: 90, hints: true, questions: ids.map((id) => ({ id })) });
+    const page = await signedIn(course, "s1", "/assignments/hw");
+    await textOf(page, "main").toMatch(/it ends when it is due.*only 5\d minutes/);
+    await look(page, "student-start");
+    await press(page, "Start now");
+    await textOf(page, "#clock").toMatch(/^5\d:\d\d/);
+    await page.locator("#q2 [data-part]").fill("2x e^(x^2)");
+    await textOf(page, "#q2").toContain("Read as");
+    await press(page, "Submit question 2");
+    await textOf(page, "#q2").toContain("2 attempts left");
+    await page.locator("#q7 input[data-part]").first().fill("about 7");
+    await press(page, "Submit question 7");
+    await textOf(page, "#q7").toContain("No attempt was spent");
+    await look(page, "student-assignment");
+
+    const links = await page.locator("a[href*='data.csv']").evaluateAll((all) => all.map(({ href }) => href));
+    const downloads = await Promise.all(links.map((link) => page.request.get(link)));
+    expect(downloads.map((reply) => reply.status())).toContain(200);
+    const texts = await Promise.all(
+      downloads.map(async (reply) => JSON.stringify(reply.headers()) + (await reply.text())),
+    );
+    const seen = [await page.content(), ...texts].join().replace(/base64,[\w+/=]+/g, "");
+    const { questions } = await course.must("/assignments/hw/work", { student: "s1" });
+    const seeds = questions.map(({ instances }) => instances[0].seed);
+    for (const secret of [...ids, ...seeds]) expect(seen).not.toMatch(new RegExp(`\\b${secret}\\b`));
+    expect(seeds.map((seed) => seed % 2)).toEqual(ids.map(() => 0));
+  });
+
+  test("cannot be made to answer by another site, and is signed out when their link is replaced", async () => {
+    const course = await withHomework();
+    const page = await signedIn(course, "s1", "/assignments/hw");
+    const form = await page.locator("form.answers").evaluate((own) => {
+      own.querySelector("[data-part]").setAttribute("value", "1");
+      return own.outerHTML.replace(/action="[^"]*"/, `action="${own.action}"`);
+    });
+    // Another port is the same site to a cookie, so the cookie and even the form's token go along.
+    const elsewhere = createServer((_, reply) => reply.setHeader("content-type", "text/html").end(form));
+    await new Promise((resolve) => elsewhere.listen(0, "127.0.0.1", resolve));
+    const tab = await page.context().newPage();
+    await tab.goto(`http://127.0.0.1:${elsewhere.address().port}`);
+    await press(tab, /^Submit/);
+    await textOf(tab, "main").toContain("sent from another site");
+    elsewhere.close();
+
+    await course.must("/links", { reset: "s1" });
+    await page.locator("[data-part]").fill("5");
+    await press(page, /^Submit/);
+    await textOf(page, ".outcome").toContain("Your session has ended");
+    expect((await course.must("/assignments/hw/work", { student: "s1" })).questions[0].attempts).toEqual([]);
+  });
+});
+
+describe("an instructor who opens no terminal", () => {
+  test("makes a course, uploads a roster, builds an assignment from the search page and tries it", async () => {
+    const page = await newPage(browser, { timezoneId: "Europe/Vienna" });
+    await page.goto(`${server.url}/author`);
+    await page.locator("input[type=password]").fill(key);
+    await page.keyboard.press("Enter");
+    await follow(page, "Courses");
+    await page.getByLabel(/^Title/).fill("Statistik für Alle");
+    await page.getByLabel("Short name").fill("stat");
+    await look(page, "staff-courses");
+    await press(page, "Make the course");
+    await follow(page, "Upload a roster");
+    await page.locator("[type=file]").setInputFiles(join(ROOT, "examples/course/roster.csv"));
+    await press(page, "Upload the roster");
+    await textOf(page, "table").toContain("Zoë Muster");
+    await look(page, "staff-students");
+
+    await follow(page, "Assignments");
+    await follow(page, "New assignment");
+    await page.getByLabel("Words").fill("normal distribution");
+    await page.keyboard.press("Enter");
+    await page.locator("[type=checkbox][value='0Y7x']").check();
+    await look(page, "staff-search");
+    await press(page, /assignment/);
+    await page.getByLabel(/^Title/).fill("Week 1");
+    await page.getByLabel("Due").fill("2099-03-29T02:30");
+    await press(page, "Save the assignment");
+    await textOf(page, ".trouble").toMatch(/does not exist in Europe\/Vienna/);
+    await page.getByLabel("Due").fill("2099-03-29T23:59");
+    await look(page, "staff-editor");
+    await press(page, "Save the assignment");
+    await textOf(page, "[role=status]").toMatch(/Saved.*0Y7x.*private/s);
+    await follow(page, "Try it as a student");
+    await page.locator("[data-part]").fill("0.5");
+    await press(page, /^Submit/);
+    await textOf(page, ".outcome").toContain("This attempt earned");
+    await look(page, "staff-trial");
+    expect((await call("/api/courses/stat", { as: true })).body).toMatchObject({
+      timezone: "Europe/Vienna",
+      assignments: [{ id: "week-1", answered: 0 }],
+    });
+  });
+
+  test("marks essays, extends, changes a mark and regrades, in their own course alone", async () => {
+    const students = Array.from({ length: 12 }, (_, at) => `s${at}`);
+    const course = await withHomework({ questions: [{ id: "Sum1", points: 4 }, { id: "Bus1" }] }, students);
+    for (const [at, student] of students.entries()) await course.solve(student, 1, at % 3);
+    await course.answer("s1", 2, [1, 1, "The median.\n<b>One</b> wait is long."]);
+    course.tokens.staff = (await course.must("/instructors", { name: "Assistant" })).url.split("/").at(-1);
+    const page = await signedIn(course, "staff", "", {});
+    await look(page, "staff-home");
+    await follow(page, "1 essay to mark");
+    await textOf(page, "blockquote.typed").toBe("The median.\n<b>One</b> wait is long.");
+    await look(page, "staff-essays");
+    await page.keyboard.type("1\n");
+    await textOf(page, "main").toContain("All are marked");
+
+    await follow(page, "Gradebook");
+    await page
+      .getByRole("row", { name: /^Name s1 / })
+      .locator("a[href$='/hw']")
+      .click();
+    await page.getByText("Give an extension").click();
+    await page.getByLabel("Attempts in all").fill("5");
+    await press(page, "Save the exception");
+    await page.getByText("Set this mark by hand").first().click();
+    await page.locator("details[open]").getByLabel("Points").fill("2.5");
+    await page.locator("details[open]").getByLabel("Reason").fill("A slip of the pen");
+    await press(page, "Save the mark");
+    await textOf(page, "[role=status]").toContain("2.5");
+    await look(page, "staff-work");
+    expect(await course.view("s1")).toMatchObject({ score: 3.5, questions: [{ attemptsLeft: 4 }, {}] });
+
+    await follow(page, "Assignments");
+    await follow(page, "Homework");
+    await press(page, "Give full credit");
+    await textOf(page, "[role=status]").toMatch(/Nothing has changed yet/);
+    await look(page, "staff-analysis");
+    expect((await course.marks()).s2).toBe(0);
+    await page.locator("[role=status] button").click();
+    await textOf(page, "[role=status]").toMatch(/^Moved/);
+    expect((await course.marks()).s2).toBe(4);
+
+    await page.setViewportSize(PHONE.viewport);
+    for (const tab of ["Gradebook", "Settings", "Log"]) {
+      await follow(page, tab);
+      await look(page, `staff-${tab.toLowerCase()}`);
+    }
+    await textOf(page, "table").toMatch(/Assistant.*s1.*A slip of the pen/);
+    const other = await withHomework();
+    expect((await page.goto(`${server.url}/courses/${other.name}/manage/gradebook`)).status()).toBe(401);
+  });
+});

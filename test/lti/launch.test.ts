@@ -1,0 +1,220 @@
+import { generateKeyPair, SignJWT, UnsecuredJWT } from "jose";
+import { beforeAll, describe, expect, test, vi } from "vitest";
+import { Lms, ROLE } from "../../bench/lms.ts";
+import { createApp } from "../../src/index.ts";
+import { CLAIM } from "../../src/lti/names.ts";
+import { useLms } from "../support/lti.ts";
+
+const { world, lms, ask, enter, newCourse } = useLms("SQLite");
+const now = () => Math.floor(Date.now() / 1000);
+let course;
+beforeAll(async () => {
+  course = await newCourse();
+});
+const claimsFor = ({ nonce }) => lms.claims({ sub: "s1", context: course.context, assignment: "hw" }, nonce);
+
+async function expectRefusal(reply, cause) {
+  expect([reply.status, reply.headers.get("set-cookie")]).toEqual([401, null]);
+  expect(await reply.text()).toMatch(cause);
+}
+
+describe("a launch is refused, with its cause", () => {
+  const signedBy = (alg, key) => (claims) => new SignJWT(claims).setProtectedHeader({ alg, kid: "first" }).sign(key);
+  const having = (more) => (claims) => lms.sign({ ...claims, ...more() });
+  test.each([
+    [
+      "another key",
+      async (claims) => signedBy("RS256", (await generateKeyPair("RS256")).privateKey)(claims),
+      /signature/,
+    ],
+    ["no signature", (claims) => new UnsecuredJWT(claims).encode(), /algorithm is none/],
+    ["a shared secret", signedBy("HS256", new Uint8Array(32)), /symmetric/],
+    ["no token at all", () => "hello", /no signed token/],
+    ["another issuer", having(() => ({ iss: "https://other.example" })), /issuer/],
+    ["another audience", having(() => ({ aud: "other" })), /audience/],
+    ["another authorized party", having(() => ({ aud: ["client", "other"], azp: "other" })), /audience/],
+    ["another deployment", having(() => ({ [CLAIM.deployment]: "d2" })), /deployment, d2,/],
+    ["an expired token", having(() => ({ exp: now() - 90 })), /expired/],
+    ["a token without an end", having(() => ({ exp: undefined })), /exp/],
+    ["a token from the future", having(() => ({ iat: now() + 90 })), /future/],
+    ["another login's nonce", having(() => ({ nonce: "other" })), /nonce/],
+    ["no subject", having(() => ({ sub: undefined })), /no subject/],
+    ["another version", having(() => ({ [CLAIM.version]: "1.1" })), /version/],
+  ])("for %s", async (_, tokenOf, cause) => {
+    const login = await lms.logIn(ask);
+    await expectRefusal(await lms.post(ask, login, await tokenOf(claimsFor(login))), cause);
+  });
+
+  test("for a replay, even at the same moment, for a state from another browser, and for an old login", async () => {
+    const [login, other] = [await lms.logIn(ask), await lms.logIn(ask)];
+    const token = await lms.sign(claimsFor(login));
+    await expectRefusal(
+      await lms.post(ask, { ...login, cookie: other.cookie }, token),
+      /state was not begun in this browser/,
+    );
+    const twice = await Promise.all([lms.post(ask, login, token), lms.post(ask, login, token)]);
+    expect(twice.map(({ status }) => status).sort()).toEqual([303, 401]);
+    await expectRefusal(await lms.post(ask, login, token), /replay/);
+    vi.useFakeTimers({ toFake: ["Date"], now: Date.now() + 11 * 60_000 });
+    const late = await lms.post(ask, other, await lms.sign(claimsFor(other))).finally(() => vi.useRealTimers());
+    await expectRefusal(late, /state has expired/);
+  });
+
+  test("for a login's proof that another site posts", async () => {
+    const login = await lms.logIn(ask);
+    const fields = {
+      state: login.state,
+      id_token: await lms.sign(claimsFor(login)),
+      proof: /=(\w+)/.exec(login.cookie)[1],
+    };
+    const post = (site) =>
+      ask("/lti/launch", { method: "POST", body: new URLSearchParams(fields), headers: { "sec-fetch-site": site } });
+    await expectRefusal(await post("cross-site"), /not begun in this browser/);
+    expect((await post("same-origin")).status).toBe(303);
+  });
+});
+
+test("a clock that is under a minute off and a new key are followed", async () => {
+  for (const claims of [{ exp: now() - 30, iat: now() - 60 }, { iat: now() + 45 }])
+    expect((await course.student("s1", claims)).reply.status).toBe(303);
+  for (const kid of ["second", "second"]) {
+    await lms.newKey(kid);
+    expect((await course.student("s1")).reply.status).toBe(303);
+  }
+});
+
+test("a session ends", async () => {
+  const student = await course.student("s1");
+  vi.useFakeTimers({ toFake: ["Date"], now: Date.now() + 13 * 3_600_000 });
+  expect((await student.get().finally(() => vi.useRealTimers())).status).toBe(401);
+});
+
+describe("rights", () => {
+  const INSTITUTION = "http://purl.imsglobal.org/vocab/lis/v2/institution/person#";
+  test.each([
+    [[`${ROLE}Learner`, `${INSTITUTION}Instructor`, `${INSTITUTION}Administrator`]],
+    [[`${ROLE}Learner`, `${ROLE}Instructor`]],
+  ])("a learner with the roles %j is a student", async (roles) => {
+    const { get } = await course.student("s2", { [CLAIM.roles]: roles });
+    expect([(await get()).status, (await get(`/courses/${course.context}/manage`)).status]).toEqual([200, 403]);
+  });
+
+  test("an observer is let in as nobody, a learner cannot deep link, and one who was an instructor is signed out", async () => {
+    expect((await course.student("s3", { [CLAIM.roles]: [`${ROLE}Mentor`] })).reply.status).toBe(403);
+    const deepLink = { [CLAIM.type]: "LtiDeepLinkingRequest", [CLAIM.deepLink]: { deep_link_return_url: lms.url } };
+    expect((await course.student("s3", deepLink)).reply.status).toBe(403);
+    const assistant = await enter({ sub: "s4", role: "Instructor", context: course.context });
+    expect((await assistant.get()).status).toBe(200);
+    await course.student("s4");
+    expect((await assistant.get()).status).toBe(403);
+  });
+
+  test("an instructor has no other course, no author's rights, and no private exercise until it is given", async () => {
+    const { get, post, home } = await enter({ sub: "other", role: "Instructor", context: "elsewhere" });
+    expect((await get(`/courses/${course.context}/manage`)).status).toBe(404);
+    for (const path of ["/Sum1", "/api/exercises/Sum1"]) expect((await get(path)).status).toBe(404);
+    expect((await post(`${home}/settings`, { do: "give", ids: "Sum1" }, `${home}/settings`)).status).toBe(403);
+    expect((await get(`${home}/search`)).text).not.toContain("Hidden sum");
+    await world.call("/api/courses/elsewhere/exercises", { as: "author", json: { ids: ["Sum1"] } });
+    expect((await get(`${home}/search`)).text).toContain("Hidden sum");
+  });
+
+  test("a student is a platform's subject, whatever their email address is", async () => {
+    const own = await newCourse();
+    await own.staff("/roster", { csv: "id,name\na@example.edu,By Mail\n42,By Number" });
+    await own.student("x", { email: "a@example.edu", name: "X", [CLAIM.lis]: { person_sourcedid: "a@example.edu" } });
+    await own.student("y", { email: "a@example.edu", [CLAIM.lis]: { person_sourcedid: "42" } });
+    await own.student("x", { email: "new@example.edu", name: "Renamed" });
+    const { students } = await own.staff("/gradebook");
+    expect(students.map(({ student, name }) => `${student} ${name}`).sort()).toEqual([
+      "42 By Number",
+      "a@example.edu By Mail",
+      "x Renamed",
+    ]);
+  });
+});
+
+describe("courses", () => {
+  test("a student cannot make one", async () => {
+    const { reply } = await enter({ sub: "s1", context: "unknown" });
+    expect([reply.status, await reply.text()]).toEqual([404, expect.stringContaining("has not set this link up")]);
+  });
+
+  test("an LMS course joins an existing one only with an instructor's link", async () => {
+    const author = async (path, json?) => (await world.call(`/api/courses${path}`, { as: "author", json })).body;
+    await author("", { name: "older" });
+    await author("/older/roster", { csv: "id\n1" });
+    const { post, home } = await enter({ sub: "joiner", role: "Instructor", context: "newer" });
+    for (const consent of [{ course: "older" }, { link: (await author("/older/links", {})).links[0].url }])
+      expect((await post(home, { do: "join", ...consent })).status).toBe(403);
+    await post(home, { do: "join", link: (await author("/older/instructors", { name: "T" })).url });
+    expect((await enter({ sub: "s1", context: "newer" })).home).toBe("/courses/older");
+  });
+
+  test("a copied course gets assignments of its own, with no dates and none of last term's marks", async () => {
+    const old = await newCourse();
+    await (await old.student("s1")).solve();
+    const copied = { [CLAIM.custom]: { link_history: `gone,${old.context}-hw` } };
+    const visit = (sub, role) => enter({ sub, role, context: "copy", assignment: "hw" }, copied);
+    // Its exercise is private, so it goes along only for the original's instructor.
+    expect((await (await visit("stranger", "Instructor")).get()).text).toContain("has private exercises");
+    expect((await visit("s1", "Learner")).reply.status).toBe(404);
+    await visit("teacher", "Instructor");
+    const again = await visit("s1", "Learner");
+    expect(again.home).toBe("/courses/copy/assignments/hw");
+    expect((await again.get()).text).toMatch(/No due time.*Your mark: 0 of 4/s);
+    await again.solve(1);
+    expect((await old.staff("/gradebook")).students).toMatchObject([{ total: 4 }]);
+  });
+});
+
+describe("connecting", () => {
+  test("dynamic registration takes an invitation, once", async () => {
+    const [other, asked] = [await new Lms().start(), []];
+    const { issuer, authUrl, tokenUrl, jwksUrl } = other.platform;
+    const urls = { authorization_endpoint: authUrl, token_endpoint: tokenUrl, jwks_uri: jwksUrl };
+    other.fault = async (c) => {
+      if (c.req.path === "/about") return c.json({ issuer, ...urls, registration_endpoint: `${issuer}/register` });
+      if (c.req.path !== "/register") return undefined;
+      asked.push({ token: c.req.header("authorization"), ...(await c.req.json()) });
+      return c.json({ client_id: "client", [CLAIM.tool]: { deployment_id: "d1" } });
+    };
+    const query = new URLSearchParams({ openid_configuration: `${issuer}/about`, registration_token: "once" });
+    const { url } = (await world.call("/api/lti/invitations", { as: "author", json: {} })).body;
+    const statuses = [];
+    for (const address of [`/lti/register?${query}`, url, `${url}&${query}`, `${url}&${query}`])
+      statuses.push((await world.call(address)).status);
+    expect(statuses).toEqual([403, 200, 200, 403]);
+    expect(asked).toMatchObject([{ token: "Bearer once", redirect_uris: ["http://localhost/lti/launch"] }]);
+
+    const visitor = { sub: "teacher", role: "Instructor", context: course.context };
+    expect((await other.launch(ask, visitor)).headers.get("location")).toMatch(`/courses/${course.context}-2/manage`);
+    await world.call("/api/lti/removal", { as: "author", json: { platform: issuer } });
+    await expectRefusal(await ask(`/lti/login?iss=${issuer}&login_hint=x`), /issuer is unknown/);
+    other.stop();
+  });
+
+  test("plain HTTP is for loopback alone, and a platform elsewhere cannot point at loopback", async () => {
+    const remote = { ...lms.platform, issuer: "https://lms.invalid", authUrl: "https://lms.invalid/auth" };
+    const add = async (json) => (await world.call("/api/lti/platforms", { as: "author", json })).body.error.message;
+    expect(await add({ ...remote, authUrl: "http://lms.invalid/auth" })).toMatch(/plain HTTP/);
+    expect(await add(remote)).toMatch(/loopback/);
+  });
+
+  test.each(["/bank", ""])(
+    "under a sub-path that the proxy passes as %j, every URL comes from the public one",
+    async (passed) => {
+      const site = "https://school.example/bank";
+      const app = createApp({ bank: world.bank, publicUrl: site });
+      const proxied = (path, init?) => app.request(passed + path, init);
+      expect(await (await proxied("/lti/canvas.json")).json()).toMatchObject({
+        oidc_initiation_url: `${site}/lti/login`,
+      });
+      const launched = await lms.launch(proxied, { sub: "s1", context: course.context, assignment: "hw" });
+      expect(launched.headers.getSetCookie().filter((line) => !line.includes("Path=/bank/"))).toEqual([]);
+      const page = await (await proxied(launched.headers.get("location").replace(/^\/bank/, ""))).text();
+      const addresses = [...page.matchAll(/(?:href|src|action)="(\/[^"]*)/g)].map(([, address]) => address);
+      expect([addresses.length > 4, addresses.filter((address) => !address.startsWith("/bank/"))]).toEqual([true, []]);
+    },
+  );
+});

@@ -1,0 +1,115 @@
+import { afterEach, describe, expect, test, vi } from "vitest";
+import { ROLE } from "../../bench/lms.ts";
+import { Courier } from "../../src/lti/outbox.ts";
+import { LtiTool } from "../../src/lti/tool.ts";
+import { ENGINES } from "../support/courses.ts";
+import { useLms } from "../support/lti.ts";
+
+describe.each(ENGINES)("on %s", (engine) => {
+  const { world, lms, newCourse } = useLms(engine);
+  afterEach(() => vi.useRealTimers());
+  const wait = (seconds) => {
+    const now = Date.now() + 1000 * seconds;
+    vi.useFakeTimers({ toFake: ["Date"] }).setSystemTime(now);
+  };
+  // Each is a server that has just started, and remembers nothing.
+  const deliver = () => new Courier(new LtiTool(world.bank)).deliver();
+  const onScores = (reply) => {
+    lms.fault = (c, usual) => (c.req.path.endsWith("/scores") ? reply(c, usual) : undefined);
+  };
+  const setUp = async () => {
+    const course = await newCourse();
+    const mark = (points) => course.staff("/assignments/hw/marks", { student: "s1", points, reason: "By hand" });
+    return { ...course, s1: await course.student("s1"), mark, status: () => course.staff("/lms") };
+  };
+
+  test("marks within one second all arrive, and taking the only one back clears it", async () => {
+    const { mark, given } = await setUp();
+    for (const points of [1, 2, 3, null]) await mark(points).then(deliver);
+    expect(given("s1")).toEqual([1, 2, 3, undefined]);
+  });
+
+  test("through an outage it backs off, says why, and then sends only the newest mark", async () => {
+    const { s1, given, status, teacher } = await setUp();
+    lms.stop();
+    await s1.solve(1).then(deliver);
+    await s1.solve().then(deliver).then(deliver);
+    expect((await status()).marks).toMatchObject([{ student: "s1", score: 4, state: "waiting", tries: 1 }]);
+    expect((await teacher.get(`${teacher.home}/lms`)).text).toMatch(/1 waiting.*No answer could be had/s);
+    await lms.start();
+    wait(3);
+    await Promise.all([deliver(), deliver()]);
+    expect([given("s1"), await status()]).toMatchObject([[4], { waiting: 0, sent: 1 }]);
+  });
+
+  test("a mark that changes while the older one is on its way comes after it", async () => {
+    const { mark, given } = await setUp();
+    await mark(1);
+    onScores(async () => {
+      lms.fault = undefined;
+      await mark(2).then(deliver);
+    });
+    await deliver();
+    expect(given("s1")).toEqual([1, 2]);
+  });
+
+  test("a mark whose reply was lost is not taken for refused", async () => {
+    const { mark, given, status } = await setUp();
+    onScores((c, usual) => usual().then(() => c.text("Bad gateway", 502)));
+    await mark(1).then(deliver);
+    lms.fault = undefined;
+    wait(3);
+    await deliver();
+    expect([given("s1"), await status()]).toMatchObject([[1], { sent: 1, refused: 0 }]);
+  });
+
+  test("a refusal is shown with the LMS's words, and is sent again when the instructor says so", async () => {
+    const { mark, given, status, teacher } = await setUp();
+    onScores((c) => c.json({ errors: { message: "The assignment is <not> published" } }, 422));
+    await mark(3).then(deliver);
+    lms.fault = undefined;
+    wait(3600);
+    await deliver();
+    expect([given("s1"), await status()]).toMatchObject([[], { refused: 1 }]);
+    const page = `${teacher.home}/lms`;
+    expect((await teacher.get(page)).text).toContain("422: The assignment is &lt;not&gt; published");
+    await teacher.post(page, { do: "resend" }, page).then(deliver);
+    expect(given("s1")).toEqual([3]);
+  });
+
+  test("a token that the LMS has forgotten is asked for again", async () => {
+    const { mark, given } = await setUp();
+    onScores((c) => {
+      lms.fault = undefined;
+      return c.text("Unknown token", 401);
+    });
+    await mark(2).then(deliver);
+    expect(given("s1")).toEqual([2]);
+  });
+
+  test("the roster drops who has left and keeps their marks, and changes nothing unless every page came", async () => {
+    const { s1, staff } = await setUp();
+    await s1.solve();
+    const learners = Array.from({ length: 120 }, (_, at) => ({ user_id: `s${at}`, roles: [`${ROLE}Learner`] }));
+    const enrolled = async () => (await staff("")).students;
+    lms.members = learners;
+    for (const [reply, cause] of [
+      [(c) => c.text("Down", 500), /answered 500/],
+      [(c) => c.text("x".repeat(6e6)), /limit of 5 MB/],
+      [(c) => c.json({ members: [] }, 200, { link: `<${lms.url}/members>; rel="next"` }), /go round/],
+      [(c) => c.redirect(`${lms.url}/members`), /answered 302/],
+    ]) {
+      lms.fault = (c) => (c.req.query("from") ? reply(c) : undefined);
+      expect([(await staff("/lms/roster", {})).error.message, await enrolled()]).toEqual([
+        expect.stringMatching(cause),
+        1,
+      ]);
+    }
+    Object.assign(lms, { fault: undefined, members: learners.with(1, { ...learners[1], status: "Inactive" }) });
+    await staff("/lms/roster", {});
+    expect([await enrolled(), (await s1.get()).status]).toEqual([119, 403]);
+    lms.members = learners;
+    await staff("/lms/roster", {});
+    expect((await staff("/gradebook")).students.find(({ student }) => student === "s1").total).toBe(4);
+  });
+});
