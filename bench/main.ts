@@ -1,7 +1,10 @@
 import { auditing, exams } from "./commands.ts";
 import { documents } from "./documents.ts";
 import { fairness, memory } from "./endurance.ts";
+import { gradebook } from "./gradebook.ts";
+import { homework } from "./homework.ts";
 import { large } from "./large-bank.ts";
+import { lti } from "./lti.ts";
 import { marking } from "./marking.ts";
 import { type Rig, withRig } from "./rig.ts";
 import { serving } from "./serving.ts";
@@ -17,6 +20,9 @@ const PARTS: Record<string, (rig: Rig) => Promise<void>> = {
   documents,
   submissions,
   exams,
+  homework,
+  gradebook,
+  lti,
 };
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);

@@ -1,4 +1,6 @@
 // Mixed load, writes to the bank and processes killed at random, for 20 minutes or as many as are given.
+// Then a quarter as long of students' answers.
+
 import { randomInt } from "node:crypto";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -9,6 +11,7 @@ import { backUp, type Draft } from "../../src/index.ts";
 import { timeCommand } from "../commands.ts";
 import { commandOf, familyOf, handlesOf, memoryOf, ownMemoryOf } from "../processes.ts";
 import { heading, median, newBank, type Rig, round, row, serveBank, withRig } from "../rig.ts";
+import { soakAnswers } from "./answers.ts";
 import { BROKEN, numbered, pick, referenceBodies, Traffic } from "./traffic.ts";
 
 const MINUTES = Number(process.argv[2] ?? 20);
@@ -139,4 +142,8 @@ async function soak(rig: Rig): Promise<void> {
   }
 }
 
-await withRig(soak);
+await withRig(async (rig) => {
+  await soak(rig);
+  heading("Measure", "Result");
+  if (!(await soakAnswers(rig, MINUTES / 4))) process.exitCode = 1;
+});

@@ -118,7 +118,8 @@ test("the rate limit is for each client behind the proxy, and a forged header do
 test("nginx and TestBank log one request under one id, with no key, and links keep the scheme and the port", async () => {
   const { headers, text } = await front(`/exercises/pyth?auth=${key}`);
   expect(text).toMatch(/https:\/\/127\.0\.0\.1:\d+\/pyth/);
-  await expect.poll(nginx.log, SOON).toContain(headers["x-request-id"]);
+  await front(`/join/${key}`);
+  await expect.poll(nginx.log, SOON).toMatch(new RegExp(`${headers["x-request-id"]}.*/join/`, "s"));
   await expect.poll(() => replicas.map(({ output }) => output.stderr).join(), SOON).toContain(headers["x-request-id"]);
   expect(nginx.log()).not.toContain(key);
   for (const path of ["/metrics", "/metrics/"])

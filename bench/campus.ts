@@ -1,0 +1,102 @@
+// What the benchmarks of courses share: a bank on either database, its servers, and load that comes by the clock.
+
+import { setTimeout as sleep } from "node:timers/promises";
+import { Pool } from "undici";
+import type { Sql } from "../src/db/connection.ts";
+import { copyDatabase } from "../src/db/copy.ts";
+import { Bank, type Draft } from "../src/index.ts";
+import { startPostgres } from "./postgres.ts";
+import { newBank, type Rig, serveBank } from "./rig.ts";
+
+export interface Reply {
+  status: number;
+  text: string;
+  headers: Record<string, string | string[] | undefined>;
+}
+
+type Work = (campus: Campus) => Promise<void>;
+
+export interface Campus {
+  name: string;
+  sql: Sql;
+  /** Each request goes to the next server, as behind a load balancer. */
+  nextUrl: () => string;
+  send: (path: string, headers?: Record<string, string>, body?: string) => Promise<Reply>;
+  /** An author's call, under `/api`. */
+  api: <T>(path: string, json?: object) => Promise<T>;
+}
+
+export async function withCampus(rig: Rig, bank: Bank, databaseUrl: string | undefined, work: Work): Promise<void> {
+  const authorization = `Bearer ${await bank.store.keys.add(`bench${Date.now()}`, "author")}`;
+  rig.options.variables.TESTBANK_DATABASE_URL = databaseUrl ?? "";
+  const servers = await Promise.all((databaseUrl ? [1, 2] : [1]).map(() => serveBank(rig, bank.store.folder)));
+  rig.options.variables.TESTBANK_DATABASE_URL = "";
+  const urls = servers.map(({ port }) => `http://127.0.0.1:${port}`);
+  const pools = urls.map((url) => new Pool(url));
+  let turn = 0;
+  const send: Campus["send"] = async (path, headers, body) => {
+    const method = body === undefined ? "GET" : "POST";
+    const reply = await (pools[turn++ % pools.length] as Pool).request({ path, method, headers, body });
+    return { status: reply.statusCode, headers: reply.headers, text: await reply.body.text() };
+  };
+  const api: Campus["api"] = async (path, json) => {
+    const { status, text } = await send(`/api${path}`, { authorization }, json && JSON.stringify(json));
+    if (status >= 300) throw new Error(text);
+    return JSON.parse(text);
+  };
+  const name = databaseUrl ? "PostgreSQL, 2 processes" : "SQLite";
+  try {
+    await work({ name, sql: await bank.database.reader(), nextUrl: () => urls[turn++ % urls.length] ?? "", send, api });
+  } finally {
+    await Promise.all([...pools.map((pool) => pool.destroy()), ...servers.map(({ stop }) => stop())]);
+  }
+}
+
+/** What `prepare` stores is made once, and copied. */
+export async function onBothDatabases(rig: Rig, drafts: Draft[], work: Work, prepare?: Work): Promise<void> {
+  const [bank, postgres] = [await newBank(rig, drafts), await startPostgres(rig.options.cacheFolder)];
+  const databaseUrl = await postgres.newDatabase();
+  const shared = await Bank.open({ ...rig.options, folder: bank.store.folder, databaseUrl });
+  try {
+    if (prepare) await withCampus(rig, bank, undefined, prepare);
+    await bank.database.snapshot((from) => shared.database.write({}, (to) => copyDatabase(from, to)));
+    await withCampus(rig, bank, undefined, work);
+    await withCampus(rig, shared, databaseUrl, work);
+  } finally {
+    await Promise.all([bank.close(), shared.close()]).finally(postgres.remove);
+  }
+}
+
+export const rosterOf = (students: number): string =>
+  ["id,name", ...Array.from({ length: students }, (_, at) => `s${at},Student ${at}`)].join("\n");
+
+export interface Paced {
+  medianMs: number;
+  p99Ms: number;
+  errors: number;
+}
+
+/** Starts the jobs evenly over the time, whether or not earlier ones have ended. Each is timed from when it was due. */
+export async function paced(seconds: number, jobs: (() => Promise<boolean>)[]): Promise<Paced> {
+  const [began, running] = [performance.now(), [] as Promise<number>[]];
+  let errors = 0;
+  for (const [at, job] of jobs.entries()) {
+    const due = began + (1000 * seconds * at) / jobs.length;
+    while (performance.now() < due) await sleep(due - performance.now());
+    const timed = async (): Promise<number> => {
+      if (!(await job().catch(() => false))) errors++;
+      return performance.now() - due;
+    };
+    running.push(timed());
+  }
+  const times = (await Promise.all(running)).sort((a, b) => a - b);
+  const quantile = (share: number): number => times[Math.floor(share * times.length)] ?? Number.NaN;
+  return { medianMs: quantile(0.5), p99Ms: quantile(0.99), errors };
+}
+
+/** How many seconds it took to become true. */
+export async function until(isDone: () => Promise<boolean>): Promise<number> {
+  for (const began = performance.now(); performance.now() - began < 1_800_000; await sleep(250))
+    if (await isDone()) return (performance.now() - began) / 1000;
+  throw new Error("It did not end in half an hour.");
+}

@@ -1,0 +1,108 @@
+import { randomInt } from "node:crypto";
+import { starterDrafts } from "../src/authoring/starters.ts";
+import type { Answer } from "../src/core/types.ts";
+import { bodiesOf } from "../src/courses/instances.ts";
+import { pairSolutions } from "../src/grading/answer-key.ts";
+import { typedOf } from "../src/web/attempt.ts";
+import { type Campus, onBothDatabases, type Paced, paced, rosterOf, until } from "./campus.ts";
+import { heading, type Rig, round, row } from "./rig.ts";
+
+const STUDENTS = 1000;
+/** Beyond those, who come one by one beforehand and show what an idle server takes. */
+const EARLY = 20;
+/** Three plots, SymPy, a formula, an essay, and one with a grade section, whose marking needs a kernel. */
+const QUESTIONS = ["0Y7x", "oM5k", "mL8n", "q5Bg", "D7PK", "fM5v", "N7Hc", "U3qS", "Ch4n", "Zt3p"];
+const PAGE = "/courses/c/assignments/hw";
+
+type Job = () => Promise<boolean>;
+
+/** A student as their browser is: they follow their link, open the page, and send each form with the right answers. */
+function student({ send }: Campus, link: string, typed: string[][][]): { open: Job; answers: Job[] } {
+  let [cookie, token, handles] = ["", "", [] as string[]];
+  const open: Job = async () => {
+    cookie = String((await send(new URL(link).pathname, {}, "")).headers["set-cookie"]).split(";")[0] ?? "";
+    const { text } = await send(PAGE, { cookie });
+    token = /name="csrf" value="(\w+)"/.exec(text)?.[1] ?? "";
+    handles = [...text.matchAll(/name="question" value="(\w+)"/g)].map(([, handle = ""]) => handle);
+    return handles.length === QUESTIONS.length;
+  };
+  const answers = typed.map(
+    (parts, at): Job =>
+      async () => {
+        const fields = parts.flatMap((values, part) => values.map((value) => [`part${part}`, value]));
+        const form = new URLSearchParams([["csrf", token], ["question", handles[at] ?? ""], ...fields] as [
+          string,
+          string,
+        ][]);
+        const headers = { cookie, "x-has-script": "1", "content-type": "application/x-www-form-urlencoded" };
+        return (await send(`${PAGE}/questions/${at + 1}`, headers, String(form))).text.includes("2 attempts left");
+      },
+  );
+  return { open, answers };
+}
+
+async function rightAnswers({ sql }: Campus, handle: string): Promise<string[][][]> {
+  const instances = await sql
+    .selectFrom("instances")
+    .innerJoin("questions", "questions.id", "instances.question")
+    .selectAll("instances")
+    .where("member", "in", sql.selectFrom("members").select("id").where("handle", "=", handle))
+    .orderBy("questions.number")
+    .execute();
+  return instances
+    .map(bodiesOf)
+    .map(({ exercise, solution }) => typedOf(exercise, pairSolutions(exercise, solution.solutions) as Answer[]));
+}
+
+function assign({ api }: Campus, opens: Date): Promise<unknown> {
+  const file = { id: "hw", title: "Homework", opens, attempts: 3, questions: QUESTIONS.map((id) => ({ id })) };
+  return api("/courses/c/assignments", { file: JSON.stringify(file) });
+}
+
+const madeAhead = ({ sql }: Campus): Promise<number> =>
+  until(async () => (await sql.selectFrom("assignments").select("stale").execute())[0]?.stale === 0);
+
+async function beforeItOpens(campus: Campus): Promise<void> {
+  await campus.api("/courses", { name: "c" });
+  await campus.api("/courses/c/roster", { csv: rosterOf(STUDENTS + EARLY) });
+  await assign(campus, new Date(Date.now() + 3_600_000));
+  console.log(`\nThe instances were made ahead in ${round(await madeAhead(campus))} s.`);
+  heading("Database", "In one minute", "Idle, ms", "Median, ms", "99th percentile, ms", "Times idle", "Errors");
+}
+
+export async function lectureHall(campus: Campus): Promise<void> {
+  const { name, api } = campus;
+  await assign(campus, new Date());
+  await madeAhead(campus);
+  const { links } = await api<{ links: { student: string; url: string }[] }>("/courses/c/links", {});
+  const hall = [];
+  for (const link of links) hall.push(student(campus, link.url, await rightAnswers(campus, link.student)));
+  const early = hall.splice(0, EARLY);
+  const report = (what: string, idle: Paced, { medianMs, p99Ms, errors }: Paced): void =>
+    row(
+      name,
+      what,
+      ...[idle.medianMs, medianMs, p99Ms, p99Ms / idle.medianMs].map(round),
+      String(errors + idle.errors),
+    );
+  const opening = (some: typeof early): Job[] => some.map(({ open }) => open);
+  const answering = (some: typeof early): Job[] =>
+    some
+      .flatMap(({ answers }) => answers.map((job) => ({ job, place: randomInt(2 ** 40) })))
+      .sort((a, b) => a.place - b.place)
+      .map(({ job }) => job);
+  report("1,000 sign in and open it", await paced(5, opening(early)), await paced(60, opening(hall)));
+  report("10,000 answers", await paced(10, answering(early)), await paced(60, answering(hall)));
+  const { students } = await api<{ students: { total: number }[] }>("/courses/c/gradebook");
+  const short = students.filter(({ total }) => total !== students[0]?.total).length;
+  if (short > 0 || !students[0]?.total) throw new Error(`All answered rightly, but ${short} totals differ.`);
+}
+
+export async function homework(rig: Rig): Promise<void> {
+  await onBothDatabases(
+    rig,
+    starterDrafts().filter(({ id = "" }) => QUESTIONS.includes(id)),
+    lectureHall,
+    beforeItOpens,
+  );
+}
