@@ -1,6 +1,7 @@
 // What the benchmarks of courses share: a bank on either database, its servers, and load that comes by the clock.
 
 import { setTimeout as sleep } from "node:timers/promises";
+import { gunzipSync } from "node:zlib";
 import { Pool } from "undici";
 import type { Sql } from "../src/db/connection.ts";
 import { copyDatabase } from "../src/db/copy.ts";
@@ -36,8 +37,15 @@ export async function withCampus(rig: Rig, bank: Bank, databaseUrl: string | und
   let turn = 0;
   const send: Campus["send"] = async (path, headers, body) => {
     const method = body === undefined ? "GET" : "POST";
-    const reply = await (pools[turn++ % pools.length] as Pool).request({ path, method, headers, body });
-    return { status: reply.statusCode, headers: reply.headers, text: await reply.body.text() };
+    const reply = await (pools[turn++ % pools.length] as Pool).request({
+      path,
+      method,
+      headers: { "accept-encoding": "gzip", ...headers },
+      body,
+    });
+    const bytes = Buffer.from(await reply.body.arrayBuffer());
+    const text = String(reply.headers["content-encoding"] ? gunzipSync(bytes) : bytes);
+    return { status: reply.statusCode, headers: reply.headers, text };
   };
   const api: Campus["api"] = async (path, json) => {
     const { status, text } = await send(`/api${path}`, { authorization }, json && JSON.stringify(json));

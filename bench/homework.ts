@@ -16,7 +16,7 @@ const PAGE = "/courses/c/assignments/hw";
 
 type Job = () => Promise<boolean>;
 
-/** A student as their browser is: they follow their link, open the page, and send each form with the right answers. */
+/** A student as their browser is: they follow their link, open the page with its figures, and send each form with the right answers. */
 function student({ send }: Campus, link: string, typed: string[][][]): { open: Job; answers: Job[] } {
   let [cookie, token, handles] = ["", "", [] as string[]];
   const open: Job = async () => {
@@ -24,7 +24,10 @@ function student({ send }: Campus, link: string, typed: string[][][]): { open: J
     const { text } = await send(PAGE, { cookie });
     token = /name="csrf" value="(\w+)"/.exec(text)?.[1] ?? "";
     handles = [...text.matchAll(/name="question" value="(\w+)"/g)].map(([, handle = ""]) => handle);
-    return handles.length === QUESTIONS.length;
+    const figures = await Promise.all(
+      [...text.matchAll(/<img[^>]* src="([^"]+)/g)].map(([, path = ""]) => send(path, { cookie })),
+    );
+    return handles.length === QUESTIONS.length && figures.every(({ status }) => status === 200);
   };
   const answers = typed.map(
     (parts, at): Job =>

@@ -53,8 +53,17 @@ export function storedInstance(place: Place, { exercise, solution }: Solved): In
   return { ...place, seed: exercise.seed, exercise: blanked(exercise), solution: blanked(solution) };
 }
 
+const parsed = new WeakMap<Instance, ExerciseBody>();
+
+/** One request looks at it several times, and its figures make it long. */
+export function exerciseOf(instance: Instance): ExerciseBody {
+  const exercise = parsed.get(instance) ?? JSON.parse(instance.exercise);
+  parsed.set(instance, exercise);
+  return exercise;
+}
+
 export function bodiesOf(instance: Instance): Solved {
-  const [exercise, solution] = [JSON.parse(instance.exercise), JSON.parse(instance.solution)];
+  const [exercise, solution] = [exerciseOf(instance), JSON.parse(instance.solution)];
   return { exercise, solution, key: keyOf(exercise, solution) };
 }
 
@@ -138,7 +147,9 @@ export async function instancesFor(
       rows.find(({ question, round }) => question === work.question && round === work.round),
     );
   };
+  if (wanted.every(({ instance }) => instance)) return wanted.map(({ instance }) => instance);
   const found = await read();
+  for (const [at, own] of wanted.entries()) own.instance = found[at];
   const missing = wanted.filter((_, at) => !found[at]);
   if (missing.length === 0) return found;
   const made = await Promise.all(
@@ -147,7 +158,11 @@ export async function instancesFor(
   const pinned = await bank.database.write({ course: course.id, member: member.id }, (sql) =>
     saveInstances(bank, sql, assignment.id, made),
   );
-  const now = wanted.map((own) => ({ ...own, question: pinned.get(own.question.id) ?? own.question }));
+  const now = wanted.map((own) => ({
+    ...own,
+    instance: undefined,
+    question: pinned.get(own.question.id) ?? own.question,
+  }));
   const isRegraded = now.some(({ question }, at) => question.rev !== wanted[at]?.question.rev);
   return isRegraded ? instancesFor(bank, standing, now) : read();
 }

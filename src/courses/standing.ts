@@ -4,7 +4,7 @@ import { groupBy } from "../core/json.ts";
 import { plural } from "../core/text.ts";
 import type { AttemptReply, Grade } from "../core/types.ts";
 import type { Sql } from "../db/connection.ts";
-import type { Assignment, AttemptRow, Course, Member, Sitting, Tables, Work } from "../db/tables.ts";
+import type { Assignment, AttemptRow, Course, Instance, Member, Sitting, Tables, Work } from "../db/tables.ts";
 import type { AskedQuestion } from "./assignments.ts";
 import { questionsOf, requireAssignment } from "./assignments.ts";
 
@@ -29,6 +29,8 @@ export interface QuestionStanding {
   attempts: MarkedAttempt[];
   /** Answers that arrived while they could not be marked. */
   held: AttemptRow[];
+  /** Once `instancesFor` has read it. */
+  instance?: Instance;
 }
 
 /** Where one member stands on one assignment: all that their mark and their rights follow from. */
@@ -60,6 +62,24 @@ export const storedAttempt = (attempt: MarkedAttempt): AttemptRow => ({
   essays: JSON.stringify(attempt.essays),
 });
 
+/** Field by field, since spreading a driver's row is many times slower. */
+function markedAttempt(row: AttemptRow, grade: string): MarkedAttempt {
+  const { id, member, question, assignment, round, serial, time, credit, answers, essays } = row;
+  return {
+    id,
+    member,
+    question,
+    assignment,
+    round,
+    serial,
+    time,
+    credit,
+    answers,
+    grade: JSON.parse(grade),
+    essays: JSON.parse(essays),
+  };
+}
+
 export async function loadStandings(
   sql: Sql,
   course: Course,
@@ -80,10 +100,11 @@ export async function loadStandings(
   const [work, attempts] = [groupBy(await rowsOf("work"), placeOf), groupBy(await rowsOf("attempts"), placeOf)];
 
   const onQuestion = (member: string, question: AskedQuestion): QuestionStanding => {
-    const key = { member, question: question.id };
-    const own = (attempts.get(placeOf(key)) ?? []).sort((a, b) => a.serial - b.serial);
+    const place = member + question.id;
+    const own = (attempts.get(place) ?? []).sort((a, b) => a.serial - b.serial);
     const untouched: Work = {
-      ...key,
+      member,
+      question: question.id,
       assignment: assignment.id,
       round: 0,
       solutionShown: 0,
@@ -92,10 +113,8 @@ export async function loadStandings(
     };
     return {
       question,
-      work: work.get(placeOf(key))?.[0] ?? untouched,
-      attempts: own.flatMap((row) =>
-        row.grade ? { ...row, grade: JSON.parse(row.grade), essays: JSON.parse(row.essays) } : [],
-      ),
+      work: work.get(place)?.[0] ?? untouched,
+      attempts: own.flatMap((row) => (row.grade ? markedAttempt(row, row.grade) : [])),
       held: own.filter(({ grade }) => !grade),
     };
   };

@@ -5,9 +5,9 @@ import type { Answer, ExerciseBody, SolutionBody } from "../core/types.ts";
 import { flagOf, upsert } from "../db/rows.ts";
 import type { Assignment, AttemptRow, Instance, Work } from "../db/tables.ts";
 import { hintsOf } from "../grading/teaching.ts";
-import { closedError, handleOf, requireOpened } from "./answer.ts";
 import { assignmentsOf, programIn } from "./assignments.ts";
-import { instancesFor } from "./instances.ts";
+import { closedError, handleOf, requireOpened } from "./hand-in.ts";
+import { exerciseOf, instancesFor } from "./instances.ts";
 import { scaledGrade } from "./marking.ts";
 import { essaysToMark, maySeeSolution, questionScore, tidy } from "./scores.ts";
 import type { MarkedAttempt, QuestionStanding, Seat, Standing } from "./standing.ts";
@@ -91,7 +91,7 @@ function questionView(
     attemptsUsed: own.attempts.length,
     attemptsLeft: attemptsLeft(terms, own),
     program: programIn(question)?.file,
-    exercise: instance && JSON.parse(instance.exercise),
+    exercise: instance && exerciseOf(instance),
     answers: last && !question.program ? JSON.parse(last.answers) : undefined,
     grade: marked && last === marked ? scaledGrade(terms, question, marked) : undefined,
     isHeld: !!held && last === held,
@@ -126,8 +126,12 @@ async function noteSeen(seat: Seat, seen: Standing, now: number): Promise<Standi
 }
 
 /** With `only`, a page that has changed one question does not pay for the others. */
-export async function openAssignment(seat: Seat, only?: (own: QuestionStanding) => boolean): Promise<AssignmentView> {
-  const [seen, now] = [await readStanding(seat), Date.now()];
+export async function openAssignment(
+  seat: Seat,
+  only?: (own: QuestionStanding) => boolean,
+  justRead?: Standing,
+): Promise<AssignmentView> {
+  const [seen, now] = [justRead ?? (await readStanding(seat)), Date.now()];
   requireOpened(termsOf(seen), seat.course, now);
   if (isUnstarted(termsOf(seen))) return { ...summaryOfSitting(seen, now), questions: [] };
   const standing = await noteSeen(seat, seen, now);

@@ -39,7 +39,7 @@ export class CourseDatabase {
 
   /** Whether there can be anything in it. */
   get exists(): boolean {
-    return !!this.#options.url || existsSync(join(this.#options.folder, SQLITE_FILE));
+    return !!this.#options.url || !!this.#connection || existsSync(join(this.#options.folder, SQLITE_FILE));
   }
 
   /** Whether it is PostgreSQL, which a read-only server may write to. */

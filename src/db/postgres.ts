@@ -1,9 +1,11 @@
 import { Kysely, PostgresDialect, type PostgresPoolClient, sql } from "kysely";
 import pg from "pg";
 import { systemCode } from "../core/errors.ts";
+import { sha256 } from "../core/revision.ts";
 import { type Connection, type Scope, type Sql, storageFault, withoutNul } from "./connection.ts";
 
 const BIGINT = 20;
+const MAX_PREPARED = 500;
 /** The classes of SQLSTATE that mean a fault in our own SQL. 42501 is a missing privilege. */
 const OUR_FAULT = /^(2[123]|42(?!501))/;
 const REASONS: Record<string, string> = {
@@ -24,6 +26,10 @@ function poolFor(url: string): pg.Pool {
     connectionString: url,
     connectionTimeoutMillis: 10_000,
     keepAlive: true,
+    // Connections are dear to open, and a lecture hall comes all at once.
+    idleTimeoutMillis: 600_000,
+    // A plan that was made while a table was empty would go on reading all of it.
+    options: "-c enable_seqscan=off -c jit=off",
     // A process that hangs in a transaction must not keep a course locked.
     idle_in_transaction_session_timeout: 300_000,
     lock_timeout: 60_000,
@@ -34,11 +40,20 @@ function poolFor(url: string): pg.Pool {
   return pool.on("error", () => {}).on("connect", (client) => client.on("error", () => {}));
 }
 
+const names = new Map<string, string>();
+
+/** A statement with a name is planned once for each connection. Those of many rows are too various to keep. */
+function nameOf(text: string, values: readonly unknown[]): string | undefined {
+  if (values.length > 0 && values.length <= 20 && names.size < MAX_PREPARED && !names.has(text))
+    names.set(text, sha256(text).slice(0, 20));
+  return names.get(text);
+}
+
 async function lend(pool: pg.Pool): Promise<PostgresPoolClient> {
   const client = await pool.connect().catch(rethrow);
   let hasFailed = false;
   const query = (text: string, values: readonly unknown[]): Promise<unknown> =>
-    client.query(text, values.map(withoutNul)).catch((error) => {
+    client.query({ name: nameOf(text, values), text, values: values.map(withoutNul) }).catch((error) => {
       hasFailed = true;
       return rethrow(error);
     });
@@ -47,9 +62,9 @@ async function lend(pool: pg.Pool): Promise<PostgresPoolClient> {
 
 /** Always from the whole down to the member, so that no two writers wait for each other. */
 function lock(transaction: Sql, { course, member }: Scope): Promise<unknown> {
-  const names = ["testbank", course, course && member].filter((name) => name !== undefined);
-  const locks = names.map((name, level) => {
-    const take = level === names.length - 1 ? sql`pg_advisory_xact_lock` : sql`pg_advisory_xact_lock_shared`;
+  const scopes = ["testbank", course, course && member].filter((name) => name !== undefined);
+  const locks = scopes.map((name, level) => {
+    const take = level === scopes.length - 1 ? sql`pg_advisory_xact_lock` : sql`pg_advisory_xact_lock_shared`;
     return sql`${take}(${level}, hashtext(${name}))`;
   });
   return sql`select ${sql.join(locks)}`.execute(transaction);

@@ -5,6 +5,7 @@ import { Kysely, type SqliteDatabase, SqliteDialect, type SqliteStatement } from
 import { LRUCache } from "lru-cache";
 import pLimit from "p-limit";
 import { type Connection, DAMAGED, type Sql, storageFault, withoutNul } from "./connection.ts";
+import { SharedCommits } from "./shared-commits.ts";
 
 type Handle = InstanceType<typeof DatabaseSync>;
 
@@ -88,18 +89,25 @@ export async function openSqlite(path: string): Promise<Connection> {
   // A reader waits only while another process recovers the log after a crash.
   reading.exec("pragma busy_timeout = 2000");
   const [writer, inTurn] = [builderOn(writing), pLimit(1)];
+  const commits = new SharedCommits(
+    (work) => inTurn(() => transact(writing, "begin immediate", work)),
+    (statement) => guarded(() => writing.exec(statement)),
+    () => writing.isTransaction,
+  );
   return {
     reader: builderOn(reading),
-    write: (_, work) => inTurn(() => transact(writing, "begin immediate", () => work(writer))),
+    write: (_, work) => commits.add(() => work(writer)),
     async snapshot(work) {
       const own = open();
       return transact(own, "begin", () => work(builderOn(own))).finally(() => own.close());
     },
     checkpoint: () => inTurn(() => whenFree(writing, "pragma wal_checkpoint(truncate)")),
-    close: () =>
-      inTurn(() => {
+    async close() {
+      await commits.idle;
+      await inTurn(() => {
         reading.close();
         writing.close();
-      }),
+      });
+    },
   };
 }

@@ -31,9 +31,11 @@ const TRUSTED = /\uE002(\d+)\uE001/g;
 const MARKS = /[\uE000-\uE002]|&#(?:x0*e00[0-2]|0*5734[4-6]);?/gi;
 const IMAGE_DATA = /^data:(image\/(?:png|jpeg));base64,([\w+/=]+)$/;
 
+export const inlineUrl = ({ type, data }: Figure): string => `data:${type};base64,${data}`;
+
 /** Even an SVG is only ever an image, where its scripts do not run. */
 export function figureHtml(figure: Figure, { figureUrl }: MarkupOptions = {}): string {
-  const url = figureUrl?.(figure) ?? `data:${figure.type};base64,${figure.data}`;
+  const url = (figureUrl ?? inlineUrl)(figure);
   return `<img class="figure" src="${escapeHtml(url)}" alt="${escapeHtml(figure.alt)}">`;
 }
 

@@ -1,4 +1,5 @@
 import katex, { type KatexOptions } from "katex";
+import { LRUCache } from "lru-cache";
 import { messageOf } from "../core/errors.ts";
 
 export interface MathSpan {
@@ -68,8 +69,19 @@ function render({ tex, display }: MathSpan, options: KatexOptions): string {
   return katex.renderToString(tex, { displayMode: display, strict: false, maxSize: 20, macros, ...options });
 }
 
+/** Most of an exercise's formulas are the same on every seed. */
+const typeset = new LRUCache<string, string>({
+  maxSize: 8_000_000,
+  sizeCalculation: (html, key) => html.length + key.length,
+});
+
 /** For a page that has KaTeX's style sheet. */
-export const typesetMath = (span: MathSpan): string => render(span, { throwOnError: false });
+export function typesetMath(span: MathSpan): string {
+  const key = `${Number(span.display)}${span.tex}`;
+  const html = typeset.get(key) ?? render(span, { throwOnError: false });
+  typeset.set(key, html);
+  return html;
+}
 
 /** A `math` element without the TeX source, or the source as text if it does not render. */
 export function mathmlOf(span: MathSpan): string {

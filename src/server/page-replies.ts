@@ -1,10 +1,15 @@
+import { gzipSync } from "node:zlib";
 import { Hono } from "hono";
 import { compress } from "hono/compress";
 import { etag, RETAINED_304_HEADERS } from "hono/etag";
 import type { StatusCode } from "hono/utils/http-status";
+import { TestBankError } from "../core/errors.ts";
+import type { ExerciseBody } from "../core/shapes.ts";
 import { findAsset } from "../web/assets.ts";
+import { figureCalled } from "../web/figures.ts";
 import { contentSecurityPolicy, type Html, layout, type Page } from "../web/layout.ts";
 import { type AppContext, type AppEnv, callerOf } from "./context.ts";
+import { reply } from "./replies.ts";
 import { underPublicPath } from "./site.ts";
 
 export const SESSION_COOKIE = "testbank_session";
@@ -28,7 +33,12 @@ export async function replyHtml(
     "x-content-type-options": "nosniff",
     ...extra,
   };
-  return c.newResponse(underPublicPath(c, String(await html)), status as StatusCode, headers);
+  const page = underPublicPath(c, String(await html));
+  if (!/\bgzip\b(?! *; *q=0(?![.\d]*[1-9]))/i.test(c.req.header("accept-encoding") ?? ""))
+    return c.newResponse(page, status as StatusCode, headers);
+  // Hono's compression goes through streams, which costs more than making the page does.
+  const zipped = { ...headers, "content-encoding": "gzip", vary: "accept-encoding" };
+  return c.newResponse(gzipSync(page, { level: 2 }), status as StatusCode, zipped);
 }
 
 export function replyPage(c: AppContext, page: Page, status = 200, extra?: Record<string, string>): Promise<Response> {
@@ -58,4 +68,12 @@ export function assetRoutes(): Hono<AppEnv> {
       return new Response(new Uint8Array(asset.content), { headers });
     },
   );
+}
+
+/** Only this browser may keep it, because who may see it depends on who asks. */
+export function replyFigure(c: AppContext, exercise: ExerciseBody): Response {
+  const figure = figureCalled(exercise, c.req.param("figure"));
+  if (!figure) throw new TestBankError("not_found", "This instance has no such figure. Load the page again.");
+  const headers = { "content-type": figure.type, "cache-control": "private, max-age=604800, immutable" };
+  return reply(c, Buffer.from(figure.data, "base64"), 200, headers);
 }

@@ -36,10 +36,13 @@ async function readBody(c: AppContext, limit: number): Promise<Buffer> {
   const refuse = (): never => {
     throw tooLarge("this request's body", limit);
   };
+  const read = async (): Promise<void> => {
+    body = await c.req.arrayBuffer();
+  };
+  // Node holds a body to its stated length. Hono's check would build a stream and a whole Request to find that out.
+  const stated = Number(c.env?.incoming?.headers["content-length"]);
   try {
-    await bodyLimit({ maxSize: limit, onError: refuse })(c, async () => {
-      body = await c.req.arrayBuffer();
-    });
+    await (stated <= limit ? read() : bodyLimit({ maxSize: limit, onError: refuse })(c, read));
   } catch (cause) {
     throw cause instanceof TestBankError
       ? cause
@@ -69,6 +72,12 @@ export async function readForm(c: AppContext, limit: number): Promise<FormData> 
   for (let [fields, at] = [0, body.indexOf(separator)]; at >= 0; at = body.indexOf(separator, at + 1)) {
     if (++fields > MAX_FIELDS)
       throw new TestBankError("too_large", `The limit for a form is ${MAX_FIELDS} fields. Send fewer.`);
+  }
+  if (/^application\/x-www-form-urlencoded\b/i.test(headers["content-type"])) {
+    // Several times cheaper than a Response, and the same parser.
+    const form = new FormData();
+    for (const [name, value] of new URLSearchParams(`&${body}`)) form.append(name, value);
+    return form;
   }
   return new Response(new Uint8Array(body), { headers }).formData().catch((cause) => {
     throw new TestBankError(

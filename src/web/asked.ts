@@ -11,6 +11,7 @@ import { partsOf } from "./attempt.ts";
 import { resultText } from "./client/results.ts";
 import type { Fields } from "./fields.ts";
 import { fieldsOf, withFields } from "./fields.ts";
+import { figureUrls } from "./figures.ts";
 import type { Html } from "./layout.ts";
 
 /** An instance with what has been typed into it. */
@@ -22,6 +23,8 @@ export interface Asked {
   marks: (Mark | undefined)[];
   /** The attributes that tie a part's controls to their form. */
   named: (index: number) => Html;
+  /** Where the figure of this name is served. Without it, figures are in the page. */
+  figureAt?: (name: string) => string;
   describe?: (mark: Mark, index: number) => Html;
   /** What to say that a part is worth. */
   pointsOf?: (part: Part | undefined) => number | undefined;
@@ -57,8 +60,8 @@ function partBlock(asking: Asked, index: number, shown: ExerciseHtml, { inGap, b
 
 /** The instance's text, and below it each part with its inputs and its result. */
 export function askedHtml(asking: Asked): { context: Html; parts: Html[] } {
-  const { exercise, id, typed } = asking;
-  const texts = exerciseHtml(exercise);
+  const { exercise, id, typed, figureAt } = asking;
+  const texts = exerciseHtml(exercise, { figureUrl: figureAt && figureUrls(exercise, figureAt) });
   const fields = partsOf(exercise).map((part, index) => {
     // A browser that filled the inputs in again by itself would put an answer beside another's result.
     const named = html`autocomplete="off" ${asking.named(index)}`;

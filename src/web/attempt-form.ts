@@ -83,6 +83,8 @@ export function attemptForm(attempt: Attempt, place: Place): Html {
     typed: attempt.typed,
     marks: grade?.parts ?? [],
     named,
+    // A preview is at the root, and has no figures to serve.
+    figureAt: place.path === "/" ? undefined : (name) => urlOf(`${place.path}/figures/${name}`, { seed, rev }),
   });
   const downloads = dataSetsOf(exercise).map(
     ({ name }) =>

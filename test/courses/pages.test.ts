@@ -124,6 +124,9 @@ describe("a student", () => {
     await textOf(page, "#q7").toContain("No attempt was spent");
     await look(page, "student-assignment");
 
+    await expect
+      .poll(() => page.locator("#q1 img[src*='/figures/']").evaluate((image) => image.naturalWidth))
+      .toBeGreaterThan(100);
     const links = await page.locator("a[href*='data.csv']").evaluateAll((all) => all.map(({ href }) => href));
     const downloads = await Promise.all(links.map((link) => page.request.get(link)));
     expect(downloads.map((reply) => reply.status())).toContain(200);

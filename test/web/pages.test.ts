@@ -126,6 +126,21 @@ test("practice: every part type is answered by keyboard, checked, kept and solve
   expect(await page.locator("[name=part0]").inputValue()).toBe("");
 });
 
+test("a figure has an address that a browser may keep, and that is as open as its exercise", async () => {
+  await space.run("upsert", "all.py", "figs", "--force");
+  await page.goto("/practice/figs?seed=1");
+  const address = await page.locator("img.figure").getAttribute("src");
+  const reply = await fetch(server.url + address);
+  const { figures } = (await server.get("/figs?seed=1")).body;
+  expect(Buffer.from(await reply.arrayBuffer()).toString("base64")).toBe(figures[0].data);
+  expect(reply.headers.get("cache-control")).toMatch(/^private, max-age=\d{5}/);
+  expect((await fetch(server.url + address.replace("seed=1", "seed=3"))).status).toBe(404);
+  writeFileSync(join(space.cwd, "figs.json"), JSON.stringify({ code: "all.py", id: "figs", access: "private" }));
+  await space.run("upsert", "figs.json", "--force");
+  expect((await fetch(server.url + address)).status).toBe(404);
+  await space.run("remove", "figs");
+});
+
 test("searching and checking an R exercise work without script", async () => {
   const plain = await newPage(browser, { baseURL: server.url, javaScriptEnabled: false });
   await plain.goto("/");

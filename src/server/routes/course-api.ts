@@ -52,7 +52,7 @@ export function studentRoutes(bank: Bank, programRunner: ProgramRunner | undefin
       idempotencyKey: idempotencyKeyOf(c),
       programRunner,
     };
-    return replyJson(c, "attempt", await handInAnswer(await seatIn(c, bank), given));
+    return replyJson(c, "attempt", (await handInAnswer(await seatIn(c, bank), given)).reply);
   };
 
   return new Hono<AppEnv>()

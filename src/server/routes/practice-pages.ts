@@ -9,7 +9,7 @@ import { practicePage } from "../../web/pages/practice.ts";
 import type { Solver } from "../attempts.ts";
 import { attemptOf, requestOf } from "../attempts.ts";
 import { type AppContext, type AppEnv, callerOf, onLeave } from "../context.ts";
-import { replyPage } from "../page-replies.ts";
+import { replyFigure, replyPage } from "../page-replies.ts";
 import { seedAndRev } from "../params.ts";
 import { replyCsv } from "../replies.ts";
 import { redirect } from "../site.ts";
@@ -23,6 +23,9 @@ export function solverOf(c: AppContext, bank: Bank, record: Summary, { seed, rev
 }
 
 export function practicePageRoutes(bank: Bank): Hono<AppEnv> {
+  const exerciseIn = (c: AppContext): Promise<ExerciseBody> =>
+    getExercise(bank, callerOf(c), c.req.param("id") ?? "", { ...seedAndRev(c), onLeave: onLeave(c) });
+
   return new Hono<AppEnv>()
     .on(["GET", "POST"], "/practice/:id", async (c) => {
       const record = bank.find(callerOf(c), c.req.param("id"));
@@ -33,7 +36,7 @@ export function practicePageRoutes(bank: Bank): Hono<AppEnv> {
       return replyPage(c, practicePage(record, attempt));
     })
 
-    .get("/practice/:id/data.csv", async (c) =>
-      replyCsv(c, await getExercise(bank, callerOf(c), c.req.param("id"), { ...seedAndRev(c), onLeave: onLeave(c) })),
-    );
+    .get("/practice/:id/data.csv", async (c) => replyCsv(c, await exerciseIn(c)))
+
+    .get("/practice/:id/figures/:figure", async (c) => replyFigure(c, await exerciseIn(c)));
 }

@@ -3,26 +3,29 @@ import type { Bank } from "../../bank/bank.ts";
 import type { ProgramRunner } from "../../checks/submissions/program-runner.ts";
 import { TestBankError } from "../../core/errors.ts";
 import { checkSize, MB } from "../../core/limits.ts";
+import type { ExerciseBody } from "../../core/shapes.ts";
 import { cleanText } from "../../core/text.ts";
-import { handInAnswer, handleOf } from "../../courses/answer.ts";
+import { handInAnswer } from "../../courses/answer.ts";
+import { handleOf } from "../../courses/hand-in.ts";
 import type { AnswersOrFiles } from "../../courses/marking.ts";
 import { answersText } from "../../courses/marking.ts";
 import { tokenOf } from "../../courses/members.ts";
-import type { QuestionStanding, Seat } from "../../courses/standing.ts";
+import type { QuestionStanding, Seat, Standing } from "../../courses/standing.ts";
+import { readStanding } from "../../courses/standing.ts";
 import type { AssignmentView, QuestionView } from "../../courses/views.ts";
 import { assignmentsFor, openAssignment, startClock } from "../../courses/views.ts";
 import { dataCsv } from "../../engine/data-tables.ts";
 import { answersOf, typedIn } from "../../web/attempt.ts";
-import { assignmentPage } from "../../web/courses/assignment.ts";
+import { answeredHtml, assignmentPage } from "../../web/courses/assignment.ts";
 import { courseUrl } from "../../web/courses/place.ts";
-import type { Sent } from "../../web/courses/question.ts";
+import type { CardExtras, Sent } from "../../web/courses/question.ts";
 import { studentHomePage } from "../../web/courses/student-home.ts";
 import type { Page } from "../../web/layout.ts";
 import type { AppContext, AppEnv } from "../context.ts";
 import { courseIn, placeOf, questionIn, seatIn, studentIn } from "../course-requests.ts";
 import { STATUS } from "../errors.ts";
 import { fieldIn, guardedForm } from "../forms.ts";
-import { replyPage } from "../page-replies.ts";
+import { replyFigure, replyHtml, replyPage } from "../page-replies.ts";
 import { flag } from "../params.ts";
 import { replyFile } from "../replies.ts";
 import { redirect, siteOf } from "../site.ts";
@@ -43,12 +46,20 @@ async function submissionIn(
 }
 
 export function studentPageRoutes(bank: Bank, programRunner: ProgramRunner | undefined): Hono<AppEnv> {
-  const pageOf = (c: AppContext, { course, member }: Seat, view: AssignmentView, sent?: Sent): Page => {
-    const terminal = member.role === "student" ? { site: siteOf(c), token: tokenOf(bank.store, member) } : undefined;
-    return assignmentPage(placeOf(c, bank, course), view, { sent, terminal });
+  const extrasOf = (c: AppContext, { member }: Seat, { questions }: AssignmentView, sent?: Sent): CardExtras => {
+    const hasTerminal = member.role === "student" && questions.some(({ program }) => program);
+    return { sent, terminal: hasTerminal ? { site: siteOf(c), token: tokenOf(bank.store, member) } : undefined };
   };
+  const pageOf = (c: AppContext, seat: Seat, view: AssignmentView, sent?: Sent): Page =>
+    assignmentPage(placeOf(c, bank, seat.course), view, extrasOf(c, seat, view, sent));
   const addressOf = (c: AppContext, seat: Seat): string =>
     courseUrl(placeOf(c, bank, seat.course), `/assignments/${seat.slug}`);
+  const shownExercise = async (c: AppContext): Promise<ExerciseBody> => {
+    const [view] = (await openAssignment(await seatIn(c, bank), ({ question }) => question.number === questionIn(c)))
+      .questions;
+    if (view?.exercise) return view.exercise;
+    throw new TestBankError("not_found", "This assignment shows no such question just now.");
+  };
 
   return new Hono<AppEnv>()
     .get("/courses/:course", async (c) => {
@@ -74,23 +85,29 @@ export function studentPageRoutes(bank: Bank, programRunner: ProgramRunner | und
       const [time, seat, handle] = [Date.now(), await seatIn(c, bank), fieldIn(form, "question") ?? ""];
       const isMeant = ({ work }: QuestionStanding): boolean => handleOf(work) === handle;
       const sent: Sent = { handle };
-      let status = 200;
+      const seen = await readStanding(seat);
+      let [status, after]: [number, Standing?] = [200];
       try {
         const { submission, typed } = await submissionIn(
           seat,
           form,
-          (await openAssignment(seat, isMeant)).questions[0],
+          (await openAssignment(seat, isMeant, seen)).questions[0],
         );
         sent.typed = typed;
         if (typed) checkSize("the answers to one question", answersText(submission).length, MB / 4);
-        const made = await handInAnswer(seat, {
-          number: questionIn(c),
-          submission,
-          time,
-          page: { question: handle },
-          programRunner,
-        });
-        if (!made.marked) sent.refusal = made.parts;
+        const { reply, standing } = await handInAnswer(
+          seat,
+          {
+            number: questionIn(c),
+            submission,
+            time,
+            page: { question: handle },
+            programRunner,
+          },
+          seen,
+        );
+        after = standing;
+        if (!reply.marked) sent.refusal = reply.parts;
       } catch (error) {
         if (!(error instanceof TestBankError) || error.code === "storage_unavailable" || !sent.typed) throw error;
         c.set("failure", error);
@@ -99,18 +116,21 @@ export function studentPageRoutes(bank: Bank, programRunner: ProgramRunner | und
       const hasScript = !!c.req.header("x-has-script");
       if (!hasScript && !sent.fault && !sent.refusal)
         return redirect(c, `${addressOf(c, seat)}#q${questionIn(c)}`, 303);
-      return replyPage(c, pageOf(c, seat, await openAssignment(seat, hasScript ? isMeant : undefined), sent), status);
+      const view = await openAssignment(seat, hasScript ? isMeant : undefined, after);
+      return hasScript
+        ? replyHtml(c, answeredHtml(placeOf(c, bank, seat.course), view, extrasOf(c, seat, view, sent)), status)
+        : replyPage(c, pageOf(c, seat, view, sent), status);
     })
 
     .get(`${ASSIGNMENT}/questions/:n/data.csv`, async (c) => {
-      const [seat, number] = [await seatIn(c, bank), questionIn(c)];
-      const [view] = (await openAssignment(seat, ({ question }) => question.number === number)).questions;
-      if (!view?.exercise) throw new TestBankError("not_found", "This assignment shows no such question just now.");
       const name = c.req.query("name") || undefined;
+      const { random } = await shownExercise(c);
       return replyFile(
         c,
-        `${[seat.slug, number, name].filter(Boolean).join("-")}.csv`,
-        dataCsv(view.exercise.random, name),
+        `${[c.req.param("assignment"), questionIn(c), name].filter(Boolean).join("-")}.csv`,
+        dataCsv(random, name),
       );
-    });
+    })
+
+    .get(`${ASSIGNMENT}/questions/:n/figures/:figure`, async (c) => replyFigure(c, await shownExercise(c)));
 }

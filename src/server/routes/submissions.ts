@@ -43,7 +43,7 @@ export function submissionRoutes(bank: Bank, programRunner: ProgramRunner | unde
     const [time, student] = [Date.now(), await studentIn(c, bank, course)];
     const { slug, number } = await programQuestion(student, name, files);
     const handIn = { number, submission: { files }, time, idempotencyKey: idempotencyKeyOf(c), programRunner };
-    return replyJson(c, "attempt", await handInAnswer({ ...student, slug }, handIn));
+    return replyJson(c, "attempt", (await handInAnswer({ ...student, slug }, handIn)).reply);
   };
 
   return new Hono<AppEnv>().post("/api/exercises/:id/submissions", async (c) => {

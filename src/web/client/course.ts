@@ -26,7 +26,8 @@ function problemHtml(text: string): HTMLElement {
 
 async function send(card: HTMLElement, form: HTMLFormElement): Promise<void> {
   const outcome = form.querySelector(".outcome") as HTMLElement;
-  const [body, sent] = [new FormData(form), JSON.stringify(typedIn(form))];
+  const [fields, sent] = [new FormData(form), JSON.stringify(typedIn(form))];
+  const body = form.enctype.startsWith("multipart") ? fields : new URLSearchParams([...fields] as [string, string][]);
   form.ariaBusy = "true";
   outcome.replaceChildren("Marking…");
   const timer = setTimeout(() => {

@@ -40,8 +40,15 @@ function solutionsNote({ assignment, terms, phase }: AssignmentView, course: Cou
   return isToCome ? html`Solutions appear ${readerTime(terms.over ?? 0, course)}.` : "";
 }
 
+const totalHtml = ({ score, assignment }: AssignmentView): Html =>
+  html`<span id="total">Your mark: ${pointsText(score ?? 0)} of ${pointsText(assignment.points)}</span>`;
+
+/** What the page's script needs after an answer. */
+export const answeredHtml = (place: CoursePlace, view: AssignmentView, extras: CardExtras): Html =>
+  html`${totalHtml(view)}${view.questions.map((question) => questionCard(place, view, question, extras))}`;
+
 export function assignmentPage(place: CoursePlace, view: AssignmentView, extras: CardExtras): Page {
-  const { assignment, terms, phase, score, reason, questions } = view;
+  const { assignment, terms, phase, reason, questions } = view;
   const isRunning = terms.started !== null && terms.timeLimit !== null && terms.closes !== null && phase !== "closed";
   const clock =
     isRunning &&
@@ -62,7 +69,7 @@ export function assignmentPage(place: CoursePlace, view: AssignmentView, extras:
     ${
       isUnstarted(terms)
         ? startPanel(place, view)
-        : html`<div id="score" class="heading-row"><span id="total">Your mark: ${pointsText(score ?? 0)} of ${pointsText(assignment.points)}</span>${clock}</div>
+        : html`<div id="score" class="heading-row">${totalHtml(view)}${clock}</div>
           ${questions.map((question) => questionCard(place, view, question, extras))}`
     }
     <p class="actions"><a class="button quiet" href="${courseUrl(place, "", place.isStaff ? { trial: 1 } : {})}">All assignments</a></p>`;

@@ -78,7 +78,16 @@ function programFields(view: QuestionView, exercise: ExerciseBody, name: string,
     <label class="field"><span>Your files</span><input type="file" name="files" multiple required></label>${checksList(view.grade?.checks)}`;
 }
 
-function typedFields(view: QuestionView, exercise: ExerciseBody, downloads: Html, sent: Sent | undefined): Html {
+function typedFields(
+  view: QuestionView,
+  exercise: ExerciseBody,
+  urlUnder: (path: string, query?: Record<string, string | undefined>) => string,
+  sent: Sent | undefined,
+): Html {
+  const downloads = dataSetsOf(exercise).map(
+    ({ name }) =>
+      html`<p class="download"><a href="${urlUnder("data.csv", { name })}">Download ${name ?? "the data"} (CSV)</a></p>`,
+  );
   const marks = sent?.fault ? [] : (sent?.refusal ?? view.grade?.parts ?? []);
   const describe = (mark: Mark, part: number): Html => {
     const essay = view.essays.findLast((marked) => marked.part === part);
@@ -94,6 +103,7 @@ function typedFields(view: QuestionView, exercise: ExerciseBody, downloads: Html
     typed: sent?.typed && (sent.fault || sent.refusal) ? sent.typed : typedOf(exercise, view.answers ?? []),
     marks: marks.map((mark) => (mark.result === "unmarked" ? undefined : (mark as Mark))),
     named: (index) => html`name="part${index}"`,
+    figureAt: (name) => urlUnder(`figures/${name}`),
     describe,
     pointsOf: (part) =>
       partsOf(exercise).length > 1 && total > 0
@@ -125,13 +135,9 @@ export function questionCard(
   const card = (body: Html): Html =>
     html`<section class="card" id="q${number}" data-question="${handle}" aria-labelledby="q${number}-heading"><div class="heading-row"><h2 id="q${number}-heading">Question ${number}</h2>${chip}</div>${body}</section>`;
   if (!exercise) return card(trouble(UNAVAILABLE));
-  const downloads = dataSetsOf(exercise).map(
-    ({ name }) =>
-      html`<p class="download"><a href="${courseUrl(place, `${path}/data.csv`, { name })}">Download ${name ?? "the data"} (CSV)</a></p>`,
-  );
   const fields = view.program
     ? programFields(view, exercise, `${place.course.id}/${assignment.slug}/${number}`, extras)
-    : typedFields(view, exercise, html`${downloads}`, sent);
+    : typedFields(view, exercise, (rest, query) => courseUrl(place, `${path}/${rest}`, query), sent);
   const isOpen = phase !== "closed" && view.attemptsLeft !== 0;
   const form = html`${hiddenFields({ question: handle })}<fieldset ${!isOpen && "disabled"}>${fields}</fieldset>
     <p class="actions">${isOpen && html`<button>Submit<span class="unseen"> question ${number}</span></button>`}<span class="hint">${attemptsText(view, phase)}</span></p>

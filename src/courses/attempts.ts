@@ -1,0 +1,125 @@
+// What is stored of a submission, and the reply that follows from it.
+
+import type { TestBankError } from "../core/errors.ts";
+import { sha256 } from "../core/revision.ts";
+import type { AttemptReply } from "../core/types.ts";
+import type { Sql } from "../db/connection.ts";
+import { newRowId } from "../db/rows.ts";
+import type { AttemptRow, Tables, Work } from "../db/tables.ts";
+import type { HandIn } from "./hand-in.ts";
+import { isFaultOfExercise } from "./instances.ts";
+import { notify } from "./log.ts";
+import type { AnswersOrFiles } from "./marking.ts";
+import { answersText, scaledGrade } from "./marking.ts";
+import { questionScore, tidy } from "./scores.ts";
+import type { Essay, MarkedAttempt, QuestionStanding, Standing, StoredGrade } from "./standing.ts";
+import { storedAttempt } from "./standing.ts";
+import { attemptsLeft, termsOf } from "./terms.ts";
+import { saveTotals } from "./totals.ts";
+
+export type Outcome =
+  | { refusal: AttemptReply["parts"] }
+  | { grade: StoredGrade; essays: (earlier: Essay[]) => Essay[] }
+  | { fault: TestBankError };
+
+export function replyFor(standing: Standing, own: QuestionStanding, attempt: MarkedAttempt): AttemptReply {
+  const terms = termsOf(standing);
+  const best = tidy(questionScore(terms, own) ?? 0);
+  return { ...scaledGrade(terms, own.question, attempt), marked: true, best, attemptsLeft: attemptsLeft(terms, own) };
+}
+
+const keyOfReply = ({ member, question }: Work, key: string): Omit<Tables["replies"], "reply"> => ({
+  member,
+  question,
+  key: sha256(key),
+});
+
+export async function earlierReply(
+  sql: Sql,
+  standing: Standing,
+  own: QuestionStanding,
+  handIn: HandIn,
+): Promise<AttemptReply | undefined> {
+  const last = own.attempts.at(-1);
+  if (handIn.page && last?.round === own.work.round && last.answers === answersText(handIn.submission))
+    return replyFor(standing, own, last);
+  if (handIn.idempotencyKey === undefined) return undefined;
+  const key = keyOfReply(own.work, handIn.idempotencyKey);
+  const row = await sql
+    .selectFrom("replies")
+    .select("reply")
+    .where((columns) => columns.and(key))
+    .executeTakeFirst();
+  return row && JSON.parse(row.reply);
+}
+
+/** It takes the place of any held answer that could earn no more. */
+async function insertAttempt(
+  sql: Sql,
+  own: QuestionStanding,
+  attempt: AttemptRow,
+  submission: AnswersOrFiles,
+): Promise<void> {
+  const replaced = own.held.filter(({ credit }) => credit <= attempt.credit).map(({ id }) => id);
+  if (replaced.length > 0) await sql.deleteFrom("attempts").where("id", "in", replaced).execute();
+  own.held = own.held.filter(({ id }) => !replaced.includes(id));
+  await sql.insertInto("attempts").values(attempt).execute();
+  for (const [name, bytes] of "files" in submission ? submission.files : [])
+    await sql
+      .insertInto("files")
+      .values({ attempt: attempt.id, name, content: Buffer.from(bytes).toString("base64") })
+      .execute();
+}
+
+/** Stores what came of a submission, and gives the reply. An answer that is held has none. */
+export async function saveOutcome(
+  sql: Sql,
+  standing: Standing,
+  own: QuestionStanding,
+  arrival: Pick<AttemptRow, "time" | "credit">,
+  { submission }: HandIn,
+  outcome: Outcome,
+): Promise<AttemptReply | undefined> {
+  const { member, question, assignment, round } = own.work;
+  const { number, exercise, points } = own.question;
+  if ("refusal" in outcome)
+    return {
+      score: 0,
+      points,
+      parts: outcome.refusal,
+      marked: false,
+      attemptsLeft: attemptsLeft(termsOf(standing), own),
+    };
+  const serial = 1 + Math.max(0, ...[...own.attempts, ...own.held].map((earlier) => earlier.serial));
+  const row = {
+    id: newRowId(),
+    member,
+    question,
+    assignment,
+    round,
+    serial,
+    ...arrival,
+    answers: answersText(submission),
+  };
+  standing.sitting.opened = 1;
+  if ("fault" in outcome) {
+    await insertAttempt(sql, own, { ...row, grade: null, essays: "[]" }, submission);
+    await saveTotals(sql, [standing]);
+    const notice = `Question ${number} (${exercise}) failed on a student's answer, which is kept. Mend it and regrade, or give the mark by hand.`;
+    if (isFaultOfExercise(outcome.fault)) await notify(sql, assignment, question, notice);
+    return undefined;
+  }
+  const earlier = own.attempts.flatMap((attempt) => (attempt.round === round ? attempt.essays : []));
+  const attempt = { ...row, grade: outcome.grade, essays: outcome.essays(earlier) };
+  await insertAttempt(sql, own, storedAttempt(attempt), submission);
+  own.attempts.push(attempt);
+  await saveTotals(sql, [standing]);
+  return replyFor(standing, own, attempt);
+}
+
+export async function keepReply(sql: Sql, { work }: QuestionStanding, key: string, reply: AttemptReply): Promise<void> {
+  await sql
+    .insertInto("replies")
+    .values({ ...keyOfReply(work, key), reply: JSON.stringify(reply) })
+    .execute();
+}
