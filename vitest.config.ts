@@ -4,7 +4,7 @@ import { BaseSequencer } from "vitest/node";
 /** Those that start no browser and install no tool, and share one set of kernels to a file. */
 const QUICK = [
   "test/{policy,roster}/*.test.ts",
-  "test/courses/times.test.ts",
+  "test/courses/{commits,times}.test.ts",
   "test/formats/template.test.ts",
   "test/grading/{answers,marking}.test.ts",
   "test/project/{layout,released}.test.ts",

@@ -17,6 +17,7 @@ import { pinQuestions, wasOpened } from "./pins.ts";
 import { exposedQuestions } from "./scores.ts";
 import type { Standing } from "./standing.ts";
 import { loadStandings } from "./standing.ts";
+import { withoutOvertaken } from "./terms.ts";
 import { timeText } from "./times.ts";
 import type { Move } from "./totals.ts";
 import { recordMoves } from "./totals.ts";
@@ -59,11 +60,12 @@ async function saveQuestions(sql: Sql, assignment: string, { questions, removed 
   await sql
     .deleteFrom("notices")
     .where("assignment", "=", assignment)
-    .where("topic", "in", [NOTICE_OF_COPY, ...repinned, ...removed.map(({ id }) => id)])
+    .where("topic", "in", [NOTICE_OF_COPY, NOTICE_OF_COLUMN, ...repinned, ...removed.map(({ id }) => id)])
     .execute();
 }
 
 export const NOTICE_OF_COPY = "copy";
+export const NOTICE_OF_COLUMN = "column";
 
 /** Adds or updates an assignment. Without `force`, it refuses to take out a question that has marks. */
 export async function assign(inCourse: InCourse, file: AssignmentFile, force = false): Promise<Assigned> {
@@ -99,6 +101,8 @@ export async function assign(inCourse: InCourse, file: AssignmentFile, force = f
     }
     await upsert(sql, "assignments", [assignment]);
     await saveQuestions(sql, assignment.id, pinned);
+    const overtaken = before.flatMap((standing) => withoutOvertaken(standing, assignment) ?? []);
+    await upsert(sql, "sittings", overtaken);
     const after = await loadStandings(sql, course, assignment, students);
     const action = old ? "updated" : "added";
     await writeLog(sql, course.id, actor, [{ action: `${action} the assignment`, assignment: rules.slug }]);
@@ -107,6 +111,11 @@ export async function assign(inCourse: InCourse, file: AssignmentFile, force = f
     const warnings = [
       ...pinned.warnings,
       ...losses.map((loss) => `Took out ${loss}.`),
+      ...(overtaken.length > 0
+        ? [
+            `${plural(overtaken.length, "student")} had an exception that gave less than the class now has, and so get the class's terms.`,
+          ]
+        : []),
       ...(reopened > 0
         ? [
             `${plural(reopened, "student")} saw solutions and can now answer again. An extension can give each new numbers.`,
@@ -127,7 +136,9 @@ export function unassign(inCourse: InCourse, slug: string, force = false): Promi
   return changeCourse(inCourse, async (sql) => {
     const assignment = await requireAssignment(sql, course.id, slug);
     const standings = await loadStandings(sql, course, assignment, await membersOf(sql, course.id, "student"));
-    const marked = standings.filter(({ sitting }) => sitting.score !== null);
+    const marked = standings.filter(
+      ({ sitting, questions }) => sitting.score !== null || questions.some(({ held }) => held.length > 0),
+    );
     if (marked.length > 0 && !force) {
       const problem = `Nothing was changed, because this would delete the answers and marks of ${plural(marked.length, "student")} for good.`;
       throw withRemedy("conflict", problem, "Add --force to go on.");

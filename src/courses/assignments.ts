@@ -1,8 +1,9 @@
+import type { SelectQueryBuilder } from "kysely";
 import type { Bank } from "../bank/bank.ts";
 import type { Program } from "../checks/program.ts";
 import { TestBankError } from "../core/errors.ts";
 import type { Sql } from "../db/connection.ts";
-import type { Assignment, Question } from "../db/tables.ts";
+import type { Assignment, Question, Tables } from "../db/tables.ts";
 import type { Prepared } from "../engine/prepare.ts";
 import type { InCourse } from "./course.ts";
 
@@ -21,9 +22,12 @@ export function assignmentCalled(sql: Sql, course: string, slug: string): Promis
     .executeTakeFirst();
 }
 
+export const noSuchAssignment = (): TestBankError =>
+  new TestBankError("not_found", "This course has no such assignment. Check its id.");
+
 export async function requireAssignment(sql: Sql, course: string, slug: string): Promise<Assignment> {
   const assignment = await assignmentCalled(sql, course, slug);
-  if (!assignment) throw new TestBankError("not_found", "This course has no such assignment. Check its id.");
+  if (!assignment) throw noSuchAssignment();
   return assignment;
 }
 
@@ -33,17 +37,23 @@ export async function findAssignment({ bank, course }: InCourse, slug: string): 
 
 export type AskedQuestion = Question & { number: number };
 
-/** Those that are in the assignment now, in order. */
-export function questionsOf(sql: Sql, assignment: string): Promise<AskedQuestion[]> {
-  return sql
+/** An id, or a query that gives one. */
+export type AssignmentId = string | SelectQueryBuilder<Tables, "assignments", { id: string }>;
+
+export const askedQuestions = (
+  sql: Sql,
+  assignment: AssignmentId,
+): SelectQueryBuilder<Tables, "questions", AskedQuestion> =>
+  sql
     .selectFrom("questions")
     .selectAll()
     .where("assignment", "=", assignment)
     .where("number", "is not", null)
-    .orderBy("number")
-    .$narrowType<{ number: number }>()
-    .execute();
-}
+    .$castTo<AskedQuestion>();
+
+/** Those that are in the assignment now, in order. */
+export const questionsOf = (sql: Sql, assignment: string): Promise<AskedQuestion[]> =>
+  askedQuestions(sql, assignment).orderBy("number").execute();
 
 export const preparedOf = (bank: Bank, { exercise, rev, timeout }: Question): Prepared =>
   bank.preparePinned(exercise, rev, timeout ?? undefined);

@@ -14,8 +14,11 @@ import { answersText, scaledGrade } from "./marking.ts";
 import { questionScore, tidy } from "./scores.ts";
 import type { Essay, MarkedAttempt, QuestionStanding, Standing, StoredGrade } from "./standing.ts";
 import { storedAttempt } from "./standing.ts";
+import type { Terms } from "./terms.ts";
 import { attemptsLeft, termsOf } from "./terms.ts";
 import { saveTotals } from "./totals.ts";
+
+const MAX_HELD = 5;
 
 export type Outcome =
   | { refusal: AttemptReply["parts"] }
@@ -53,14 +56,23 @@ export async function earlierReply(
   return row && JSON.parse(row.reply);
 }
 
-/** It takes the place of any held answer that could earn no more. */
+/** The held answers that this one repeats, and the oldest of those that there would be no attempt left to mark. */
+function replacedBy(attempt: AttemptRow, own: QuestionStanding, terms: Terms): string[] {
+  const room = Math.min(MAX_HELD, attemptsLeft(terms, own) ?? MAX_HELD) - 1;
+  const noBetter = own.held.filter(({ credit }) => credit <= attempt.credit);
+  const others = noBetter.filter(({ answers, round }) => answers !== attempt.answers && round === attempt.round);
+  const kept = others.reverse().slice(0, Math.max(0, room));
+  return noBetter.filter((held) => !kept.includes(held)).map(({ id }) => id);
+}
+
 async function insertAttempt(
   sql: Sql,
+  standing: Standing,
   own: QuestionStanding,
   attempt: AttemptRow,
   submission: AnswersOrFiles,
 ): Promise<void> {
-  const replaced = own.held.filter(({ credit }) => credit <= attempt.credit).map(({ id }) => id);
+  const replaced = replacedBy(attempt, own, termsOf(standing));
   if (replaced.length > 0) await sql.deleteFrom("attempts").where("id", "in", replaced).execute();
   own.held = own.held.filter(({ id }) => !replaced.includes(id));
   await sql.insertInto("attempts").values(attempt).execute();
@@ -103,7 +115,7 @@ export async function saveOutcome(
   };
   standing.sitting.opened = 1;
   if ("fault" in outcome) {
-    await insertAttempt(sql, own, { ...row, grade: null, essays: "[]" }, submission);
+    await insertAttempt(sql, standing, own, { ...row, grade: null, essays: "[]" }, submission);
     await saveTotals(sql, [standing]);
     const notice = `Question ${number} (${exercise}) failed on a student's answer, which is kept. Mend it and regrade, or give the mark by hand.`;
     if (isFaultOfExercise(outcome.fault)) await notify(sql, assignment, question, notice);
@@ -111,7 +123,7 @@ export async function saveOutcome(
   }
   const earlier = own.attempts.flatMap((attempt) => (attempt.round === round ? attempt.essays : []));
   const attempt = { ...row, grade: outcome.grade, essays: outcome.essays(earlier) };
-  await insertAttempt(sql, own, storedAttempt(attempt), submission);
+  await insertAttempt(sql, standing, own, storedAttempt(attempt), submission);
   own.attempts.push(attempt);
   await saveTotals(sql, [standing]);
   return replyFor(standing, own, attempt);

@@ -25,7 +25,7 @@ export interface LmsLaunch {
   /** The origins that may frame its pages. */
   frameOrigins: string[];
   /** The LMS is waiting for an assignment to be picked. */
-  deepLink?: { returnUrl: string; data?: Json };
+  deepLink?: { returnUrl: string; deployment: string; data?: Json };
   /** The link that was followed, if it opens no assignment yet. */
   openLink?: { lmsId: string; lineItem?: string; problem?: string };
 }

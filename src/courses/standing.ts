@@ -1,12 +1,14 @@
+import type { Compilable, SelectQueryBuilder } from "kysely";
 import type { Bank } from "../bank/bank.ts";
 import { TestBankError } from "../core/errors.ts";
 import { groupBy } from "../core/json.ts";
 import { plural } from "../core/text.ts";
 import type { AttemptReply, Grade } from "../core/types.ts";
 import type { Sql } from "../db/connection.ts";
+import { fixedReads } from "../db/fixed-reads.ts";
 import type { Assignment, AttemptRow, Course, Instance, Member, Sitting, Tables, Work } from "../db/tables.ts";
-import type { AskedQuestion } from "./assignments.ts";
-import { questionsOf, requireAssignment } from "./assignments.ts";
+import type { AskedQuestion, AssignmentId } from "./assignments.ts";
+import { askedQuestions, noSuchAssignment, questionsOf } from "./assignments.ts";
 
 /** A part that a person marks. `weight` is its share of the question, and `hash` is of its text. */
 export interface Essay {
@@ -80,24 +82,13 @@ function markedAttempt(row: AttemptRow, grade: string): MarkedAttempt {
   };
 }
 
-export async function loadStandings(
-  sql: Sql,
-  course: Course,
-  assignment: Assignment,
-  members: Member[],
-): Promise<Standing[]> {
-  const only = members.length === 1 ? members[0]?.id : undefined;
-  const rowsOf = <Table extends "sittings" | "work" | "attempts">(table: Table): Promise<Tables[Table][]> => {
-    const all = sql
-      .selectFrom(table as "work")
-      .selectAll()
-      .where("assignment", "=", assignment.id);
-    return (only ? all.where("member", "=", only) : all).execute() as Promise<Tables[Table][]>;
-  };
+type StoredRows = [AskedQuestion[], Sitting[], Work[], AttemptRow[]];
+
+function standingsFrom(course: Course, assignment: Assignment, members: Member[], rows: StoredRows): Standing[] {
   const placeOf = ({ member, question }: Pick<Work, "member" | "question">): string => member + question;
-  const questions = await questionsOf(sql, assignment.id);
-  const sittings = groupBy(await rowsOf("sittings"), ({ member }) => member);
-  const [work, attempts] = [groupBy(await rowsOf("work"), placeOf), groupBy(await rowsOf("attempts"), placeOf)];
+  const questions = rows[0].sort((a, b) => a.number - b.number);
+  const sittings = groupBy(rows[1], ({ member }) => member);
+  const [work, attempts] = [groupBy(rows[2], placeOf), groupBy(rows[3], placeOf)];
 
   const onQuestion = (member: string, question: AskedQuestion): QuestionStanding => {
     const place = member + question.id;
@@ -127,6 +118,31 @@ export async function loadStandings(
   }));
 }
 
+const rowsOf = (
+  sql: Sql,
+  table: "sittings" | "work" | "attempts",
+  assignment: AssignmentId,
+): SelectQueryBuilder<Tables, "work", unknown> =>
+  sql
+    .selectFrom(table as "work")
+    .selectAll()
+    .where("assignment", "=", assignment);
+
+export async function loadStandings(
+  sql: Sql,
+  course: Course,
+  assignment: Assignment,
+  members: Member[],
+): Promise<Standing[]> {
+  const only = members.length === 1 ? members[0]?.id : undefined;
+  const rows: unknown[] = [await questionsOf(sql, assignment.id)];
+  for (const table of ["sittings", "work", "attempts"] as const) {
+    const all = rowsOf(sql, table, assignment.id);
+    rows.push(await (only ? all.where("member", "=", only) : all).execute());
+  }
+  return standingsFrom(course, assignment, members, rows as StoredRows);
+}
+
 /** One member at one assignment. */
 export interface Seat {
   bank: Bank;
@@ -135,9 +151,26 @@ export interface Seat {
   slug: string;
 }
 
+const readSeat = fixedReads<[Assignment, Member, AskedQuestion, Sitting, Work, AttemptRow]>((sql) => {
+  const assignment = sql.selectFrom("assignments").where("course", "=", "course").where("slug", "=", "slug");
+  const id = assignment.select("id");
+  const own = <Table extends "sittings" | "work" | "attempts">(table: Table): Compilable<Tables[Table]> =>
+    rowsOf(sql, table, id).where("member", "=", "member") as Compilable as Compilable<Tables[Table]>;
+  return [
+    assignment.selectAll(),
+    sql.selectFrom("members").selectAll().where("id", "=", "member"),
+    askedQuestions(sql, id),
+    own("sittings"),
+    own("work"),
+    own("attempts"),
+  ];
+});
+
+/** The member is read again too, since an LMS may have taken them up meanwhile, and then wants their mark. */
 export async function loadStanding(sql: Sql, { course, member, slug }: Seat): Promise<Standing> {
-  const [standing] = await loadStandings(sql, course, await requireAssignment(sql, course.id, slug), [member]);
-  return standing as Standing;
+  const [[assignment], [current], ...rows] = await readSeat(sql, { course: course.id, slug, member: member.id });
+  if (!assignment) throw noSuchAssignment();
+  return standingsFrom(course, assignment, [current ?? member], rows)[0] as Standing;
 }
 
 export const readStanding = async (seat: Seat): Promise<Standing> =>

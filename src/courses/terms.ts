@@ -1,6 +1,6 @@
 // When one member may answer, for what credit, and when they may see solutions.
 
-import type { AttemptRow } from "../db/tables.ts";
+import type { Assignment, AttemptRow, Sitting } from "../db/tables.ts";
 import type { QuestionStanding, Standing } from "./standing.ts";
 
 const MINUTE_MS = 60_000;
@@ -41,6 +41,17 @@ export function termsOf({ course, assignment, member, sitting }: Placed): Terms 
     over: last === null || assignment.due === null ? null : Math.max(last, assignment.due),
     isArchived: !!course.archived,
   };
+}
+
+/** The sitting without the extensions that the class's new terms outdo, if it has any. They would turn into penalties. */
+export function withoutOvertaken({ sitting, assignment: old }: Placed, changed: Assignment): Sitting | undefined {
+  const overtaken = (["due", "attempts", "timeLimit"] as const).filter((term) => {
+    const own = sitting[term];
+    return own !== null && own >= (old[term] ?? Infinity) && own < (changed[term] ?? Infinity);
+  });
+  return overtaken.length > 0
+    ? { ...sitting, ...Object.fromEntries(overtaken.map((term) => [term, null])) }
+    : undefined;
 }
 
 const isAfter = (time: number, bound: number | null): boolean => bound !== null && time > bound;

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { programOf } from "../checks/program.ts";
 import type { ProgramRunner } from "../checks/submissions/program-runner.ts";
 import { TestBankError } from "../core/errors.ts";
@@ -40,7 +41,7 @@ async function planOf(
   assignment: Assignment,
   { exercise, fullCredit }: RegradeRequest,
   warnings: string[],
-): Promise<{ questions: AskedQuestion[]; remarked: AskedQuestion[] }> {
+): Promise<{ stored: AskedQuestion[]; questions: AskedQuestion[]; remarked: AskedQuestion[] }> {
   const stored = await questionsOf(await inCourse.bank.database.reader(), assignment.id);
   const [named, given] = [chosenQuestions(stored, exercise), chosenQuestions(stored, fullCredit)];
   const isAll = exercise === undefined && fullCredit === undefined;
@@ -63,7 +64,7 @@ async function planOf(
     if (!question.program || mended.rev !== question.rev || program !== question.program) remarked.push(mended);
     return mended;
   });
-  return { questions, remarked };
+  return { stored, questions, remarked };
 }
 
 /** Marks the stored answers with each exercise's current revision, or gives everyone a question's points. All or none. */
@@ -75,7 +76,7 @@ export async function regrade(
 ): Promise<Regraded> {
   const { bank, actor, course } = inCourse;
   const [assignment, warnings] = [await findAssignment(inCourse, slug), [] as string[]];
-  const { questions, remarked } = await planOf(inCourse, assignment, wanted, warnings);
+  const { stored, questions, remarked } = await planOf(inCourse, assignment, wanted, warnings);
   const remarker = new Remarker(bank, remarked, !!wanted.reworded, programRunner);
   const compare = async (sql: Sql): Promise<[Standing[], Standing[]]> => {
     const before = await loadStandings(
@@ -84,8 +85,7 @@ export async function regrade(
       await requireAssignment(sql, course.id, slug),
       await membersOf(sql, course.id, "student"),
     );
-    const shape = (list: AskedQuestion[]): string => JSON.stringify(list.map(({ id, points }) => [id, points]));
-    if (shape(await questionsOf(sql, assignment.id)) !== shape(questions))
+    if (!isDeepStrictEqual(await questionsOf(sql, assignment.id), stored))
       throw new TestBankError("conflict", "The assignment was changed meanwhile. Try again.");
     return [before, await remarker.remark(sql, before, questions)];
   };

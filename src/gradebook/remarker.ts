@@ -1,6 +1,6 @@
 import type { Bank } from "../bank/bank.ts";
 import type { ProgramRunner } from "../checks/submissions/program-runner.ts";
-import { located, withRemedy } from "../core/errors.ts";
+import { located, type TestBankError, withRemedy } from "../core/errors.ts";
 import type { ExerciseBody } from "../core/types.ts";
 import type { AskedQuestion } from "../courses/assignments.ts";
 import { preparedOf } from "../courses/assignments.ts";
@@ -9,8 +9,8 @@ import { essaysIn, filesOf, markAnswers, markFiles } from "../courses/marking.ts
 import type { MarkedAttempt, QuestionStanding, Standing, StoredGrade } from "../courses/standing.ts";
 import { storedAttempt } from "../courses/standing.ts";
 import type { Sql } from "../db/connection.ts";
-import { upsert } from "../db/rows.ts";
-import type { AttemptRow, Instance, Question } from "../db/tables.ts";
+import { flagOf, upsert } from "../db/rows.ts";
+import type { AttemptRow, Instance, Question, Work } from "../db/tables.ts";
 import { differenceOf, fingerprint } from "../engine/fingerprint.ts";
 import { sweep } from "../engine/sweep.ts";
 import { numbersInText } from "../engine/text.ts";
@@ -24,6 +24,8 @@ function dataOf(body: ExerciseBody): ExerciseBody {
   return { ...askedOf(body), context: numbersInText(body).join(" "), questions: [], figures: [] };
 }
 
+const placeOf = ({ member, question, round }: Instance | Work): string => `${member}:${question}:${round}`;
+
 /** Marks stored answers again under mended revisions. It remembers what it has done, so a second pass costs little. */
 export class Remarker {
   readonly #bank: Bank;
@@ -31,6 +33,8 @@ export class Remarker {
   readonly #isReworded: boolean;
   readonly #programRunner: () => Promise<ProgramRunner>;
   readonly #instances = new Map<string, Instance>();
+  /** Why an instance no longer asks what its student was shown. Until somebody has answered, that is allowed. */
+  readonly #changes = new Map<string, TestBankError>();
   readonly #grades = new Map<string, StoredGrade>();
 
   constructor(bank: Bank, mended: AskedQuestion[], isReworded: boolean, programRunner: () => Promise<ProgramRunner>) {
@@ -78,6 +82,23 @@ export class Remarker {
         [...this.#instances.values()].filter(({ question }) => question === id),
       );
     }
+    await this.#renew(sql, after);
+  }
+
+  /** A new round, on the same seed, refuses an answer from a page that still shows the old question. */
+  async #renew(sql: Sql, after: Standing[]): Promise<void> {
+    const changed = after.flatMap(({ questions }) => questions).filter(({ work }) => this.#changes.has(placeOf(work)));
+    await upsert(
+      sql,
+      "work",
+      changed.map(({ work }) => ({ ...work, round: work.round + 1, solutionShown: flagOf(false) })),
+    );
+    const instances = changed.flatMap(({ work }) => this.#instances.get(placeOf(work)) ?? []);
+    await upsert(
+      sql,
+      "instances",
+      instances.map((instance) => ({ ...instance, round: instance.round + 1 })),
+    );
   }
 
   async #attemptsUnder(
@@ -87,16 +108,18 @@ export class Remarker {
     isAnswered: boolean,
   ): Promise<MarkedAttempt[]> {
     const { member, round: latest } = own.work;
-    const keyFor = (round: number): string => `${member}:${question.id}:${round}`;
+    const keyFor = (round: number): string => placeOf({ ...own.work, round });
     const rounds = [latest, ...own.attempts.map(({ round }) => round)];
     if (rounds.some((round) => !this.#instances.has(keyFor(round)))) {
       for (const stored of await storedInstances(sql, member, [question.id])) {
         const isUsed = [...own.attempts, ...own.held].some(({ round }) => round === stored.round);
-        const mended =
-          question.rev === own.question.rev ? stored : await this.#mend(question, stored, isUsed, isAnswered);
+        const mended = question.rev === own.question.rev ? stored : await this.#mend(question, stored, isUsed);
         if (mended) this.#instances.set(keyFor(stored.round), mended);
       }
     }
+    const made = rounds.map(keyFor).filter((key) => this.#instances.has(key));
+    const change = made.map((key) => this.#changes.get(key)).find((found) => found);
+    if (change && isAnswered) throw change;
     const marked: MarkedAttempt[] = [];
     for (const attempt of own.attempts) {
       const instance = this.#instances.get(keyFor(attempt.round)) as Instance;
@@ -120,32 +143,28 @@ export class Remarker {
     );
   }
 
-  /** Until somebody has answered it, an exercise may change in any way. */
-  async #mend(
-    question: Question,
-    stored: Instance,
-    isUsed: boolean,
-    isAnswered: boolean,
-  ): Promise<Instance | undefined> {
+  async #mend(question: Question, stored: Instance, isUsed: boolean): Promise<Instance | undefined> {
     const solved = await solveInstance(this.#bank, preparedOf(this.#bank, question), stored.seed, { bulk: true }).catch(
       (error) => {
         if (isUsed || !isFaultOfExercise(error)) throw located(`Nothing was changed. ${question.exercise}`, error);
+        this.#changes.set(placeOf(stored), error);
       },
     );
-    if (solved && isAnswered && !question.program) this.#requireSameQuestion(question, bodiesOf(stored), solved);
+    const change = solved && !question.program && this.#changeIn(question, bodiesOf(stored), solved);
+    if (change) this.#changes.set(placeOf(stored), change);
     return solved ? storedInstance(stored, solved) : undefined;
   }
 
-  #requireSameQuestion({ exercise: id }: Question, before: Solved, now: Solved): void {
+  #changeIn({ exercise: id }: Question, before: Solved, now: Solved): TestBankError | undefined {
     const differenceIn = (view: typeof askedOf): string | undefined =>
       differenceOf(fingerprint(view(before.exercise), "exercise"), fingerprint(view(now.exercise), "exercise"));
     const inData = changeInParts(before.key, now.key) ?? differenceIn(dataOf);
     const difference = inData ?? (this.#isReworded ? undefined : differenceIn(askedOf));
-    if (!difference) return;
+    if (!difference) return undefined;
     const problem = `Nothing was changed, because ${id} no longer asks what the students were asked (${difference}).`;
     const remedy = inData
       ? `Correct only its solution, or give everyone its points with --full-credit ${id}.`
       : "If only its wording or its figures were mended, add --reworded.";
-    throw withRemedy("conflict", problem, remedy);
+    return withRemedy("conflict", problem, remedy);
   }
 }

@@ -27,8 +27,17 @@ const contextIdOf = ({ platform, context }: LaunchMessage): string =>
 export const findContext = (sql: Sql, id: string): Promise<LmsContext | undefined> =>
   sql.selectFrom("contexts").selectAll().where("id", "=", id).executeTakeFirst();
 
-export const knownContext = (sql: Sql, message: LaunchMessage): Promise<LmsContext | undefined> =>
-  findContext(sql, contextIdOf(message));
+/** Installing the tool again gives a course another deployment, but leaves it its gradebook. */
+export async function knownContext(sql: Sql, message: LaunchMessage): Promise<LmsContext | undefined> {
+  const { lmsId, lineItemsUrl } = message.context;
+  const own = await findContext(sql, contextIdOf(message));
+  if (own || !lineItemsUrl) return own;
+  return sql
+    .selectFrom("contexts")
+    .selectAll()
+    .where((row) => row.and({ platform: message.platform.id, lmsId, lineItemsUrl }))
+    .executeTakeFirst();
+}
 
 export const platformOf = (sql: Sql, { platform }: LmsContext): Promise<Platform> =>
   sql.selectFrom("platforms").selectAll().where("id", "=", platform).executeTakeFirstOrThrow();

@@ -45,14 +45,22 @@ export async function deepLinkReply(
     nonce: newRowId(),
     [CLAIM.type]: "LtiDeepLinkingResponse",
     [CLAIM.version]: "1.3.0",
-    [CLAIM.deployment]: context.deployment,
+    [CLAIM.deployment]: launch.deepLink?.deployment,
     [CLAIM.items]: [item],
     [CLAIM.data]: launch.deepLink?.data,
   });
 }
 
 /** Has a link that was made without deep linking open this assignment from now on. */
-export async function tieOpenLink(inCourse: InCourse, { context, openLink }: LmsLaunch, slug: string): Promise<void> {
+export async function tieOpenLink(
+  inCourse: InCourse,
+  { context, openLink }: LmsLaunch,
+  lmsId: string | undefined,
+  slug: string,
+): Promise<void> {
   const { id } = await findAssignment(inCourse, slug);
-  if (openLink) await changeCourse(inCourse, (sql) => tieLink(sql, context, openLink, id));
+  // Another tab's launch has replaced the session that this page was shown in.
+  if (!openLink || openLink.lmsId !== lmsId)
+    throw new TestBankError("conflict", "You have opened another link since. Open this one again in the LMS.");
+  await changeCourse(inCourse, (sql) => tieLink(sql, context, openLink, id));
 }

@@ -117,6 +117,7 @@ function messageIn(tool: LtiTool, platform: Platform, claims: JsonObject): Launc
       ? {
           deepLink: {
             returnUrl: tool.checkedUrl(platform, need(claim("deepLink").deep_link_return_url, "return URL")),
+            deployment,
             data: claim("deepLink").data,
           },
         }

@@ -6,6 +6,7 @@ import type { LmsContext, OutboxRow, Platform } from "../db/tables.ts";
 import { findContext, platformOf } from "./contexts.ts";
 import { PlatformError } from "./http.ts";
 import { subIn } from "./people.ts";
+import { storedColumn } from "./resource-links.ts";
 import { lookUpColumn, postScore } from "./scores.ts";
 import type { LtiTool } from "./tool.ts";
 
@@ -19,7 +20,8 @@ const UNLINKED =
 
 type Claimed = OutboxRow & { context: string; subject: string };
 type Column = { platform: Platform; url?: string };
-type Delivery = Pick<OutboxRow, "state" | "problem"> & { wait?: number };
+type Delivery = Pick<OutboxRow, "state" | "problem"> &
+  Partial<Pick<OutboxRow, "tries" | "stamp" | "stampedVersion">> & { wait?: number };
 
 function dueRows(sql: Sql, now: number): Promise<Claimed[]> {
   return sql
@@ -113,8 +115,15 @@ export class Courier {
     } catch (error) {
       if (!(error instanceof TestBankError) || error.code === "storage_unavailable") throw error;
       const status = error instanceof PlatformError ? (error.status ?? 503) : 400;
-      // An earlier try arrived after all, and only its answer was lost.
-      if (status === 409 && row.tries > 1) return { state: "sent", problem: null };
+      // An earlier try may have arrived after all, with only its answer lost. One more, with a new time, will tell.
+      if (status === 409 && row.tries > 1)
+        return {
+          state: "waiting",
+          problem: error.message,
+          tries: 0,
+          stampedVersion: 0,
+          stamp: Math.max(row.stamp, Date.now()),
+        };
       if (status < 500 && ![401, 408, 429].includes(status) && !/rate limit/i.test(error.message))
         return { state: "refused", problem: error.message };
       const backoff = Math.min(MAX_BACKOFF_SECONDS, 2 ** row.tries) * (0.5 + Math.random() / 2);
@@ -140,11 +149,7 @@ export class Courier {
     const place = { context: id, assignment: assignmentId };
     const context = (await findContext(sql, id)) as LmsContext;
     const platform = await platformOf(sql, context);
-    const column = await sql
-      .selectFrom("columns")
-      .select("url")
-      .where((row) => row.and(place))
-      .executeTakeFirst();
+    const column = await storedColumn(sql, place);
     if (column?.url) return { platform, url: column.url };
     const assignment = await sql
       .selectFrom("assignments")
@@ -154,7 +159,12 @@ export class Courier {
     const url = await this.#unlessDown(platform, () =>
       lookUpColumn(this.#tool, platform, context, assignment, !!column),
     );
-    if (url) await this.#write((transaction) => upsert(transaction, "columns", [{ ...place, url }]));
-    return { platform, url };
+    if (!url) return { platform };
+    return this.#write(async (transaction) => {
+      // A launch or another server may have found one meanwhile.
+      const kept = (await storedColumn(transaction, place))?.url ?? url;
+      await upsert(transaction, "columns", [{ ...place, url: kept }]);
+      return { platform, url: kept };
+    });
   }
 }

@@ -1,7 +1,7 @@
 // Which assignment a link in an LMS opens.
 
 import type { Bank } from "../bank/bank.ts";
-import { NOTICE_OF_COPY } from "../courses/assign.ts";
+import { NOTICE_OF_COLUMN, NOTICE_OF_COPY } from "../courses/assign.ts";
 import { assignmentCalled, assignmentsOf, questionsOf } from "../courses/assignments.ts";
 import { givenExercises } from "../courses/catalogue.ts";
 import { notify, writeLog } from "../courses/log.ts";
@@ -15,6 +15,9 @@ import type { LaunchMessage } from "./message.ts";
 import { ASSIGNMENT_PARAMETER } from "./names.ts";
 import { storedTotals, subjectOf } from "./people.ts";
 
+const TWO_LINKS =
+  "The LMS has more than one link to it. Marks now go only to the newest one's column, so delete the others there. Save the assignment to clear this notice.";
+
 type Link = NonNullable<LaunchMessage["link"]>;
 
 const tieOf = (sql: Sql, context: string, { lmsId }: Link): Promise<Tables["resourceLinks"] | undefined> =>
@@ -22,6 +25,13 @@ const tieOf = (sql: Sql, context: string, { lmsId }: Link): Promise<Tables["reso
     .selectFrom("resourceLinks")
     .selectAll()
     .where((row) => row.and({ context, lmsId }))
+    .executeTakeFirst();
+
+export const storedColumn = (sql: Sql, place: Omit<Tables["columns"], "url">): Promise<Tables["columns"] | undefined> =>
+  sql
+    .selectFrom("columns")
+    .selectAll()
+    .where((row) => row.and(place))
     .executeTakeFirst();
 
 export async function isTied(sql: Sql, context: string, link: Link, assignment: string): Promise<boolean> {
@@ -34,6 +44,13 @@ export async function tieLink(sql: Sql, context: string, link: Link, assignment:
   const { lmsId, lineItem = null } = link;
   await upsert(sql, "resourceLinks", [{ context, lmsId, assignment, lineItem }]);
   if (!lineItem) return;
+  const others = await sql
+    .selectFrom("resourceLinks")
+    .select("lineItem")
+    .where((row) => row.and({ context, assignment }))
+    .execute();
+  if (others.some((other) => (other.lineItem ?? lineItem) !== lineItem))
+    await notify(sql, assignment, NOTICE_OF_COLUMN, TWO_LINKS);
   // The link may have opened another assignment before, whose marks must not go on into this column.
   await sql
     .deleteFrom("columns")

@@ -2,6 +2,7 @@ import type { SelectQueryBuilder } from "kysely";
 import { TestBankError } from "../core/errors.ts";
 import type { Json } from "../core/types.ts";
 import type { InCourse } from "../courses/course.ts";
+import { SESSION_HOURS } from "../courses/sign-in.ts";
 import type { Sql } from "../db/connection.ts";
 import type { LmsContext, Member, Tables } from "../db/tables.ts";
 import { findContext, platformOf } from "./contexts.ts";
@@ -11,6 +12,7 @@ import type { Person } from "./people.ts";
 import { MemberFinder, memberFor, nameIn, roleAmong, saveFromLms, subjectOf } from "./people.ts";
 import type { LtiTool } from "./tool.ts";
 
+const VISIT_HOURS = 0.25;
 const MEMBERS = "application/vnd.ims.lti-nrps.v2.membershipcontainer+json";
 
 function peopleIn(pages: Json[]): Person[] {
@@ -28,6 +30,19 @@ function peopleIn(pages: Json[]): Person[] {
       };
     });
   });
+}
+
+/** The instructors who have only just launched, and are on no page. An LMS lets its administrators in without enrolling them. */
+async function visitorsOf(sql: Sql, context: LmsContext, people: Person[]): Promise<Set<string>> {
+  const listed = new Set(people.map(({ sub }) => subjectOf(context.platform, sub)));
+  const recent = await sql
+    .selectFrom("members")
+    .innerJoin("sessions", "sessions.member", "members.id")
+    .select(["id", "subject"])
+    .where((row) => row.and({ context: context.id, role: "instructor" }))
+    .where("expires", ">", Date.now() + (SESSION_HOURS.other - VISIT_HOURS) * 3_600_000)
+    .execute();
+  return new Set(recent.filter(({ subject }) => !listed.has(subject ?? "")).map(({ id }) => id));
 }
 
 /** Enrols an LMS course's learners, and drops those who have left it. Nothing changes unless every page came. */
@@ -49,9 +64,11 @@ async function syncContext(tool: LtiTool, context: LmsContext, url: string): Pro
       ...new Map(people.filter(({ role }) => role === "student").map((person) => [person.sub, person])).values(),
     ];
     const listed = learners.map((person) => memberFor(store, context, { ...person, role: "student" }, find));
+    const visitors = await visitorsOf(sql, context, people);
     // Somebody who launched while the pages were being fetched may not be on them. And no course is without people.
     const gone = members.filter(
-      ({ id, role, subject }) => people.length > 0 && earlier.has(id) && !present.has(`${role} ${subject}`),
+      ({ id, role, subject }) =>
+        people.length > 0 && earlier.has(id) && !visitors.has(id) && !present.has(`${role} ${subject}`),
     );
     await saveFromLms(sql, context.course, members, [
       ...listed,

@@ -1,5 +1,6 @@
 // Assignment and Grade Services.
 
+import type { JsonObject } from "../core/types.ts";
 import type { Assignment, LmsContext, OutboxRow, Platform } from "../db/tables.ts";
 import { lineItemOf } from "./deep-link.ts";
 import { objectIn, SCOPE, textIn } from "./names.ts";
@@ -23,9 +24,14 @@ export async function lookUpColumn(
   const scope = [SCOPE.lineItems, SCOPE.readLineItems].find((wanted) => scopes.includes(wanted));
   if (!context.lineItemsUrl || !scope) return undefined;
   const query = new URL(tool.checkedUrl(platform, context.lineItemsUrl));
-  query.searchParams.set("resource_id", assignment.id);
-  const items = (await tool.pages(platform, scope, query.href, TYPE.lineItems)).flat().map(objectIn);
-  const found = items.find(({ resourceId }) => resourceId === assignment.id);
+  const columnFor = async (id: string): Promise<JsonObject | undefined> => {
+    query.searchParams.set("resource_id", id);
+    const items = (await tool.pages(platform, scope, query.href, TYPE.lineItems)).flat().map(objectIn);
+    return items.find(({ resourceId }) => resourceId === id);
+  };
+  // The columns of a copied LMS course keep the original's ids.
+  const found =
+    (await columnFor(assignment.id)) ?? (assignment.copiedFrom ? await columnFor(assignment.copiedFrom) : undefined);
   if (found || !mayCreate || scope !== SCOPE.lineItems) return textIn(found?.id);
   return textIn(
     objectIn((await tool.call(platform, scope, context.lineItemsUrl, TYPE.lineItem, lineItemOf(assignment))).body).id,

@@ -195,6 +195,14 @@ describe.each(ENGINES)("on %s", (engine) => {
       expect((await extend(course, { due: hours(0.1) })).moved).toMatchObject([{ from: 2, to: 4 }]);
     });
 
+    test("an extension does not become a penalty when the class is given more", async () => {
+      const course = await setUp({ attempts: 1 });
+      await extend(course, { due: hours(2), attempts: 5 });
+      const due = hours(3);
+      expect((await course.change({ due, attempts: 2 })).body.warnings.join()).toMatch(/1 student had an exception/);
+      expect(await course.view("s1")).toMatchObject({ due, questions: [{ attemptsLeft: 5 }] });
+    });
+
     test("a timed assignment shows nothing until it is started, and ends when it is due", async () => {
       const due = hours(10.5 / 60);
       const course = await setUp({ timeLimit: 50, due });
@@ -272,6 +280,17 @@ describe.each(ENGINES)("on %s", (engine) => {
       expect((await course.must("/gradebook")).warnings).toEqual([
         expect.stringMatching(/failed on a student's seed, so they were given another/),
       ]);
+    });
+
+    test("a held answer outlasts another that is sent after it, while there are attempts for both", async () => {
+      const id = await add(graded('raise ValueError("oops")'));
+      const course = await setUp({ attempts: 2, questions: [{ id, points: 4 }] });
+      for (const error of [2, 0, 1]) await course.solve("s1", 1, error);
+      expect((await course.staff("/assignments/hw/removal", {})).status).toBe(409);
+      await course.change({ due: hours(-1) });
+      await add(graded("pass"), { id });
+      await course.must("/assignments/hw/regrade", {});
+      expect((await course.marks()).s1).toBe(4);
     });
 
     test("an answer that cannot be marked costs nothing, and counts at its own time once it can", async () => {
@@ -395,6 +414,30 @@ describe.each(ENGINES)("on %s", (engine) => {
       await course.enrol("id\ns3");
       await regrade({});
       expect(await course.marks()).toEqual({ s1: 4, s2: 4, s3: 4 });
+    });
+
+    test("a page that shows a question as it was before a regrade spends no attempt", async () => {
+      const id = await add(sumCode());
+      const course = await setUp({ attempts: 1, questions: [{ id }] });
+      const page = `/courses/${course.name}/assignments/hw`;
+      const joined = await world.call(`/join/${course.tokens.s1}`, { method: "POST" });
+      const headers = { cookie: joined.headers.get("set-cookie").split(";")[0] };
+      const hidden = [...(await world.call(page, { headers })).text.matchAll(/name="(csrf|question)" value="(\w+)"/g)];
+      const { random } = (await course.view("s1")).questions[0];
+      await add(sumCode(0, "Subtract"), { id });
+      await course.must("/assignments/hw/regrade", {});
+      const body = new URLSearchParams([...hidden.map((found) => found.slice(1)), ["part0", "1"]]);
+      expect((await world.call(`${page}/questions/1`, { method: "POST", headers, body })).status).toBe(409);
+      expect((await course.view("s1")).questions).toMatchObject([
+        { random, attemptsLeft: 1, context: expect.stringMatching(/^Subtract/) },
+      ]);
+    });
+
+    test("of two regrades at once, neither undoes the other", async () => {
+      const course = await setUp({ questions: [{ id: sum }, { id: other }] });
+      const give = (fullCredit) => course.staff("/assignments/hw/regrade", { fullCredit });
+      const replies = await Promise.all([sum, other].map(give));
+      expect((await course.marks()).s1).toBe(replies.filter(({ status }) => status === 200).length);
     });
 
     test("answers that arrive during a regrade are marked by the mended key", async () => {

@@ -151,6 +151,26 @@ describe("courses", () => {
     expect((await enter({ sub: "s1", context: "newer" })).home).toBe("/courses/older");
   });
 
+  test("a course stays the same when the tool is installed again", async () => {
+    await world.call("/api/lti/platforms", { as: "author", json: { ...lms.platform, deployments: ["again"] } });
+    const visit = (deployment, role) =>
+      enter(
+        { sub: role, role, context: "twice" },
+        { [CLAIM.deployment]: deployment, [CLAIM.grades]: { lineitems: `${lms.url}/twice/columns` } },
+      );
+    await visit("d1", "Instructor");
+    expect((await visit("again", "Learner")).home).toBe("/courses/twice");
+  });
+
+  test("a link is given an assignment only from its own page, and a second one is told of", async () => {
+    const { context, student, staff } = await newCourse();
+    await student("s1");
+    const { post, home } = await enter({ sub: "teacher", role: "Instructor", context, assignment: "new" });
+    const use = async (link) => (await post(home, { do: "link", assignment: "hw", link })).status;
+    expect([await use("another"), await use(`${context}-new`)]).toEqual([409, 200]);
+    expect((await staff("")).notices.join()).toMatch(/more than one link/);
+  });
+
   test("a copied course gets assignments of its own, with no dates and none of last term's marks", async () => {
     const old = await newCourse();
     await (await old.student("s1")).solve();

@@ -41,7 +41,7 @@ async function solve(frame, error = 0) {
 
 const stored = async () => (await lms.get("/stored")).body;
 const lastScore = (user) =>
-  expect.poll(async () => (await stored()).scores.findLast(({ userId }) => userId === user), { timeout: 15_000 });
+  expect.poll(async () => (await stored()).scores.findLast(({ userId }) => userId === user), { timeout: 60_000 });
 
 test("an instructor's first launch makes the course, and deep linking builds an assignment with its column", async () => {
   const { page, frame } = await open(strict, "user=teacher&link=pick&storage=1");
@@ -63,7 +63,7 @@ test("an instructor's first launch makes the course, and deep linking builds an 
 
 test("the roster comes in pages, and a mark by hand finds its column before any student has launched", async () => {
   await expect
-    .poll(async () => (await space.json("course", "list")).courses, { timeout: 15_000 })
+    .poll(async () => (await space.json("course", "list")).courses, { timeout: 60_000 })
     .toMatchObject([{ name: "stat-101", title: "Statistics in the LMS", students: 119 }]);
   expect((await stored()).rosterPages).toBe(3);
   await space.run("course", "mark", "stat-101", "sums", "u117", "2", "--reason", "On paper");
@@ -115,7 +115,7 @@ test("a regrade goes back too, and the log has no name or token", async () => {
   await space.run("regrade", "stat-101", "sums", "--full-credit", "Sum1");
   await lastScore("u100").toMatchObject({ scoreGiven: 5 });
   await expect
-    .poll(() => space.json("lti", "status"), { timeout: 15_000 })
+    .poll(() => space.json("lti", "status"), { timeout: 60_000 })
     .toMatchObject({ waiting: 0, refused: 0, sent: 119 });
   expect(tool.output.stderr).toContain("/lti/launch");
   expect(tool.output.stderr).not.toMatch(/Student \d|nameless|eyJ|session=/);

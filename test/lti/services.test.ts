@@ -58,9 +58,29 @@ describe.each(ENGINES)("on %s", (engine) => {
     onScores((c, usual) => usual().then(() => c.text("Bad gateway", 502)));
     await mark(1).then(deliver);
     lms.fault = undefined;
-    wait(3);
-    await deliver();
-    expect([given("s1"), await status()]).toMatchObject([[1], { sent: 1, refused: 0 }]);
+    for (const seconds of [3, 1]) await deliver(wait(seconds));
+    expect([given("s1").at(-1), await status()]).toMatchObject([1, { sent: 1, refused: 0 }]);
+  });
+
+  test("a mark that the LMS goes on refusing after an outage is not taken for sent", async () => {
+    const { mark, status } = await setUp();
+    onScores((c) => c.text("Bad gateway", 502));
+    await mark(1).then(deliver);
+    onScores((c) => c.text("Too old", 409));
+    for (const seconds of [3, 1]) await deliver(wait(seconds));
+    expect(await status()).toMatchObject({ sent: 0, refused: 1 });
+  });
+
+  test("an administrator who is on no roster is let in for a while, and then dropped", async () => {
+    const { teacher, staff } = await setUp();
+    lms.members = [{ user_id: "s1", roles: [`${ROLE}Learner`] }];
+    const statuses = [];
+    for (const seconds of [0, 3600]) {
+      wait(seconds);
+      await staff("/lms/roster", {});
+      statuses.push((await teacher.get()).status);
+    }
+    expect(statuses).toEqual([200, 403]);
   });
 
   test("a refusal is shown with the LMS's words, and is sent again when the instructor says so", async () => {

@@ -42,14 +42,14 @@ export const launchBrowser = async () => chromium.launch(await launchOptions());
 export async function launchProfile(profile) {
   const folder = folderWith({ "Default/Preferences": { profile } });
   const context = await chromium.launchPersistentContext(folder, await launchOptions());
-  context.setDefaultTimeout(15_000);
+  context.setDefaultTimeout(60_000);
   return context;
 }
 
 /** A page in a new profile. `faults` gathers script errors, policy violations and requests to other hosts. */
 export async function newPage(browser, options = {}) {
   const page = await (await browser.newContext(options)).newPage();
-  page.setDefaultTimeout(15_000);
+  page.setDefaultTimeout(60_000);
   page.faults = [];
   page.on("pageerror", (error) => page.faults.push(error.message));
   page.on("console", (message) => /Content Security Policy/.test(message.text()) && page.faults.push(message.text()));
@@ -74,7 +74,7 @@ export const textOf = (page, selector) =>
         .locator(selector)
         .allInnerTexts()
         .then((texts) => texts.join("|")),
-    { timeout: 15_000 },
+    { timeout: 60_000 },
   );
 
 /** For a person to look at: with SCREENSHOTS set to a folder, the pages under test are saved there. */

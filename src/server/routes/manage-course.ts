@@ -47,7 +47,7 @@ function lmsActions(tool: LtiTool): Record<string, Action> {
     async link(request, form) {
       const [{ c }, launch, slug] = [request, launchOf(request), fieldIn(form, "assignment") ?? ""];
       if (!launch.deepLink) {
-        await tieOpenLink(request, launch, slug);
+        await tieOpenLink(request, launch, fieldIn(form, "link"), slug);
         return { said: [`This link now opens ${slug}.`] };
       }
       const page = returnPage(launch.deepLink.returnUrl, await deepLinkReply(tool, request, launch, slug, siteOf(c)));

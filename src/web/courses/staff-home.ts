@@ -31,7 +31,12 @@ export function linkButton(place: CoursePlace, slug: string, title: string): Htm
   const { deepLink, openLink } = place.launch ?? {};
   if (!deepLink && !openLink?.lineItem) return "";
   const button = html`<button>${deepLink ? "Add to the LMS" : "Use for this link"}<span class="unseen">: ${title}</span></button>`;
-  return postForm(place, courseUrl(place, "/manage"), "link", html`${hiddenFields({ assignment: slug })}${button}`);
+  return postForm(
+    place,
+    courseUrl(place, "/manage"),
+    "link",
+    html`${hiddenFields({ assignment: slug, link: openLink?.lmsId ?? "" })}${button}`,
+  );
 }
 
 export function courseHomePage(
