@@ -41,6 +41,7 @@ const TYPES = {
   GiftRequest: "course-requests.json#/definitions/gift",
   ExtensionRequest: "course-requests.json#/definitions/extension",
   OverrideRequest: "course-requests.json#/definitions/override",
+  PaperMarksRequest: "course-requests.json#/definitions/paperMarks",
   EssayMarkRequest: "course-requests.json#/definitions/essayMark",
   RegradeRequest: "course-requests.json#/definitions/regrade",
   PlatformRequest: "course-requests.json#/definitions/platform",

@@ -26,12 +26,21 @@ export function register(program: Command): void {
     .addOption(new Option("--roster <csv>", "the students").conflicts("versions"))
     .option("--versions <n>", "this many versions, with no names", wholeNumber(1, 10_000))
     .option("--format <formats...>", `any of ${FORMATS.join(", ")} (default: pdf)`, addFormats)
+    .option("--sheets", "also an answer sheet for each paper, for `scan` to read")
+    .option("--spares <n>", "this many more papers, for students who are not on the roster", wholeNumber(0, 1000))
     .requiredOption("--out <dir>", "the exam's folder; a manifest there pins what it has decided")
     .addOption(networkOption())
     .addOption(serverOption())
-    .action(async (file: string, { roster, versions, format: formats = ["pdf"], out }, command) => {
+    .action(async (file: string, { roster, versions, format: formats = ["pdf"], sheets, spares, out }, command) => {
       if (!roster && !versions) throw new TestBankError("bad_request", "Give either --roster or --versions.");
-      const order = { exam: readExamFile(file), takers: roster ? readRoster(roster) : versions, formats, out };
+      const order = {
+        exam: readExamFile(file),
+        takers: roster ? readRoster(roster) : versions,
+        formats,
+        sheets,
+        spares,
+        out,
+      };
       const { prefix } = await withEngine(command, ({ environments }) => environments.ensureDefault());
       const { papers } = await withClient(command, (client) =>
         buildExam(client, { ...order, tools: { prefix, path: process.env.PATH } }, reporter),

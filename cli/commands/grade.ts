@@ -1,11 +1,15 @@
+import { join } from "node:path";
 import { type Command, Option } from "commander";
 import pLimit from "p-limit";
 import { TestBankError } from "../../src/core/errors.ts";
 import { plural } from "../../src/core/text.ts";
 import { type Manifest, readManifest, studentOf } from "../../src/exams/manifest.ts";
 import { canvasCsv } from "../../src/exams/marks/canvas.ts";
+import { partsNamed } from "../../src/exams/marks/full-credit.ts";
 import { type Adjustments, markScript, type StudentMark } from "../../src/exams/marks/marking.ts";
-import { correctedKeys, usesOf } from "../../src/exams/marks/regrade.ts";
+import { readOverrides } from "../../src/exams/marks/overrides.ts";
+import { correctedKeys } from "../../src/exams/marks/regrade.ts";
+import { reportPages } from "../../src/exams/marks/report-pages.ts";
 import {
   explanation,
   movedMarks,
@@ -14,8 +18,9 @@ import {
   questionMeans,
   scoresCsv,
 } from "../../src/exams/marks/reports.ts";
-import type { Script } from "../../src/exams/marks/sheets.ts";
-import { indexOfScripts, readAnswers, readOverrides } from "../../src/exams/marks/sheets.ts";
+import type { Script } from "../../src/exams/marks/scripts.ts";
+import { indexOfScripts, readAnswers } from "../../src/exams/marks/scripts.ts";
+import { writeFiles } from "../../src/files/write.ts";
 import { ambiguity, knownId } from "../../src/roster/students.ts";
 import type { Client } from "../client.ts";
 import { withClient } from "../connect.ts";
@@ -38,16 +43,36 @@ function noteLines(mark: StudentMark): string[] {
   );
 }
 
-/** The marks with the adjustments, and with none but those by hand. Only a regrade or a grade section needs the bank. */
+/** `before` has no adjustments but those by hand. */
+type Marked = Record<"marks" | "before", StudentMark[]> & Pick<Adjustments, "keys">;
+
+/** Only final scores go in, so that nobody sees half a mark. */
+async function enterInCourse(command: Command, { title }: Manifest, marks: StudentMark[]): Promise<void> {
+  const [{ operate, warnAll }, { course, column }] = [await import("../courses.ts"), command.opts()];
+  const final = marks.filter(({ status }) => status === "ok");
+  if (final.length === 0)
+    throw new TestBankError("conflict", "No student has a final score yet, so the course was not changed.");
+  const scores = final.map((mark) => ({ student: knownId(studentOf(mark)), name: mark.name, score: mark.score ?? 0 }));
+  const { id, entered, warnings } = await operate(
+    command,
+    "enterPaperMarks",
+    { course },
+    { id: column, title, points: final[0]?.points ?? 0, marks: scores },
+  );
+  warnAll(warnings);
+  say(`${course} has ${plural(entered, "mark")} under ${id}. Its students can see theirs now.`);
+}
+
+/** Only a regrade or a grade section needs the bank. */
 function markScripts(
   command: Command,
   manifest: Manifest,
   scripts: Script[],
   regrade: string[],
   { overrides, fullCredit }: Adjustments,
-): Promise<StudentMark[][]> {
+): Promise<Marked> {
   const limit = pLimit(STUDENTS_AT_ONCE);
-  const work = async (client?: Client): Promise<StudentMark[][]> => {
+  const work = async (client?: Client): Promise<Marked> => {
     const corrected = client
       ? await Promise.all(regrade.map((id) => correctedKeys(client, manifest, id, reporter)))
       : [];
@@ -55,8 +80,9 @@ function markScripts(
       Promise.all(
         scripts.map((script) => limit(markScript, script, { overrides, grade: client?.grade, ...adjustments })),
       );
-    const marks = await markWith({ keys: new Map(corrected.flat()), fullCredit });
-    return [marks, regrade.length > 0 || fullCredit?.length ? await markWith({}) : marks];
+    const keys = new Map(corrected.flat());
+    const marks = await markWith({ keys, fullCredit });
+    return { marks, keys, before: regrade.length > 0 || fullCredit?.size ? await markWith({}) : marks };
   };
   const hasGradeSection = manifest.papers.some(({ questions }) => questions.some(({ gradeSection }) => gradeSection));
   return regrade.length > 0 || hasGradeSection ? withClient(command, work) : work();
@@ -71,7 +97,14 @@ export function register(program: Command): void {
     .option("--student <id>", "explain one student's marks")
     .option("--overrides <csv>", "marks given by hand, in the columns student, part and points")
     .option("--regrade <id>", "mark this exercise with its corrected solution; give it again for more", repeated)
-    .option("--full-credit <id>", "give everyone all the points for this exercise; give it again for more", repeated)
+    .option(
+      "--full-credit <id>",
+      "give everyone all the points for this exercise, question or part, such as 6b; give it again for more",
+      repeated,
+    )
+    .option("--report <dir>", "also write the item analysis, and a page for each student")
+    .option("--course <name>", "also put the final scores into this course's gradebook")
+    .option("--column <id>", "their column there (default: from the exam's title)")
     .addOption(
       new Option("--format <format>", "canvas is for its gradebook import").choices(["csv", "canvas"]).default("csv"),
     )
@@ -80,13 +113,21 @@ export function register(program: Command): void {
     .action(async (manifestPath: string, answersPath: string, options, command) => {
       const { student, regrade = [], fullCredit = [], format } = options;
       const manifest = readManifest(manifestPath);
-      for (const id of fullCredit) usesOf(manifest, id);
+      const given = partsNamed(manifest, fullCredit);
       const scripts = readAnswers(answersPath, manifest);
       const overrides = options.overrides && readOverrides(options.overrides, scripts);
-      const [marks = [], before = []] = await markScripts(command, manifest, scripts, regrade, {
+      const { marks, before, keys } = await markScripts(command, manifest, scripts, regrade, {
         overrides,
-        fullCredit,
+        fullCredit: given,
       });
+      if (options.report) {
+        const pages = [...reportPages(manifest, scripts, marks, keys)];
+        writeFiles(new Map(pages.map(([name, page]) => [join(options.report, name), page])), true);
+        say(
+          `The report is ${join(options.report, "index.html")}. Each page in students/ has solutions, and is for that student alone.`,
+        );
+      }
+      if (options.course) await enterInCourse(command, manifest, marks);
       if (student !== undefined) {
         const matches = indexOfScripts(scripts).matches(student);
         if (matches.length > 1)

@@ -11,3 +11,13 @@ export function distributionPlot(counts: number[]): ReturnType<typeof html> {
   const label = `Students in each tenth of the points, from the lowest: ${counts.join(", ")}`;
   return html`<svg class="distribution" viewBox="0 0 440 140" role="img" aria-label="${label}" text-anchor="middle" font-size="11">${bars}<path d="M20 118.5H420" stroke="currentColor"></path>${ticks}</svg>`;
 }
+
+/** The mean share of each question, where it has one. */
+export function questionsPlot(means: (number | null)[]): ReturnType<typeof html> {
+  const percents = means.map((mean) => (mean === null ? "none" : `${Math.round(100 * mean)}%`));
+  const bars = means.map((mean, at) => {
+    const [y, length] = [2 + 18 * at, 350 * Math.min(1, mean ?? 0)];
+    return html`<text x="28" y="${y + 11}" text-anchor="end">${at + 1}</text><rect x="36" y="${y}" width="${length}" height="14"></rect><text x="${41 + length}" y="${y + 11}">${percents[at]}</text>`;
+  });
+  return html`<svg class="distribution" viewBox="0 0 440 ${18 * means.length + 2}" role="img" aria-label="The mean of each question: ${percents.join(", ")}" font-size="11">${bars}</svg>`;
+}

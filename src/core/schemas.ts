@@ -34,6 +34,7 @@ import sandboxCheck from "../../schemas/sandbox-check.json" with { type: "json" 
 import sandboxRequest from "../../schemas/sandbox-request.json" with { type: "json" };
 import sandboxRun from "../../schemas/sandbox-run.json" with { type: "json" };
 import sandboxUpload from "../../schemas/sandbox-upload.json" with { type: "json" };
+import scanRecord from "../../schemas/scan-record.json" with { type: "json" };
 import seeds from "../../schemas/seeds.json" with { type: "json" };
 import seedsRequest from "../../schemas/seeds-request.json" with { type: "json" };
 import solution from "../../schemas/solution.json" with { type: "json" };
@@ -60,6 +61,7 @@ const requestSchemas = Object.fromEntries(
 ) as Record<CourseRequestName, { $id: string; $ref: string }>;
 
 export const SCHEMAS = {
+  "scan-record": scanRecord,
   answersRequest,
   assignment,
   attempt,

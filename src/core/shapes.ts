@@ -428,6 +428,18 @@ export interface OverrideRequest {
   reason: string;
 }
 
+/** The final scores of an exam on paper. Without an id, its column is named from the title. */
+export interface PaperMarksRequest {
+  id?: string;
+  title: string;
+  points: number;
+  marks: {
+    student: string;
+    name?: string;
+    score: number;
+  }[];
+}
+
 /** A mark for an essay. */
 export interface EssayMarkRequest {
   essay: string;

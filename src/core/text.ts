@@ -78,3 +78,14 @@ export function safeName(text: string, length = 40): string {
 }
 
 export const letterOf = (index: number): string => (index < 26 ? String.fromCharCode(97 + index) : String(index + 1));
+
+/** Gives each name as it is or with a number, so that they differ even on a file system that ignores case. */
+export function uniqueNames(used: string[] = []): (wanted: string) => string {
+  const taken = new Set(used.map((name) => name.toLowerCase()));
+  return (wanted) => {
+    let name = wanted;
+    for (let copy = 2; taken.has(name.toLowerCase()); copy++) name = `${wanted}-${copy}`;
+    taken.add(name.toLowerCase());
+    return name;
+  };
+}

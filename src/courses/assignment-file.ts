@@ -5,7 +5,7 @@ import { cleanText, safeName } from "../core/text.ts";
 import type { AssignmentFile, Json, JsonObject } from "../core/types.ts";
 import { flagOf } from "../db/rows.ts";
 import type { Assignment } from "../db/tables.ts";
-import { checkQuestionList, MAX_EXAM_BYTES, parseQuestionList, withNumbers } from "../exams/exam-file.ts";
+import { checkQuestionList, MAX_EXAM_BYTES, parseQuestionList, withBooleans, withNumbers } from "../exams/exam-file.ts";
 import { parseTime } from "./times.ts";
 
 /** The gradebook's own columns. */
@@ -22,7 +22,7 @@ export function checkedAssignment(given: JsonObject): AssignmentFile {
   const parsed = Object.fromEntries(Object.entries(given).filter(([key, value]) => !isBlank(key, value)));
   withNumbers(parsed, "attempts", "timeLimit");
   withNumbers(parsed.late, "credit");
-  if (/^(true|false|yes|no)$/i.test(String(parsed.hints))) parsed.hints = /^[ty]/i.test(String(parsed.hints));
+  withBooleans(parsed, "hints");
   const file = validated<AssignmentFile>("assignment", parsed, "invalid_file");
   checkQuestionList(file);
   return file;

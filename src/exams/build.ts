@@ -1,5 +1,6 @@
-import { mkdirSync, rmSync } from "node:fs";
-import { join } from "node:path";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { plural } from "../core/text.ts";
 import { writeFiles } from "../files/write.ts";
 import { exerciseHtml } from "../markup/instance.ts";
 import type { Student } from "../roster/students.ts";
@@ -8,11 +9,15 @@ import type { ExamFile } from "./exam-file.ts";
 import { ExamFolder } from "./folder.ts";
 import type { Manifest } from "./manifest.ts";
 import { printoutsOf } from "./papers/content.ts";
+import { needsData } from "./papers/data-files.ts";
 import { type Format, WRITERS } from "./papers/formats.ts";
 import { Formulas } from "./papers/formulas.ts";
+import { pandocTemplate } from "./papers/latex.ts";
 import { writePdfs } from "./papers/pdf.ts";
 import { onEveryCore, type Tools } from "./papers/tools.ts";
 import { type Plan, planExam } from "./plan.ts";
+import { addSheets } from "./sheets/plan.ts";
+import { printSheets } from "./sheets/print.ts";
 
 const MAX_COLUMNS = 10;
 
@@ -21,6 +26,10 @@ export interface ExamOrder {
   /** A roster, or a number of versions. */
   takers: Student[] | number;
   formats: Format[];
+  /** Whether each paper gets an answer sheet to scan. */
+  sheets?: boolean;
+  /** How many more papers to make, for students who are not on the roster. */
+  spares?: number;
   out: string;
   tools: Tools;
 }
@@ -38,17 +47,32 @@ function warnOfWideTables({ instances: [first = []] }: Plan, { warn }: Reporter)
   }
 }
 
+function warnOfSettings(
+  { exam, formats }: ExamOrder,
+  { instances: [first = []], slots }: Plan,
+  { warn }: Reporter,
+): void {
+  for (const [index, { exercise, key }] of first.entries()) {
+    const { data, room } = exam.questions[slots[index]?.entry ?? 0] ?? {};
+    if (data === undefined && needsData(exercise) === "unsure")
+      warn(
+        `${exercise.id} has a data file that its text does not speak of, so the papers do not either. Say which you want with \`data: yes\` or \`data: no\`.`,
+      );
+    if (Array.isArray(room) && room.length !== key.length)
+      warn(`${exercise.id} has ${plural(key.length, "part")}, and its \`room\` lists ${room.length}.`);
+  }
+  for (const format of Object.keys(exam.templates ?? {}))
+    if (!formats.includes(format as Format)) warn(`There is a template for ${format}, which --format does not name.`);
+}
+
 async function writePrintouts(
-  { exam, formats, tools }: ExamOrder,
+  { exam, formats, tools, sheets = false }: ExamOrder,
   plan: Plan,
   folder: string,
   reporter: Reporter,
 ): Promise<void> {
-  const { manifest, instances } = plan;
   const formulas = new Formulas(reporter.warn);
-  const printouts = manifest.papers.flatMap((paper, index) =>
-    printoutsOf(exam, paper, instances[index] ?? [], formulas, !!manifest.versions),
-  );
+  const printouts = plan.manifest.papers.flatMap((_, place) => printoutsOf(exam, plan, place, formulas, sheets));
   const save = (printout: { folder: string }, files: Iterable<[string, string | Uint8Array]>): unknown =>
     writeFiles(new Map([...files].map(([name, content]) => [join(folder, printout.folder, name), content])), true);
   for (const name of ["papers", "keys"]) mkdirSync(join(folder, name));
@@ -58,21 +82,32 @@ async function writePrintouts(
 
   if (formats.includes("docx") || formats.includes("tex")) warnOfWideTables(plan, reporter);
 
-  const paper = exam.paper ?? "a4";
+  const { tex, docx } = exam.templates ?? {};
+  const press = {
+    tools,
+    paper: exam.paper ?? "a4",
+    texTemplate: tex && resolve(folder, "template.latex"),
+    wordTemplate: docx,
+  };
+  if (tex && formats.includes("tex")) {
+    writeFileSync(resolve(folder, "template.latex"), pandocTemplate(tex.content));
+    for (const name of ["papers", "keys"]) save({ folder: name }, tex.files);
+  }
   for (const format of formats) {
     if (format === "pdf") {
-      await writePdfs(tools, printouts, formulas.forTypst(), paper === "a4" ? paper : "us-letter", folder, reporter);
+      await writePdfs(tools, printouts, formulas.forTypst(), exam, folder, reporter);
       continue;
     }
     const fill = format === "html" ? formulas.forBrowser() : await formulas.forPandoc(tools, format);
     const progress = reporter.progress(`${format} files written`);
     await onEveryCore(printouts, async (printout, index) => {
       save(printout, [
-        [`${printout.stem}.${format}`, await WRITERS[format](tools, { ...printout, html: fill(printout.html) }, paper)],
+        [`${printout.stem}.${format}`, await WRITERS[format](press, { ...printout, html: fill(printout.html) })],
       ]);
       progress(index + 1, printouts.length);
     });
   }
+  rmSync(resolve(folder, "template.latex"), { force: true });
   // The other formats hold their figures themselves.
   if (!formats.includes("tex") && !formats.includes("md"))
     for (const name of ["papers", "keys"]) rmSync(join(folder, name, "figures"), { recursive: true, force: true });
@@ -80,16 +115,30 @@ async function writePrintouts(
 
 /** Builds the whole exam beside its place and then moves it in, so that a failure leaves the folder as it was. */
 export async function buildExam(bank: ExamBank, order: ExamOrder, reporter: Reporter): Promise<Manifest> {
-  const { exam, takers, formats, out } = order;
-  const students =
+  const { exam, takers, formats, sheets, spares = 0, out, tools } = order;
+  const students: Student[] =
     typeof takers === "number"
       ? Array.from({ length: takers }, (_, index) => ({ id: String(index + 1), name: `Version ${index + 1}` }))
       : takers;
   return ExamFolder.use(out, async (folder, staging) => {
-    const plan = await planExam(bank, exam, students, folder.earlier, reporter);
+    // Spare papers may have been handed out, so a later build has them too.
+    const length = Math.max(spares, folder.earlier?.papers.filter(({ spare }) => spare).length ?? 0);
+    const unnamed = Array.from({ length }, (_, at) => ({
+      id: `spare-${at + 1}`,
+      name: `Spare ${at + 1}`,
+      spare: true,
+    }));
+    const plan = await planExam(bank, exam, [...students, ...unnamed], folder.earlier, reporter);
     plan.manifest.versions = typeof takers === "number";
     folder.checkNumbering(plan.manifest);
+    warnOfSettings(order, plan, reporter);
+    if (students.some(({ section }) => section) && (sheets || formats.includes("pdf")))
+      mkdirSync(join(staging, "bundles"));
     await writePrintouts(order, plan, staging, reporter);
+    if (sheets) {
+      await addSheets(bank, plan.manifest, exam.paper ?? "a4");
+      await printSheets(tools, exam, plan.manifest, staging, reporter);
+    }
     const papers = plan.manifest.papers.map((paper) => ({ ...paper, file: `papers/${paper.file}.${formats[0]}` }));
     const manifest = { ...plan.manifest, papers };
     folder.moveIn(staging, manifest, reporter);

@@ -1,18 +1,40 @@
+import { dirname, resolve } from "node:path";
 import { parse } from "yaml";
 import { messageOf, TestBankError, within } from "../core/errors.ts";
 import { isObject } from "../core/json.ts";
 import { MB } from "../core/limits.ts";
 import { validated } from "../core/schemas.ts";
-import type { JsonObject } from "../core/types.ts";
+import type { Json, JsonObject } from "../core/types.ts";
 import { readText } from "../files/read.ts";
+import { readTemplates, type Templates } from "./papers/templates.ts";
 
+/** Room is in millimetres. */
 export interface ExamFile {
   id?: string;
   title: string;
   instructions?: string;
   paper?: "a4" | "letter";
-  questions: { id?: string; tags?: string; pick?: number; points?: number }[];
+  date?: string;
+  /** Markdown. */
+  formulaSheet?: string;
+  room?: number;
+  shuffle?: boolean;
+  duplex?: boolean;
+  templates?: Templates;
+  questions: {
+    id?: string;
+    tags?: string;
+    pick?: number;
+    points?: number;
+    room?: number | number[];
+    heading?: string;
+    newPage?: boolean;
+    data?: boolean;
+  }[];
 }
+
+const MILLIMETRES: Record<string, number> = { mm: 1, cm: 10, in: 25.4, line: 8, lines: 8 };
+const MAX_ROOM = 200;
 
 export const MAX_EXAM_BYTES = MB;
 
@@ -20,6 +42,11 @@ export const MAX_EXAM_BYTES = MB;
 export function withNumbers(object: unknown, ...keys: string[]): void {
   if (!isObject(object)) return;
   for (const key of keys) if (/^[\d.]+$/.test(String(object[key]))) object[key] = Number(object[key]);
+}
+
+export function withBooleans(object: JsonObject, ...keys: string[]): void {
+  for (const key of keys)
+    if (/^(true|false|yes|no)$/i.test(String(object[key]))) object[key] = /^[ty]/i.test(String(object[key]));
 }
 
 /** Reads YAML or JSON. Every value is text first, so that the ids 0000, 1e10 and null stay as typed. */
@@ -48,11 +75,53 @@ export function checkQuestionList({ questions }: Pick<ExamFile, "questions">): v
     );
 }
 
+function millimetres(given: Json): number {
+  const [, amount = "", unit = ""] = /^(\d*[.,]?\d+) *([a-z]*)$/.exec(String(given).trim().toLowerCase()) ?? [];
+  const size = Number(amount.replace(",", ".")) * (MILLIMETRES[unit] ?? (amount === "0" ? 0 : Number.NaN));
+  if (size <= MAX_ROOM) return size;
+  throw new TestBankError(
+    "invalid_file",
+    `\`room\` is a length such as 4cm, 2in or 6 lines, up to ${MAX_ROOM / 10}cm. It cannot be ${JSON.stringify(given).slice(0, 40)}.`,
+  );
+}
+
+/** A heading or a page break may stand in the list by itself, and is then the next question's. */
+function withOpenersJoined(questions: Json[]): Json[] {
+  const isOpener = (entry: Json): entry is JsonObject =>
+    isObject(entry) &&
+    Object.keys(entry).length > 0 &&
+    Object.keys(entry).every((key) => ["heading", "newPage"].includes(key));
+  const joined: Json[] = [];
+  for (const entry of questions) {
+    const last = joined.at(-1) ?? null;
+    if (isOpener(last) && isObject(entry)) Object.assign(last, entry);
+    else joined.push(entry);
+  }
+  return joined;
+}
+
+function withLayout(parsed: JsonObject): JsonObject {
+  const questions = Array.isArray(parsed.questions) ? withOpenersJoined(parsed.questions) : undefined;
+  for (const entry of [parsed, ...(questions ?? [])].filter((found) => isObject(found))) {
+    withBooleans(entry, "shuffle", "duplex", "newPage", "data");
+    if (entry.room !== undefined)
+      entry.room = Array.isArray(entry.room) ? entry.room.map(millimetres) : millimetres(entry.room);
+  }
+  return { ...parsed, ...(questions && { questions }) };
+}
+
 export function readExamFile(path: string): ExamFile {
-  const text = readText(path, "an exam file", MAX_EXAM_BYTES);
+  const [text, folder] = [readText(path, "an exam file", MAX_EXAM_BYTES), dirname(path)];
   return within(path, () => {
-    const exam = validated<ExamFile>("exam", parseQuestionList(text, "An exam file"), "invalid_file");
+    const parsed = withLayout(parseQuestionList(text, "An exam file"));
+    const { template, ...exam } = validated<ExamFile & { template?: string | string[] }>(
+      "exam",
+      parsed,
+      "invalid_file",
+    );
     checkQuestionList(exam);
-    return exam;
+    if (exam.formulaSheet && /^[^\n]+\.(md|txt)$/i.test(exam.formulaSheet))
+      exam.formulaSheet = readText(resolve(folder, exam.formulaSheet), "a formula sheet", MAX_EXAM_BYTES);
+    return template ? { ...exam, templates: readTemplates([template].flat(), folder) } : exam;
   });
 }

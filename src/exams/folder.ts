@@ -17,16 +17,33 @@ import { knownId } from "../roster/students.ts";
 import { readIfPresent, watchForChanges } from "../store/files.ts";
 import { withLock } from "../store/lock.ts";
 import { writeCsv } from "../tabular/write.ts";
+import { examColumns, partColumns } from "./columns.ts";
 import type { Reporter } from "./draw.ts";
-import { columnsOf, type Manifest, type Paper, readManifest, studentOf } from "./manifest.ts";
+import { type Manifest, type Paper, readManifest, studentOf } from "./manifest.ts";
 
 const REPLACED = ["papers", "keys", "all-papers.pdf"];
+/** What only some builds write. In the folder of one that did not, these are the instructor's own. */
+const OPTIONAL = ["sheets", "all-sheets.pdf", "boxes.json", "bundles"];
 const STAGING = ".building-";
 
-function blankSheet({ papers }: Manifest, idOf = (paper: Paper): string => knownId(studentOf(paper))): string {
-  const columns = columnsOf(papers[0]?.questions ?? []);
-  const rows = papers.map((paper) => [idOf(paper), paper.name, ...columns.map(() => "")]);
-  return `\uFEFF${writeCsv([["student", "name", ...columns], ...rows])}`;
+/** The section comes last, so that no answer's column moves. */
+export function blankRows(manifest: Manifest, idOf = (paper: Paper): string => knownId(studentOf(paper))): string[][] {
+  const [columns, papers] = [examColumns(manifest), manifest.papers.filter(({ spare }) => !spare)];
+  const last = (cell = ""): string[] => (papers.some(({ section }) => section) ? [cell] : []);
+  const rows = papers.map((paper) => [idOf(paper), paper.name, ...columns.map(() => ""), ...last(paper.section)]);
+  return [["student", "name", ...columns, ...last("section")], ...rows];
+}
+
+const blankSheet = (...given: Parameters<typeof blankRows>): string => `\uFEFF${writeCsv(blankRows(...given))}`;
+
+/** How the questions differ from an earlier build's, in their numbers. */
+function renumbering(earlier: Manifest, manifest: Manifest): string | undefined {
+  const [before, after] = [earlier, manifest].map(({ papers }) => papers[0]?.questions.map(({ id }) => id).join(", "));
+  if (before !== after) return `The questions were ${before}, and are now ${after}`;
+  const columns = new Map(earlier.papers.map((paper) => [paper.student, partColumns(paper).join()]));
+  const isMoved = (paper: Paper): boolean =>
+    ![undefined, partColumns(paper).join()].includes(columns.get(paper.student));
+  return manifest.papers.some(isMoved) ? "The questions are in another order on some papers" : undefined;
 }
 
 const sheetName = (number: number): string =>
@@ -66,11 +83,8 @@ export class ExamFolder {
 
   /** An answer sheet knows its questions only by their numbers. Gives what changed, if no filled sheet depends on it. */
   checkNumbering(manifest: Manifest): string | undefined {
-    const [before, after] = [this.earlier, manifest].map((one) =>
-      one?.papers[0]?.questions.map(({ id }) => id).join(", "),
-    );
-    if (!this.earlier || before === after) return undefined;
-    const change = `The questions were ${before}, and are now ${after}`;
+    const change = this.earlier && renumbering(this.earlier, manifest);
+    if (!change) return undefined;
     const filled = [sheetName(0), sheetName(1)].find((name) => this.#isEdited(name));
     if (!filled) return change;
     const remedy = "Put them back, or use a new folder.";
@@ -85,7 +99,7 @@ export class ExamFolder {
     writeFileSync(join(staging, "manifest.json"), `${JSON.stringify(manifest)}\n`);
     const blank = blankSheet(manifest);
     this.#assertUnchanged();
-    this.#refuseForeignFiles();
+    this.#refuseForeignFiles(readdirSync(staging).filter((name) => OPTIONAL.includes(name)));
     const change = this.checkNumbering(manifest);
     if (change) warn(`${change}. Papers that are printed already can be marked only with their manifest in earlier/.`);
     let number = 0;
@@ -93,7 +107,10 @@ export class ExamFolder {
     const sheet = sheetName(number);
     if (number > 0) warn(`answers.csv has been edited, so it was left as it is. The blank sheet is ${sheet}.`);
     const isCurrent = readIfPresent(join(this.#path, sheet))?.toString() === blank;
-    if (this.earlier) this.#setAside(isCurrent ? REPLACED : [sheet, ...REPLACED]);
+    const built = readdirSync(staging);
+    const hadThem = this.earlier?.papers.some((paper) => paper.sheet || paper.section);
+    const replaced = [...REPLACED, ...OPTIONAL.filter((name) => hadThem || built.includes(name))];
+    if (this.earlier) this.#setAside(isCurrent ? replaced : [sheet, ...replaced]);
     for (const name of readdirSync(staging)) renameSync(join(staging, name), join(this.#path, name));
     if (!isCurrent) writeFileSync(join(this.#path, sheet), blank, { flag: "wx" });
   }
@@ -105,8 +122,10 @@ export class ExamFolder {
     return present !== undefined && !blanks.includes(present);
   }
 
-  #refuseForeignFiles(): void {
-    const foreign = this.earlier ? undefined : REPLACED.map((name) => join(this.#path, name)).find(existsSync);
+  #refuseForeignFiles(more: string[] = []): void {
+    const foreign = this.earlier
+      ? undefined
+      : [...REPLACED, ...more].map((name) => join(this.#path, name)).find(existsSync);
     if (!foreign) return;
     throw new TestBankError(
       "conflict",

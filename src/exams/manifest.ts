@@ -2,15 +2,16 @@ import { TestBankError, within } from "../core/errors.ts";
 import { isObject } from "../core/json.ts";
 import { MB } from "../core/limits.ts";
 import { validated } from "../core/schemas.ts";
-import { letterOf } from "../core/text.ts";
 import type { Fingerprint } from "../core/types.ts";
 import { readJson } from "../files/read.ts";
 import { storedPart } from "../grading/answer-key.ts";
 import type { Solved } from "../grading/instance.ts";
 import type { KeyedPart } from "../parts/part-type.ts";
 import type { Student } from "../roster/students.ts";
+import type { Sheet } from "./sheets/geometry.ts";
 
-export const MANIFEST_FORMAT = 1;
+/** A manifest is marked 2 only where a reader of 1 would give wrong marks by it. */
+export const MANIFEST_FORMAT = 2;
 
 export interface PinnedQuestion {
   id: string;
@@ -22,6 +23,8 @@ export interface PinnedQuestion {
   gradeSection?: { points: number[] };
   /** What the student was shown, by which a regrade knows that it is the same question. */
   asked: Fingerprint;
+  /** Its number on this paper, and the most parts that a question with that number can have. */
+  shuffled?: { number: number; width: number };
 }
 
 export interface Paper {
@@ -30,7 +33,12 @@ export interface Paper {
   /** Relative to the manifest. */
   file: string;
   canvas?: Record<string, string>;
+  section?: string;
+  /** It is for a student who is not on the roster. */
+  spare?: boolean;
+  /** In the order of the exam file. */
   questions: PinnedQuestion[];
+  sheet?: Sheet;
 }
 
 export const studentOf = ({ student, name, canvas }: Pick<Paper, "student" | "name" | "canvas">): Student => ({
@@ -66,11 +74,4 @@ export function readManifest(path: string): Manifest {
       question.key = question.key.map(storedPart);
     return manifest;
   });
-}
-
-/** The answer sheet's columns: `1`, `2a`, `2b`. */
-export function columnsOf(questions: { key: unknown[] }[]): string[] {
-  return questions.flatMap(({ key }, index) =>
-    key.map((_, part) => `${index + 1}${key.length > 1 ? letterOf(part).replace(/^\d/, ".$&") : ""}`),
-  );
 }

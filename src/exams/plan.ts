@@ -1,5 +1,5 @@
 import { TestBankError } from "../core/errors.ts";
-import { safeName } from "../core/text.ts";
+import { safeName, uniqueNames } from "../core/text.ts";
 import { differenceOf, fingerprint } from "../engine/fingerprint.ts";
 import type { Solved } from "../grading/instance.ts";
 import { sumPoints } from "../grading/mark.ts";
@@ -10,12 +10,17 @@ import type { ExamFile } from "./exam-file.ts";
 import { gradeSectionOf, MANIFEST_FORMAT, type Manifest, type Paper, type PinnedQuestion } from "./manifest.ts";
 import type { Slot } from "./picks.ts";
 import { resolvePicks } from "./picks.ts";
+import { keptSheet } from "./sheets/plan.ts";
+import { shuffled } from "./shuffle.ts";
 
 /** A manifest whose `file`s are bare names so far, and the instances on each of its papers. */
 export interface Plan {
   manifest: Manifest;
   instances: Solved[][];
+  slots: Slot[];
 }
+
+type Sitter = Student & Pick<Paper, "spare">;
 
 function shareOut(key: KeyedPart[], points: number | undefined): KeyedPart[] {
   const total = sumPoints(key.map((part) => part.points));
@@ -25,23 +30,19 @@ function shareOut(key: KeyedPart[], points: number | undefined): KeyedPart[] {
 }
 
 /** Safe on any file system, and different even where it ignores case. */
-function fileNames(students: Student[], earlier: Map<string, Paper>): string[] {
+function fileNames(students: Sitter[], earlier: Map<string, Paper>): string[] {
   const stemOf = (paper: Paper): string => safeName(paper.file.replace(/^papers\/|\.\w+$/g, ""), 100);
-  const taken = new Set([...earlier.values()].map((paper) => stemOf(paper).toLowerCase()));
+  const nameOf = uniqueNames([...earlier.values()].map(stemOf));
   return students.map((student) => {
     const old = earlier.get(student.id);
     if (old) return stemOf(old);
     const [id, { name }] = [knownId(student), student];
-    const wanted = safeName(name === id ? id : `${id} ${name}`) || "paper";
-    let stem = wanted;
-    for (let copy = 2; taken.has(stem.toLowerCase()); copy++) stem = `${wanted}-${copy}`;
-    taken.add(stem.toLowerCase());
-    return stem;
+    return nameOf(safeName(name === id || student.spare ? id : `${id} ${name}`) || "paper");
   });
 }
 
 /** A class that was first listed by SIS id or login, and now by Canvas's gradebook, keeps its papers. */
-function asListedBefore(student: Student, earlier: Map<string, Paper>): Student {
+function asListedBefore(student: Sitter, earlier: Map<string, Paper>): Sitter {
   const isSame = (id: string): boolean => earlier.has(id) && !earlier.get(id)?.canvas;
   return { ...student, id: earlier.has(student.id) ? student.id : (idsOf(student).find(isSame) ?? student.id) };
 }
@@ -50,7 +51,7 @@ function asListedBefore(student: Student, earlier: Map<string, Paper>): Student 
 export async function planExam(
   bank: ExamBank,
   exam: ExamFile,
-  roster: Student[],
+  roster: Sitter[],
   earlier: Manifest | undefined,
   reporter: Reporter,
 ): Promise<Plan> {
@@ -97,7 +98,7 @@ export async function planExam(
 
   const instances = students.map((_, index) => slots.map((slot) => drawn.get(slot)?.[index] as Solved));
   const files = fileNames(students, known);
-  const papers = students.map(({ id: student, name, canvas }, index): Paper => {
+  const papers = students.map(({ id: student, name, canvas, section, spare }, index): Paper => {
     const questions = slots.map((slot, at): PinnedQuestion => {
       const solved = instances[index]?.[at] as Solved;
       const { exercise, key } = solved;
@@ -117,7 +118,16 @@ export async function planExam(
         asked,
       };
     });
-    return { student, name, file: files[index] ?? "", canvas, questions };
+    const paper = {
+      student,
+      name,
+      file: files[index] ?? "",
+      canvas,
+      section,
+      spare,
+      questions: exam.shuffle ? shuffled(questions, slots, exam) : questions,
+    };
+    return { ...paper, sheet: keptSheet(paper, known.get(student)) };
   });
   const enrolled = new Set(students.map(({ id }) => id));
   const isGone = (paper: Paper): boolean => !enrolled.has(paper.student);
@@ -125,8 +135,9 @@ export async function planExam(
     reporter.warn(`${student} is no longer on the roster, and has no paper now.`);
   return {
     instances,
+    slots,
     manifest: {
-      format: MANIFEST_FORMAT,
+      format: papers.some(({ spare }) => spare) || exam.shuffle ? MANIFEST_FORMAT : 1,
       id: examId,
       title: exam.title,
       picks,

@@ -1,6 +1,7 @@
 // Marks responses as a classic Canvas quiz would after importing a file. The rules are those of its QTI importer and its
 // question types, as their source has them, and not those of our writer.
 import { unzipSync } from "fflate";
+import { letterOf } from "../core/text.ts";
 import type { Lms, Response } from "./item.ts";
 import { readXml, textOf, type XmlNode } from "./xml.ts";
 
@@ -34,6 +35,27 @@ function shareOf(type: string, condition: XmlNode, response: Response): number {
   return Math.max(0, response.reduce((sum, at) => sum + (right.includes(String(at + 1)) ? 1 : -1), 0) / right.length);
 }
 
+/** Each blank counts alike. Every text that one lists is right, and a dropdown's right option is the one that adds to the score. */
+function shareOfBlanks(type: string, item: XmlNode, responses: Response[]): number {
+  const adding = (item.resprocessing?.[0]?.respcondition ?? []).filter(
+    ({ setvar }) => textOf(setvar, "@_action") === "Add",
+  );
+  const scored = adding.map(({ conditionvar }) => textOf(conditionvar?.[0]?.varequal));
+  const [presentation] = item.presentation ?? [];
+  const text = textOf(presentation?.material?.[0]?.mattext);
+  const blanks = presentation?.response_lid ?? [];
+  const right = blanks.filter((blank, at) => {
+    const [labels, response = ""] = [blank.render_choice?.[0]?.response_label ?? [], responses[at]];
+    if (!text.includes(`[${textOf([blank], "@_ident").replace(/^response_/, "")}]`)) return false;
+    const typed = Array.isArray(response) ? response.map(letterOf).join(", ") : String(response);
+    const chosen = labels.find(
+      (label) => textOf(label.material?.[0]?.mattext).trim().toLowerCase() === typed.trim().toLowerCase(),
+    );
+    return chosen && (type !== "multiple_dropdowns_question" || scored.includes(textOf([chosen], "@_ident")));
+  });
+  return right.length / blanks.length;
+}
+
 export const readQti: Lms["read"] = (file) => {
   const files = unzipSync(file);
   const [resource] = readXml(files["imsmanifest.xml"]).manifest?.[0]?.resources?.[0]?.resource ?? [];
@@ -43,6 +65,7 @@ export const readQti: Lms["read"] = (file) => {
     .map((item) => {
       const metadata = item.itemmetadata?.[0]?.qtimetadata?.[0]?.qtimetadatafield ?? [];
       const type = textOf(metadata.find(({ fieldlabel }) => textOf(fieldlabel) === "question_type")?.fieldentry);
+      if (/_(blanks|dropdowns)_/.test(type)) return (responses) => shareOfBlanks(type, item, responses);
       const scoring = item.resprocessing?.[0]?.respcondition?.find(({ setvar }) => textOf(setvar) === "100");
       return ([response = ""]) => shareOf(type, scoring?.conditionvar?.[0] ?? {}, response);
     });

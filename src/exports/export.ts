@@ -1,11 +1,11 @@
+import { TestBankError } from "../core/errors.ts";
 import { sha256 } from "../core/revision.ts";
+import type { Summary } from "../core/types.ts";
 import { drawDistinct, type ExamBank, findExercises, type Reporter } from "../exams/draw.ts";
-import { MANIFEST_FORMAT } from "../exams/manifest.ts";
-import { isWithin, marginOf } from "../parts/number/tolerance.ts";
-import type { ItemPart } from "./item.ts";
-import { type Group, type Item, itemOf, type Response, refuse } from "./item.ts";
+import { type Group, itemOf, withoutEssays } from "./item.ts";
 import { moodle } from "./moodle.ts";
 import { qti } from "./qti.ts";
+import { checkItem } from "./read-back.ts";
 
 export const LMS_FORMATS = { moodle, qti };
 
@@ -15,6 +15,9 @@ export interface ExportOrder {
   variants: number;
   /** Seeds come from it, so that another export of the same exercise has other variants. */
   name: string;
+  skipUnsupported?: boolean;
+  withoutEssays?: boolean;
+  roundsBlanks?: boolean;
 }
 
 export interface Exported {
@@ -22,80 +25,90 @@ export interface Exported {
   manifest: { format: number; id: string; variants: { label: string; id: string; rev: string; seed: number }[] };
 }
 
-/** For each field of a part, responses that TestBank takes, and wrong ones that come close. */
-function probesOf({ key, input, options }: ItemPart, step: number): { right: Response[]; wrong: Response[] }[] {
-  const around = (value: number): { right: number[]; wrong: number[] } => {
-    const outside = marginOf(key, value) * 1.001 + Math.max(step, Math.abs(value) * 1e-12);
-    const typed = [...Array(17).keys()].map((digits) => Number(value.toPrecision(digits + 1)));
-    return {
-      right: [value, ...typed.filter((near) => isWithin(key, value, near))],
-      wrong: [value - outside, value + outside],
-    };
-  };
-  switch (input.kind) {
-    case "number":
-      return [around(input.value)];
-    case "numbers":
-      return input.values.map(around);
-    case "text":
-      return [{ right: input.texts, wrong: [`${input.texts.join("")}?`] }];
-    case "one":
-    case "several":
-      return [{ right: [input.right], wrong: options.flatMap((_, at) => (input.right.includes(at) ? [] : [[at]])) }];
-    case "essay":
-      return [];
-  }
-}
-
-/** Whole sets of responses, which between them hold every one of each field's. */
-function roundsOf(fields: Response[][]): Response[][] {
-  const count = Math.max(...fields.map(({ length }) => length));
-  return Array.from({ length: count }, (_, round) => fields.map((own) => own[round % own.length] ?? []));
-}
-
-function checkItem(item: Item, mark: ((responses: Response[]) => number) | undefined, step: number): void {
-  const probes = item.parts.flatMap((part) => probesOf(part, step));
-  if (probes.length === 0) return;
-  if (
-    !mark ||
-    !roundsOf(probes.map(({ right }) => right)).every((responses) => Math.abs(mark(responses) - 1) < 1e-5) ||
-    roundsOf(probes.map(({ wrong }) => wrong)).some((responses) => mark(responses) !== 0)
-  ) {
-    throw refuse(item, `would be marked wrongly in ${item.label}, as the file reads back`);
-  }
-}
-
-/** A question bank for an LMS, read back and checked before it is handed over. */
-export async function exportExercises(
-  bank: ExamBank,
-  { ids, format, variants, name }: ExportOrder,
-  reporter: Reporter,
-): Promise<Exported> {
-  const lms = LMS_FORMATS[format];
-  const groups: Group[] = [];
-  const manifest: Exported["manifest"] = { format: MANIFEST_FORMAT, id: name, variants: [] };
-  for (const record of await findExercises(bank, ids, reporter)) {
-    const { id, rev, title } = record;
-    // Moodle adds an import to any category of the same name, where a mended key's old variants would still be drawn.
-    const origin = `(${[...name].slice(0, 40).join("")} ${sha256(JSON.stringify([name, rev, variants])).slice(0, 6)})`;
-    const takers = Array.from({ length: variants }, (_, index) => ({
-      label: ["export", name, id, String(index + 1).padStart(6, "0")],
-    }));
-    const items = (await drawDistinct(bank, record, takers, reporter)).map((solved, index) => {
-      const label = `${id} variant ${String(index + 1).padStart(String(variants).length, "0")} ${origin}`;
-      manifest.variants.push({ label, id, rev, seed: solved.exercise.seed });
-      return itemOf(solved, label, lms);
-    });
-    groups.push({ id, title: [id, [...title].slice(0, 150).join(""), origin].filter(Boolean).join(" "), items });
-  }
-  const warnings = new Set(
-    groups.flatMap(({ id, items }) => items.flatMap(({ losses }) => losses.map((loss) => `${id}: ${loss}.`))),
-  );
-  const file = lms.write(groups, (message) => warnings.add(message));
+/** The file, read back and checked. */
+function writeChecked(
+  groups: Group[],
+  { format, roundsBlanks }: ExportOrder,
+  warn: (message: string) => void,
+): Uint8Array {
+  const [lms, items] = [LMS_FORMATS[format], groups.flatMap((group) => group.items)];
+  for (const { id, losses } of items) for (const loss of losses) warn(`${id}: ${loss}.`);
+  const file = lms.write(groups, { warn, roundsBlanks });
   const markers = lms.read(file);
   // Canvas rounds to 4 decimals, so it cannot tell a bound from what lies just past it.
-  for (const [index, item] of groups.flatMap(({ items }) => items).entries())
-    checkItem(item, markers[index], format === "qti" ? 1.1e-4 : 1e-300);
-  for (const message of warnings) reporter.warn(message);
-  return { file, manifest };
+  for (const [index, item] of items.entries()) checkItem(item, markers[index], format === "qti" ? 1.1e-4 : 1e-300);
+  return file;
+}
+
+type Drawn = Group & { variants: Exported["manifest"]["variants"] };
+
+async function drawGroup(bank: ExamBank, record: Summary, order: ExportOrder, reporter: Reporter): Promise<Drawn> {
+  const [{ id, rev, title }, { name, format, variants: count }] = [record, order];
+  // Moodle adds an import to any category of the same name, where a mended key's old variants would still be drawn.
+  const origin = `(${[...name].slice(0, 40).join("")} ${sha256(JSON.stringify([name, rev, count])).slice(0, 6)})`;
+  const takers = Array.from({ length: count }, (_, index) => ({
+    label: ["export", name, id, String(index + 1).padStart(6, "0")],
+  }));
+  const variants: Drawn["variants"] = [];
+  const items = (await drawDistinct(bank, record, takers, reporter)).map((solved, index) => {
+    const label = `${id} variant ${String(index + 1).padStart(String(count).length, "0")} ${origin}`;
+    variants.push({ label, id, rev, seed: solved.exercise.seed });
+    const item = itemOf(solved, label, LMS_FORMATS[format]);
+    return order.withoutEssays ? withoutEssays(item) : item;
+  });
+  return { id, title: [id, [...title].slice(0, 150).join(""), origin].filter(Boolean).join(" "), items, variants };
+}
+
+/** What `work` gives for each exercise that the LMS can take. The others are all named at once. */
+async function supported<A, B>(
+  exercises: A[],
+  { skipUnsupported }: ExportOrder,
+  { warn }: Reporter,
+  work: (one: A) => Promise<B>,
+): Promise<B[]> {
+  const [kept, refusals]: [B[], string[]] = [[], []];
+  for (const exercise of exercises) {
+    await work(exercise).then(
+      (result) => kept.push(result),
+      (error) =>
+        error instanceof TestBankError && error.code === "not_gradable"
+          ? refusals.push(error.message)
+          : Promise.reject(error),
+    );
+  }
+  if (refusals.length > 0 && (!skipUnsupported || kept.length === 0)) {
+    const list =
+      refusals.length > 1
+        ? `${refusals.length} exercises cannot be exported.\n  ${refusals.join("\n  ")}`
+        : refusals.join();
+    throw new TestBankError(
+      "not_gradable",
+      `Nothing was written, because ${list}${kept.length > 0 ? "\nAdd --skip-unsupported to export the rest." : ""}`,
+    );
+  }
+  for (const refusal of refusals) warn(`Left out, because ${refusal}`);
+  return kept;
+}
+
+/** A question bank for an LMS. One instance of each exercise is tried before the variants of any are made. */
+export async function exportExercises(bank: ExamBank, order: ExportOrder, reporter: Reporter): Promise<Exported> {
+  const quiet = (): void => {};
+  const records = await supported(await findExercises(bank, order.ids, reporter), order, reporter, async (record) => {
+    writeChecked([await drawGroup(bank, record, { ...order, variants: 1 }, reporter)], order, quiet);
+    return record;
+  });
+  let groups = await supported(records, order, reporter, (record) => drawGroup(bank, record, order, reporter));
+  const written = (): Exported => {
+    const warnings = new Set<string>();
+    const file = writeChecked(groups, order, (message) => warnings.add(message));
+    for (const message of warnings) reporter.warn(message);
+    return { file, manifest: { format: 1, id: order.name, variants: groups.flatMap(({ variants }) => variants) } };
+  };
+  try {
+    return written();
+  } catch {
+    // Only some variants cannot be written, so each exercise is tried by itself.
+    groups = await supported(groups, order, reporter, async (group) => writeChecked([group], order, quiet) && group);
+    return written();
+  }
 }

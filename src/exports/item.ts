@@ -4,6 +4,7 @@ import type { ExerciseBody } from "../core/types.ts";
 import { dataSetsOf, tableCsv } from "../engine/data-tables.ts";
 import { type Attachments, attachFigure } from "../exams/attachments.ts";
 import type { Solved } from "../grading/instance.ts";
+import { sumPoints } from "../grading/mark.ts";
 import { solutionHtml } from "../grading/solution-text.ts";
 import { hintsOf } from "../grading/teaching.ts";
 import { escapeHtml, type MarkupOptions } from "../markup/html.ts";
@@ -39,12 +40,18 @@ export interface Group {
 /** What a student enters in one field: a number, text, or the positions of the options ticked. */
 export type Response = number | string | number[];
 
+export interface Writing {
+  warn: (message: string) => void;
+  /** Whether a Canvas blank may ask for a rounding that its exercise does not. */
+  roundsBlanks?: boolean;
+}
+
 export interface Lms {
   /** What the address of an attached file starts with. */
   filePrefix: string;
   /** What displayed maths stands between. */
   displayMath: [string, string];
-  write: (groups: Group[], warn: (message: string) => void) => Uint8Array;
+  write: (groups: Group[], writing: Writing) => Uint8Array;
   /** Reads a file as its importer does. For each item it gives the share of the marks that responses would earn. */
   read: (file: Uint8Array) => ((responses: Response[]) => number)[];
 }
@@ -52,7 +59,17 @@ export interface Lms {
 export const linkTo = (path: string): string => path.split("/").map(encodeURIComponent).join("/");
 
 export function refuse({ id }: Pick<Item, "id">, problem: string): TestBankError {
-  return new TestBankError("not_gradable", `Nothing was written, because ${id} ${problem}.`);
+  return new TestBankError("not_gradable", `${id} ${problem}.`);
+}
+
+export const ESSAY_REMEDY = "Add --without-essays to leave the essay out";
+
+/** An essay that is the only part stays. */
+export function withoutEssays(item: Item): Item {
+  const parts = item.parts.filter(({ input }) => input.kind !== "essay");
+  if (parts.length === 0 || parts.length === item.parts.length) return item;
+  const [all, left] = [item.parts, parts].map((some) => sumPoints(some.map(({ key }) => key.points)));
+  return { ...item, parts, losses: [...item.losses, `its essay is left out, so it has ${left} of its ${all} points`] };
 }
 
 /** Each accepted text, and each as a keyboard or a phone would type it. TestBank takes them all, and an LMS only what it is told. */

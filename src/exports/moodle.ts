@@ -5,7 +5,7 @@ import { isBlock } from "../markup/instance.ts";
 import { marginOf, withoutNoise } from "../parts/number/tolerance.ts";
 import type { KeyedPart } from "../parts/part-type.ts";
 import type { ItemPart } from "./item.ts";
-import { type Item, type Lms, linkTo, refuse, singleText, spellingsOf } from "./item.ts";
+import { ESSAY_REMEDY, type Item, type Lms, linkTo, refuse, singleText, spellingsOf } from "./item.ts";
 import { readMoodle } from "./moodle-import.ts";
 import { writeXml, type Xml } from "./xml.ts";
 
@@ -119,7 +119,7 @@ function clozeFields({ key, input, options }: ItemPart, weight: number, item: It
       return `${values.map((value, at) => (at === 0 ? "" : at % width === 0 ? "<br>" : " ") + numerical(value)).join("")} ${unit}`;
     }
     case "essay":
-      throw refuse(item, "has an essay among several parts, which a Moodle question cannot hold");
+      throw refuse(item, `has an essay among several parts, which a Moodle question cannot hold. ${ESSAY_REMEDY}`);
     case "text":
       return field(key.caseSensitive ? "SHORTANSWER_C" : "SHORTANSWER", textAlternatives(input.texts, item));
     case "one":
@@ -170,7 +170,7 @@ function question(item: Item, warn: (message: string) => void): Xml {
 export const moodle: Lms = {
   filePrefix: PREFIX,
   displayMath: ["\\[", "\\]"],
-  write(groups, warn) {
+  write(groups, { warn }) {
     const questions = groups.flatMap(({ title, items }) => [
       { "@type": "category", category: { text: `$course$/top/TestBank/${title.replaceAll("/", "//")}` } },
       ...items.map((item) => question(item, warn)),

@@ -1,9 +1,20 @@
 import { zipSync } from "fflate";
 import { sha256 } from "../core/revision.ts";
+import { sumPoints } from "../grading/mark.ts";
 import { isWithin, marginOf, withoutNoise } from "../parts/number/tolerance.ts";
 import type { KeyedPart } from "../parts/part-type.ts";
+import { severalParts } from "./canvas-blanks.ts";
 import { CANVAS_DECIMALS, readQti } from "./canvas-import.ts";
-import { type Group, type Item, type Lms, refuse, singleText, spellingsOf } from "./item.ts";
+import {
+  type Group,
+  type Item,
+  type ItemPart,
+  type Lms,
+  refuse,
+  singleText,
+  spellingsOf,
+  type Writing,
+} from "./item.ts";
 import { writeXml, type Xml } from "./xml.ts";
 
 type Grading = [type: string, input: Xml, condition?: Xml];
@@ -40,19 +51,13 @@ function optionList(options: string[], count: "Single" | "Multiple"): Xml {
   return { response_lid: { "@ident": "response1", "@rcardinality": count, render_choice: { response_label: labels } } };
 }
 
-function grading(item: Item, warn: (message: string) => void): Grading {
-  const [part, second] = item.parts;
-  if (!part || second || part.input.kind === "numbers") {
-    throw refuse(
-      item,
-      `has several parts or a ${part?.input.kind === "numbers" ? part.key.type : "vector"}. Canvas has no such item, and a group for each part would mix seeds. Make an exercise of each part, or use Moodle`,
-    );
-  }
-  const { key, input, options } = part;
+function grading({ key, input, options }: ItemPart, item: Item, { warn }: Writing): Grading | undefined {
   const ticked = (at: number): Xml => response(at + 1);
   switch (input.kind) {
     case "number":
       return numerical(key, input.value, item);
+    case "numbers":
+      return undefined;
     case "essay":
       return ["essay_question", blank()];
     case "text":
@@ -75,38 +80,68 @@ function grading(item: Item, warn: (message: string) => void): Grading {
   }
 }
 
-function itemXml(item: Item, ident: string, warn: (message: string) => void): Xml {
-  const [type, input, conditionvar] = grading(item, warn);
-  const [part] = item.parts;
-  // The general comment is the only place for it that Canvas imports. The marker sees it beside the essay.
-  const modelAnswer = conditionvar ? "" : `<p><strong>Model answer</strong></p><div>${part?.solution}</div>`;
-  const metadata = Object.entries({ question_type: type, points_possible: part?.key.points ?? 1 });
-  const feedback = { "@feedbacktype": "Response", "@linkrefid": "general_fb" };
+const pointsOf = (item: Item | undefined): number => sumPoints(item?.parts.map(({ key }) => key.points) ?? [1]);
+
+interface Content {
+  type: string;
+  presentation: Xml;
+  scoring: Xml[];
+}
+
+/** As Canvas itself exports blanks and dropdowns. Its importer takes an option's ident for the answer's id. */
+function severalXml(item: Item, writing: Writing): Content {
+  const { type, text, blanks } = severalParts(item, writing);
+  const identOf = (blank: number, at: number): number => 10_000 * (blank + 1) + at;
+  const plain = (words: string): Xml => ({ material: { mattext: { "@texttype": "text/plain", "#": words } } });
+  const lists = blanks.map(({ name, texts }, blank) => ({
+    "@ident": `response_${name}`,
+    material: { mattext: name },
+    render_choice: { response_label: texts.map((words, at) => ({ "@ident": identOf(blank, at), ...plain(words) })) },
+  }));
+  const scoring = blanks.map(({ name, right }, blank) => ({
+    conditionvar: { varequal: { "@respident": `response_${name}`, "#": identOf(blank, right) } },
+    setvar: { "@varname": "SCORE", "@action": "Add", "#": (100 / blanks.length).toFixed(2) },
+  }));
+  return { type, presentation: { ...material(text), response_lid: lists }, scoring };
+}
+
+function contentOf(item: Item, writing: Writing): Content {
+  const [part, second] = item.parts;
+  const single = part && !second && grading(part, item, writing);
+  if (!single) return severalXml(item, writing);
+  const [type, input, conditionvar] = single;
   const scoring = { "@continue": "No", conditionvar, setvar: { "@action": "Set", "@varname": "SCORE", "#": 100 } };
+  return { type, presentation: { ...material(singleText(item)), ...input }, scoring: conditionvar ? [scoring] : [] };
+}
+
+function itemXml(item: Item, ident: string, writing: Writing): Xml {
+  const { type, presentation, scoring } = contentOf(item, writing);
+  // The general comment is the only place for it that Canvas imports. The marker sees it beside the essay.
+  const modelAnswer =
+    scoring.length > 0 ? "" : `<p><strong>Model answer</strong></p><div>${item.parts[0]?.solution}</div>`;
+  const metadata = Object.entries({ question_type: type, points_possible: pointsOf(item) });
+  const feedback = { "@feedbacktype": "Response", "@linkrefid": "general_fb" };
   return {
     "@ident": ident,
     "@title": item.label,
     itemmetadata: {
       qtimetadata: { qtimetadatafield: metadata.map(([fieldlabel, fieldentry]) => ({ fieldlabel, fieldentry })) },
     },
-    presentation: { ...material(singleText(item)), ...input },
+    presentation,
     resprocessing: {
       outcomes: { decvar: { "@maxvalue": 100, "@minvalue": 0, "@varname": "SCORE", "@vartype": "Decimal" } },
-      respcondition: [
-        { "@continue": "Yes", conditionvar: { other: {} }, displayfeedback: feedback },
-        ...(conditionvar ? [scoring] : []),
-      ],
+      respcondition: [{ "@continue": "Yes", conditionvar: { other: {} }, displayfeedback: feedback }, ...scoring],
     },
     itemfeedback: { "@ident": "general_fb", flow_mat: material(modelAnswer + item.explanation) },
   };
 }
 
-function groupXml({ title, items }: Group, ident: string, warn: (message: string) => void): Xml {
+function groupXml({ title, items }: Group, ident: string, writing: Writing): Xml {
   const selection = {
     selection_number: 1,
-    selection_extension: { points_per_item: items[0]?.parts[0]?.key.points ?? 1 },
+    selection_extension: { points_per_item: pointsOf(items[0]) },
   };
-  const item = items.map((one, at) => itemXml(one, `${ident}i${at}`, warn));
+  const item = items.map((one, at) => itemXml(one, `${ident}i${at}`, writing));
   return { "@ident": ident, "@title": title, selection_ordering: { selection }, item };
 }
 
@@ -130,7 +165,7 @@ export const qti: Lms = {
   filePrefix: "%24IMS-CC-FILEBASE%24/",
   // Canvas loads MathJax only for text that has $$ or \(.
   displayMath: ["$$", "$$"],
-  write(groups, warn) {
+  write(groups, writing) {
     const items = groups.flatMap((group) => group.items);
     // Canvas replaces an earlier import that has the same identifier.
     const ident = `tb${sha256(JSON.stringify(items.map(({ label, context, parts }) => [label, context, parts]))).slice(0, 24)}`;
@@ -139,7 +174,7 @@ export const qti: Lms = {
       "@title": `TestBank ${groups.map(({ id }) => id).join(" ")}`,
       section: {
         "@ident": "root_section",
-        section: groups.map((group, at) => groupXml(group, `${ident}g${at}`, warn)),
+        section: groups.map((group, at) => groupXml(group, `${ident}g${at}`, writing)),
       },
     };
     const files = new Map(items.flatMap((item) => [...item.files]));

@@ -75,6 +75,8 @@ export interface PartKind<Solution = Numbers | Texts, Read extends Reading = Rea
   input(part: Part): Input;
   /** Whether this text, on an answer sheet, stands for an empty list. */
   meansNone?(typed: string, part: Part): boolean;
+  /** Set where a scanned sheet has a grid of digits for it: how many characters a right answer needs. */
+  gridLength?(key: KeyedPart<Solution>): number;
   /** The solution for a person to read. Without `solutionHtml` a page shows the same text. */
   solutionText(solution: SolutionValue, part: Part): string;
   solutionHtml?(solution: SolutionValue, part: Part, markup: MarkupOptions): string;

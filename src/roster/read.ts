@@ -21,6 +21,7 @@ const ID_HEADERS = [
 const NAME_HEADERS = ["name", "full name", "student name", "student"];
 const FIRST_NAMES = ["first name", "firstname", "given name", "first"];
 const LAST_NAMES = ["last name", "lastname", "surname", "family name", "last"];
+const SECTION_HEADERS = ["section", "sections", "group", "groups"];
 export const CANVAS_HEADERS = ["Student", "ID", "SIS User ID", "SIS Login ID", "Section"];
 
 /** Canvas adds rows for its points and its posting rules, and a student of its own, who has no SIS id. */
@@ -56,7 +57,12 @@ export function parseRoster(text: string): Student[] {
       ? { ...Object.fromEntries(CANVAS_HEADERS.map((header) => [header, cell(column([fold(header)]))])), Student: name }
       : undefined;
     if (/^points possible$/i.test(name) || (canvas && isCanvasOwn(canvas))) continue;
-    const student = { id: idAt < 0 ? name : cell(idAt), name, canvas };
+    const student = {
+      id: idAt < 0 ? name : cell(idAt),
+      name,
+      canvas,
+      section: cell(column(SECTION_HEADERS)) || undefined,
+    };
     const fail = (problem: string): TestBankError => new TestBankError("invalid_file", `Line ${line} ${problem}`);
     if (cells.slice(headers.length).some(Boolean))
       throw fail("has more cells than the header. Put quotes around a name with a comma.");

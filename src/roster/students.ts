@@ -8,6 +8,7 @@ export interface Student {
   id: string;
   name: string;
   canvas?: CanvasIds;
+  section?: string;
 }
 
 type Identified = Pick<Student, "id" | "canvas"> & { name?: string };

@@ -31,6 +31,7 @@ import { readGradebook } from "../gradebook/gradebook.ts";
 import { eraseStudent, exportStudent, readLog, workJson } from "../gradebook/history.ts";
 import { overrideMark } from "../gradebook/override.ts";
 import { overviewOf } from "../gradebook/overview.ts";
+import { enterPaperMarks } from "../gradebook/paper-marks.ts";
 import { regrade } from "../gradebook/regrade.ts";
 import { allPlatforms, invite, platformSummary, removePlatform, savePlatform } from "../lti/platforms.ts";
 import { syncRoster } from "../lti/roster.ts";
@@ -147,6 +148,12 @@ export const COURSE_OPERATIONS = {
   ),
   override: onCourse(`POST ${ASSIGNMENT}/marks`, "Give a mark by hand", "override", (request, input: OverrideRequest) =>
     overrideMark(request, request.slug, input),
+  ),
+  enterPaperMarks: onCourse(
+    "POST /paper-marks",
+    "Put a paper exam's marks into the gradebook",
+    "paperMarks",
+    enterPaperMarks,
   ),
   listEssays: onCourse(`GET ${ASSIGNMENT}/essays`, "The essays that wait for a mark", "nothing", async (request) => ({
     essays: await essayQueue(request, request.slug),

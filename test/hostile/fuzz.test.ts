@@ -13,7 +13,7 @@ import { printedObjects } from "../../src/core/loose-json.ts";
 import { problemWith } from "../../src/core/schemas.ts";
 import { readExamFile } from "../../src/exams/exam-file.ts";
 import { readManifest } from "../../src/exams/manifest.ts";
-import { readAnswers } from "../../src/exams/marks/sheets.ts";
+import { readAnswers } from "../../src/exams/marks/scripts.ts";
 import { parseTemplate } from "../../src/formats/mustache/parse.ts";
 import { render } from "../../src/formats/mustache/render.ts";
 import { answerKey } from "../../src/grading/answer-key.ts";

@@ -85,6 +85,7 @@ const TABLE = {
   "POST /api/courses/{course}/links": STAFF,
   "POST /api/courses/{course}/assignments": STAFF,
   "POST /api/courses/{course}/export": STAFF,
+  "POST /api/courses/{course}/paper-marks": STAFF,
   "POST /api/courses/{course}/erasure": STAFF,
   "POST /api/courses/{course}/lms/resend": STAFF,
   "POST /api/courses/{course}/lms/roster": STAFF,

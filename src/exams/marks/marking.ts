@@ -6,9 +6,12 @@ import { solutionText } from "../../grading/solution-text.ts";
 import { valuesOf } from "../../parts/answers.ts";
 import type { KeyedPart } from "../../parts/part-type.ts";
 import { typeOf } from "../../parts/registry.ts";
+import { partColumns } from "../columns.ts";
 import type { ExamBank } from "../draw.ts";
-import { columnsOf, type PinnedQuestion } from "../manifest.ts";
-import type { Script } from "./sheets.ts";
+import type { PinnedQuestion } from "../manifest.ts";
+import { partKey } from "./full-credit.ts";
+import { BONUS } from "./overrides.ts";
+import { DOUBTFUL, type Script } from "./scripts.ts";
 
 export interface Adjustments {
   overrides?: Map<Script, Map<string, number>>;
@@ -16,13 +19,13 @@ export interface Adjustments {
   keys?: Map<PinnedQuestion, PinnedQuestion>;
   /** Marks the questions that have a grade section. */
   grade?: ExamBank["grade"];
-  /** Ids of exercises on which everyone who sat the exam gets all the points. */
-  fullCredit?: string[];
+  /** The parts on which everyone who sat the exam gets all the points, from `partsNamed`. */
+  fullCredit?: Set<string>;
 }
 
 export interface PartMark {
   column: string;
-  /** Counted from 1. */
+  /** Its place in the exam file, from 1. */
   question: number;
   id: string;
   seed: number;
@@ -41,6 +44,8 @@ export interface StudentMark extends Pick<Script, "student" | "name" | "note"> {
   status: "ok" | "incomplete" | NonNullable<Script["problem"]>;
   score: number | null;
   points: number | null;
+  /** It is in the score, and in no part. */
+  bonus?: number;
   parts: PartMark[];
 }
 
@@ -76,10 +81,19 @@ async function markQuestion(question: PinnedQuestion, typed: string[], grade: Ex
     saysNone.map((isNone, at) => (isNone ? [] : (typed[at] ?? ""))),
     grade,
   );
+  // A grade section may pass one part's answer on to the next.
+  const isInDoubt = (at: number): boolean =>
+    typed.some(
+      (text, other) =>
+        text === DOUBTFUL &&
+        (other === at || (!!question.gradeSection && !typeOf(question.key[other] as KeyedPart).isManual)),
+    );
   return marks.map(({ result, message, score }, at) => {
     // An essay is on the paper, and is seldom typed into the sheet.
     if (typeOf(question.key[at] as KeyedPart).isManual && /blank|unreadable/.test(result))
       return { result: "manual", score: null };
+    if (isInDoubt(at) && result !== "correct" && result !== "manual")
+      return { result: "unreadable", message: "Settle it with `scan --review`, or type it in.", score: null };
     if (saysNone[at] && result === "blank") return { result: "incorrect", score: 0 };
     return { result, message, score: result === "unreadable" || result === "manual" ? null : score };
   });
@@ -87,21 +101,22 @@ async function markQuestion(question: PinnedQuestion, typed: string[], grade: Ex
 
 export async function markScript(
   script: Script,
-  { overrides, keys, grade, fullCredit = [] }: Adjustments,
+  { overrides, keys, grade, fullCredit }: Adjustments,
 ): Promise<StudentMark> {
   const { student, name, note, paper, answers, problem } = script;
-  const who = { student, name, note, canvas: paper?.canvas };
+  const who = { student, name, note, canvas: script.canvas ?? paper?.canvas };
   const byHand = overrides?.get(script);
   const total = paper ? sumPoints(paper.questions.flatMap(({ key }) => key.map(({ points }) => points))) : null;
   if (!paper || (!answers && !(problem === "missing" && byHand?.size)))
     return { ...who, status: problem ?? "unknown", score: null, points: total, parts: [] };
-  const columns = columnsOf(paper.questions);
+  const columns = partColumns(paper);
   const parts: PartMark[] = [];
   for (const [index, pinned] of paper.questions.entries()) {
     const [question, first] = [keys?.get(pinned) ?? pinned, parts.length];
     const { id, seed, key } = question;
     const typed = key.map((_, at) => answers?.[first + at] ?? "");
-    const marks = answers && !fullCredit.includes(id) ? await markQuestion(question, typed, grade) : [];
+    const isGiven = key.map((_, at) => fullCredit?.has(partKey(index, at)));
+    const marks = answers && !isGiven.every(Boolean) ? await markQuestion(question, typed, grade) : [];
     for (const [at, part] of key.entries()) {
       const [column = "", answer = "", { points }] = [columns[first + at], typed[at], part];
       const facts = {
@@ -113,12 +128,20 @@ export async function markScript(
         expected: solutionText(valuesOf(part), part),
         points,
       };
-      if (fullCredit.includes(id)) parts.push({ ...facts, result: "full credit", score: points });
+      if (isGiven[at]) parts.push({ ...facts, result: "full credit", score: points });
       else if (byHand?.has(column)) parts.push({ ...facts, result: "by hand", score: byHand.get(column) ?? 0 });
       // Marks by hand may be entered before the answers are, and must not turn the rest into zeros.
       else parts.push({ ...facts, ...(marks[at] ?? { result: "missing", score: null }) });
     }
   }
   const status = parts.some(({ score }) => score === null) ? "incomplete" : "ok";
-  return { ...who, status, score: sumPoints(parts.map(({ score }) => score ?? 0)), points: total, parts };
+  const bonus = byHand?.get(BONUS);
+  return {
+    ...who,
+    status,
+    score: sumPoints([...parts.map(({ score }) => score ?? 0), bonus ?? 0]),
+    points: total,
+    bonus,
+    parts,
+  };
 }

@@ -1,5 +1,6 @@
 import { writeCsv } from "../../tabular/write.ts";
-import { columnsOf, type Manifest } from "../manifest.ts";
+import { columnsFor, examColumns } from "../columns.ts";
+import type { Manifest } from "../manifest.ts";
 import type { PartMark, StudentMark } from "./marking.ts";
 
 export const rounded = (value: number | null | undefined): number | null =>
@@ -26,21 +27,25 @@ export function notesOf({ status, note, parts }: StudentMark): string[] {
   ];
 }
 
-export function scoresCsv({ papers }: Manifest, marks: StudentMark[]): string {
-  const columns = columnsOf(papers[0]?.questions ?? []);
+export function scoresCsv(manifest: Manifest, marks: StudentMark[]): string {
+  const [columns, hasBonus] = [examColumns(manifest), marks.some(({ bonus }) => bonus)];
   const rows = marks.map((mark) => {
-    const scores = columns.map((_, index) => rounded(mark.parts[index]?.score));
+    const scores = columns.map((column) => rounded(mark.parts.find((part) => part.column === column)?.score));
     return [
       mark.student,
       mark.name,
       ...scores,
+      ...(hasBonus ? [rounded(mark.bonus)] : []),
       rounded(mark.score),
       rounded(mark.points),
       mark.status,
       notesOf(mark).join("; "),
     ];
   });
-  return writeCsv([["student", "name", ...columns, "score", "points", "status", "notes"], ...rows]);
+  return writeCsv([
+    ["student", "name", ...columns, ...(hasBonus ? ["bonus"] : []), "score", "points", "status", "notes"],
+    ...rows,
+  ]);
 }
 
 export function explanation(mark: StudentMark): string {
@@ -53,7 +58,11 @@ export function explanation(mark: StudentMark): string {
     mark.score === null
       ? notesOf(mark).join("; ")
       : `${rounded(mark.score)} of ${rounded(mark.points)}${mark.status === "ok" ? "" : " so far"}`;
-  return [`${mark.student} ${mark.name}: ${total}`, ...lines].join("\n");
+  return [
+    `${mark.student} ${mark.name}: ${total}`,
+    ...lines,
+    ...(mark.bonus ? [`bonus: ${rounded(mark.bonus)}`] : []),
+  ].join("\n");
 }
 
 export interface QuestionMean {
@@ -65,19 +74,16 @@ export interface QuestionMean {
 }
 
 export function questionMeans({ papers }: Manifest, marks: StudentMark[]): QuestionMean[] {
-  const all = marks.flatMap(({ parts }) => parts);
   const meanOf = (some: PartMark[]): number | null => {
     const scored = some.filter(({ score }) => score !== null);
     const possible = scored.reduce((sum, { points }) => sum + points, 0);
     return possible > 0 ? scored.reduce((sum, { score }) => sum + (score ?? 0), 0) / possible : null;
   };
-  return (papers[0]?.questions ?? []).map(({ id }, index) => {
-    const own = all.filter(({ question }) => question === index + 1);
-    const parts = [...new Set(own.map(({ column }) => column))].map((column) => ({
-      column,
-      mean: meanOf(own.filter((part) => part.column === column)),
-    }));
-    return { question: index + 1, id, parts, mean: meanOf(own) };
+  return (papers[0]?.questions ?? []).map(({ id, key }, index) => {
+    const own = marks.map(({ parts }) => parts.filter(({ question }) => question === index + 1));
+    const columns = own.flat().length > 0 ? columnsFor(index + 1, key.length) : [];
+    const parts = columns.map((column, at) => ({ column, mean: meanOf(own.flatMap((some) => some[at] ?? [])) }));
+    return { question: index + 1, id, parts, mean: meanOf(own.flat()) };
   });
 }
 

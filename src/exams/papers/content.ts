@@ -1,103 +1,36 @@
-import { randomBytes } from "node:crypto";
-import { letterOf, safeName } from "../../core/text.ts";
-import { dataSetsOf, isLong, tableCsv } from "../../engine/data-tables.ts";
 import type { Solved } from "../../grading/instance.ts";
 import { sumPoints } from "../../grading/mark.ts";
 import { solutionHtml } from "../../grading/solution-text.ts";
 import { escapeHtml, type MarkupOptions, toHtml } from "../../markup/html.ts";
-import type { ExerciseHtml } from "../../markup/instance.ts";
-import { exerciseHtml, explanationHtml, hasGap, isBlock } from "../../markup/instance.ts";
+import { explanationHtml, isBlock } from "../../markup/instance.ts";
 import { valuesOf } from "../../parts/answers.ts";
-import { isLettered } from "../../parts/choice/options.ts";
 import type { KeyedPart } from "../../parts/part-type.ts";
-import { inputOf, typeOf } from "../../parts/registry.ts";
+import { typeOf } from "../../parts/registry.ts";
 import { knownId } from "../../roster/students.ts";
 import { type Attachments, attachFigure } from "../attachments.ts";
+import { asPrinted, type Numbered } from "../columns.ts";
 import type { ExamFile } from "../exam-file.ts";
-import { columnsOf, type Paper, studentOf } from "../manifest.ts";
+import { type Manifest, type Paper, type PinnedQuestion, studentOf } from "../manifest.ts";
+import type { Plan } from "../plan.ts";
+import { attachFiles, attachTables, needsData } from "./data-files.ts";
 import type { Formulas } from "./formulas.ts";
+import { mark } from "./markers.ts";
+import { blank, pointsText, questionHtml } from "./question.ts";
 
-/** What HTML cannot say, and each format writes in its own way: the ends of a question and of a part, and room to answer. */
-export type Layout = Record<"start" | "end" | "part" | "partend" | "room" | "essay" | "next" | "text", string>;
+/** What a template can print. Each is text, and may be empty. */
+export type PrintoutInfo = Record<"title" | "date" | "name" | "id" | "section" | "points" | "footer", string>;
 
 /** A paper or its key. `html` has a marker wherever a piece of Layout goes. */
 export interface Printout {
   folder: "papers" | "keys";
   stem: string;
-  footer: string;
+  info: PrintoutInfo;
   html: string;
   figures: Attachments;
   dataSets: Attachments;
 }
 
-// Random, so that no exercise can write one.
-const MARKER = `tb${randomBytes(8).toString("hex")}`;
-export const mark = (piece: keyof Layout): string => `<p>${MARKER}${piece}</p>\n`;
-
-/** pandoc leaves text that starts like a list or a heading unescaped inside an item or a cell, so typst needs a marker. */
-export function guardOpenings(html: string): string {
-  return html.replace(
-    /<(?:li|t[dh]|strong|em|[biup]|su[bp]|h1|br)(?: [^>]*)?>(?=\s*(?:[-+/]|=+|\d+\.)[\s<])/g,
-    `$&${MARKER}text`,
-  );
-}
-
-export function layOut(text: string, layout: Partial<Layout>): string {
-  return text.replace(
-    new RegExp(`(<p>)?${MARKER}([a-z]+)(?:</p>)?`, "g"),
-    (whole, _, piece: keyof Layout) => layout[piece] ?? whole,
-  );
-}
-
-export const splitPrintouts = (text: string): string[] => text.split(`${MARKER}next`);
-
-const pointsText = (points: number): string => `${Number(points.toFixed(2))} point${points === 1 ? "" : "s"}`;
 const totalOf = (key: KeyedPart[]): number => sumPoints(key.map(({ points }) => points));
-/** Puts a label at the start of the first paragraph. */
-const labelled = (label: string, html: string): string =>
-  html.startsWith("<p>") ? html.replace("<p>", () => `<p>${label} `) : `<p>${label}</p>${html}`;
-
-const blank = (length: number): string => "_".repeat(length);
-const noted = (hint = ""): string => hint && ` <em>(${escapeHtml(hint)})</em>`;
-
-function roomFor(part: KeyedPart, shown: ExerciseHtml, index: number): string {
-  const input = inputOf(part);
-  const items = (shown.options[index] ?? []).map((option) => `<li>${option}</li>`).join("");
-  const list = isLettered(part) ? `<ol type="A">${items}</ol>` : `<ul>${items}</ul>`;
-  switch (input.kind) {
-    case "essay":
-      return mark("essay");
-    case "options":
-      return `<p><em>${input.several ? "Circle all that apply." : "Circle one."}</em></p>${list}`;
-    case "line": {
-      const { isLong, unit = "", hint } = input;
-      if (hasGap(shown, index))
-        return unit || hint ? `<p>${noted([unit && `in ${unit}`, hint].filter(Boolean).join(", "))}</p>` : "";
-      return `${mark("room")}<p>Answer: ${blank(isLong ? 48 : 24)} ${escapeHtml(unit)}${noted(hint)}</p>`;
-    }
-    case "grid":
-      return `${mark("room")}<p>Answer:${noted(input.hint)}</p>${mark("room")}${mark("room")}`;
-    case "menus": {
-      const places = Array.from({ length: input.count }, (_, at) => shown.prompts[index]?.[at]);
-      const lines = places.includes(undefined)
-        ? `<p>${places.map((_, at) => `(${at + 1})\u00a0${blank(6)}`).join(" ")}</p>`
-        : `<ol>${places.map((prompt) => `<li>${blank(6)} ${prompt}</li>`).join("")}</ol>`;
-      return `${list}<p><em>${input.hint}${isLettered(part) ? " Write their letters." : ""}</em></p>${lines}`;
-    }
-  }
-}
-
-function questionHtml({ exercise }: Solved, key: KeyedPart[], markup: MarkupOptions, dataFiles: string[]): string {
-  const shown = exerciseHtml(exercise, markup);
-  const { context, questions } = shown;
-  const parts = key.map((part, index) => {
-    const label = key.length > 1 ? `<strong>(${letterOf(index)})</strong> [${pointsText(part.points)}]` : "";
-    const question = label ? labelled(label, questions[index] ?? "") : (questions[index] ?? "");
-    return mark("part") + question + roomFor(part, shown, index) + mark("partend");
-  });
-  const pointers = dataFiles.map((name) => `<p><em>Data file: ${escapeHtml(name)}</em></p>`);
-  return [context, ...pointers, ...parts].join("");
-}
 
 function answerHtml(
   { exercise, solution }: Solved,
@@ -127,55 +60,82 @@ function answerHtml(
   return lines.join("") + byCode + explanationHtml(solution, exercise, markup);
 }
 
+export function whoHas(paper: Paper, { versions }: Manifest): string {
+  if (paper.spare || versions) return paper.name;
+  return [...new Set([paper.name, knownId(studentOf(paper))])].filter(Boolean).join(", ");
+}
+
 /** A student's paper and its key. Neither names an exercise's seed. */
 export function printoutsOf(
   exam: ExamFile,
-  paper: Paper,
-  instances: Solved[],
+  plan: Plan,
+  place: number,
   formulas: Formulas,
-  isVersion: boolean,
+  hasSheets: boolean,
 ): Printout[] {
-  const who = isVersion
-    ? `Version ${paper.student}`
-    : [...new Set([paper.name, knownId(studentOf(paper))])].filter(Boolean).join(", ");
-  const total = pointsText(totalOf(paper.questions.flatMap(({ key }) => key)));
-  const columns = columnsOf(paper.questions);
+  const [paper, instances = []] = [plan.manifest.papers[place] as Paper, plan.instances[place]];
+  const who = whoHas(paper, plan.manifest);
+  const total = totalOf(paper.questions.flatMap(({ key }) => key));
   return (["papers", "keys"] as const).map((folder) => {
-    const [figures, dataSets]: [Attachments, Attachments] = [new Map(), new Map()];
+    const [figures, dataSets, isKey]: [Attachments, Attachments, boolean] = [new Map(), new Map(), folder === "keys"];
     const markupFor = (source: string): MarkupOptions => ({
       math: (span) => formulas.collect(span, source),
       attachmentUrl: () => undefined,
       figureUrl: (figure) => attachFigure(figures, figure, "figures/"),
     });
-    const title = `${exam.title}${folder === "keys" ? ": answer key" : ""}`;
-    const nameLine = isVersion && folder === "papers" ? `<p>Name: ${blank(40)}</p>` : "";
-    const instructions = folder === "papers" ? toHtml(exam.instructions ?? "", markupFor("The instructions")) : "";
-    let html = `<h1>${escapeHtml(title)}</h1><p><strong>${escapeHtml(who)}</strong> · ${total}</p>${nameLine}${instructions}`;
-    let column = 0;
-    for (const [index, { id, key }] of paper.questions.entries()) {
-      const solved = instances[index] as Solved;
-      const tables = folder === "papers" ? dataSetsOf(solved.exercise) : [];
-      const dataFiles = tables.map((table, at) => {
-        const { name } = table;
-        const file = `${paper.file}.q${index + 1}${name === undefined ? "" : `.${at + 1}-${safeName(name)}`}.csv`;
-        dataSets.set(file, Buffer.from(tableCsv(table)));
-        return file;
-      });
-      // A folder for each question, so that each file can keep its name.
-      const { attachments = [] } = folder === "papers" ? solved.exercise : solved.solution;
-      const attached = attachments.map(({ name, data }) => {
-        const file = `${paper.file}.q${index + 1}/${name}`;
-        dataSets.set(file, Buffer.from(data, "base64"));
-        return file;
-      });
-      // A few numbers are in the question itself, and need no pointer to a file.
-      const body =
-        folder === "papers"
-          ? questionHtml(solved, key, markupFor(id), [...(tables.some(isLong) ? dataFiles : []), ...attached])
-          : answerHtml(solved, key, columns.slice(column), markupFor(id));
-      html += `${mark("start")}<h2>Question ${index + 1} (${folder === "keys" ? `${id}, ` : ""}${pointsText(totalOf(key))})</h2>${body}${mark("end")}`;
-      column += key.length;
-    }
-    return { folder, stem: paper.file, footer: `${title} · ${who}`, html, figures, dataSets };
+    const bodyOf = ({ index, number, columns }: Numbered): string => {
+      const [{ id, key }, solved] = [paper.questions[index] as PinnedQuestion, instances[index] as Solved];
+      const { room = exam.room, data = needsData(solved.exercise) === "yes" } =
+        exam.questions[plan.slots[index]?.entry ?? 0] ?? {};
+      const stem = `${paper.file}.q${number}`;
+      const attached = attachFiles(dataSets, isKey ? solved.solution : solved.exercise, stem);
+      const heading = `<h2>Question ${number} (${isKey ? `${id}, ` : ""}${pointsText(totalOf(key))})</h2>`;
+      if (isKey) return heading + answerHtml(solved, key, columns, markupFor(id));
+      const tables = attachTables(dataSets, solved.exercise, stem);
+      const rooms = key.map((_, part) => (Array.isArray(room) ? (room[part] ?? exam.room) : room));
+      return heading + questionHtml(solved.exercise, key, markupFor(id), [...(data ? tables : []), ...attached], rooms);
+    };
+    // A heading and its page break belong to a place on the paper. Any other break goes where its question does.
+    const entryAt = (index: number): ExamFile["questions"][number] =>
+      (plan.slots[index]?.entry !== plan.slots[index - 1]?.entry && exam.questions[plan.slots[index]?.entry ?? 0]) ||
+      {};
+    const questions = asPrinted(paper).map((numbered) => {
+      const [{ heading, newPage }, own] = [entryAt(numbered.number - 1), entryAt(numbered.index)];
+      const isNewPage = !isKey && ((heading && newPage) || (own.newPage && !own.heading));
+      return [
+        isNewPage && mark("page"),
+        mark("start"),
+        heading && `<h1>${escapeHtml(heading)}</h1>`,
+        bodyOf(numbered),
+        mark("end"),
+      ];
+    });
+
+    const [title, { date = "" }, { section = "" }] = [`${exam.title}${isKey ? ": answer key" : ""}`, exam, paper];
+    const facts = [`<strong>${escapeHtml(who)}</strong>`, escapeHtml(section), escapeHtml(date), pointsText(total)];
+    const forStudents = (html: string | false | undefined): string => (!isKey && html) || "";
+    const html = [
+      `<h1>${escapeHtml(title)}</h1><p>${facts.filter(Boolean).join(" · ")}</p>`,
+      mark("headend"),
+      forStudents((plan.manifest.versions || paper.spare) && `<p>Name: ${blank(40)}</p>`),
+      forStudents(toHtml(exam.instructions ?? "", markupFor("The instructions"))),
+      forStudents(hasSheets && "<p><strong>Only what you put on your answer sheet is marked.</strong></p>"),
+      ...questions.flat(),
+      forStudents(
+        exam.formulaSheet &&
+          `${mark("page")}<h1>Formula sheet</h1>${toHtml(exam.formulaSheet, markupFor("The formula sheet"))}`,
+      ),
+    ];
+    const id = knownId(studentOf(paper));
+    const info = {
+      title,
+      date,
+      name: paper.name,
+      id,
+      section,
+      points: String(Number(total.toFixed(2))),
+      footer: `${title} · ${who}`,
+    };
+    return { folder, stem: paper.file, info, html: html.filter(Boolean).join(""), figures, dataSets };
   });
 }

@@ -18,13 +18,20 @@
   body
 })
 
-// The look of a paper. Each printout starts a new page, and counts its own pages.
-#let printout(paper, footer, number, body) = {
-  let last = label("last-page-" + str(number))
-  set page(paper: paper, margin: 2.2cm, footer: context {
+// The look of a paper. An instructor's template has a function of its own in the place of this one.
+#let paper(info, head, body) = {
+  set page(margin: 2.2cm, footer: context {
     set text(size: 9pt)
-    grid(columns: (1fr, auto), gutter: 1em, footer, [Page #counter(page).display() of #counter(page).at(last).first()])
+    grid(columns: (1fr, auto), gutter: 1em, info.footer, [Page #counter(page).display() of #info.pages])
   })
+  head
+  body
+}
+
+// Each printout starts a new page, and counts its own pages.
+#let printout(paper, info, number, head, body) = {
+  let last = label("last-page-" + str(number))
+  pagebreak(weak: true)
   set text(font: "Libertinus Serif", size: 11pt)
   set smartquote(enabled: false)
   set enum(indent: 1em, spacing: 0.8em)
@@ -41,8 +48,7 @@
   }
   counter("question").update(0)
   counter(page).update(1)
-  body
-  [#metadata(none)#last]
+  paper(info + (pages: context counter(page).at(last).first()), head, body + [#metadata(none)#last])
 }
 
 // A question stays on one page, unless it is longer than one. Then each part stays with its room to answer.
@@ -51,5 +57,6 @@
 })
 #let question(body) = counter("question").step() + block(above: 2em, together(body))
 
+#let room(height) = block(height: height, sticky: true)
 #let horizontalrule = line(length: 100%, stroke: 0.4pt)
 #let divider() = horizontalrule

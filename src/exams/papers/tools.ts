@@ -10,6 +10,14 @@ export interface Tools {
   path: string | undefined;
 }
 
+/** What a printout is written with. The templates are files that pandoc reads. */
+export interface Press {
+  tools: Tools;
+  paper: "a4" | "letter";
+  texTemplate?: string;
+  wordTemplate?: string;
+}
+
 export interface Printed {
   stdout: Buffer;
   stderr: string;

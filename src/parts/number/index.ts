@@ -34,6 +34,11 @@ export const number: PartKind<Numbers, Reading<number> & { typed: TypedNumber }>
   mark: ({ typed }, key) => markNumbers([typed], key),
   slip: ({ value }, key) => numberSlip([value], key),
   input: (part) => numberLine(part, false),
+  gridLength(key) {
+    const [[value = 0], fewest] = [key.numbers, Math.max(0, key.decimals ?? 0)];
+    const written = Array.from({ length: 20 }, (_, more) => value.toFixed(fewest + more));
+    return written.find((text) => !text.includes("e") && isWithin(key, value, Number(text)))?.length ?? Infinity;
+  },
   solutionText: numbersText,
   keyNotes: toleranceNote,
   lms: ({ numbers: [value = 0] }) => ({ kind: "number", value }),

@@ -1,0 +1,91 @@
+// An exam whose sheets a program fills and damages, for the benchmark and the tests alike.
+
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { parse } from "csv-parse/sync";
+import { packagePath } from "../src/core/package.ts";
+import { readManifest } from "../src/exams/manifest.ts";
+import { PAGE, pageCount } from "../src/exams/sheets/geometry.ts";
+import { outputOf } from "../src/sandbox/programs.ts";
+import { renderPdfPage } from "../src/scans/pdf.ts";
+import { editable } from "../src/scans/picture.ts";
+
+export const DAMAGES = ["tilted", "fitted", "faint", "speckled", "black and white", "photo"];
+
+/** Every kind of box, and four grids, on one page. */
+export const BOXES_EXERCISE = `import random
+n = random.randint(1, 10 ** 6)
+options = ["one", "two", "three", "four", "five"]
+{"context": f"Number {n}.", "questions": ["Which?"] * 10,
+ "parts": [{"type": "number"}] * 4 + [{"type": "choice", "options": options}] * 2 + [{"type": "multi", "options": options}] * 2
+  + [{"type": "match", "prompts": ["a", "b", "c"], "options": options}, {"type": "order", "options": options[:4]}],
+ "solutions": [n, -n / 8, 0.5, 7, "two", "five", ["one", "three"], [], ["two", "two", "one"], ["four", "one", "three", "two"]]}`;
+
+export interface Truth {
+  student: string;
+  column: string;
+  cell: string;
+  marks: number;
+  flaw: "rubbed" | "doubled" | null;
+  damage: string;
+}
+
+export interface Filling {
+  python: string;
+  /** The exam's folder. */
+  exam: string;
+  seed: number;
+  /** The share of answers that get a second mark, or one that was half rubbed out. */
+  flawed: number;
+  /** For each page in turn: what is done to it, and the file that it goes into. */
+  scanOf: (at: number) => { damage: string; out: string };
+}
+
+export async function fillSheets({ python, exam, seed, flawed, scanOf }: Filling): Promise<Truth[]> {
+  const [folder, pages] = [join(exam, "unfilled"), [] as object[]];
+  mkdirSync(folder, { recursive: true });
+  for (const { student, file, sheet } of readManifest(join(exam, "manifest.json")).papers) {
+    const [millimetres, height] = PAGE[sheet?.size ?? "a4"];
+    for (let page = 1; sheet && page <= pageCount(sheet); page++) {
+      const [pdf, picture] = [
+        join(exam, file.replace(/^papers(.*)\.\w+$/, "sheets$1.pdf")),
+        join(folder, `${pages.length}.png`),
+      ];
+      await editable(await renderPdfPage(pdf, page - 1, Math.round((200 * height) / 25.4)))
+        .toColourspace("b-w")
+        .png({ compressionLevel: 1 })
+        .toFile(picture);
+      pages.push({ student, page, picture, millimetres, ...scanOf(pages.length) });
+    }
+  }
+  writeFileSync(join(folder, "job.json"), JSON.stringify({ seed, flawed, pages, boxes: join(exam, "boxes.json") }));
+  return JSON.parse(
+    await outputOf([python, packagePath("bench/fill_sheets.py"), join(folder, "job.json")], process.env),
+  );
+}
+
+export interface Tally {
+  answers: number;
+  marks: number;
+  misread: Truth[];
+  /** Of the answers that have no flaw. */
+  doubtful: Truth[];
+  flawed: number;
+  /** Flawed answers that were read as their student meant, and not held for a person. */
+  passed: Truth[];
+}
+
+export function tally(truths: Truth[], answersFile: string): Tally {
+  const rows: Record<string, string>[] = parse(readFileSync(answersFile), { bom: true, columns: true });
+  const byStudent = new Map(rows.map((row) => [row.student, row]));
+  const read = ({ student, column }: Truth): string | undefined => byStudent.get(student)?.[column];
+  const [sound, flawed] = [truths.filter(({ flaw }) => !flaw), truths.filter(({ flaw }) => flaw)];
+  return {
+    answers: sound.length,
+    marks: sound.reduce((sum, { marks }) => sum + marks, 0),
+    misread: truths.filter((truth) => ![truth.cell, "?"].includes(read(truth) ?? "")),
+    doubtful: sound.filter((truth) => read(truth) === "?"),
+    flawed: flawed.length,
+    passed: flawed.filter((truth) => read(truth) === truth.cell),
+  };
+}

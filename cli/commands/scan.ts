@@ -1,0 +1,71 @@
+import { randomBytes } from "node:crypto";
+import { dirname, join } from "node:path";
+import type { Command } from "commander";
+import { TestBankError } from "../../src/core/errors.ts";
+import { readManifest } from "../../src/exams/manifest.ts";
+import type { ScanFolder } from "../../src/scans/folder.ts";
+import { summarise, summaryLines } from "../../src/scans/summary.ts";
+import { reporter, result, say } from "../output.ts";
+import { define, wholeNumber } from "../settings.ts";
+import { stopRequested } from "../signals.ts";
+
+interface Options {
+  out: string;
+  review?: boolean;
+  overrides?: string;
+  port?: number;
+}
+
+async function serveReview(command: Command, folder: ScanFolder, manifest: string, options: Options): Promise<void> {
+  const { out, overrides = join(dirname(out), "overrides.csv"), port = 0 } = options;
+  const [{ Review }, { createReviewApp }, { listen }] = await Promise.all([
+    import("../../src/scans/review.ts"),
+    import("../../src/server/review-app.ts"),
+    import("../../src/server/listen.ts"),
+  ]);
+  const [review, root] = [await Review.open(folder, overrides), `/${randomBytes(12).toString("hex")}/`];
+  const next = `testbank grade ${manifest} ${out} --overrides ${overrides}`;
+  const report = (fault: unknown): void => void (fault instanceof TestBankError || say(String((fault as Error).stack)));
+  const { url, close } = await listen(createReviewApp(folder, review, root, next, report).fetch, "127.0.0.1", port);
+  const stopped = stopRequested();
+  say("Open this in a browser, and press Ctrl-C to stop. Each answer is saved as you go.");
+  result(command, { url: url + root }, url + root);
+  await stopped;
+  await close();
+  say(`Mark the exam with: ${next}`);
+}
+
+export function register(program: Command): void {
+  const examples = [
+    "scan midterm/manifest.json copier.pdf photos --out midterm/answers.csv",
+    "scan midterm/manifest.json --out midterm/answers.csv --review",
+  ];
+  define(
+    program,
+    "scan <manifest> [files...]",
+    "Read scanned answer sheets into the file that `grade` takes.",
+    ...examples,
+  )
+    .requiredOption("--out <csv>", "the answers; what you have corrected there is kept")
+    .option("--review", "then show each doubtful mark and written answer on a page, to settle")
+    .option("--overrides <csv>", "where that page's marks by hand go (default: overrides.csv beside the answers)")
+    .option("--port <n>", "that page's port (default: a free one)", wholeNumber(0, 65535))
+    .action(async (manifest: string, files: string[], options: Options, command) => {
+      if (files.length === 0 && !options.review) throw new TestBankError("bad_request", "Give the scans, or --review.");
+      // The image libraries are slow to load, and `testbank --help` loads every command.
+      const [{ ScanFolder }, { scanFiles }] = await Promise.all([
+        import("../../src/scans/folder.ts"),
+        import("../../src/scans/scan.ts"),
+      ]);
+      const folder = new ScanFolder(readManifest(manifest), options.out);
+      const setAside = await scanFiles(folder, files, reporter);
+      const summary = summarise(folder.manifest, folder.read(), setAside);
+      say(summaryLines(summary).join("\n"));
+      if (summary.read === 0)
+        throw new TestBankError("invalid_file", "No page of this exam's answer sheets has been read.");
+      if (options.review) return serveReview(command, folder, manifest, options);
+      if (summary.doubtful.length + summary.written.length > 0)
+        say("Each is a ? for now. Add --review to settle them.");
+      result(command, { answers: options.out, ...summary }, options.out);
+    });
+}

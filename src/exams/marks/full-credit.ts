@@ -1,0 +1,30 @@
+import { TestBankError } from "../../core/errors.ts";
+import { letterOf } from "../../core/text.ts";
+import { columnsFor } from "../columns.ts";
+import type { Manifest } from "../manifest.ts";
+
+export const partKey = (question: number, part: number): string => `${question} ${part}`;
+
+/** The parts that these name, as `partKey` has them. Each is an exercise's id, `ID:b`, or a number such as `6` or `6b`. */
+export function partsNamed({ papers }: Manifest, names: string[]): Set<string> {
+  const questions = papers[0]?.questions ?? [];
+  const isShuffled = questions.some(({ shuffled }) => shuffled);
+  const parts = questions.flatMap(({ id, key }, index) =>
+    columnsFor(index + 1, key.length).map((column, at) => ({
+      key: partKey(index, at),
+      ids: [id, `${id}:${letterOf(at)}`],
+      numbers: isShuffled ? [] : [String(index + 1), column],
+    })),
+  );
+  return new Set(
+    names.flatMap((name) => {
+      const byId = parts.filter(({ ids }) => ids.includes(name));
+      const found = byId.length > 0 ? byId : parts.filter(({ numbers }) => numbers.includes(name.toLowerCase()));
+      if (found.length > 0) return found.map(({ key }) => key);
+      const remedy = isShuffled
+        ? `Its questions have other numbers on each paper, so give an exercise's id, or a part such as ${questions[0]?.id}:a`
+        : "Give an exercise's id, as the keys show it, or a number such as 6 or 6b";
+      throw new TestBankError("bad_request", `${name} is not on this exam. ${remedy}.`);
+    }),
+  );
+}

@@ -1,0 +1,72 @@
+import type { Printout, PrintoutInfo } from "./content.ts";
+import { withWidths } from "./figures.ts";
+import { layOut, splitAt } from "./markers.ts";
+import { type Press, pandoc } from "./tools.ts";
+
+const CJK_FONTS = ["Noto Serif CJK SC", "Noto Sans CJK SC", "Songti SC", "SimSun", "FandolSong-Regular.otf"];
+const OTHER_FONTS = ["DejaVu Serif", "DejaVu Sans", "Times New Roman"];
+const COMMANDS: Record<string, keyof PrintoutInfo> = {
+  examtitle: "title",
+  examdate: "date",
+  exampoints: "points",
+  studentname: "name",
+  studentid: "id",
+  studentsection: "section",
+};
+
+const ESCAPES: Record<string, string> = {
+  "\\": "\\textbackslash{}",
+  "^": "\\textasciicircum{}",
+  "~": "\\textasciitilde{}",
+};
+const asTex = (text: string): string =>
+  text.replace(/\s+/g, " ").replace(/[\\^~#$%&_{}]/g, (char) => ESCAPES[char] ?? `\\${char}`);
+
+const firstFont = (command: string, names: string[]): string =>
+  names.reduceRight(
+    (rest, name) => `\\IfFontExistsTF{${name}}{\\newfontfamily${command}{${name}}}{${rest}}`,
+    `\\let${command}\\relax`,
+  );
+
+/** TeX leaves out a character that its font lacks, without a word, so each is looked for in two more. */
+function fallbackFonts(tex: string): string {
+  const others = [...new Set(tex.match(/[^\0-\u017f]/gu))];
+  if (others.length === 0) return "";
+  const defined = others.map(
+    (char) => `\\newunicodechar{${char}}{\\tbchar{"${char.codePointAt(0)?.toString(16).toUpperCase()}}}`,
+  );
+  return String.raw`\ifPDFTeX\else
+\usepackage{fontspec,newunicodechar}
+${firstFont("\\tbcjk", CJK_FONTS)}
+${firstFont("\\tbother", OTHER_FONTS)}
+\protected\def\tbchar#1{\ifmmode\char#1\relax\else{\iffontchar\font#1\relax\else\tbother\iffontchar\font#1\relax\else\tbcjk\fi\fi\char#1\relax}\ifnum#1>"2E7F\relax\hskip0pt plus.5pt\relax\fi\fi}
+${defined.join("\n")}
+\fi
+`;
+}
+
+const BEGIN = /^([^%\n]*?)(\\begin *\{document\})/m;
+
+/** An ordinary LaTeX file as a template of pandoc's, which then adds the packages that the questions need. */
+export function pandocTemplate(own: string): string {
+  return own
+    .replaceAll("$", "$$$$")
+    .replace(BEGIN, "$1\n\\usepackage{iftex,xcolor,amsmath,amssymb,hyperref}\n$$common.latex()$$\n$2")
+    .replace(/^([^%\n]*?)\\examquestions\b(\{\})?/m, "$1\n$$body$$\n");
+}
+
+export async function latex({ tools, paper, texTemplate }: Press, { html, info }: Printout): Promise<string> {
+  const options = texTemplate
+    ? [`--template=${texTemplate}`]
+    : ["--standalone", "--variable=geometry:margin=2.2cm", `--variable=papersize:${paper}`];
+  const source = texTemplate ? (splitAt(html, "headend")[1] ?? "") : html;
+  const { stdout } = await pandoc(tools, ["--to=latex", ...options], withWidths(source));
+  // A page may break only between questions, unless one is too long for that.
+  const ends = { start: "\\filbreak", end: "", part: "", partend: "", headend: "", page: "\\clearpage" };
+  const laidOut = layOut(stdout.toString(), { ...ends, room: (size) => `\\vspace*{${size}mm}` });
+  const facts = Object.entries(texTemplate ? COMMANDS : {})
+    .map(([name, key]) => `\\def\\${name}{${asTex(info[key])}}\n`)
+    .join("");
+  const body = laidOut.replace(BEGIN, (_, before, begin) => before + fallbackFonts(facts + laidOut) + facts + begin);
+  return `% !TEX program = xelatex\n${body}`;
+}

@@ -1,0 +1,72 @@
+// A question as a student's paper has it.
+
+import { letterOf } from "../../core/text.ts";
+import type { ExerciseBody } from "../../core/types.ts";
+import { escapeHtml, type MarkupOptions } from "../../markup/html.ts";
+import { type ExerciseHtml, exerciseHtml, hasGap } from "../../markup/instance.ts";
+import { isLettered } from "../../parts/choice/options.ts";
+import type { KeyedPart } from "../../parts/part-type.ts";
+import { inputOf } from "../../parts/registry.ts";
+import { mark, markRoom } from "./markers.ts";
+
+/** In millimetres, where the exam file says nothing. */
+const ROOM = { line: 13, working: 50, essay: 50, grid: 26 };
+const ASKS_FOR_WORKING =
+  /\bshow\b[^.?!]{0,20}\b(work|working|steps|calculations?|reasoning)\b|\b(derive|prove|justify)\b/i;
+
+export const pointsText = (points: number): string => `${Number(points.toFixed(2))} point${points === 1 ? "" : "s"}`;
+export const blank = (length: number): string => "_".repeat(length);
+const noted = (hint = ""): string => hint && ` <em>(${escapeHtml(hint)})</em>`;
+
+/** Puts a label at the start of the first paragraph. */
+const labelled = (label: string, html: string): string =>
+  html.startsWith("<p>") ? html.replace("<p>", () => `<p>${label} `) : `<p>${label}</p>${html}`;
+
+function answerPlace(part: KeyedPart, shown: ExerciseHtml, index: number, room: number | undefined): string {
+  const input = inputOf(part);
+  const items = (shown.options[index] ?? []).map((option) => `<li>${option}</li>`).join("");
+  const list = isLettered(part) ? `<ol type="A">${items}</ol>` : `<ul>${items}</ul>`;
+  const working = (usual: number): string => markRoom(room ?? usual);
+  switch (input.kind) {
+    case "essay":
+      return working(ROOM.essay);
+    case "options":
+      return `${working(0)}<p><em>${input.several ? "Circle all that apply." : "Circle one."}</em></p>${list}`;
+    case "line": {
+      const { isLong, unit = "", hint } = input;
+      const note = [unit && `in ${unit}`, hint].filter(Boolean).join(", ");
+      if (hasGap(shown, index)) return (note && `<p>${noted(note)}</p>`) + working(0);
+      return `${working(ROOM.line)}<p>Answer: ${blank(isLong ? 48 : 24)} ${escapeHtml(unit)}${noted(hint)}</p>`;
+    }
+    case "grid":
+      return `${working(ROOM.line)}<p>Answer:${noted(input.hint)}</p>${markRoom(ROOM.grid)}`;
+    case "menus": {
+      const places = Array.from({ length: input.count }, (_, at) => shown.prompts[index]?.[at]);
+      const lines = places.includes(undefined)
+        ? `<p>${places.map((_, at) => `(${at + 1})\u00a0${blank(6)}`).join(" ")}</p>`
+        : `<ol>${places.map((prompt) => `<li>${blank(6)} ${prompt}</li>`).join("")}</ol>`;
+      return `${list}${working(0)}<p><em>${input.hint}${isLettered(part) ? " Write their letters." : ""}</em></p>${lines}`;
+    }
+  }
+}
+
+/** `rooms` has what the exam file gives each part. */
+export function questionHtml(
+  exercise: ExerciseBody,
+  key: KeyedPart[],
+  markup: MarkupOptions,
+  dataFiles: string[],
+  rooms: (number | undefined)[],
+): string {
+  const shown = exerciseHtml(exercise, markup);
+  const { context, questions } = shown;
+  const parts = key.map((part, index) => {
+    const label = key.length > 1 ? `<strong>(${letterOf(index)})</strong> [${pointsText(part.points)}]` : "";
+    const question = label ? labelled(label, questions[index] ?? "") : (questions[index] ?? "");
+    const isWorked = ASKS_FOR_WORKING.test(`${exercise.context} ${exercise.questions[index] ?? ""}`);
+    const room = rooms[index] ?? (isWorked ? ROOM.working : undefined);
+    return mark("part") + question + answerPlace(part, shown, index, room) + mark("partend");
+  });
+  const pointers = dataFiles.map((name) => `<p><em>Data file: ${escapeHtml(name)}</em></p>`);
+  return [context, ...pointers, ...parts].join("");
+}

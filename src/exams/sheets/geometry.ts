@@ -1,0 +1,91 @@
+// Where things are on an answer sheet, in millimetres from its top left corner.
+// Printed sheets are read by these numbers, so other ones need another prefix in codes.ts.
+
+export type PaperSize = "a4" | "letter";
+export type Point = [x: number, y: number];
+
+export const PAGE: Record<PaperSize, Point> = { a4: [210, 297], letter: [215.9, 279.4] };
+export const BOX = { size: 4, pitch: 5.4 };
+/** A corner mark is a dot inside a ring. These are radii. */
+export const MARK = { dot: 1.5, gap: 2.9, ring: 4.2 };
+export const CODE_SIZE = 20;
+export const CHARACTERS = [..."-.0123456789"];
+
+export function cornerMarks(size: PaperSize): Point[] {
+  const [[width, height], inset] = [PAGE[size], 13];
+  return [
+    [inset, inset],
+    [width - inset, inset],
+    [width - inset, height - inset],
+    [inset, height - inset],
+  ];
+}
+
+/** The top left corners of the two codes. Either will do, so a stain or a staple can take one. */
+export function codePlaces(size: PaperSize): Point[] {
+  const [width, height] = PAGE[size];
+  return [
+    [width - 23 - CODE_SIZE, 9],
+    [23, height - 9 - CODE_SIZE],
+  ];
+}
+
+/** Where one part is answered. */
+export interface Field {
+  /** That of `answers.csv`. */
+  column: string;
+  kind: "one" | "several" | "places" | "number" | "written";
+  /** What the boxes of one place stand for. A number's are CHARACTERS. */
+  values?: string[];
+  places?: number;
+  /** From 1. */
+  page: number;
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}
+
+export interface Sheet {
+  /** What its pages' codes start with. */
+  code: string;
+  size: PaperSize;
+  fields: Field[];
+}
+
+export interface Box {
+  value: string;
+  place?: number;
+  x: number;
+  y: number;
+}
+
+export const pageCount = ({ fields }: Sheet): number => Math.max(...fields.map(({ page }) => page));
+
+const tidy = (length: number): number => Number(length.toFixed(2));
+
+/** The centre of the first box. */
+export const firstBox = ({ kind, x, y }: Field): Point => [x + 6.5, y + (kind === "number" ? 16.5 : 13)];
+
+/** A number's places go across, as its digits do. Those of a match or an order go down, as its prompts do. */
+export function boxesOf(field: Field): Box[] {
+  const { kind, values = kind === "number" ? CHARACTERS : [], places } = field;
+  const [left, top] = firstBox(field);
+  return Array.from({ length: places ?? 1 }, (_, place) =>
+    values.map((value, at) => {
+      const [across, down] = kind === "number" ? [place, at] : [at, place];
+      return { value, ...(places && { place }), x: tidy(left + across * BOX.pitch), y: tidy(top + down * BOX.pitch) };
+    }),
+  ).flat();
+}
+
+/** Where a student says that they have struck a mark out, which no program can tell from a heavy one. */
+export const changedBox = ({ x, y, width }: Field): Point => [x + width - 2.9, y + 2.5];
+
+/** The frame of a written answer: left, top, width and height. */
+export const frameOf = ({ x, y, width, height }: Field): [number, number, number, number] => [
+  x,
+  y + 5,
+  width,
+  height - 5,
+];

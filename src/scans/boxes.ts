@@ -1,0 +1,107 @@
+// Whether each box of a field is marked. Lengths are in pixels of the straightened page.
+
+import { BOX, type Point } from "../exams/sheets/geometry.ts";
+import { lengthOf, strokesIn } from "./ink.ts";
+import { type Picture, quantile } from "./picture.ts";
+import { PIXELS_PER_MM } from "./projection.ts";
+
+const HALF = (BOX.size * PIXELS_PER_MM) / 2;
+const INSIDE = HALF - 4;
+const BETWEEN = Math.round((BOX.pitch * PIXELS_PER_MM) / 2);
+/** How far a bent sheet may move a field, and a box within it. Together they are under half the pitch. */
+const [FIELD_REACH, BOX_REACH] = [11, 3];
+const ALONG = [-9, -6, -3, 0, 3, 6, 9];
+/** Ink that is shorter than a speck is none, and a mark is at least this long. */
+const [SPECK, SHORTEST_MARK] = [7, 10];
+
+/** A straightened page, with how dark its print is against its paper, and how much the paper's own grey varies. */
+export interface Page {
+  picture: Picture;
+  /** The share of the paper's light that solid print takes away. */
+  contrast: number;
+  noise: number;
+}
+
+export interface BoxInk {
+  /** `unseen` is where the printed box itself cannot be made out, and `odd` is ink that is no mark's shape. */
+  kind: "empty" | "ink" | "odd" | "unseen";
+  /** Against the print: a stroke against the box's own lines, and shading against solid black. */
+  strength: number;
+}
+
+/** The mean grey of each side of the square that is this far from the centre. */
+function sidesAt({ data, width }: Picture, x: number, y: number, half: number): number[] {
+  const centre = y * width + x;
+  const side = (middle: number, step: number): number => {
+    let sum = 0;
+    for (const along of ALONG) sum += data[middle + along * step] ?? 255;
+    return sum / ALONG.length;
+  };
+  return [
+    side(centre - half * width, 1),
+    side(centre + half * width, 1),
+    side(centre - half, width),
+    side(centre + half, width),
+  ];
+}
+
+/** Against the paper just outside, so that the edge of a shaded box fits no worse than a line, and its middle does. */
+function outlineAt(picture: Picture, x: number, y: number): number {
+  const sum = (half: number): number => sidesAt(picture, x, y, half).reduce((a, b) => a + b);
+  return sum(HALF + 3) - sum(HALF);
+}
+
+function bestShift(picture: Picture, centres: Point[], reach: number): Point {
+  let [best, highest]: [Point, number] = [[0, 0], -Infinity];
+  for (let down = -reach; down <= reach; down++)
+    for (let across = -reach; across <= reach; across++) {
+      let score = -Math.hypot(across, down);
+      for (const [x, y] of centres) score += outlineAt(picture, x + across, y + down);
+      if (score > highest) [best, highest] = [[across, down], score];
+    }
+  return best;
+}
+
+function inkOf({ picture, contrast, noise }: Page, [x, y]: Point, usualLine: number): BoxInk {
+  const around = sidesAt(picture, x, y, BETWEEN);
+  const paper = quantile(around, 0.5);
+  const darknessOf = (grey: number): number => (paper - grey) / (paper * contrast);
+  const lines = sidesAt(picture, x, y, HALF).map(darknessOf);
+  // A scanner's white streak may take one side.
+  if (!(usualLine > 0.1 && quantile(lines, 0.25) > 0.3 * usualLine)) return { kind: "unseen", strength: 0 };
+  const side = 2 * INSIDE + 1;
+  const faintest = Math.max(0.1, 3 * noise);
+  const all = strokesIn(
+    picture,
+    { left: x - INSIDE, top: y - INSIDE, width: side, height: side },
+    darknessOf,
+    faintest,
+  );
+  const strokes = all.filter((stroke) => lengthOf(stroke) > SPECK);
+  // A copier turns a grey smear into dots.
+  const isDotted = all.length >= 8 && all.reduce((sum, { darkness }) => sum + darkness.length, 0) > 0.3 * side ** 2;
+  if (strokes.length === 0) return { kind: isDotted ? "odd" : "empty", strength: 0 };
+  const darkness = strokes.flatMap((stroke) => stroke.darkness);
+  const peak = quantile(darkness, 0.75);
+  const isShaded = darkness.filter((value) => value > 0.6 * peak).length > 0.7 * side ** 2;
+  const isMark = strokes.some((stroke) => lengthOf(stroke) >= SHORTEST_MARK) && darkness.length >= 45;
+  // So is a scanner's black streak.
+  const isStraight = strokes.every(({ width, height }) => Math.min(width, height) <= SPECK);
+  return { kind: isMark && !isStraight ? "ink" : "odd", strength: peak / (isShaded ? 1 : Math.max(0.6, usualLine)) };
+}
+
+/** The centres are in millimetres. Each box is first found by its printed lines. */
+export function inkInBoxes(page: Page, centres: Point[]): BoxInk[] {
+  const { picture, contrast } = page;
+  const expected = centres.map(([x, y]): Point => [Math.round(x * PIXELS_PER_MM), Math.round(y * PIXELS_PER_MM)]);
+  const some = expected.filter((_, at) => expected.length <= 14 || at % 7 === 0);
+  const [across, down] = bestShift(picture, some, FIELD_REACH);
+  const found = expected.map(([x, y]): Point => {
+    const [right, lower] = bestShift(picture, [[x + across, y + down]], BOX_REACH);
+    return [x + across + right, y + down + lower];
+  });
+  const lines = found.map(
+    ([x, y]) => 1 - quantile(sidesAt(picture, x, y, HALF), 0.5) / quantile(sidesAt(picture, x, y, BETWEEN), 0.5),
+  );
+  return found.map((centre) => inkOf(page, centre, quantile(lines, 0.5) / contrast));
+}

@@ -1,0 +1,51 @@
+import type { Sharp } from "sharp";
+import { parsePageCode, zxing } from "../exams/sheets/codes.ts";
+import type { Point } from "../exams/sheets/geometry.ts";
+import { editable, type Picture, pictureOf } from "./picture.ts";
+
+export interface FoundCode {
+  sheet: string;
+  page: number;
+  corner: number;
+  /** Clockwise from its own top left. */
+  outline: Point[];
+}
+
+/** Ways to clean a scan, for one whose codes cannot be read as they are. */
+const CLEANINGS: ((image: Sharp, picture: Picture) => Sharp)[] = [
+  (image) => image.median(3).normalise(),
+  (image) => image.blur(1.2).normalise(),
+  (image, { width }) =>
+    image
+      .resize(Math.round(1.6 * width))
+      .sharpen({ sigma: 2.5 })
+      .normalise(),
+  (image, { width }) => image.resize(Math.round(0.7 * width)).clahe({ width: 100, height: 100, maxSlope: 0 }),
+];
+
+async function codesIn({ data, width, height }: Picture, scale: number): Promise<FoundCode[]> {
+  const file = Buffer.concat([Buffer.from(`P5 ${width} ${height} 255\n`), data]);
+  const found = await (await zxing()).readBarcodes(file, {
+    formats: ["QRCode"],
+    tryInvert: false,
+    tryRotate: false,
+    maxNumberOfSymbols: 4,
+  });
+  return found.flatMap(({ text, position: { topLeft, topRight, bottomRight, bottomLeft } }) => {
+    const code = parsePageCode(text);
+    const outline = [topLeft, topRight, bottomRight, bottomLeft].map(({ x, y }): Point => [x / scale, y / scale]);
+    return code ? { ...code, outline } : [];
+  });
+}
+
+/** Gives the codes that have been read so far, each time that there are more of them. */
+export async function* findCodes(scan: Picture): AsyncGenerator<FoundCode[]> {
+  const known = new Map<string, FoundCode>();
+  for (const clean of [undefined, ...CLEANINGS]) {
+    const picture = clean ? await pictureOf(clean(editable(scan), scan)) : scan;
+    const before = known.size;
+    for (const code of await codesIn(picture, picture.width / scan.width))
+      known.set(`${code.sheet} ${code.page} ${code.corner}`, code);
+    if (known.size > before) yield [...known.values()];
+  }
+}

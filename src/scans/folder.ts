@@ -1,0 +1,100 @@
+import { existsSync, mkdirSync } from "node:fs";
+import { join, parse } from "node:path";
+import { TestBankError, within } from "../core/errors.ts";
+import { groupBy } from "../core/json.ts";
+import { MB } from "../core/limits.ts";
+import { validated } from "../core/schemas.ts";
+import type { Manifest, Paper } from "../exams/manifest.ts";
+import { DOUBTFUL } from "../exams/marks/scripts.ts";
+import { WHO } from "../exams/sheets/fields.ts";
+import type { Sheet } from "../exams/sheets/geometry.ts";
+import { readJson } from "../files/read.ts";
+import { watchForChanges, writeAtomic } from "../store/files.ts";
+import { withLock } from "../store/lock.ts";
+import { AnswersFile } from "./answers-file.ts";
+import type { ScanPage } from "./files.ts";
+import type { PageOutcome } from "./read-page.ts";
+import { pagesBySheet, RECORD_FORMAT, type ScanRecord, scannedCells } from "./record.ts";
+
+/** Beside the answers file: a straightened copy of each page, and what was read from it and corrected since. */
+export class ScanFolder {
+  readonly manifest: Manifest;
+  readonly path: string;
+  readonly sheets: Map<string, Sheet>;
+  readonly #answers: string;
+
+  constructor(manifest: Manifest, answers: string) {
+    this.manifest = manifest;
+    this.#answers = answers;
+    this.path = join(parse(answers).dir, `${parse(answers).name}.pages`);
+    this.sheets = new Map(manifest.papers.flatMap(({ sheet }) => (sheet ? [[sheet.code, sheet]] : [])));
+    if (this.sheets.size === 0)
+      throw new TestBankError("bad_request", "This exam has no answer sheets. Make them with `exam --sheets`.");
+    // A wrong file is refused before any page is read.
+    new AnswersFile(answers, manifest);
+    mkdirSync(this.path, { recursive: true, mode: 0o700 });
+  }
+
+  copyOf(id: string): string {
+    return join(this.path, `${id}.jpg`);
+  }
+
+  read(): ScanRecord {
+    const path = join(this.path, "record.json");
+    if (!existsSync(path)) return { format: RECORD_FORMAT, pages: [], written: {}, corrected: {} };
+    return within(path, () =>
+      validated<ScanRecord>("scan-record", readJson(path, "a record of scans", 500 * MB), "invalid_file"),
+    );
+  }
+
+  knownPages(): Set<string> {
+    return new Set(
+      this.read().pages.flatMap(({ id, sheet }) => (this.sheets.has(sheet) && existsSync(this.copyOf(id)) ? id : [])),
+    );
+  }
+
+  addPages(pages: ScanPage[], outcomes: Map<string, PageOutcome>): Promise<ScanRecord> {
+    return this.update((record) => {
+      const known = new Map(record.pages.map((page) => [page.id, page]));
+      for (const [id, copies] of groupBy(pages, (page) => page.id)) {
+        const outcome = outcomes.get(id);
+        const { sheet, page, readings } = (outcome?.kind === "sheet" ? outcome : known.get(id)) ?? {};
+        if (sheet && page && readings)
+          known.set(id, { id, names: copies.map(({ name }) => name), sheet, page, readings });
+      }
+      record.pages = [...known.values()];
+    });
+  }
+
+  settle({ sheet }: Paper, column: string, answer: string): Promise<ScanRecord> {
+    return this.update(({ corrected }) => {
+      corrected[sheet?.code ?? ""] = { ...corrected[sheet?.code ?? ""], [column]: answer };
+    });
+  }
+
+  /** Takes up what was corrected in the answers file, makes the change, and writes both files. */
+  update(change: (record: ScanRecord) => void = () => {}): Promise<ScanRecord> {
+    return withLock(this.path, async () => {
+      const assertUnchanged = watchForChanges(this.#answers);
+      const [record, file] = [this.read(), new AnswersFile(this.#answers, this.manifest)];
+      const papers = this.manifest.papers.flatMap((paper) => (paper.sheet ? { paper, code: paper.sheet.code } : []));
+      for (const { paper, code } of papers)
+        for (const [column, cell] of Object.entries(file.cellsOf(paper) ?? {})) {
+          const written = record.written[code]?.[column];
+          const isNew = written === undefined ? cell !== "" && cell !== DOUBTFUL : cell !== written;
+          if (isNew) record.corrected[code] = { ...record.corrected[code], [column]: cell };
+        }
+      change(record);
+      const pages = pagesBySheet(record);
+      for (const { paper, code } of papers) {
+        const cells = { ...scannedCells(paper, pages.get(code)), ...record.corrected[code] };
+        if (cells[WHO] === "") cells[WHO] = DOUBTFUL;
+        if (Object.keys(cells).length > 0) file.fill(paper, cells);
+        record.written[code] = cells;
+      }
+      await writeAtomic(this.#answers, file.toString(), assertUnchanged);
+      await writeAtomic(join(this.path, "record.json"), JSON.stringify(record));
+      return record;
+    });
+  }
+}

@@ -1,0 +1,56 @@
+// What ink there is in one patch of a straightened page.
+
+import type { Picture } from "./picture.ts";
+
+export interface Patch {
+  left: number;
+  top: number;
+  width: number;
+  height: number;
+}
+
+/** Pixels that touch. Lengths are in pixels. */
+export interface Stroke {
+  /** Each from 0 for paper to 1 for printed black. */
+  darkness: number[];
+  width: number;
+  height: number;
+}
+
+/** `darknessOf` takes a grey, and a pixel counts from `faintest` on. */
+export function strokesIn(
+  page: Picture,
+  { left, top, width, height }: Patch,
+  darknessOf: (grey: number) => number,
+  faintest: number,
+): Stroke[] {
+  const ink = new Float32Array(width * height);
+  for (let at = 0; at < ink.length; at++)
+    ink[at] = darknessOf(page.data[(top + Math.floor(at / width)) * page.width + left + (at % width)] ?? 255);
+  const strokes: Stroke[] = [];
+  for (let start = 0; start < ink.length; start++) {
+    if ((ink[start] as number) < faintest) continue;
+    const [waiting, darkness] = [[start], [ink[start] as number]];
+    const span = { left: width, right: 0, top: height, bottom: 0 };
+    ink[start] = 0;
+    for (let at = waiting.pop(); at !== undefined; at = waiting.pop()) {
+      const [x, y] = [at % width, Math.floor(at / width)];
+      span.left = Math.min(span.left, x);
+      span.right = Math.max(span.right, x);
+      span.top = Math.min(span.top, y);
+      span.bottom = Math.max(span.bottom, y);
+      for (let row = Math.max(0, y - 1); row <= Math.min(height - 1, y + 1); row++)
+        for (let column = Math.max(0, x - 1); column <= Math.min(width - 1, x + 1); column++) {
+          const next = row * width + column;
+          if ((ink[next] as number) < faintest) continue;
+          darkness.push(ink[next] as number);
+          ink[next] = 0;
+          waiting.push(next);
+        }
+    }
+    strokes.push({ darkness, width: span.right - span.left + 1, height: span.bottom - span.top + 1 });
+  }
+  return strokes;
+}
+
+export const lengthOf = ({ width, height }: Stroke): number => Math.max(width, height);

@@ -1,0 +1,40 @@
+import type { Sharp } from "sharp";
+import sharp from "sharp";
+import type { Point } from "../exams/sheets/geometry.ts";
+
+// Each page is seen once, and the pages have a core each.
+sharp.cache(false);
+sharp.concurrency(1);
+
+/** Grey pixels, row by row. */
+export interface Picture {
+  data: Uint8Array;
+  width: number;
+  height: number;
+}
+
+export const editable = ({ data, width, height }: Picture): Sharp =>
+  sharp(data, { raw: { width, height, channels: 1 } });
+
+export async function pictureOf(image: Sharp): Promise<Picture> {
+  const { data, info } = await image.toColourspace("b-w").raw({ depth: "uchar" }).toBuffer({ resolveWithObject: true });
+  return { data, width: info.width, height: info.height };
+}
+
+/** Between the four nearest pixels. What is outside the picture is white. */
+export function greyAt({ data, width, height }: Picture, x: number, y: number): number {
+  if (!(x >= 0 && y >= 0 && x < width - 1 && y < height - 1)) return 255;
+  const column = x | 0;
+  const row = y | 0;
+  const at = row * width + column;
+  const across = x - column;
+  const upper = (data[at] as number) * (1 - across) + (data[at + 1] as number) * across;
+  const lower = (data[at + width] as number) * (1 - across) + (data[at + width + 1] as number) * across;
+  return upper + (lower - upper) * (y - row);
+}
+
+export function quantile(values: ArrayLike<number>, share: number): number {
+  return Float32Array.from(values).sort()[Math.min(values.length - 1, Math.floor(share * values.length))] ?? 0;
+}
+
+export const distance = ([x, y]: Point, [otherX, otherY]: Point): number => Math.hypot(x - otherX, y - otherY);

@@ -1,0 +1,92 @@
+import { DOUBTFUL } from "../exams/marks/scripts.ts";
+import {
+  boxesOf,
+  changedBox,
+  cornerMarks,
+  type Field,
+  frameOf,
+  MARK,
+  type Point,
+  type Sheet,
+} from "../exams/sheets/geometry.ts";
+import { answerOf } from "./answers.ts";
+import { type BoxInk, inkInBoxes, type Page } from "./boxes.ts";
+import { lengthOf, strokesIn } from "./ink.ts";
+import { editable, greyAt, type Picture, pictureOf, quantile } from "./picture.ts";
+import { PIXELS_PER_MM } from "./projection.ts";
+
+/** A mark is clear from this strength on, or from the lower one where the page's marks are all as light. */
+const [STRONG, LIGHT] = [0.58, 0.42];
+
+/** A cell for each column. It is null where the scan does not show the field well enough. */
+export type Readings = Record<string, string | null>;
+
+const greyOn = (picture: Picture, x: number, y: number): number =>
+  greyAt(picture, x * PIXELS_PER_MM, y * PIXELS_PER_MM);
+
+async function measurePage(straight: Picture, { size }: Sheet): Promise<Page> {
+  const picture = await pictureOf(editable(straight).blur(0.6));
+  const contrasts = cornerMarks(size).map(([x, y]) => {
+    const ring = (radius: number): number =>
+      quantile(
+        Array.from({ length: 24 }, (_, at) => greyOn(picture, x + radius * Math.cos(at), y + radius * Math.sin(at))),
+        0.5,
+      );
+    return 1 - ring(MARK.dot / 2) / Math.max(1, ring(MARK.ring + 1.5));
+  });
+  const contrast = Math.max(0.05, quantile(contrasts, 0.5));
+  // Most of a sheet is bare paper.
+  const steps = Array.from({ length: 3000 }, (_, at) => {
+    const place = (at * 7919 * 97) % (picture.data.length - 4);
+    const [here = 255, beside = 255] = [picture.data[place], picture.data[place + 4]];
+    return Math.abs(here - beside) / Math.max(1, here, beside);
+  });
+  return { picture, contrast, noise: quantile(steps, 0.5) / contrast };
+}
+
+/** Whatever is written is for a person to read. */
+function readFrame({ picture, contrast, noise }: Page, field: Field): string | null {
+  const [left = 0, top = 0, width = 0, height = 0] = frameOf(field).map((length) => Math.round(length * PIXELS_PER_MM));
+  const inset = 1.5 * PIXELS_PER_MM;
+  const row = (y: number): Uint8Array =>
+    picture.data.subarray(y * picture.width + left, y * picture.width + left + width);
+  const paper = quantile(row(top + (height >> 1)), 0.6);
+  const darknessOf = (grey: number): number => (paper - grey) / (paper * contrast);
+  const faintest = Math.max(0.1, 3 * noise);
+  const hasEdge = (y: number): boolean =>
+    strokesIn(picture, { left, top: y - 2 * inset, width, height: 4 * inset }, darknessOf, faintest).reduce(
+      (sum, stroke) => sum + stroke.width,
+      0,
+    ) >
+    width / 2;
+  if (!hasEdge(top) || !hasEdge(top + height)) return null;
+  const inside = { left: left + inset, top: top + inset, width: width - 2 * inset, height: height - 2 * inset };
+  return strokesIn(picture, inside, darknessOf, faintest).some((stroke) => lengthOf(stroke) >= 2 * PIXELS_PER_MM)
+    ? DOUBTFUL
+    : "";
+}
+
+export async function readFields(straight: Picture, sheet: Sheet, number: number): Promise<Readings> {
+  const [page, fields] = [await measurePage(straight, sheet), sheet.fields.filter((field) => field.page === number)];
+  const inks = fields.map((field): BoxInk[] =>
+    field.kind === "written"
+      ? []
+      : inkInBoxes(page, [changedBox(field), ...boxesOf(field).map(({ x, y }): Point => [x, y])]),
+  );
+  const strengths = inks.flat().flatMap(({ kind, strength }) => (kind === "ink" ? strength : []));
+  // A student with a hard pencil is judged by their own marks, and one who presses hard by theirs.
+  const usual = strengths.length >= 4 ? quantile(strengths, 0.75) : 1;
+  const weakest = Math.max(LIGHT, Math.min(STRONG, 0.75 * usual));
+  const read = (field: Field, [changed, ...boxes]: BoxInk[]): string | null => {
+    if (!changed) return readFrame(page, field);
+    if (boxes.some(({ kind }) => kind === "unseen")) return null;
+    const isClear = ({ kind, strength }: BoxInk): boolean =>
+      kind === "empty" || (kind === "ink" && strength >= weakest);
+    if (changed.kind !== "empty" || !boxes.every(isClear)) return DOUBTFUL;
+    return answerOf(
+      field,
+      boxesOf(field).filter((_, at) => boxes[at]?.kind === "ink"),
+    );
+  };
+  return Object.fromEntries(fields.map((field, at) => [field.column, read(field, inks[at] ?? [])]));
+}

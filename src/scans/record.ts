@@ -1,0 +1,42 @@
+// What has been read of an exam's sheets, over all runs.
+
+import { groupBy } from "../core/json.ts";
+import type { Paper } from "../exams/manifest.ts";
+import { DOUBTFUL } from "../exams/marks/scripts.ts";
+import type { Readings } from "./read-fields.ts";
+
+export const RECORD_FORMAT = 1;
+
+export interface ReadPage {
+  id: string;
+  /** Where it was found in the last run that had it. */
+  names: string[];
+  sheet: string;
+  page: number;
+  readings: Readings;
+}
+
+/** By a sheet's code, and then by column. */
+export type Cells = Record<string, Record<string, string>>;
+
+export interface ScanRecord {
+  format: number;
+  pages: ReadPage[];
+  /** What was last written to the answers file. A cell there that differs has been corrected since. */
+  written: Cells;
+  /** What a person has said. No later scan changes it. */
+  corrected: Cells;
+}
+
+export const pagesBySheet = ({ pages }: ScanRecord): Map<string, ReadPage[]> => groupBy(pages, ({ sheet }) => sheet);
+
+/** Two scans of a page have to agree, and the columns of a missing page are doubtful. A paper with no page has no cells. */
+export function scannedCells({ sheet }: Paper, pages: ReadPage[] = []): Record<string, string> {
+  const cellOf = (column: string): string => {
+    const [first = DOUBTFUL, second] = new Set(pages.flatMap(({ readings }) => readings[column] ?? []));
+    return second === undefined ? first : DOUBTFUL;
+  };
+  return Object.fromEntries(
+    pages.length > 0 ? (sheet?.fields ?? []).map(({ column }) => [column, cellOf(column)]) : [],
+  );
+}

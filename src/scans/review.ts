@@ -1,0 +1,147 @@
+// What a person has to look at, and where their word goes.
+
+import { existsSync } from "node:fs";
+import sharp from "sharp";
+import { TestBankError } from "../core/errors.ts";
+import { numberingOf } from "../exams/columns.ts";
+import { type Paper, studentOf } from "../exams/manifest.ts";
+import { LONG_HEADERS, pointsIn, readOverrides } from "../exams/marks/overrides.ts";
+import { DOUBTFUL, type Script } from "../exams/marks/scripts.ts";
+import { WHO } from "../exams/sheets/fields.ts";
+import { type Field, PAGE } from "../exams/sheets/geometry.ts";
+import type { KeyedPart } from "../parts/part-type.ts";
+import { typeOf } from "../parts/registry.ts";
+import { knownId } from "../roster/students.ts";
+import { watchForChanges, writeAtomic } from "../store/files.ts";
+import { readSpreadsheet } from "../tabular/read.ts";
+import { writeCsv } from "../tabular/write.ts";
+import type { ScanFolder } from "./folder.ts";
+import { PIXELS_PER_MM } from "./projection.ts";
+import { pagesBySheet, type ReadPage, scannedCells } from "./record.ts";
+
+const MARGIN_MM = 5;
+
+/** One student's doubtful or written answer. */
+export interface ReviewItem {
+  id: string;
+  /** The part, as the exam file numbers it, with its exercise. */
+  group: string;
+  paper: Paper;
+  /** Who the answers file has it for. */
+  student: string;
+  field: Field;
+  part?: KeyedPart;
+  scans: ReadPage[];
+  answer: string;
+  points?: number;
+  isOpen: boolean;
+}
+
+export class Review {
+  readonly #folder: ScanFolder;
+  readonly overrides: string;
+
+  private constructor(folder: ScanFolder, overrides: string) {
+    this.#folder = folder;
+    this.overrides = overrides;
+  }
+
+  /** The overrides file is made now, so that `grade` can always be given it. */
+  static async open(folder: ScanFolder, overrides: string): Promise<Review> {
+    if (!existsSync(overrides)) await writeAtomic(overrides, `\uFEFF${writeCsv([LONG_HEADERS])}`);
+    const review = new Review(folder, overrides);
+    review.#overrideRows();
+    await review.items();
+    return review;
+  }
+
+  /** One question after another, so that the same thing is judged alike. */
+  async items(): Promise<ReviewItem[]> {
+    const [record, { papers }] = [await this.#folder.update(), this.#folder.manifest];
+    const pages = pagesBySheet(record);
+    const scripts = papers.map((paper): Script => {
+      const who = record.written[paper.sheet?.code ?? ""]?.[WHO];
+      return { student: who && who !== DOUBTFUL ? who : knownId(studentOf(paper)), name: paper.name, paper };
+    });
+    const byHand = existsSync(this.overrides) ? readOverrides(this.overrides, scripts, true) : undefined;
+    const items = scripts.flatMap((script) => {
+      const paper = script.paper as Paper;
+      const { code = "", fields = [] } = paper.sheet ?? {};
+      const scanned = scannedCells(paper, pages.get(code));
+      const plain = numberingOf({ questions: paper.questions.map(({ shuffled: _, ...question }) => question) });
+      const parts = numberingOf(paper).flatMap(({ index, columns }) =>
+        columns.map((column, at) => ({
+          column,
+          part: paper.questions[index]?.key[at],
+          group: `Question ${plain[index]?.columns[at]} (${paper.questions[index]?.id})`,
+        })),
+      );
+      return [{ column: WHO, part: undefined, group: "Whose sheet" }, ...parts].flatMap(
+        ({ column, part, group }, order) => {
+          const field = fields.find((found) => found.column === column);
+          const scans = pages.get(code)?.filter(({ page }) => page === field?.page) ?? [];
+          if (!field || scans.length === 0 || (field.kind !== "written" && scanned[column] !== DOUBTFUL)) return [];
+          const [answer = "", points] = [record.written[code]?.[column], byHand?.get(script)?.get(column)];
+          const isOpen = points === undefined && (answer === DOUBTFUL || !!(part && typeOf(part).isManual));
+          return {
+            order,
+            id: `${code}-${column}`,
+            group,
+            paper,
+            student: script.student,
+            field,
+            part,
+            scans,
+            answer,
+            points,
+            isOpen,
+          };
+        },
+      );
+    });
+    return items.sort((a, b) => a.order - b.order);
+  }
+
+  crop({ paper, field }: ReviewItem, { id }: ReadPage): Promise<Buffer> {
+    const [pageWidth, pageHeight] = PAGE[paper.sheet?.size ?? "a4"];
+    const [left, top] = [field.x - MARGIN_MM, field.y - MARGIN_MM / 2];
+    const right = Math.min(pageWidth - 1, field.x + field.width + MARGIN_MM);
+    const bottom = Math.min(pageHeight - 1, field.y + field.height + MARGIN_MM);
+    const pixels = (length: number): number => Math.round(length * PIXELS_PER_MM);
+    const area = { left: pixels(left), top: pixels(top), width: pixels(right - left), height: pixels(bottom - top) };
+    return sharp(this.#folder.copyOf(id)).extract(area).jpeg({ quality: 90 }).toBuffer();
+  }
+
+  /** Points go into the overrides, and an answer into the answers. */
+  async settle(item: ReviewItem, answer: string | undefined, points: string): Promise<void> {
+    const { paper, field, part } = item;
+    const given = points ? pointsIn(points, part?.points ?? 0) : undefined;
+    if (points && given === undefined)
+      throw new TestBankError("bad_request", `This part takes 0 to ${Number(part?.points.toFixed(2))} points.`);
+    if (answer !== undefined) await this.#folder.settle(paper, field.column, answer);
+    if (given !== item.points) await this.#override(item, given);
+  }
+
+  #overrideRows(): { headers: string[]; rows: string[][] } {
+    if (!existsSync(this.overrides)) return { headers: LONG_HEADERS, rows: [] };
+    const isLong = (headers: string[]): boolean => LONG_HEADERS.every((header) => headers.includes(header));
+    const { headers, rows } = readSpreadsheet(
+      this.overrides,
+      isLong,
+      '"student", "part" and "points", for marks to be added to it',
+    );
+    return { headers, rows: rows.map(({ cells }) => cells) };
+  }
+
+  async #override({ student, paper, field }: ReviewItem, points: number | undefined): Promise<void> {
+    const assertUnchanged = watchForChanges(this.overrides);
+    const { headers, rows } = this.#overrideRows();
+    const cell = (row: string[], header: string): string => row[headers.indexOf(header)] ?? "";
+    const others = rows.filter(
+      (row) => cell(row, "student") !== student || cell(row, "part").toLowerCase() !== field.column,
+    );
+    const own: Record<string, string> = { student, name: paper.name, part: field.column, points: String(points) };
+    const added = points === undefined ? [] : [headers.map((header) => own[header] ?? "")];
+    await writeAtomic(this.overrides, `\uFEFF${writeCsv([headers, ...others, ...added])}`, assertUnchanged);
+  }
+}
