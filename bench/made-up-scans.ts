@@ -1,5 +1,7 @@
 // An exam whose sheets a program fills and damages, for the benchmark and the tests alike.
 
+import { execFile } from "node:child_process";
+import { promisify } from "node:util";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "csv-parse/sync";
@@ -59,9 +61,8 @@ export async function fillSheets({ python, exam, seed, flawed, scanOf }: Filling
     }
   }
   writeFileSync(join(folder, "job.json"), JSON.stringify({ seed, flawed, pages, boxes: join(exam, "boxes.json") }));
-  return JSON.parse(
-    await outputOf([python, packagePath("bench/fill_sheets.py"), join(folder, "job.json")], process.env),
-  );
+  const { stdout } = await promisify(execFile)(python, [packagePath("bench/fill_sheets.py"), join(folder, "job.json")], { maxBuffer: 1e8 });
+  return JSON.parse(stdout);
 }
 
 export interface Tally {

@@ -7,6 +7,7 @@ import { large } from "./large-bank.ts";
 import { lti } from "./lti.ts";
 import { marking } from "./marking.ts";
 import { type Rig, withRig } from "./rig.ts";
+import { scanning } from "./scanning.ts";
 import { serving } from "./serving.ts";
 import { submissions } from "./submissions.ts";
 
@@ -20,6 +21,7 @@ const PARTS: Record<string, (rig: Rig) => Promise<void>> = {
   documents,
   submissions,
   exams,
+  scanning,
   homework,
   gradebook,
   lti,

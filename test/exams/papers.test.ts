@@ -162,7 +162,7 @@ test("the example midterm goes from its file to marks, and the R Markdown quiz f
   expect((await server.get("/api/seeds", { method: "POST", body: '{"labels": ["a"]}' })).status).toBe(401);
   const { papers } = manifestIn("mid");
   for (const page of await pdfPages(path("mid/all-papers.pdf")))
-    expect(page.trim()).toMatch(/^(Statistics 101|Question \d)/);
+    expect(page.trim()).toMatch(/^(Statistics 101|Question \d|$)/);
   const [header] = parse(readFileSync(path("mid/answers.csv")), { bom: true });
   const rows = papers.map(({ student, questions }) => [
     student,

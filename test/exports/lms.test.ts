@@ -17,7 +17,7 @@ const bank = {
   instances: (id, section, wanted) => getInstances(world.bank, "author", id, section, wanted),
 };
 
-async function exported(format, parts, solutions, setup = "", settings = {}) {
+async function exported(format, parts, solutions, setup = "", settings = {}, order = {}) {
   const body = JSON.stringify({ context: "{1:NUMERICAL:=1} $x<1$ #< SEED >#", parts, solutions }).replaceAll(
     "true",
     "True",
@@ -25,7 +25,7 @@ async function exported(format, parts, solutions, setup = "", settings = {}) {
   const id = await world.add("python", `${setup}\n${body}`, { access: "private", ...settings });
   const warnings = [];
   const reporter = { warn: (message) => warnings.push(message), progress: () => () => {} };
-  const { file } = await exportExercises(bank, { ids: [id], format, variants: 2, name: "n" }, reporter);
+  const { file } = await exportExercises(bank, { ids: [id], format, variants: 2, name: "n", ...order }, reporter);
   const files = format === "qti" ? unzipSync(file) : { "all.xml": file };
   const texts = Object.entries(files).flatMap(([name, content]) => (name.endsWith(".xml") ? strFromU8(content) : []));
   for (const text of texts) expect(XMLValidator.validate(text)).toBe(true);
@@ -77,7 +77,8 @@ test("moodle: 3 right options of 10 have weights on its list, and ticking every 
 });
 
 test.each([
-  ["qti", [{ type: "number" }, { type: "number" }], [1, 2], /several parts/],
+  ["qti", [{ type: "number" }, { type: "number" }], [1, 2.5], /tolerance among several parts.*--round-blanks/],
+  ["qti", [{ type: "number" }, { type: "essay" }], [1, "e"], /--without-essays/],
   ["qti", [{ type: "number" }], [0.00003], /4 decimals/],
   ["qti", [{ type: "text", caseSensitive: true }], ["pH"], /ignores case/],
   ["moodle", [{ type: "number" }, { type: "essay" }], [1, "e"], /essay among several parts/],
@@ -147,4 +148,39 @@ test("a mended key gets a category and labels of its own", async () => {
 test.each(["moodle", "qti"])("%s: the marker of an essay sees its model answer", async (format) => {
   const { text } = await exported(format, [{ type: "essay" }], ["Since $p < 1$."]);
   expect(text).toMatch(/<(graderinfo|itemfeedback)[^/]*(\/html">.*)?Since \\\(p &amp;lt; 1\\\)/);
+});
+
+test("canvas: several parts are blanks of one item, which take a number in each spelling", async () => {
+  const parts = [{ type: "number", decimals: 2, points: 2 }, { type: "choice", options: ["x", "y"] }, { type: "text" }, { type: "number" }];
+  const { text, mark, warnings } = await exported("qti", parts, [-0.504, "y", "mean", 1200]);
+  expect(text).toMatch(/points_per_item>5<.*fill_in_multiple_blanks_question.*\[answer1\].*to 2 decimals/s);
+  for (const typed of ["-0.5", "-0.50", "-.5", "−0.50", "-0.504"]) expect(mark([typed, "b", " Mean", "1,200"])).toBe(1);
+  expect([mark(["-0.51", "B", "mean", "1200"]), mark(["0.5", "A", "", "1201"])]).toEqual([0.75, 0]);
+  expect(warnings.join()).toMatch(/each blank the same share of the points, where the parts have 2, 1, 1, 1/);
+});
+
+test("canvas: choices alone are dropdowns, and a tolerance is listed only when asked for", async () => {
+  const choice = { type: "choice", options: ["$x$", "y", "z"] };
+  const { text, mark } = await exported("qti", [choice, choice], ["z", "$x$"]);
+  expect([text.includes("multiple_dropdowns_question"), mark([[2], [0]]), mark([[2], [1]])]).toEqual([true, 1, 0.5]);
+  const rounded = await exported("qti", [{ type: "vector", abs: 0.015 }], [[1.234, 2]], "", {}, { roundsBlanks: true });
+  expect(["1.21", "1.22", "1.24", "1.25"].map((typed) => rounded.mark([typed, "2.01"]))).toEqual([0.5, 1, 1, 0.5]);
+});
+
+test.each(["moodle", "qti"])("%s: an essay can be left out, which is said with its points", async (format) => {
+  const { mark, warnings } = await exported(format, [{ type: "number" }, { type: "essay", points: 3 }], [4, "e"], "", {}, { withoutEssays: true });
+  expect([mark([4]), warnings.join()]).toEqual([1, expect.stringMatching(/essay is left out, so it has 1 of its 4 points/)]);
+});
+
+test("all that cannot be exported are named before any variants are made, and can be skipped", async () => {
+  const add = (type, solution) => world.add("python", JSON.stringify({ context: "#< SEED >#", parts: [{ type }], solutions: [solution] }));
+  const ids = [await add("number", 1), await add("formula", "x"), await add("number", 0.00003)];
+  const [asked, warnings] = [[], []];
+  const counting = { ...bank, instances: (id, section, wanted) => asked.push(wanted.seeds.length) && bank.instances(id, section, wanted) };
+  const run = (more) =>
+    exportExercises(counting, { ids, format: "qti", variants: 5, name: "n", ...more }, { warn: (text) => warnings.push(text), progress: () => () => {} });
+  await expect(run({})).rejects.toThrow(new RegExp(`${ids[1]} has.*${ids[2]} has.*--skip-unsupported`, "s"));
+  expect(Math.max(...asked)).toBe(1);
+  const { manifest } = await run({ skipUnsupported: true });
+  expect([new Set(manifest.variants.map(({ id }) => id)), warnings.filter((text) => /^Left out/.test(text)).length]).toEqual([new Set([ids[0]]), 2]);
 });

@@ -5,6 +5,7 @@ import { promisify } from "node:util";
 import { sha256 } from "../../src/core/revision.ts";
 import { Engine } from "../../src/index.ts";
 import { installFromConda } from "../../src/runtime/environment/install.ts";
+import { findProgram } from "../../src/sandbox/programs.ts";
 import { withLock } from "../../src/store/lock.ts";
 import { CACHE } from "./folders.ts";
 
@@ -46,6 +47,16 @@ export function condaTools(specs, fromPip = []) {
     await installFromConda(prefix, specs, { variables: process.env, report: () => {} });
     if (fromPip.length > 0) await pipInstall(prefix, fromPip);
   });
+}
+
+/** Programs that conda-forge lacks, each with the Debian packages that bring it. Where one is missing, this needs root. */
+export function debianTools(packages) {
+  const install = async () => {
+    const missing = Object.keys(packages).filter((program) => !findProgram(program, process.env.PATH));
+    const names = missing.map((program) => packages[program]).join(" ");
+    if (names) await run("sh", "-c", `apt-get update && DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=600 install -y --no-install-recommends ${names}`);
+  };
+  return withLock(join(CACHE, "test-browser"), install, { waitSeconds: 900 });
 }
 
 export const check50Tools = () => pipTools("check50==3.5.0");

@@ -60,6 +60,9 @@ function answerHtml(
   return lines.join("") + byCode + explanationHtml(solution, exercise, markup);
 }
 
+export const sectionText = ({ section = "" }: Paper): string =>
+  /^.{1,4}$/.test(section) ? `Section ${section}` : section;
+
 export function whoHas(paper: Paper, { versions }: Manifest): string {
   if (paper.spare || versions) return paper.name;
   return [...new Set([paper.name, knownId(studentOf(paper))])].filter(Boolean).join(", ");
@@ -112,7 +115,12 @@ export function printoutsOf(
     });
 
     const [title, { date = "" }, { section = "" }] = [`${exam.title}${isKey ? ": answer key" : ""}`, exam, paper];
-    const facts = [`<strong>${escapeHtml(who)}</strong>`, escapeHtml(section), escapeHtml(date), pointsText(total)];
+    const facts = [
+      `<strong>${escapeHtml(who)}</strong>`,
+      escapeHtml(sectionText(paper)),
+      escapeHtml(date),
+      pointsText(total),
+    ];
     const forStudents = (html: string | false | undefined): string => (!isKey && html) || "";
     const html = [
       `<h1>${escapeHtml(title)}</h1><p>${facts.filter(Boolean).join(" · ")}</p>`,

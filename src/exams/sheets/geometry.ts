@@ -80,7 +80,7 @@ export function boxesOf(field: Field): Box[] {
 }
 
 /** Where a student says that they have struck a mark out, which no program can tell from a heavy one. */
-export const changedBox = ({ x, y, width }: Field): Point => [x + width - 2.9, y + 2.5];
+export const changedBox = ({ x, y, width }: Field): Point => [x + width - 17, y + 2.5];
 
 /** The frame of a written answer: left, top, width and height. */
 export const frameOf = ({ x, y, width, height }: Field): [number, number, number, number] => [

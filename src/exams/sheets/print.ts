@@ -2,11 +2,11 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { packagePath } from "../../core/package.ts";
 import { inputOf } from "../../parts/registry.ts";
-import { partColumns } from "../columns.ts";
+import { numberingOf, partColumns } from "../columns.ts";
 import type { Reporter } from "../draw.ts";
 import type { ExamFile } from "../exam-file.ts";
 import type { Manifest, Paper } from "../manifest.ts";
-import { whoHas } from "../papers/content.ts";
+import { sectionText, whoHas } from "../papers/content.ts";
 import type { Tools } from "../papers/tools.ts";
 import { pilesOf, typeset } from "../papers/typeset.ts";
 import { typstString } from "../papers/typst-math.ts";
@@ -37,6 +37,12 @@ const draw = (name: string, ...args: (string | number)[]): string =>
   `#${name}(${args.map((arg) => (typeof arg === "number" ? arg.toFixed(2).replace(/\.00$/, "") : arg)).join(", ")})\n`;
 const styled = (text: string, style: string): string => `text(${style}, ${typstString(text)})`;
 
+/** On a shuffled paper, a question with one part may have the column `3a`. */
+function labelOf(paper: Paper, column: string): string {
+  const alone = numberingOf(paper).find(({ columns }) => columns.join() === column);
+  return String(alone?.number ?? column);
+}
+
 function noteFor(paper: Paper, { column, kind }: Field): string {
   const part = paper.questions.flatMap(({ key }) => key)[partColumns(paper).indexOf(column)];
   const input = inputOf(part);
@@ -50,7 +56,7 @@ function fieldSource(paper: Paper, field: Field): string {
   const title =
     column === WHO
       ? styled("Your name and student id", "11pt")
-      : `${styled(column, '11pt, weight: "bold"')} + h(2mm) + ${styled(noteFor(paper, field), '8pt, style: "italic"')}`;
+      : `${styled(labelOf(paper, column), '11pt, weight: "bold"')} + h(2mm) + ${styled(noteFor(paper, field), '8pt, style: "italic"')}`;
   if (kind === "written") return draw("words", x, y, width, 5, title) + draw("frame", ...frameOf(field));
   const [[left, top], [changedX, changedY], { size, pitch }] = [firstBox(field), changedBox(field), BOX];
   const each = Array.from({ length: places }, (_, place) => place);
@@ -67,8 +73,8 @@ function fieldSource(paper: Paper, field: Field): string {
           ...(kind === "places" ? each.map((place) => tag(x + 1.7, top + place * pitch, String(place + 1))) : []),
         ];
   return [
-    draw("words", x, y, width - 16, 5, title),
-    draw("tag", changedX - 7.5, changedY, styled("changed", "7pt")),
+    draw("words", x, y, width - 20, 5, title),
+    draw("tag", changedX + 7, changedY, styled("changed", "7pt")),
     draw("boxes", changedX, changedY, 1, 1, size, pitch),
     draw("boxes", left, top, ...(kind === "number" ? [places, values.length] : [values.length, places]), size, pitch),
     ...labels,
@@ -85,7 +91,7 @@ async function pageSource(exam: ExamFile, paper: Paper, sheet: Sheet, who: strin
   const codes = codePlaces(sheet.size).map(async (place, corner) =>
     draw("code", ...place, CODE_SIZE, typstString(await codeSvg(pageCode(sheet.code, page, corner)))),
   );
-  const facts = [`Answer sheet, page ${page} of ${pageCount(sheet)}`, paper.section, exam.date]
+  const facts = [`Answer sheet, page ${page} of ${pageCount(sheet)}`, sectionText(paper), exam.date]
     .filter(Boolean)
     .join(" · ");
   return `#page[${[
