@@ -1,14 +1,13 @@
 // An exam whose sheets a program fills and damages, for the benchmark and the tests alike.
 
 import { execFile } from "node:child_process";
-import { promisify } from "node:util";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { promisify } from "node:util";
 import { parse } from "csv-parse/sync";
 import { packagePath } from "../src/core/package.ts";
 import { readManifest } from "../src/exams/manifest.ts";
 import { PAGE, pageCount } from "../src/exams/sheets/geometry.ts";
-import { outputOf } from "../src/sandbox/programs.ts";
 import { renderPdfPage } from "../src/scans/pdf.ts";
 import { editable } from "../src/scans/picture.ts";
 
@@ -61,7 +60,11 @@ export async function fillSheets({ python, exam, seed, flawed, scanOf }: Filling
     }
   }
   writeFileSync(join(folder, "job.json"), JSON.stringify({ seed, flawed, pages, boxes: join(exam, "boxes.json") }));
-  const { stdout } = await promisify(execFile)(python, [packagePath("bench/fill_sheets.py"), join(folder, "job.json")], { maxBuffer: 1e8 });
+  const { stdout } = await promisify(execFile)(
+    python,
+    [packagePath("bench/fill_sheets.py"), join(folder, "job.json")],
+    { maxBuffer: 1e8 },
+  );
   return JSON.parse(stdout);
 }
 

@@ -1,6 +1,8 @@
 import { auditing, exams } from "./commands.ts";
 import { documents } from "./documents.ts";
-import { fairness, memory } from "./endurance.ts";
+import { memory } from "./endurance.ts";
+import { fairness } from "./fairness.ts";
+import { gateways } from "./gateways.ts";
 import { gradebook } from "./gradebook.ts";
 import { homework } from "./homework.ts";
 import { large } from "./large-bank.ts";
@@ -9,11 +11,15 @@ import { marking } from "./marking.ts";
 import { type Rig, withRig } from "./rig.ts";
 import { scanning } from "./scanning.ts";
 import { serving } from "./serving.ts";
+import { latency, starters } from "./starters.ts";
 import { submissions } from "./submissions.ts";
 
 const PARTS: Record<string, (rig: Rig) => Promise<void>> = {
-  serving,
+  starters,
+  latency,
   fairness,
+  gateways,
+  serving,
   memory,
   large,
   auditing,

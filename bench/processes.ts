@@ -1,10 +1,12 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { openSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import type { Readable } from "node:stream";
 import { packagePath } from "../src/core/package.ts";
 
-export const TESTBANK = packagePath("dist/cli/main.js");
+/** BENCH_CHECKOUT names another built checkout, such as the last release's, to measure in place of this one. */
+export const TESTBANK = join(process.env.BENCH_CHECKOUT ?? packagePath(), "dist/cli/main.js");
 
 export interface Server {
   port: number;
@@ -47,6 +49,12 @@ export function familyOf(pid: number): number[] {
 }
 
 export const commandOf = (pid: number): string => readProc(`${pid}/cmdline`).replaceAll("\0", " ");
+
+/** The seconds of processor time of a process and of its children that have ended. */
+export function cpuOf(pid: number): number {
+  const ticks = readProc(`${pid}/stat`).replace(/.*\) /s, "").split(" ").slice(11, 15);
+  return ticks.reduce((sum, count) => sum + Number(count), 0) / 100;
+}
 
 export function handlesOf(pid: number): number {
   try {

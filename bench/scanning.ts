@@ -12,7 +12,10 @@ const PAGES = 300;
 const FILES = ["copier.pdf", "copier.pdf", "copier.pdf", "copier.pdf", "#.tif", "#.jpg"];
 
 async function timeScan(manifest: string, scans: string, out: string): Promise<{ seconds: number; memory: number }> {
-  const [began, child] = [performance.now(), spawn(process.execPath, [TESTBANK, "scan", manifest, scans, "--out", out], { stdio: "ignore" })];
+  const [began, child] = [
+    performance.now(),
+    spawn(process.execPath, [TESTBANK, "scan", manifest, scans, "--out", out], { stdio: "ignore" }),
+  ];
   let memory = 0;
   const watch = setInterval(() => {
     memory = Math.max(memory, ownMemoryOf(child.pid ?? 0));
@@ -29,7 +32,17 @@ export async function scanning(rig: Rig): Promise<void> {
   for (const name of ["some", "more"]) mkdirSync(path("scans", name), { recursive: true });
   writeFileSync(path("exam.yaml"), "{title: Benchmark, questions: [{id: Boxs}]}");
   writeFileSync(path("roster.csv"), rosterOf(PAGES));
-  const making = ["exam", path("exam.yaml"), "--roster", path("roster.csv"), "--sheets", "--format", "html", "--out", path("exam")];
+  const making = [
+    "exam",
+    path("exam.yaml"),
+    "--roster",
+    path("roster.csv"),
+    "--sheets",
+    "--format",
+    "html",
+    "--out",
+    path("exam"),
+  ];
   await timeCommand(rig, ...making, "--bank", bank.store.folder);
   const truths = await fillSheets({
     python: rig.environment.python ?? "",
@@ -42,7 +55,10 @@ export async function scanning(rig: Rig): Promise<void> {
     }),
   });
   heading("Pages", "Seconds", "Most memory, MB");
-  for (const [pages, scans] of [[PAGES / 5, path("scans", "some")], [PAGES, path("scans")]] as const) {
+  for (const [pages, scans] of [
+    [PAGES / 5, path("scans", "some")],
+    [PAGES, path("scans")],
+  ] as const) {
     const { seconds, memory } = await timeScan(path("exam", "manifest.json"), scans, path(`${pages}.csv`));
     row(String(pages), round(seconds), round(memory));
   }
@@ -50,8 +66,15 @@ export async function scanning(rig: Rig): Promise<void> {
   const report = (name: string, some: Truth[]): void => {
     const { answers, marks, misread, doubtful, flawed, passed } = tally(some, path(`${PAGES}.csv`));
     const held = flawed - passed.length - misread.filter(({ flaw }) => flaw).length;
-    row(name, ...[answers, marks, misread.length, doubtful.length, flawed, held].map((count) => count.toLocaleString("en")));
+    row(
+      name,
+      ...[answers, marks, misread.length, doubtful.length, flawed, held].map((count) => count.toLocaleString("en")),
+    );
   };
-  for (const damage of DAMAGES) report(damage, truths.filter((truth) => truth.damage === damage));
+  for (const damage of DAMAGES)
+    report(
+      damage,
+      truths.filter((truth) => truth.damage === damage),
+    );
   report("all", truths);
 }

@@ -53,7 +53,7 @@ async function compare(
     ourMixed.perSecond,
     (await measure(baseline, 64, mixed)).perSecond,
   );
-  const alone = await warmLoopRate(rig.environment, workloads().find((draft) => draft.language === language) as Draft);
+  const alone = await warmLoopRate(rig, workloads().find((draft) => draft.language === language) as Draft);
   line("instances a second, against the limit", perSecond, 1 / (1 / alone + 1 / bare));
   return memory;
 }

@@ -1,34 +1,66 @@
+import { execFile } from "node:child_process";
 import { availableParallelism } from "node:os";
+import { promisify } from "node:util";
 import type { Draft } from "../src/core/types.ts";
 import { parseSource } from "../src/formats/registry.ts";
-import type { Environment } from "../src/runtime/environment/inspect.ts";
-import { outputOf } from "../src/sandbox/programs.ts";
+import { LANGUAGES } from "../src/runtime/languages/registry.ts";
+import type { Rig } from "./rig.ts";
 
 const SECONDS = 3;
+const SEED = "loop_seed";
 
+/** Each run is seeded, draws its plot once to a PNG, and starts with SymPy's cache empty. Each prints its runs a second. */
 const LOOPS = {
   python: (code: string): string => `
-import os, sys, time
+import io, os, random, sys, time
+import numpy as np
 code, sys.stdout, runs = compile(${JSON.stringify(code)}, "", "exec"), open(os.devnull, "w"), 0
-exec(code, {"n": 1})
-end = time.time() + ${SECONDS}
-while time.time() < end:
+def run(seed):
+    random.seed(seed)
+    np.random.seed(seed)
+    exec(code, {"${SEED}": seed})
+    if "sympy" in sys.modules:
+        sys.modules["sympy"].core.cache.clear_cache()
+    if "matplotlib.pyplot" in sys.modules:
+        sys.modules["matplotlib.pyplot"].gcf().savefig(io.BytesIO(), format="png")
+        sys.modules["matplotlib.pyplot"].close("all")
+run(1)
+began = time.time()
+while time.time() < began + ${SECONDS}:
     runs += 1
-    exec(code, {"n": runs})
-print(runs, file=sys.__stdout__)`,
+    run(runs)
+print(runs / (time.time() - began), file=sys.__stdout__)`,
   r: (code: string): string =>
-    `code <- parse(text = rawToChar(as.raw(c(${[...Buffer.from(code)]})))); sink(nullfile()); n <- 1; eval(code); ` +
-    `end <- proc.time()[[3]] + ${SECONDS}; while (proc.time()[[3]] < end) { n <- n + 1; eval(code) }; sink(); cat(n - 1)`,
+    [
+      `loop_code <- parse(text = rawToChar(as.raw(c(${[...Buffer.from(code)]}))))`,
+      'options(device = function(...) png(tempfile(), 720, 480, res = 110, type = "cairo"))',
+      `loop_run <- function() { set.seed(${SEED}); eval(loop_code, globalenv()); if (length(.Devices) > 1) graphics.off() }`,
+      `sink(nullfile()); ${SEED} <- 1; loop_run(); loop_run(); loop_run(); loop_began <- proc.time()[[3]]`,
+      `while (proc.time()[[3]] < loop_began + ${SECONDS}) { ${SEED} <- ${SEED} + 1; loop_run() }`,
+      `sink(); cat((${SEED} - 1) / (proc.time()[[3]] - loop_began))`,
+    ].join("\n"),
 };
 
-/** Runs a second of the code alone, compiled once, with a loop on every core. */
+/** Runs a second of the code alone, compiled once, with a loop on every core. An R document is knitted. */
 export async function warmLoopRate(
-  { python = "", rscript = "" }: Environment,
-  { language, exercise }: Draft,
+  { environment, folder }: Rig,
+  { language, exercise, format }: Draft,
 ): Promise<number> {
-  const loop = LOOPS[language](parseSource({ exercise, language }).code("exercise", "0000").pieces.join("n"));
-  const command = language === "r" ? [rscript, "-e", loop] : [python, "-c", loop];
-  const variables = { PATH: "/usr/bin:/bin", OPENBLAS_NUM_THREADS: "1" };
-  const counts = await Promise.all(Array.from({ length: availableParallelism() }, () => outputOf(command, variables)));
-  return counts.reduce((sum, count) => sum + Number(count), 0) / SECONDS;
+  const code = format
+    ? `knitr::knit(text = ${JSON.stringify(exercise)}, quiet = TRUE)`
+    : parseSource({ exercise, language }).code("exercise", "0000").pieces.join(SEED);
+  const [program = "", ...args] = language === "r" ? [environment.rscript, "-"] : [environment.python, "-"];
+  const env = {
+    ...LANGUAGES.python.variables,
+    PATH: "/usr/bin:/bin",
+    OPENBLAS_NUM_THREADS: "1",
+    HOME: folder,
+    LANG: "C.UTF-8",
+  };
+  const loop = async (): Promise<number> => {
+    const running = promisify(execFile)(program, args as string[], { env, cwd: folder });
+    running.child.stdin?.end(LOOPS[language](code));
+    return Number((await running).stdout);
+  };
+  return (await Promise.all(Array.from({ length: availableParallelism() }, loop))).reduce((sum, rate) => sum + rate, 0);
 }

@@ -2,6 +2,7 @@ import { type Command, Option } from "commander";
 import { addStarters } from "../../src/authoring/starters.ts";
 import type { Bank } from "../../src/bank/bank.ts";
 import { changesSinceVerified } from "../../src/bank/drift/libraries.ts";
+import { preloadLibraries } from "../../src/bank/preload.ts";
 import { prepareSearch } from "../../src/bank/search.ts";
 import { ProgramRunner } from "../../src/checks/submissions/program-runner.ts";
 import { publicKeyOf } from "../../src/checks/submissions/receipt.ts";
@@ -37,6 +38,7 @@ async function getReady(bank: Bank): Promise<void> {
     ...LANGUAGE_NAMES.map((language) => kernels.pool(DEFAULT_ENVIRONMENT, language).keepUp()),
     prepareSearch(bank.store.current),
   ]);
+  await preloadLibraries(bank);
   if (unconfined) report(notConfinedWarning(unconfined));
   const changes = await changesSinceVerified(bank);
   if (changes.length === 0) return;

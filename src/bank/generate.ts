@@ -1,6 +1,6 @@
 import { TestBankError } from "../core/errors.ts";
 import { checkSize } from "../core/limits.ts";
-import { parseSeed, randomPracticeSeed } from "../core/seeds.ts";
+import { parseSeed } from "../core/seeds.ts";
 import type { Body, ExerciseBody, Principal, Section, SolutionBody } from "../core/types.ts";
 import { isFaultOfSeed } from "../engine/failures.ts";
 import type { Asking } from "../engine/generator.ts";
@@ -24,10 +24,12 @@ export function instanceText(
   section: Section,
   wanted: Wanted,
 ): string | Promise<string> {
-  const seed = wanted.seed === undefined ? randomPracticeSeed() : parseSeed(wanted.seed);
+  const seed = wanted.seed === undefined ? undefined : parseSeed(wanted.seed);
   const record = bank.find(caller, id);
-  if (section === "solution") requireSolution(caller, record, seed);
-  return bank.generator.instance(bank.prepare(record, wanted.rev), section, seed, wanted);
+  // The same goes for every odd seed.
+  if (section === "solution") requireSolution(caller, record, seed ?? 1);
+  const prepared = bank.prepare(record, wanted.rev);
+  return bank.generator.instance(prepared, section, seed ?? bank.generator.practiceSeed(prepared, section), wanted);
 }
 
 /**

@@ -9,6 +9,7 @@ import { errorOf, tooMuchOutput } from "./failures.ts";
 import { ANSWERS_VARIABLE, type Prepared, prepare, type Source } from "./prepare.ts";
 import { rulingsIn } from "./rulings.ts";
 import { type OnLeave, type Run, SharedRuns } from "./shared-runs.ts";
+import { Stock } from "./stock.ts";
 
 export interface Made {
   text: string;
@@ -25,6 +26,7 @@ export interface Asking {
 /** Makes instances: format, pool, normalise, validate. Its callers have checked access already. */
 export class InstanceGenerator {
   readonly runs: SharedRuns;
+  readonly #stock: Stock;
   readonly #kernels: Kernels;
   readonly #limits: Limits;
   readonly #prepared = new LRUCache<string, Prepared>({
@@ -35,6 +37,7 @@ export class InstanceGenerator {
   constructor(kernels: Kernels, limits: Limits) {
     this.#kernels = kernels;
     this.#limits = limits;
+    this.#stock = new Stock(limits.cacheBytes);
     this.runs = new SharedRuns(limits.cacheBytes);
   }
 
@@ -70,6 +73,12 @@ export class InstanceGenerator {
       return { result: result.then(({ text }) => text), cancel };
     };
     return this.runs.get(key, start, onLeave);
+  }
+
+  /** A random odd seed. For an exercise that is in use, its body is ready. */
+  practiceSeed(prepared: Prepared, section: Section): number {
+    const key = `${prepared.sections[section].unit.key}:${this.#kernels.buildOf(prepared.environment)}`;
+    return this.#stock.take(key, async (seed) => this.instance(prepared, section, seed, { bulk: true }));
   }
 
   /** Runs the code, whatever the cache holds. */

@@ -49,16 +49,25 @@ export function asciiJson(value: unknown): string {
   return JSON.stringify(value).replace(/[^ -~]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
+/** A hub waits for a `run`, and not for a `start`. A heavy batch gives way to others on a busy processor. */
+export type Manner = Record<"isAwaited" | "isHeavy", boolean>;
+
 export const order = {
   fork: (parent: string, child: string, libraries: string): string => `fork\t${parent}\t${child}\t${libraries}`,
   kill: (node: string): string => `kill\t${node}`,
-  run(node: string, { key, entry, pieces, files, timeout }: Unit, inputs: CallInput[], outputLimit: number): string {
+  run(
+    node: string,
+    { key, entry, pieces, files, timeout }: Unit,
+    inputs: CallInput[],
+    outputLimit: number,
+    { isAwaited, isHeavy }: Manner,
+  ): string {
     const seeds = inputs.map(({ seed }) => seed);
     const variables = inputs.some((input) => input.variables)
       ? inputs.map((input) => asciiJson(input.variables ?? {}))
       : undefined;
     const times = { timeout, patience: patienceFor(timeout), budget: BATCH_BUDGET_MS / 1000 };
-    return `run\t${node}\t${asciiJson({ unit: key, entry, pieces, files, seeds, variables, outputLimit, ...times })}`;
+    return `${isAwaited ? "run" : "start"}\t${node}\t${asciiJson({ unit: key, entry, pieces, files, seeds, variables, outputLimit, isHeavy, ...times })}`;
   },
   data(node: string, hash: string, content: Uint8Array): string[] {
     return Array.from({ length: Math.ceil(content.length / DATA_CHUNK_BYTES) || 1 }, (_, index) => {

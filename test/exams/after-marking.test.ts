@@ -31,13 +31,18 @@ test("marks by hand can be for a whole question or a bonus, and thirds add up", 
 });
 
 test("one part or one question can be thrown out", async () => {
-  expect([await scores("", "--full-credit", "2b"), await scores("", "--full-credit", "2")]).toEqual([[7, 2, 5], [7, 6, 7]]);
+  expect([await scores("", "--full-credit", "2b"), await scores("", "--full-credit", "2")]).toEqual([
+    [7, 2, 5],
+    [7, 6, 7],
+  ]);
   expect((await grade("", "--full-credit", "2d")).error.message).toMatch(/2d is not on this exam/);
 });
 
 test("the report has the analysis, and a page for each student with nobody else's name and no seed", async () => {
   const { students } = await grade("", "--report", "report");
-  expect(read("report/index.html")).toMatch(/Midterm &lt;1&gt;.*2 final scores, with a mean of 2.5 of 7.*<svg.*67%.*&lt;b&gt;Bo/s);
+  expect(read("report/index.html")).toMatch(
+    /Midterm &lt;1&gt;.*2 final scores, with a mean of 2.5 of 7.*<svg.*67%.*&lt;b&gt;Bo/s,
+  );
   expect(readdirSync(join(space.cwd, "report/students"))).toHaveLength(3);
   const page = read("report/students/1-Ada.html");
   expect(page.replace(/<[^>]*>/g, " ")).toMatch(/5 of 7.*2b +0 +2 .*incorrect +0 of 2/s);
@@ -47,7 +52,8 @@ test("the report has the analysis, and a page for each student with nobody else'
 test("final scores go into a course, where a later run mends them and a mark by hand stands", async () => {
   await space.run("course", "add", "c");
   await space.run("course", "roster", "c", "roster.csv");
-  const column = async () => (await space.json("gradebook", "c")).students.map(({ scores: own }) => own["midterm-1"]).sort();
+  const column = async () =>
+    (await space.json("gradebook", "c")).students.map(({ scores: own }) => own["midterm-1"]).sort();
   await grade("", "--course", "c");
   expect(await column()).toEqual([0, 5, null]);
   await space.run("course", "mark", "c", "midterm-1", "2", "1", "--reason", "Appeal");
@@ -55,7 +61,13 @@ test("final scores go into a course, where a later run mends them and a mark by 
   expect(await column()).toEqual([1, 7, 7]);
 
   const [{ links }, server] = [await space.json("course", "links", "c"), await space.serve()];
-  const call = callerOf(server.url, links.find(({ student }) => student === "1").url.split("/").at(-1));
+  const call = callerOf(
+    server.url,
+    links
+      .find(({ student }) => student === "1")
+      .url.split("/")
+      .at(-1),
+  );
   expect((await call("/courses/c/assignments/midterm-1", { as: true })).text).toMatch(/7 of 7.*Marked on paper/s);
   await server.stop();
 });

@@ -15,7 +15,9 @@ const space = workspace({
   "Once.py": asking("Once", 1),
   "Twce.py": asking("Twice", 2),
   "Thrc.py": asking("Thrice", 3),
-  ...Object.fromEntries(["Once", "Twce", "Thrc"].map((id) => [`${id}.json`, { id, code: `${id}.py`, access: "private" }])),
+  ...Object.fromEntries(
+    ["Once", "Twce", "Thrc"].map((id) => [`${id}.json`, { id, code: `${id}.py`, access: "private" }]),
+  ),
   "roster.csv": "id,name,section\n1,李雷,A\n2,Bo & \\Co,../B\n3,Cy,A",
   "formulas.md": "The mean is $\\bar x$.",
   "logo.svg": '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>',
@@ -39,50 +41,97 @@ async function build(exam, out, ...more) {
 
 let office;
 beforeAll(async () => {
-  office = debianTools({ xelatex: "texlive-xetex lmodern fonts-noto-cjk fonts-dejavu-core", soffice: "libreoffice-writer-nogui" });
+  office = debianTools({
+    xelatex: "texlive-xetex lmodern fonts-noto-cjk fonts-dejavu-core",
+    soffice: "libreoffice-writer-nogui",
+  });
   await space.run("insert", "Once.json", "Twce.json", "Thrc.json", "--force");
   await office;
 }, 900_000);
 
 async function compiled(folder, file) {
-  const { status, stdout } = await exec("xelatex", ["-interaction=nonstopmode", "-halt-on-error", `${file}.tex`], { cwd: path(folder) });
+  const { status, stdout } = await exec("xelatex", ["-interaction=nonstopmode", "-halt-on-error", `${file}.tex`], {
+    cwd: path(folder),
+  });
   expect(status, stdout.slice(-1500)).toBe(0);
   expect(readFileSync(path(folder, `${file}.log`), "utf8")).not.toContain("Missing character");
   return pdfPages(path(folder, `${file}.pdf`));
 }
 
 async function opened(folder, file) {
-  await exec("soffice", [`-env:UserInstallation=file://${path("office")}`, "--headless", "--convert-to", "pdf", `${file}.docx`], { cwd: path(folder) });
+  await exec(
+    "soffice",
+    [`-env:UserInstallation=file://${path("office")}`, "--headless", "--convert-to", "pdf", `${file}.docx`],
+    { cwd: path(folder) },
+  );
   return pdfPages(path(folder, `${file}.pdf`));
 }
 
 test("typst, XeLaTeX and LibreOffice all set the date, headings, breaks, room and formula sheet, and a Chinese name", async () => {
   await build(LAID_OUT, "all", "--format", "pdf", "tex", "docx", "html");
-  const expected = [/Final\s+李\s*雷.*Section A.*12 March 2027.*First part\s+Question 1/s, /^Second part\s+Question 2.*≤\s*α & 5% Ж/s, /^Formula sheet\s+The mean/];
-  for (const read of [() => pdfPages(path("all/papers/1-李雷.pdf")), () => compiled("all/papers", "1-李雷"), () => opened("all/papers", "1-李雷")])
-    expect((await read()).map((page) => page.trim())).toEqual(expected.map((pattern) => expect.stringMatching(pattern)));
+  const expected = [
+    /Final\s+李\s*雷.*Section A.*12 March 2027.*First part\s+Question 1/s,
+    /^Second part\s+Question 2.*≤\s*α & 5% Ж/s,
+    /^Formula sheet\s+The mean/,
+  ];
+  for (const read of [
+    () => pdfPages(path("all/papers/1-李雷.pdf")),
+    () => compiled("all/papers", "1-李雷"),
+    () => opened("all/papers", "1-李雷"),
+  ])
+    expect((await read()).map((page) => page.trim())).toEqual(
+      expected.map((pattern) => expect.stringMatching(pattern)),
+    );
   expect(readFileSync(path("all/papers/3-Cy.html"), "utf8").match(/(?<=height: )\d+mm/g)).toEqual(["25mm", "90mm"]);
 
   // Each paper has three pages, and starts a new sheet.
-  const starts = async (file) => (await pdfPages(path("all", file))).flatMap((page, at) => (/^Final\n/.test(page) ? at + 1 : []));
-  expect([await starts("all-papers.pdf"), await starts("bundles/A-papers.pdf")]).toEqual([[1, 5, 9], [1, 5]]);
+  const starts = async (file) =>
+    (await pdfPages(path("all", file))).flatMap((page, at) => (/^Final\n/.test(page) ? at + 1 : []));
+  expect([await starts("all-papers.pdf"), await starts("bundles/A-papers.pdf")]).toEqual([
+    [1, 5, 9],
+    [1, 5],
+  ]);
   expect(readdirSync(path("all/bundles"))).toEqual(["A-papers.pdf", "B-papers.pdf"]);
-  expect(parse(readFileSync(path("all/answers.csv")), { bom: true, columns: true }).map(({ section }) => section)).toEqual(["A", "../B", "A"]);
+  expect(
+    parse(readFileSync(path("all/answers.csv")), { bom: true, columns: true }).map(({ section }) => section),
+  ).toEqual(["A", "../B", "A"]);
 });
 
 test("an instructor's own typst, LaTeX and Word templates are used", async () => {
   for (const name of ["layout.typ", "layout.tex"]) cpSync(join(ROOT, "examples/exam", name), path(name));
-  writeFileSync(path("layout.typ"), readFileSync(path("layout.typ"), "utf8").replace("  body\n", '  image("logo.svg")\n  body\n'));
-  await exec(join(environment.prefix, "bin/pandoc"), ["-o", path("layout.docx"), "--print-default-data-file", "reference.docx"]);
+  writeFileSync(
+    path("layout.typ"),
+    readFileSync(path("layout.typ"), "utf8").replace("  body\n", '  image("logo.svg")\n  body\n'),
+  );
+  await exec(join(environment.prefix, "bin/pandoc"), [
+    "-o",
+    path("layout.docx"),
+    "--print-default-data-file",
+    "reference.docx",
+  ]);
   const word = unzipSync(readFileSync(path("layout.docx")));
   const edit = (name, from, to) => Object.assign(word, { [name]: strToU8(strFromU8(word[name]).replace(from, to)) });
   const kind = "http://schemas.openxmlformats.org";
-  word["word/header1.xml"] = strToU8(`<w:hdr xmlns:w="${kind}/wordprocessingml/2006/main"><w:p><w:r><w:t>Department of Statistics: {{na</w:t></w:r><w:r><w:t>me}}</w:t></w:r></w:p></w:hdr>`);
-  edit("word/_rels/document.xml.rels", "</Rel", `<Relationship Id="rId99" Type="${kind}/officeDocument/2006/relationships/header" Target="header1.xml"/></Rel`);
-  edit("word/document.xml", /<w:sectPr ?\/>|<w:sectPr>.*<\/w:sectPr>/s, '<w:sectPr><w:headerReference w:type="default" r:id="rId99"/></w:sectPr>');
+  word["word/header1.xml"] = strToU8(
+    `<w:hdr xmlns:w="${kind}/wordprocessingml/2006/main"><w:p><w:r><w:t>Department of Statistics: {{na</w:t></w:r><w:r><w:t>me}}</w:t></w:r></w:p></w:hdr>`,
+  );
+  edit(
+    "word/_rels/document.xml.rels",
+    "</Rel",
+    `<Relationship Id="rId99" Type="${kind}/officeDocument/2006/relationships/header" Target="header1.xml"/></Rel`,
+  );
+  edit(
+    "word/document.xml",
+    /<w:sectPr ?\/>|<w:sectPr>.*<\/w:sectPr>/s,
+    '<w:sectPr><w:headerReference w:type="default" r:id="rId99"/></w:sectPr>',
+  );
   writeFileSync(path("layout.docx"), zipSync(word));
   await build(`${LAID_OUT}\ntemplate: [layout.typ, layout.tex, layout.docx]`, "own", "--format", "pdf", "tex", "docx");
-  for (const read of [() => pdfPages(path("own/papers/2-Bo-Co.pdf")), () => compiled("own/papers", "2-Bo-Co"), () => opened("own/papers", "2-Bo-Co")])
+  for (const read of [
+    () => pdfPages(path("own/papers/2-Bo-Co.pdf")),
+    () => compiled("own/papers", "2-Bo-Co"),
+    () => opened("own/papers", "2-Bo-Co"),
+  ])
     expect((await read())[0]).toMatch(/Department of Statistics.*Bo & \\Co.*Question 1/is);
 });
 
@@ -100,8 +149,18 @@ test.each([
 
 test("a data file is mentioned only where the question needs it", () => {
   const x = [11, 12, 13, 14, 15, 16, 17, 18];
-  const contexts = [`The data are ${x.join(", ")}.`, "The mean of 8 is 14.5.", "The file has 8 weights.", "Find the mean."];
-  expect(contexts.map((context) => needsData({ context, questions: [], random: { x } }))).toEqual(["no", "unsure", "yes", "yes"]);
+  const contexts = [
+    `The data are ${x.join(", ")}.`,
+    "The mean of 8 is 14.5.",
+    "The file has 8 weights.",
+    "Find the mean.",
+  ];
+  expect(contexts.map((context) => needsData({ context, questions: [], random: { x } }))).toEqual([
+    "no",
+    "unsure",
+    "yes",
+    "yes",
+  ]);
 });
 
 test("shuffled questions stay under their heading, and are typed in by the numbers on each paper", async () => {
@@ -111,7 +170,9 @@ test("shuffled questions stay under their heading, and are typed in by the numbe
   const [header] = parse(readFileSync(path("mixed/answers.csv")), { bom: true });
   const orders = new Set();
   const rows = papers.map(({ student, file }) => {
-    const asked = [...readFileSync(path("mixed", file), "utf8").matchAll(/Question (\d).*?(Once|Twice|Thrice) (\d+)/gs)];
+    const asked = [
+      ...readFileSync(path("mixed", file), "utf8").matchAll(/Question (\d).*?(Once|Twice|Thrice) (\d+)/gs),
+    ];
     orders.add(asked.map(([, , word]) => word).join());
     const row = { student };
     for (const [, number, word, n] of asked)
@@ -123,10 +184,15 @@ test("shuffled questions stay under their heading, and are typed in by the numbe
   writeFileSync(path("mixed/answers.csv"), [header, ...rows].join("\n"));
   const grade = (...more) => space.json("grade", "mixed/manifest.json", "mixed/answers.csv", ...more);
   const { students, questions } = await grade();
-  expect([new Set(students.map(({ score }) => score)), questions.map(({ mean }) => mean)]).toEqual([new Set([6]), [1, 0.5, 1, 1]]);
+  expect([new Set(students.map(({ score }) => score)), questions.map(({ mean }) => mean)]).toEqual([
+    new Set([6]),
+    [1, 0.5, 1, 1],
+  ]);
   expect(new Set((await grade("--full-credit", "Twce:b")).students.map(({ score }) => score))).toEqual(new Set([7]));
   expect((await grade("--full-credit", "2b")).error.message).toMatch(/other numbers on each paper/);
 
   writeFileSync(path("exam.yaml"), exam.replace("yes", "no"));
-  expect((await space.run("exam", "exam.yaml", "--roster", "roster.csv", "--out", "mixed")).stderr).toMatch(/another order.*wrong keys/);
+  expect((await space.run("exam", "exam.yaml", "--roster", "roster.csv", "--out", "mixed")).stderr).toMatch(
+    /another order.*wrong keys/,
+  );
 });

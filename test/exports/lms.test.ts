@@ -151,7 +151,12 @@ test.each(["moodle", "qti"])("%s: the marker of an essay sees its model answer",
 });
 
 test("canvas: several parts are blanks of one item, which take a number in each spelling", async () => {
-  const parts = [{ type: "number", decimals: 2, points: 2 }, { type: "choice", options: ["x", "y"] }, { type: "text" }, { type: "number" }];
+  const parts = [
+    { type: "number", decimals: 2, points: 2 },
+    { type: "choice", options: ["x", "y"] },
+    { type: "text" },
+    { type: "number" },
+  ];
   const { text, mark, warnings } = await exported("qti", parts, [-0.504, "y", "mean", 1200]);
   expect(text).toMatch(/points_per_item>5<.*fill_in_multiple_blanks_question.*\[answer1\].*to 2 decimals/s);
   for (const typed of ["-0.5", "-0.50", "-.5", "−0.50", "-0.504"]) expect(mark([typed, "b", " Mean", "1,200"])).toBe(1);
@@ -168,19 +173,40 @@ test("canvas: choices alone are dropdowns, and a tolerance is listed only when a
 });
 
 test.each(["moodle", "qti"])("%s: an essay can be left out, which is said with its points", async (format) => {
-  const { mark, warnings } = await exported(format, [{ type: "number" }, { type: "essay", points: 3 }], [4, "e"], "", {}, { withoutEssays: true });
-  expect([mark([4]), warnings.join()]).toEqual([1, expect.stringMatching(/essay is left out, so it has 1 of its 4 points/)]);
+  const { mark, warnings } = await exported(
+    format,
+    [{ type: "number" }, { type: "essay", points: 3 }],
+    [4, "e"],
+    "",
+    {},
+    { withoutEssays: true },
+  );
+  expect([mark([4]), warnings.join()]).toEqual([
+    1,
+    expect.stringMatching(/essay is left out, so it has 1 of its 4 points/),
+  ]);
 });
 
 test("all that cannot be exported are named before any variants are made, and can be skipped", async () => {
-  const add = (type, solution) => world.add("python", JSON.stringify({ context: "#< SEED >#", parts: [{ type }], solutions: [solution] }));
+  const add = (type, solution) =>
+    world.add("python", JSON.stringify({ context: "#< SEED >#", parts: [{ type }], solutions: [solution] }));
   const ids = [await add("number", 1), await add("formula", "x"), await add("number", 0.00003)];
   const [asked, warnings] = [[], []];
-  const counting = { ...bank, instances: (id, section, wanted) => asked.push(wanted.seeds.length) && bank.instances(id, section, wanted) };
+  const counting = {
+    ...bank,
+    instances: (id, section, wanted) => asked.push(wanted.seeds.length) && bank.instances(id, section, wanted),
+  };
   const run = (more) =>
-    exportExercises(counting, { ids, format: "qti", variants: 5, name: "n", ...more }, { warn: (text) => warnings.push(text), progress: () => () => {} });
+    exportExercises(
+      counting,
+      { ids, format: "qti", variants: 5, name: "n", ...more },
+      { warn: (text) => warnings.push(text), progress: () => () => {} },
+    );
   await expect(run({})).rejects.toThrow(new RegExp(`${ids[1]} has.*${ids[2]} has.*--skip-unsupported`, "s"));
   expect(Math.max(...asked)).toBe(1);
   const { manifest } = await run({ skipUnsupported: true });
-  expect([new Set(manifest.variants.map(({ id }) => id)), warnings.filter((text) => /^Left out/.test(text)).length]).toEqual([new Set([ids[0]]), 2]);
+  expect([
+    new Set(manifest.variants.map(({ id }) => id)),
+    warnings.filter((text) => /^Left out/.test(text)).length,
+  ]).toEqual([new Set([ids[0]]), 2]);
 });

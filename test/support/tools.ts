@@ -54,7 +54,12 @@ export function debianTools(packages) {
   const install = async () => {
     const missing = Object.keys(packages).filter((program) => !findProgram(program, process.env.PATH));
     const names = missing.map((program) => packages[program]).join(" ");
-    if (names) await run("sh", "-c", `apt-get update && DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=600 install -y --no-install-recommends ${names}`);
+    if (names)
+      await run(
+        "sh",
+        "-c",
+        `apt-get update && DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=600 install -y --no-install-recommends ${names}`,
+      );
   };
   return withLock(join(CACHE, "test-browser"), install, { waitSeconds: 900 });
 }

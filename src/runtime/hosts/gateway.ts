@@ -1,6 +1,9 @@
+import { spawn } from "node:child_process";
+import type { Socket } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { KernelAPI, ServerConnection } from "@jupyterlab/services";
 import { systemCode, TestBankError } from "../../core/errors.ts";
+import { packagePath } from "../../core/package.ts";
 import type { Language } from "../../core/types.ts";
 import { DEFAULT_ENVIRONMENT } from "../environment/environments.ts";
 import { LANGUAGES } from "../languages/registry.ts";
@@ -41,6 +44,7 @@ export class Gateway implements Host {
   /** Each kernel that we started, until the server says that it is gone. */
   readonly #kernels = new Set<string>();
   readonly #warnings = new Set<string>();
+  #reaper: Socket | undefined;
   #closed = false;
 
   constructor(address: GatewayAddress, number: number, options: SurveyOptions) {
@@ -67,6 +71,7 @@ export class Gateway implements Host {
     this.#closed = true;
     await Promise.allSettled(this.#starting);
     await Promise.all([...this.#kernels].map((id) => this.#shutDown(id)));
+    this.#reaper?.end(`${JSON.stringify({ urls: [] })}\n`);
     if (this.#kernels.size > 0) {
       this.#options.warn(`These kernels may be left${this.where}, which is away: ${[...this.#kernels].join(", ")}`);
     }
@@ -103,6 +108,7 @@ export class Gateway implements Host {
       .KernelAPI.startNew(request, this.#settings(START_SECONDS))
       .then((model) => {
         this.#kernels.add(model.id);
+        this.#tellReaper();
         return model;
       });
     this.#starting.add(starting);
@@ -126,12 +132,31 @@ export class Gateway implements Host {
   /** Not KernelAPI.shutdownKernel, which prints a note when the kernel is gone already. */
   async #shutDown(id: string): Promise<boolean> {
     const settings = this.#settings(SHUTDOWN_SECONDS);
-    const url = `${settings.baseUrl}api/kernels/${encodeURIComponent(id)}`;
     const response = await services()
-      .ServerConnection.makeRequest(url, { method: "DELETE" }, settings)
+      .ServerConnection.makeRequest(this.#urlOf(id), { method: "DELETE" }, settings)
       .catch(() => {});
     if (response?.ok || response?.status === 404) this.#kernels.delete(id);
+    this.#tellReaper();
     return !this.#kernels.has(id);
+  }
+
+  #urlOf(id: string): string {
+    return `${this.#address.url.replace(/\/*$/, "/")}api/kernels/${encodeURIComponent(id)}`;
+  }
+
+  /** A killed TestBank cannot shut its kernels down, and Jupyter would restart one that ended itself. */
+  #tellReaper(): void {
+    if (this.#closed) return;
+    if (!this.#reaper) {
+      const child = spawn(process.execPath, [packagePath("dist/src/runtime/hosts/reaper.js")], {
+        detached: true,
+        stdio: ["pipe", "ignore", "ignore"],
+      });
+      child.on("error", () => {}).unref();
+      this.#reaper = (child.stdin as Socket).on("error", () => {}).unref();
+    }
+    const urls = [...this.#kernels].map((id) => this.#urlOf(id));
+    this.#reaper.write(`${JSON.stringify({ urls, token: this.#address.token })}\n`);
   }
 
   #settings(seconds: number): ServerConnection.ISettings {

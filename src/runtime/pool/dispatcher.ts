@@ -10,13 +10,12 @@ import {
   START_SECONDS,
   writeRequest,
 } from "../protocol.ts";
+import { isHeavy, Pace } from "./pace.ts";
 import { type HubProcess, HubProcesses, type WorkerLimits } from "./processes.ts";
 import type { Batch, Scheduler } from "./scheduler.ts";
 
 /** Well past a batch's budget, so its worker is sure to stop after the current seed. */
 const SLOW_MS = 3 * BATCH_BUDGET_MS;
-/** How long a hub may wait before it reports. New work cannot reach it meanwhile. */
-const WAIT_MS = { afterOrders: 40, otherwise: 60 };
 /** Jupyter refuses a message above 10 MB. */
 const REQUEST_BYTES = 2_000_000;
 /** A worker times its own runs. This is for one that has itself been stopped. */
@@ -31,6 +30,7 @@ export class Dispatcher {
   readonly #scheduler: Scheduler;
   readonly #processes: HubProcesses;
   readonly #outputLimit: number;
+  readonly #pace = new Pace();
   #wake: (() => void) | undefined;
   #lost: Error | undefined;
   #tradedAt = Date.now();
@@ -90,24 +90,42 @@ export class Dispatcher {
       worker.batch = batch;
       if (worker.ready) this.#send(worker, batch);
     }
-    const isIdle = orders.length === 0 && [...nodes.values()].every((node) => node.ready && !node.batch);
-    if (isIdle && Date.now() - this.#tradedAt < CHECK_MS) {
-      await new Promise<void>((resolve) => {
-        this.#wake = resolve;
-      });
-    } else {
-      let bytes = 0;
-      const tooMany = orders.findIndex(({ length }) => {
-        bytes += length;
-        return bytes > REQUEST_BYTES && bytes > length;
-      });
-      const sent = orders.splice(0, tooMany < 0 ? orders.length : tooMany);
-      const waitMs = isIdle || orders.length > 0 ? 0 : sent.length > 0 ? WAIT_MS.afterOrders : WAIT_MS.otherwise;
-      for (const reply of readReplies(await this.#channel.trade(writeRequest(waitMs, sent)))) this.#apply(reply);
-      this.#tradedAt = Date.now();
-    }
+    const busy = [...nodes.values()].filter((node) => !node.ready || node.batch);
+    const [isIdle, sinceTrade] = [orders.length === 0 && busy.length === 0, Date.now() - this.#tradedAt];
+    const ageOf = ({ since }: HubProcess): number => Date.now() - since;
+    const isWorthWaiting = busy.some((node) => !node.batch || !this.#pace.isInTheWay(node.batch, ageOf(node)));
+    const rests =
+      isWorthWaiting || orders.length > 0
+        ? [0]
+        : busy.map((node) => this.#pace.restMs(node.batch as Batch, ageOf(node) - sinceTrade));
+    const restMs = Math.min(CHECK_MS, ...rests) - sinceTrade;
+    if (restMs > 0) await this.#rest(isIdle ? undefined : restMs);
+    else await this.#trade(isWorthWaiting);
     // Requests that arrived together then travel together.
     await nextTurn();
+  }
+
+  #rest(ms: number | undefined): Promise<void> {
+    return new Promise<void>((resolve) => {
+      const timer = ms === undefined ? undefined : setTimeout(resolve, ms);
+      this.#wake = () => {
+        clearTimeout(timer);
+        resolve();
+      };
+    });
+  }
+
+  async #trade(mayWait: boolean): Promise<void> {
+    const { orders } = this.#processes;
+    let bytes = 0;
+    const tooMany = orders.findIndex(({ length }) => {
+      bytes += length;
+      return bytes > REQUEST_BYTES && bytes > length;
+    });
+    const sent = orders.splice(0, tooMany < 0 ? orders.length : tooMany);
+    const waitMs = mayWait && orders.length === 0 ? this.#pace.waitMs(sent.length > 0) : 0;
+    for (const reply of readReplies(await this.#channel.trade(writeRequest(waitMs, sent)))) this.#apply(reply);
+    this.#tradedAt = Date.now();
   }
 
   #lookAfter(node: HubProcess): void {
@@ -129,8 +147,10 @@ export class Dispatcher {
     try {
       const missing = [...needed].filter((hash) => !worker.data.has(hash));
       const uploads = missing.flatMap((hash) => order.data(worker.name, hash, unit.readData(hash)));
+      this.#pace.note(batch);
+      const manner = { isAwaited: !this.#pace.isInTheWay(batch, 0), isHeavy: isHeavy(batch) };
       const inputs = batch.calls.map(({ input }) => input);
-      this.#processes.orders.push(...uploads, order.run(worker.name, unit, inputs, this.#outputLimit));
+      this.#processes.orders.push(...uploads, order.run(worker.name, unit, inputs, this.#outputLimit, manner));
       Object.assign(worker, { unit: unit.key, data: needed, since: Date.now() });
     } catch (error) {
       // A data file that cannot be read is this exercise's trouble, and not the kernel's.

@@ -1,3 +1,4 @@
+import { LRUCache } from "lru-cache";
 import { TestBankError } from "../../core/errors.ts";
 import type { Limits } from "../../core/limits.ts";
 import { MIN_CORES } from "../../sandbox/machine.ts";
@@ -48,8 +49,8 @@ export interface Ticket {
   cancel: () => void;
 }
 
-function newQueue(unit: Unit): Queue {
-  return { unit, single: [], bulk: [], timeoutsInARow: 0, meanMs: WORTH_SPLITTING_MS, servedAt: performance.now() };
+function newQueue(unit: Unit, meanMs = WORTH_SPLITTING_MS): Queue {
+  return { unit, single: [], bulk: [], timeoutsInARow: 0, meanMs, servedAt: performance.now() };
 }
 
 /** Longer queues go first, since one new process then serves more calls. A short queue's turn comes as it waits. */
@@ -60,6 +61,8 @@ function urgency({ single, bulk, servedAt }: Queue, now: number): number {
 /** Decides what runs next. Each unit has a queue, queues take turns, and no exercise gets more than a few processes. */
 export class Scheduler {
   readonly #queues = new Map<string, Queue>();
+  /** How long a run took, for the units whose queues have emptied. */
+  readonly #means = new LRUCache<string, number>({ max: 1000 });
   readonly #running = new Set<Batch>();
   readonly #limits: Pick<Limits, "queue" | "queuePerExercise">;
   readonly #onWork: () => void;
@@ -78,7 +81,7 @@ export class Scheduler {
 
   add(unit: Unit, input: CallInput, bulk: boolean): Ticket {
     const key = `${unit.key}:${unit.timeout}`;
-    const queue = this.#queues.get(key) ?? newQueue(unit);
+    const queue = this.#queues.get(key) ?? newQueue(unit, this.#means.get(key));
     const { queue: total, queuePerExercise } = this.#limits;
     if (this.waiting >= total || queue.single.length + queue.bulk.length >= queuePerExercise) {
       const bound = this.waiting >= total ? `${total} runs` : `${queuePerExercise} runs of one exercise`;
@@ -114,8 +117,10 @@ export class Scheduler {
         queue.servedAt = now;
         yield [batch, place];
       }
-      if (queue.single.length + queue.bulk.length === 0 && this.#batchesOf(queue).length === 0)
+      if (queue.single.length + queue.bulk.length === 0 && this.#batchesOf(queue).length === 0) {
         this.#queues.delete(key);
+        this.#means.set(key, queue.meanMs);
+      }
     }
   }
 

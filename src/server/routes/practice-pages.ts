@@ -1,7 +1,6 @@
 import { Hono } from "hono";
 import type { Bank } from "../../bank/bank.ts";
 import { getExercise, getSolution } from "../../bank/generate.ts";
-import { randomPracticeSeed } from "../../core/seeds.ts";
 import type { ExerciseBody, SolutionBody, Summary } from "../../core/types.ts";
 import { maySolve } from "../../policy/exercises.ts";
 import { urlOf } from "../../web/layout.ts";
@@ -30,7 +29,10 @@ export function practicePageRoutes(bank: Bank): Hono<AppEnv> {
     .on(["GET", "POST"], "/practice/:id", async (c) => {
       const record = bank.find(callerOf(c), c.req.param("id"));
       const { seed, rev } = seedAndRev(c);
-      if (seed === undefined) return redirect(c, urlOf(`/practice/${record.id}`, { seed: randomPracticeSeed(), rev }));
+      if (seed === undefined) {
+        const ready = bank.generator.practiceSeed(bank.prepare(record, rev), "exercise");
+        return redirect(c, urlOf(`/practice/${record.id}`, { seed: ready, rev }));
+      }
       const exercise = await getExercise(bank, callerOf(c), record.id, { seed, rev, onLeave: onLeave(c) });
       const attempt = await attemptOf(c, exercise, await requestOf(c, exercise), solverOf(c, bank, record, exercise));
       return replyPage(c, practicePage(record, attempt));

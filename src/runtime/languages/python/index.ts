@@ -80,12 +80,16 @@ export const python: LanguageSupport = {
   libraryLayers: pythonLayers,
   workerLimits: { workers: 44, runsWhileCrowded: 1000 },
   reuse: {
-    // Their results do not depend on earlier calls. SymPy's cache and matplotlib's figures keep those two out.
+    // Their results do not depend on earlier calls. That holds for SymPy once its caches are emptied, and for
+    // matplotlib while its settings stay the same.
     steadyLibraries: `__future__ base64 bisect builtins cmath collections copy csv dataclasses datetime decimal enum
-      fractions functools heapq io itertools json math numbers numpy operator pandas pprint random re scipy statistics
-      statsmodels string textwrap typing tb_document`.split(/\s+/),
+      fractions functools heapq io itertools json math matplotlib mpl_toolkits numbers numpy operator pandas pprint random re scipy statistics
+      statsmodels string sympy textwrap typing tb_document`.split(/\s+/),
     riskyNames: `attrgetter breakpoint compile ctypes ctypeslib delattr eval exec getattr globals help input locals
-      methodcaller mro open setattr singledispatch update_wrapper vars wraps`.split(/\s+/),
+      methodcaller mro open setattr singledispatch update_wrapper vars wraps
+      colormaps color_sequences fontManager get_named_colors_mapping init_printing init_session ion rcdefaults switch_backend units xkcd`.split(
+      /\s+/,
+    ),
   },
 
   hasScalars: true,

@@ -40,7 +40,7 @@ def live_as_node(name: str, libraries: list[str]) -> NoReturn:
         hub.sendall(f"{name}\tready\n".encode())
         for line in hub.makefile("rb"):
             verb, rest = line.decode().rstrip("\n").split("\t", 1)
-            if verb == "run":
+            if verb != "fork":
                 worker.run(json.loads(rest))
                 continue
             child, wanted = rest.split("\t")
@@ -88,7 +88,8 @@ class Hub:
             with open(os.path.join(name, "data", digest), "ab") as file:
                 file.write(base64.b64decode(chunk))
         else:
-            self.awaited.add(name if verb == "run" else rest.split("\t")[0])
+            if verb != "start":
+                self.awaited.add(name if verb == "run" else rest.split("\t")[0])
             with contextlib.suppress(OSError):
                 self.nodes[name][0].sendall(f"{verb}\t{rest}\n".encode())
 

@@ -51,8 +51,8 @@ class Program:
         random.seed(seed)
         if "numpy.random" in sys.modules:
             sys.modules["numpy.random"].seed(seed)
-        if "sympy.core.random" in sys.modules:
-            sys.modules["sympy.core.random"].seed(seed)
+        if "sympy" in sys.modules:
+            reset_sympy(seed)
         try:
             exec(self.body, vars(module))
             value = eval(self.last, vars(module)) if self.last else None
@@ -61,6 +61,20 @@ class Program:
                 raise
             return None
         return plain(value, "") if entry == "value" or is_result(value) else None
+
+
+def reset_sympy(seed: int) -> None:
+    """What it has cached can change a result, and so can the names of its dummy symbols."""
+    sympy = sys.modules["sympy"]
+    sympy.core.cache.clear_cache()
+    if "sympy.core.random" in sys.modules:
+        sympy.core.random.seed(seed)
+    if hasattr(sympy, "factor_cache"):
+        sympy.factor_cache.cache_clear()
+    sympy.Dummy._count = first_dummy.setdefault("count", sympy.Dummy._count)
+
+
+first_dummy: dict[str, int] = {}
 
 
 def is_result(value: Any) -> bool:

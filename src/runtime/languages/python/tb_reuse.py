@@ -11,11 +11,14 @@ import ast
 import builtins
 import collections
 import copy
+import gc
 import os
 import re
 import sys
 import types
 from typing import Any, Callable
+
+from tb_instance import first_dummy
 
 # From `reuse` in index.ts.
 STEADY_LIBRARIES: set[str] = set()
@@ -102,6 +105,12 @@ def library_settings() -> list[Any]:
     if "numpy" in sys.modules:
         numpy = sys.modules["numpy"]
         settings += [numpy.get_printoptions(), numpy.geterr()]
+    if "matplotlib" in sys.modules:
+        # Its own copy would check each value again.
+        settings.append(copy.deepcopy(dict(dict.items(sys.modules["matplotlib"].rcParams))))
+    if "sympy" in sys.modules:
+        parameters = sys.modules["sympy.core.parameters"].global_parameters
+        settings += [dict(vars(parameters)), sys.modules["mpmath"].mp.prec]
     return [*settings, "matplotlib" in sys.modules]
 
 
@@ -147,11 +156,22 @@ def reuse_check(tree: ast.AST) -> Callable[[], bool]:
 
     def may_reuse() -> bool:
         try:
-            return watch is not None and watch.unchanged() and not has_children()
+            return watch is not None and watch.unchanged() and not has_children() and not keeps_dummies()
         except Exception:
             return False
 
     return may_reuse
+
+
+def keeps_dummies() -> bool:
+    """Each run numbers SymPy's dummy symbols from the same start, so one that outlived its run could be taken for a new one."""
+    sympy = sys.modules.get("sympy")
+    if not sympy or sympy.Dummy._count == first_dummy["count"]:
+        return False
+    sympy.core.cache.clear_cache()
+    gc.collect()
+    # This lists only what was made since the fork.
+    return any(issubclass(type(item), sympy.Dummy) for item in gc.get_objects())
 
 
 def has_children() -> bool:

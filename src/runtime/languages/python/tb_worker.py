@@ -17,6 +17,7 @@ from tb_cleanup import clear, kill, note_child
 from tb_stopwatch import Stopwatch
 
 LOOK_SECONDS = 0.05
+HEAVY_NICENESS = 10
 
 
 class Worker:
@@ -37,6 +38,9 @@ class Worker:
         while calls:
             if self.unit is None:
                 self.start(batch)
+            if batch["isHeavy"]:
+                with contextlib.suppress(OSError):
+                    os.setpriority(os.PRIO_PROCESS, self.pid, HEAVY_NICENESS)
             with contextlib.suppress(BrokenPipeError):
                 order = json.dumps([calls, deadline]).encode() + b"\n"
                 while order:

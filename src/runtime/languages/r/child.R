@@ -59,17 +59,21 @@ enter_folder <- function(folder, files) {
 
 # Plots go to numbered PNG files beside the working folder.
 capture_plots <- function(folder) {
-  force(folder)
+  figures <- file.path(folder, "run", "figures")
+  dir.create(figures)
+  Sys.setFileTime(dirname(figures), .POSIXct(0))
   opened <- 0L
   options(device = function(...) {
     opened <<- opened + 1L
-    path <- file.path(folder, "run", sprintf("figure-%03d-%%03d.png", opened))
+    path <- file.path(figures, sprintf("figure-%03d-%%03d.png", opened))
     grDevices::png(path, width = 720L, height = 480L, res = 110L, type = "cairo")
   })
   function() {
     if (opened == 0L) return(character())
+    opened <<- 0L
     grDevices::graphics.off()
-    paths <- list.files(file.path(folder, "run"), "^figure-.*png$", full.names = TRUE)
+    paths <- list.files(figures, "^figure-.*png$", full.names = TRUE)
+    on.exit(unlink(paths))
     vapply(paths, function(path) base64(readBin(path, "raw", file.size(path))), "", USE.NAMES = FALSE)
   }
 }
@@ -96,7 +100,8 @@ run_seed <- function(seed, variables, batch, printed, take_figures) {
   outcome <- tryCatch(
     withCallingHandlers({
       if (!is.null(variables)) define_variables(variables)
-      result <- evaluate(parse(text = code, keep.source = FALSE), seed, progress, batch$entry)
+      expressions <- if (is.null(batch$parsed)) parse(text = code, keep.source = FALSE) else batch$parsed
+      result <- evaluate(expressions, seed, progress, batch$entry)
       list(value = if (!is.null(result)) to_json(result), figures = take_figures())
     }, warning = stop_if_write_failed, error = function(e) progress$calls <- sys.calls()),
     error = function(error) list(failure = describe(error, code, progress))
@@ -123,8 +128,12 @@ run_seed <- function(seed, variables, batch, printed, take_figures) {
 # Answers each seed with a message that starts with + if more follow, . if the order ends here, and - if it is spent.
 serve_seeds <- function(folder, orders, batch, seeds, variables, deadline) {
   printed <- file.path(folder, "printed")
-  take_figures <- capture_plots(folder)
   paths <- enter_folder(folder, batch$files)
+  take_figures <- capture_plots(folder)
+  # Code without a SEED tag is the same for every seed.
+  if (length(batch$pieces) == 1L) {
+    batch$parsed <- tryCatch(parse(text = batch$pieces, keep.source = FALSE), error = function(e) NULL)
+  }
   may_reuse <- tryCatch(
     reuse_check(parse(text = paste(batch$pieces, collapse = "1"), keep.source = FALSE), paths),
     error = function(e) function() FALSE

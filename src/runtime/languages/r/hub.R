@@ -42,7 +42,7 @@ live_as_node <- function(name, libraries) {
     path <- file.path(folder, readBin(worker$bell, "integer"))
     order <- readRDS(path)
     unlink(path)
-    if (order[1L] == "run") {
+    if (order[1L] != "fork") {
       run_batch(worker, jsonlite::parse_json(order[3L]))
     } else if (inherits(parallel:::mcfork(estranged = TRUE), "masterProcess")) {
       close(worker$bell)
@@ -91,7 +91,7 @@ carry_out <- function(hub, order) {
     bell <- fifo(file.path(name, "bell"), "w+b")
     writeBin(hub$orders, bell)
     close(bell)
-    return(if (order[1L] == "fork") order[3L] else name)
+    return(switch(order[1L], fork = order[3L], run = name))
   }
   NULL
 }

@@ -68,7 +68,8 @@ export const r: LanguageSupport = {
   workerLimits: { workers: 32, runsWhileCrowded: 12 },
   reuse: {
     steadyLibraries:
-      "base stats utils datasets splines jsonlite dplyr tidyr tibble magrittr MASS boot exams testbank".split(" "),
+      `base stats utils datasets splines graphics grDevices grid jsonlite dplyr tidyr tibble magrittr ggplot2 scales MASS boot
+      exams testbank`.split(/\s+/),
     // Each is a regular expression for a whole name.
     riskyNames: String.raw`::: \.[A-Z].* \.(__|libPaths|mapply).* Sys\.(?!time|Date).* set(?!Names)[A-Z].* setwd
       assign.* delayedAssign makeActiveBinding .*[Ll]ock(Binding|Environment) remove[A-Z].* fixIn.*
@@ -78,7 +79,10 @@ export const r: LanguageSupport = {
       (base|top|parent\.|pos\.to\.)env environment list2env sys\.(frames?|function) parent\.frame
       system2? pipe fifo sink close.* open .*Connection addTaskCallback globalCallingHandlers
       palette .*\.options gctorture.* mem\.max.* Rprof.* warnings geterrmessage
-      conflictRules enableJIT icuSet.*`.split(/\s+/),
+      conflictRules enableJIT icuSet.* last_plot get_last_plot theme_(set|update|replace) (set|update|reset|replace)_.*
+      (Geom|Stat|Coord|Facet|Position|Scale|Guide)([A-Z].*)? ggproto.* .*Fonts grobName dev\.(set|control)`.split(
+      /\s+/,
+    ),
   },
 
   hasScalars: false,

@@ -2,19 +2,24 @@
 
 json_strings <- function(x) {
   x <- enc2utf8(x)
+  # Most have nothing to escape, and a regular expression costs ten times as much as this.
+  quoted <- .Internal(encodeString(x, 0L, "\"", 0L, TRUE))
+  if (all(nchar(quoted, "bytes") == nchar(x, "bytes") + 2L)) return(quoted)
   broken <- !validUTF8(x)
   if (any(broken)) x[broken] <- iconv(x[broken], "UTF-8", "UTF-8", sub = "byte")
   text <- gsub("\\", "\\\\", x, fixed = TRUE)
   text <- gsub("\n", "\\n", gsub("\"", "\\\"", text, fixed = TRUE), fixed = TRUE)
-  if (any(grepl("[\001-\037]", text, useBytes = TRUE))) {
+  if (any(grepl("[\001-\037]", text, perl = TRUE, useBytes = TRUE))) {
     for (code in 1:31) text <- gsub(intToUtf8(code), sprintf("\\u%04x", code), text, fixed = TRUE)
   }
   sprintf("\"%s\"", text)
 }
 
 json_values <- function(x, place) {
-  if (is.factor(x) || inherits(x, c("Date", "POSIXt"))) x <- as.character(x)
-  x <- as.vector(unclass(x))
+  if (!is.null(attributes(x))) {
+    if (is.factor(x) || inherits(x, c("Date", "POSIXt"))) x <- as.character(x)
+    x <- as.vector(unclass(x))
+  }
   text <- switch(typeof(x),
     character = json_strings(x),
     logical = c("false", "true")[x + 1L],
@@ -32,17 +37,20 @@ not_json <- function(x, place) {
   stop(errorCondition(sprintf(text, place, class(x)[1]), class = "testbank_not_json"))
 }
 
-json_array <- function(items) paste0("[", paste(items, collapse = ","), "]")
+json_array <- function(items) sprintf("[%s]", paste(items, collapse = ","))
 
+# A place is worked out only if an error names it.
 json_list <- function(x, place) {
-  is_table <- is.data.frame(x)
+  is_table <- inherits(x, "data.frame")
   keys <- names(x)
   x <- unclass(x)
-  places <- if (is.null(keys)) rep(place, length(x)) else paste0(place, if (nzchar(place)) ".", keys)
-  items <- vapply(seq_along(x), function(i) to_json(x[[i]], places[i], boxed = is_table), "")
+  items <- character(length(x))
+  for (at in seq_along(x)) {
+    items[at] <- to_json(x[[at]], if (is.null(keys)) place else paste0(place, if (nzchar(place)) ".", keys[at]), is_table)
+  }
   if (is.null(keys)) return(json_array(items))
-  keys[!nzchar(keys)] <- which(!nzchar(keys))
-  paste0("{", paste(sprintf("%s:%s", json_strings(keys), items), collapse = ","), "}")
+  if (!all(nzchar(keys))) keys[!nzchar(keys)] <- which(!nzchar(keys))
+  sprintf("{%s}", paste(json_strings(keys), items, sep = ":", collapse = ","))
 }
 
 # A call, such as D() gives. `~ x^2` and `y ~ 2 * x` are a formula and an equation.
@@ -53,6 +61,7 @@ formula_text <- function(x) {
 
 to_json <- function(x, place = "", boxed = FALSE) {
   if (is.null(x)) return("null")
+  if (!boxed && length(x) == 1L && is.atomic(x) && is.null(attributes(x))) return(json_values(x, place))
   if (is.expression(x)) return(to_json(if (length(x) == 1L) x[[1L]] else as.list(x), place))
   if (is.language(x)) return(json_strings(formula_text(x)))
   if (is.list(x) && !inherits(x, "POSIXlt")) return(json_list(x, place))

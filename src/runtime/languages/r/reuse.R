@@ -34,7 +34,7 @@ packages_in <- function(code) {
 session_state <- function(paths) {
   list(
     as.list(.Options), RNGkind(), search(), length(loadedNamespaces()), getwd(), sink.number(),
-    getAllConnections(), .Devices, unclass(file.mtime(paths))
+    getAllConnections(), .Device, file.info(paths, extra_cols = FALSE)$mtime
   )
 }
 
@@ -44,5 +44,10 @@ reuse_check <- function(expressions, paths) {
   is_risky <- any(grepl(reuse$risky_names, words, perl = TRUE))
   if (is_risky || !all(packages_in(expressions) %in% reuse$steady_packages)) return(function() FALSE)
   before <- session_state(paths)
-  function() identical(session_state(paths), before)
+  attached <- search()
+  function() {
+    # The next run attaches them again, at the same line as a new process would.
+    if (length(search()) > length(attached)) for (name in setdiff(search(), attached)) detach(name, character.only = TRUE)
+    identical(session_state(paths), before)
+  }
 }

@@ -1,6 +1,7 @@
 # A worker runs batches of seeds in a child of its own, which it times, replaces and cleans up after.
 
 look_seconds <- 0.05
+heavy_niceness <- 10L
 
 new_worker <- function(name, folder, bell) {
   list2env(list(name = name, folder = folder, bell = bell, printed = file.path(folder, "printed"), replies = NULL))
@@ -98,6 +99,7 @@ run_batch <- function(worker, batch) {
       if (!is.null(variables)) saveRDS(variables, file.path(worker$folder, "variables"), compress = FALSE)
       writeBin(c(length(seeds), deadline, length(variables), seeds), worker$orders)
     }
+    if (batch$isHeavy) suppressWarnings(tools::psnice(worker$pid, heavy_niceness))
     state <- "+"
     while (state == "+" && length(seeds) > 0L) {
       message <- next_message(worker, batch)

@@ -1,0 +1,123 @@
+import { availableParallelism } from "node:os";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { starterDrafts } from "../src/authoring/starters.ts";
+import type { Draft } from "../src/core/types.ts";
+import { applyLoad, type Load, newSeeds } from "./load.ts";
+import { commandOf, cpuOf, familyOf, memoryOf, type Server, startServer } from "./processes.ts";
+import { heading, median, type Rig, round, row, withServer } from "./rig.ts";
+import { warmLoopRate } from "./warm-loop.ts";
+
+const STARTERS = {
+  "0Y7x": "NumPy",
+  oM5k: "R",
+  mL8n: "R",
+  q5Bg: "pandas",
+  U3qS: "SymPy",
+  D7PK: "base R plot",
+  fM5v: "ggplot2",
+  N7Hc: "matplotlib",
+  Rp5l: "R document with a plot",
+};
+const CLIENTS = 64;
+const BARE = `require("node:http").createServer((_, reply) => reply.end('{"seed":1,}')).listen(0, "127.0.0.1", function () { console.log("http://127.0.0.1:" + this.address().port) })`;
+
+/** What the format of the last release can hold, so that the same run can be made of it. */
+export const templateStarters = (): Draft[] => starterDrafts().filter(({ format }) => !format);
+
+/** The processor's seconds for one reply of a bare node:http server. */
+async function bareCost({ folder }: Rig): Promise<number> {
+  const server = await startServer(join(folder, "bare.log"), "-e", BARE);
+  const load = { clients: CLIENTS, seconds: 3, next: (): [string, string] => ["/", '"seed":1,'] };
+  await applyLoad(server.port, load);
+  const [before, { answered }] = [cpuOf(server.pid), await applyLoad(server.port, load)];
+  const cost = (cpuOf(server.pid) - before) / answered;
+  await server.stop();
+  return cost;
+}
+
+/** The processor's seconds so far: TestBank's own, Jupyter's with its kernels, and those of all that is in the sandbox. */
+function timesOf({ pid }: Server): number[] {
+  const sum = (pids: number[]): number => pids.reduce((total, member) => total + cpuOf(member), 0);
+  const below = familyOf(pid).slice(1);
+  const isJupyter = (member: number): boolean => /jupyter_server|ipykernel|IRkernel/.test(commandOf(member));
+  return [cpuOf(pid), sum(below.filter(isJupyter)), sum(below.filter((member) => !isJupyter(member)))];
+}
+
+export function starters(rig: Rig): Promise<void> {
+  const drafts = starterDrafts().filter(({ id = "" }) => id in STARTERS && (process.env.BENCH_ONLY ?? id).includes(id));
+  return withServer(rig, drafts, [], async (server) => {
+    const [bare, cores] = [await bareCost(rig), availableParallelism()];
+    console.log(`\nA bare reply takes ${round(1e6 * bare)} µs.`);
+    heading(
+      "Starter",
+      "Its code, ms",
+      "Served a second",
+      "The limit",
+      "Share",
+      "Node, ms",
+      "Jupyter, ms",
+      "Runner and code, ms",
+    );
+    for (const [id, kind] of Object.entries(STARTERS)) {
+      const draft = drafts.find((found) => found.id === id);
+      if (!draft) continue;
+      const load = { clients: CLIENTS, next: newSeeds([id]) };
+      await applyLoad(server.port, { ...load, clients: id === "0Y7x" ? CLIENTS : 16, seconds: 3 });
+      const [before, { perSecond, answered, errors }] = [
+        timesOf(server),
+        await applyLoad(server.port, { ...load, seconds: 6 }),
+      ];
+      const spent = timesOf(server).map((time, at) => (1000 * (time - (before[at] ?? 0))) / answered);
+      if (errors > 0) throw new Error(`${errors} requests for ${id} failed.`);
+      const code = cores / (await warmLoopRate(rig, draft));
+      const limit = cores / (code + bare);
+      row(
+        `\`${id}\`, ${kind}`,
+        ...[1000 * code, perSecond, limit].map(round),
+        `${Math.round((100 * perSecond) / limit)}%`,
+        ...spent.map(round),
+      );
+    }
+  });
+}
+
+/** One client that asks 20 times a second. */
+export async function ordinaryLatency({ port }: Server, next: Load["next"], requests = 60): Promise<number> {
+  const times: number[] = [];
+  while (times.length < requests) {
+    times.push((await applyLoad(port, { clients: 1, seconds: 60, requests: 1, next })).medianMs);
+    await sleep(50);
+  }
+  return median(times);
+}
+
+export function latency(rig: Rig): Promise<void> {
+  const began = performance.now();
+  return withServer(
+    rig,
+    templateStarters().filter(({ id = "" }) => id in STARTERS),
+    [],
+    async (server) => {
+      heading("Measure", "Result");
+      row("from making the bank to the server's URL, s", round((performance.now() - began) / 1000));
+      for (const id of ["0Y7x", "oM5k", "N7Hc"])
+        row(`the first request for \`${id}\`, ms`, round(await ordinaryLatency(server, newSeeds([id]), 1)));
+      for (const id of ["0Y7x", "D7PK"]) {
+        const cached = await ordinaryLatency(server, () => [`/${id}?seed=1`, '"seed":1,']);
+        const unseeded = await ordinaryLatency(server, () => [`/${id}`, '"seed":']);
+        row(`\`${id}\` with no seed, ms`, `${round(unseeded)}, or ${round(unseeded / cached)} times a cached reply`);
+      }
+      const mixed = await applyLoad(server.port, {
+        clients: CLIENTS,
+        seconds: 15,
+        next: newSeeds(Object.keys(STARTERS).slice(0, -1), true),
+      });
+      row(
+        "eight starters and both sections at once, a second",
+        `${round(mixed.perSecond)}, with ${mixed.errors} errors`,
+      );
+      row("memory of all processes after that, MB", round(memoryOf(server.pid)));
+    },
+  );
+}

@@ -1,0 +1,48 @@
+// When a dispatcher asks its hub for results, and whether the hub may keep it waiting.
+//
+// A hub that waits answers the moment that its work is done, but no new work can reach it meanwhile. So while a quick
+// exercise shares the kernel with slow work, the hub waits only for the quick one, and the rest is looked in on.
+
+import { BATCH_BUDGET_MS } from "../protocol.ts";
+import type { Batch } from "./scheduler.ts";
+
+const WAIT_MS = { afterOrders: 40, otherwise: 60 };
+/** Work that takes longer than this is slow. */
+const QUICK_MS = 15;
+/** For how long a quick request makes another likely. */
+const COMPANY_MS = 5000;
+const LOOK_MS = { soonest: 10, latest: 60 };
+
+const expectedMs = ({ queue, calls }: Batch): number => queue.meanMs * calls.length;
+
+export const isHeavy = ({ queue }: Batch): boolean => queue.meanMs > QUICK_MS;
+const isQuick = (batch: Batch): boolean => !isHeavy(batch) && !batch.calls[0]?.bulk;
+
+export class Pace {
+  /** When each exercise last had a quick batch, with somebody waiting for it. */
+  readonly #quickAt = new Map<string, number>();
+
+  note(batch: Batch): void {
+    if (isQuick(batch)) this.#quickAt.set(batch.queue.unit.exercise, Date.now());
+  }
+
+  /** Whether waiting for this batch could hold up a quick request of another exercise's. */
+  isInTheWay(batch: Batch, ageMs: number): boolean {
+    if (isQuick(batch) && ageMs < WAIT_MS.afterOrders) return false;
+    for (const [exercise, time] of this.#quickAt) {
+      if (Date.now() - time > COMPANY_MS) this.#quickAt.delete(exercise);
+      else if (exercise !== batch.queue.unit.exercise) return true;
+    }
+    return false;
+  }
+
+  /** How long to leave the kernel free before looking in on this batch. */
+  restMs(batch: Batch, ageMs: number): number {
+    const left = Math.min(expectedMs(batch), BATCH_BUDGET_MS + batch.queue.meanMs) - ageMs;
+    return Math.min(LOOK_MS.latest, Math.max(LOOK_MS.soonest, left, ageMs / 4));
+  }
+
+  waitMs(hasOrders: boolean): number {
+    return hasOrders ? WAIT_MS.afterOrders : WAIT_MS.otherwise;
+  }
+}
