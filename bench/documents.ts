@@ -50,7 +50,7 @@ export async function documents(rig: Rig): Promise<void> {
   });
   const knitting = `set.seed(#< SEED >#); local(knitr::knit(text = ${JSON.stringify(DOCUMENT)}, quiet = TRUE))`;
   const [document, template] = [median(rates.docu ?? []), median(rates.temp ?? [])];
-  const knitted = await warmLoopRate(rig.environment, { language: "r", exercise: knitting });
+  const knitted = await warmLoopRate(rig, { language: "r", exercise: knitting });
   heading("A text-only .Rmd, instances a second", "Served", "Compared with", "Ratio");
   row("against the same exercise as a template", round(document), round(template), round(document / template));
   row("against knitr::knit in a warm R on every core", round(document), round(knitted), round(document / knitted));

@@ -23,7 +23,7 @@ const CLIENTS = 64;
 const BARE = `require("node:http").createServer((_, reply) => reply.end('{"seed":1,}')).listen(0, "127.0.0.1", function () { console.log("http://127.0.0.1:" + this.address().port) })`;
 
 /** What the format of the last release can hold, so that the same run can be made of it. */
-export const templateStarters = (): Draft[] => starterDrafts().filter(({ format }) => !format);
+export const templateStarters = (): Draft[] => starterDrafts().filter(({ sourceFormat }) => !sourceFormat);
 
 /** The processor's seconds for one reply of a bare node:http server. */
 async function bareCost({ folder }: Rig): Promise<number> {

@@ -1,6 +1,7 @@
 import { execFile } from "node:child_process";
 import { availableParallelism } from "node:os";
 import { promisify } from "node:util";
+import { packagePath } from "../src/core/package.ts";
 import type { Draft } from "../src/core/types.ts";
 import { parseSource } from "../src/formats/registry.ts";
 import { LANGUAGES } from "../src/runtime/languages/registry.ts";
@@ -32,6 +33,9 @@ while time.time() < began + ${SECONDS}:
 print(runs / (time.time() - began), file=sys.__stdout__)`,
   r: (code: string): string =>
     [
+      ...["helpers", "choices"].map(
+        (name) => `source(${JSON.stringify(packagePath(`src/runtime/languages/r/${name}.R`))})`,
+      ),
       `loop_code <- parse(text = rawToChar(as.raw(c(${[...Buffer.from(code)]}))))`,
       'options(device = function(...) png(tempfile(), 720, 480, res = 110, type = "cairo"))',
       `loop_run <- function() { set.seed(${SEED}); eval(loop_code, globalenv()); if (length(.Devices) > 1) graphics.off() }`,
@@ -44,10 +48,10 @@ print(runs / (time.time() - began), file=sys.__stdout__)`,
 /** Runs a second of the code alone, compiled once, with a loop on every core. An R document is knitted. */
 export async function warmLoopRate(
   { environment, folder }: Rig,
-  { language, exercise, format }: Draft,
+  { language, exercise, sourceFormat }: Draft,
 ): Promise<number> {
-  const code = format
-    ? `knitr::knit(text = ${JSON.stringify(exercise)}, quiet = TRUE)`
+  const code = sourceFormat
+    ? `local(knitr::knit(text = ${JSON.stringify(exercise)}, quiet = TRUE))`
     : parseSource({ exercise, language }).code("exercise", "0000").pieces.join(SEED);
   const [program = "", ...args] = language === "r" ? [environment.rscript, "-"] : [environment.python, "-"];
   const env = {

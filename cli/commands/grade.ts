@@ -3,6 +3,7 @@ import { type Command, Option } from "commander";
 import pLimit from "p-limit";
 import { TestBankError } from "../../src/core/errors.ts";
 import { plural } from "../../src/core/text.ts";
+import { slugOf } from "../../src/courses/assignment-file.ts";
 import { type Manifest, readManifest, studentOf } from "../../src/exams/manifest.ts";
 import { canvasCsv } from "../../src/exams/marks/canvas.ts";
 import { partsNamed } from "../../src/exams/marks/full-credit.ts";
@@ -19,7 +20,7 @@ import {
   scoresCsv,
 } from "../../src/exams/marks/reports.ts";
 import type { Script } from "../../src/exams/marks/scripts.ts";
-import { indexOfScripts, readAnswers } from "../../src/exams/marks/scripts.ts";
+import { indexOfScripts, readAnswers, requireOwnIds } from "../../src/exams/marks/scripts.ts";
 import { writeFiles } from "../../src/files/write.ts";
 import { ambiguity, knownId } from "../../src/roster/students.ts";
 import type { Client } from "../client.ts";
@@ -47,17 +48,23 @@ function noteLines(mark: StudentMark): string[] {
 type Marked = Record<"marks" | "before", StudentMark[]> & Pick<Adjustments, "keys">;
 
 /** Only final scores go in, so that nobody sees half a mark. */
-async function enterInCourse(command: Command, { title }: Manifest, marks: StudentMark[]): Promise<void> {
+async function enterInCourse(command: Command, manifest: Manifest, marks: StudentMark[]): Promise<void> {
   const [{ operate, warnAll }, { course, column }] = [await import("../courses.ts"), command.opts()];
   const final = marks.filter(({ status }) => status === "ok");
   if (final.length === 0)
     throw new TestBankError("conflict", "No student has a final score yet, so the course was not changed.");
+  requireOwnIds(manifest, final, "The course");
   const scores = final.map((mark) => ({ student: knownId(studentOf(mark)), name: mark.name, score: mark.score ?? 0 }));
   const { id, entered, warnings } = await operate(
     command,
     "enterPaperMarks",
     { course },
-    { id: column, title, points: final[0]?.points ?? 0, marks: scores },
+    {
+      id: column ?? (slugOf(manifest.id) || undefined),
+      title: manifest.title,
+      points: final[0]?.points ?? 0,
+      marks: scores,
+    },
   );
   warnAll(warnings);
   say(`${course} has ${plural(entered, "mark")} under ${id}. Its students can see theirs now.`);
@@ -104,7 +111,7 @@ export function register(program: Command): void {
     )
     .option("--report <dir>", "also write the item analysis, and a page for each student")
     .option("--course <name>", "also put the final scores into this course's gradebook")
-    .option("--column <id>", "their column there (default: from the exam's title)")
+    .option("--column <id>", "their column there (default: from the exam's id)")
     .addOption(
       new Option("--format <format>", "canvas is for its gradebook import").choices(["csv", "canvas"]).default("csv"),
     )

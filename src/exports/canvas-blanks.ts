@@ -3,7 +3,15 @@
 import { letterOf } from "../core/text.ts";
 import { escapeHtml } from "../markup/html.ts";
 import { isLettered } from "../parts/choice/options.ts";
-import { isWithin, marginOf, precisionText, type Tolerance, withoutNoise } from "../parts/number/tolerance.ts";
+import {
+  DEFAULT_RELATIVE,
+  hasTolerance,
+  isWithin,
+  marginOf,
+  precisionText,
+  type Tolerance,
+  withoutNoise,
+} from "../parts/number/tolerance.ts";
 import type { KeyedPart } from "../parts/part-type.ts";
 import { ESSAY_REMEDY, type Item, type ItemPart, refuse, spellingsOf, type Writing } from "./item.ts";
 
@@ -20,8 +28,12 @@ export interface Blank {
 function precisionOf(key: KeyedPart, values: number[], item: Item, { roundsBlanks }: Writing): Tolerance | undefined {
   const margins = values.map((value) => marginOf(key, value)).filter((margin) => margin > 0);
   if (precisionText(key)) return key;
+  // From the part alone, since decimals that followed the answer would tell its size.
+  const digitsFor = (tolerance: number): number => Math.ceil(-Math.log10(tolerance) - 1e-9);
+  const { abs, rel = hasTolerance(key) ? 0 : DEFAULT_RELATIVE } = key;
+  if (roundsBlanks && abs) return { decimals: Math.max(0, digitsFor(abs)) };
+  if (roundsBlanks && rel) return { sigfigs: Math.max(1, digitsFor(rel) + 1) };
   if (margins.length === 0) return undefined;
-  if (roundsBlanks) return { decimals: Math.max(0, Math.ceil(-Math.log10(Math.min(...margins)) - 1e-9)) };
   throw refuse(
     item,
     "has a number with a tolerance among several parts, and Canvas compares a blank as text. Give the part `decimals`, or add --round-blanks",
@@ -77,8 +89,9 @@ function blanksOf(
         writing.warn(
           `${item.id}: Canvas compares a blank as text, so a number is right only if it is rounded as the question says.`,
         );
+      const whole = precision?.sigfigs && !precisionText(key) ? " Give a whole number in full." : "";
       const note = precision
-        ? `Type a plain number, rounded ${precisionText(precision)}, with no more digits.`
+        ? `Type a plain number, rounded ${precisionText(precision)}, with no more digits.${whole}`
         : "Type a plain number.";
       return { note, lists: values.map((value) => numberTexts(key, value, precision, item)) };
     }

@@ -58,6 +58,10 @@ export function enterPaperMarks(
     const after = before.map(({ sitting, ...standing }) => {
       const override = scores.get(standing.member.id);
       const isOwn = sitting.override !== null && sitting.reason !== REASON;
+      if (override === undefined && sitting.reason === REASON)
+        warnings.push(
+          `${shownId(standing.member)} has no final score now, and keeps ${sitting.override} from an earlier run.`,
+        );
       if (isOwn && override !== undefined && override !== sitting.override)
         warnings.push(`${shownId(standing.member)} keeps the mark that was given in the course.`);
       return {

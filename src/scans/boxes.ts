@@ -47,8 +47,18 @@ function sidesAt({ data, width }: Picture, x: number, y: number, half: number): 
 
 /** Against the paper just outside, so that the edge of a shaded box fits no worse than a line, and its middle does. */
 function outlineAt(picture: Picture, x: number, y: number): number {
-  const sum = (half: number): number => sidesAt(picture, x, y, half).reduce((a, b) => a + b);
-  return sum(HALF + 3) - sum(HALF);
+  const { data, width } = picture;
+  const outside = HALF + 3;
+  let sum = 0;
+  for (const along of ALONG) {
+    const inRow = y * width + x + along;
+    const inColumn = (y + along) * width + x;
+    for (let side = -1; side <= 1; side += 2) {
+      sum += (data[inRow + side * outside * width] as number) - (data[inRow + side * HALF * width] as number);
+      sum += (data[inColumn + side * outside] as number) - (data[inColumn + side * HALF] as number);
+    }
+  }
+  return sum / ALONG.length;
 }
 
 function bestShift(picture: Picture, centres: Point[], reach: number): Point {

@@ -81,7 +81,8 @@ export class ScanFolder {
       for (const { paper, code } of papers)
         for (const [column, cell] of Object.entries(file.cellsOf(paper) ?? {})) {
           const written = record.written[code]?.[column];
-          const isNew = written === undefined ? cell !== "" && cell !== DOUBTFUL : cell !== written;
+          // A ? may be from a spreadsheet that was open while answers were settled.
+          const isNew = cell !== DOUBTFUL && cell !== (written ?? "");
           if (isNew) record.corrected[code] = { ...record.corrected[code], [column]: cell };
         }
       change(record);

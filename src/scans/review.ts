@@ -11,7 +11,7 @@ import { WHO } from "../exams/sheets/fields.ts";
 import { type Field, PAGE } from "../exams/sheets/geometry.ts";
 import type { KeyedPart } from "../parts/part-type.ts";
 import { typeOf } from "../parts/registry.ts";
-import { knownId } from "../roster/students.ts";
+import { knownId, StudentIndex } from "../roster/students.ts";
 import { watchForChanges, writeAtomic } from "../store/files.ts";
 import { readSpreadsheet } from "../tabular/read.ts";
 import { writeCsv } from "../tabular/write.ts";
@@ -20,6 +20,8 @@ import { PIXELS_PER_MM } from "./projection.ts";
 import { pagesBySheet, type ReadPage, scannedCells } from "./record.ts";
 
 const MARGIN_MM = 5;
+
+type Row = Record<string, string>;
 
 /** One student's doubtful or written answer. */
 export interface ReviewItem {
@@ -59,10 +61,13 @@ export class Review {
   async items(): Promise<ReviewItem[]> {
     const [record, { papers }] = [await this.#folder.update(), this.#folder.manifest];
     const pages = pagesBySheet(record);
-    const scripts = papers.map((paper): Script => {
-      const who = record.written[paper.sheet?.code ?? ""]?.[WHO];
-      return { student: who && who !== DOUBTFUL ? who : knownId(studentOf(paper)), name: paper.name, paper };
-    });
+    const whoOn = (paper: Paper): string | undefined => record.written[paper.sheet?.code ?? ""]?.[WHO];
+    const scripts = papers
+      .filter(({ sheet }) => pages.has(sheet?.code ?? ""))
+      .map((paper): Script => {
+        const who = whoOn(paper) ?? DOUBTFUL;
+        return { student: who === DOUBTFUL ? knownId(studentOf(paper)) : who, name: paper.name, paper };
+      });
     const byHand = existsSync(this.overrides) ? readOverrides(this.overrides, scripts, true) : undefined;
     const items = scripts.flatMap((script) => {
       const paper = script.paper as Paper;
@@ -73,16 +78,19 @@ export class Review {
         columns.map((column, at) => ({
           column,
           part: paper.questions[index]?.key[at],
+          hasCode: !!paper.questions[index]?.gradeSection,
           group: `Question ${plain[index]?.columns[at]} (${paper.questions[index]?.id})`,
         })),
       );
-      return [{ column: WHO, part: undefined, group: "Whose sheet" }, ...parts].flatMap(
+      return [{ column: WHO, hasCode: false, part: undefined, group: "Whose sheet" }, ...parts].flatMap(
         ({ column, part, group }, order) => {
           const field = fields.find((found) => found.column === column);
           const scans = pages.get(code)?.filter(({ page }) => page === field?.page) ?? [];
           if (!field || scans.length === 0 || (field.kind !== "written" && scanned[column] !== DOUBTFUL)) return [];
           const [answer = "", points] = [record.written[code]?.[column], byHand?.get(script)?.get(column)];
-          const isOpen = points === undefined && (answer === DOUBTFUL || !!(part && typeOf(part).isManual));
+          const isEssay = !!part && !!typeOf(part).isManual;
+          // Points will not do for an answer that a grade section may need for the other parts.
+          const isOpen = isEssay ? points === undefined : answer === DOUBTFUL && (points === undefined || hasCode);
           return {
             order,
             id: `${code}-${column}`,
@@ -119,10 +127,11 @@ export class Review {
     if (points && given === undefined)
       throw new TestBankError("bad_request", `This part takes 0 to ${Number(part?.points.toFixed(2))} points.`);
     if (answer !== undefined) await this.#folder.settle(paper, field.column, answer);
+    if (field.column === WHO && answer) await this.#changeRows(item, (row) => [{ ...row, student: answer }]);
     if (given !== item.points) await this.#override(item, given);
   }
 
-  #overrideRows(): { headers: string[]; rows: string[][] } {
+  #overrideRows(): { headers: string[]; rows: Row[] } {
     if (!existsSync(this.overrides)) return { headers: LONG_HEADERS, rows: [] };
     const isLong = (headers: string[]): boolean => LONG_HEADERS.every((header) => headers.includes(header));
     const { headers, rows } = readSpreadsheet(
@@ -130,18 +139,44 @@ export class Review {
       isLong,
       '"student", "part" and "points", for marks to be added to it',
     );
-    return { headers, rows: rows.map(({ cells }) => cells) };
+    return {
+      headers,
+      rows: rows.map(({ cells }) => Object.fromEntries(headers.map((header, at) => [header, cells[at] ?? ""]))),
+    };
   }
 
-  async #override({ student, paper, field }: ReviewItem, points: number | undefined): Promise<void> {
+  /** Puts what `change` gives in the place of each of this student's rows, however their id is spelt there. */
+  async #changeRows({ student, paper }: ReviewItem, change: (row: Row) => Row[], added: Row[] = []): Promise<void> {
     const assertUnchanged = watchForChanges(this.overrides);
     const { headers, rows } = this.#overrideRows();
-    const cell = (row: string[], header: string): string => row[headers.indexOf(header)] ?? "";
-    const others = rows.filter(
-      (row) => cell(row, "student") !== student || cell(row, "part").toLowerCase() !== field.column,
+    const others = this.#folder.manifest.papers.filter(
+      (other) => other !== paper && !other.spare && other.student !== student,
     );
-    const own: Record<string, string> = { student, name: paper.name, part: field.column, points: String(points) };
-    const added = points === undefined ? [] : [headers.map((header) => own[header] ?? "")];
-    await writeAtomic(this.overrides, `\uFEFF${writeCsv([headers, ...others, ...added])}`, assertUnchanged);
+    const own = { ...studentOf(paper), id: student };
+    const index = new StudentIndex([own, ...(this.#folder.manifest.versions ? [] : others.map(studentOf))]);
+    const changed = [
+      ...rows.flatMap((row) => (index.find(row.student ?? "", row.name) === own ? change(row) : row)),
+      ...added,
+    ];
+    const cells = changed.map((row) => headers.map((header) => row[header] ?? ""));
+    await writeAtomic(this.overrides, `\uFEFF${writeCsv([headers, ...cells])}`, assertUnchanged);
+  }
+
+  #override(item: ReviewItem, points: number | undefined): Promise<void> {
+    const [{ student, paper }, { column }] = [item, item.field];
+    const whole = String(Number.parseInt(column, 10));
+    const without = (row: Row): Row[] => {
+      if (row.part === whole && whole !== column)
+        throw new TestBankError(
+          "conflict",
+          `${this.overrides} has a mark for the whole of question ${whole}. Change it there.`,
+        );
+      return row.part?.toLowerCase() === column ? [] : [row];
+    };
+    return this.#changeRows(
+      item,
+      without,
+      points === undefined ? [] : [{ student, name: paper.name, part: column, points: String(points) }],
+    );
   }
 }

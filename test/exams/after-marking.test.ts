@@ -26,8 +26,8 @@ test("marks by hand can be for a whole question or a bonus, and thirds add up", 
   expect(await scores("student,part,points\n1,bonus,2.5\n2,1a,0.33\n2,1b,0.333\n2,1c,1/3\n3,2,5")).toEqual([7.5, 1, 6]);
   expect(await scores("Student;1;2b;Bonus\n2;0,5;2;1")).toEqual([5, 3.5, 5]);
   expect((await grade("student,part,points\n1,2,7")).error.message).toMatch(/takes 0 to 6 points.*"bonus"/);
-  expect((await grade("student,2,2b\n1,4,1")).error.message).toMatch(/a second time/);
-  expect((await grade("student,2,2d\n1,4,1")).error.message).toMatch(/names the part "2d"/);
+  expect((await grade("student,part,points\n1,2,4\n1,2b,1")).error.message).toMatch(/a second time/);
+  expect(await scores("student,2b,2\n1,1,1")).toEqual([6, 0, 5]);
 });
 
 test("one part or one question can be thrown out", async () => {

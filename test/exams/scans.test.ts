@@ -45,6 +45,8 @@ async function sheetWith(student, out, draw) {
     cross: (column, value, place?, colour?) => crossAt(boxAt(column, value, place), colour),
     write: (column) =>
       `<path d="M${field(column).x + 9} ${field(column).y + 14}q4-9 8 0t8 0t8 0" fill="none" stroke="#235" stroke-width="0.3"/>`,
+    writeOut: (column) =>
+      `<path d="M${field(column).x + 6} ${field(column).y + 7}l1-1v5" fill="none" stroke="#235" stroke-width="0.3"/>`,
     changed: (column) => crossAt((([x, y]) => ({ x, y }))(changedBox(field(column)))),
     streak: (column, value) => `<path d="M${boxAt(column, value).x} 0v280" stroke="black" stroke-width="0.3"/>`,
     cover: (column) => `<rect x="${field(column).x}" y="${field(column).y + 30}" width="30" height="20" fill="white"/>`,
@@ -145,12 +147,16 @@ test("it lists missing, repeated, blank and foreign pages, and keeps corrections
     cross("1b", "B"),
   ]);
   await sheetWith("03", "c.png", ({ cross, streak }) => [cross("1a", "1", 0), cross("1a", "2", 2), streak("1b", "B")]);
-  await sheetWith("spare-1", "s.png", ({ cross, write }) => [write("student"), cross("1b", "A")]);
+  await sheetWith("spare-1", "s.png", ({ cross, write, writeOut }) => [
+    write("student"),
+    writeOut("1a"),
+    cross("1b", "A"),
+  ]);
   // A sheet that is printed already is still good after a student is added.
   writeFileSync(path("class.csv"), "id,name\n01,Ada\n02,Bo\n03,李雷\n04,Di\n05,Ed");
   await build("mixed", "class.csv");
   expect(await scan("b2.png", "c.png", "s.png", "first/a.png")).toMatchObject({ read: 4, foreign: [] });
-  expect(cells()).toEqual(["5,,,", expect.stringMatching(/^\?,\?/), "-.5,,,", "7,?,?,?", ",A,,"]);
+  expect(cells()).toEqual(["5,,,", expect.stringMatching(/^\?,\?/), "-.5,,,", "7,?,?,?", "?,A,,"]);
   expect(rowsOf("mixed/answers.csv").map(({ notes }) => notes)).toEqual(["n3", "n2", "n1", "n0", ""]);
 });
 

@@ -1,4 +1,4 @@
-// test/fixtures/format-1 was written by the first release. Every later one has to open it whole, so never regenerate it.
+// Each of test/fixtures was written by a release. Every later one has to open it whole, so never regenerate one.
 import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
@@ -33,4 +33,20 @@ test("an exam's manifest marks, and a receipt verifies", async () => {
   ]);
   const { receipts } = await space.json("receipts", "receipt.json", "--public-key", "public-key.pem");
   expect(receipts).toMatchObject([{ student: "s1", exercise: "Sum1", score: 1, flags: [] }]);
+});
+
+test("a backup of format 2 opens with its documents, its course's marks and links, and its LMS", async () => {
+  const space = workspace();
+  await space.run("restore", join(ROOT, "test/fixtures/format-2/backup.tar.gz"));
+  const [solved, gradebook, { links }, work, lms] = await Promise.all([
+    space.json("run", "Doc1", "--seed", "4", "--solution"),
+    space.json("gradebook", "lms1"),
+    space.json("course", "links", "lms1"),
+    space.json("course", "work", "lms1", "hw", "s1"),
+    space.json("lti", "status"),
+  ]);
+  expect(solved).toMatchObject({ rev: "117ae49338a6a97e", solutions: [80] });
+  expect(gradebook.students).toMatchObject([{ scores: { hw: 1.5, docs: null } }, { name: "Zoë Muster", total: 4 }]);
+  expect(links[1].url).toMatch(/tbc_c3b0b39c4cdf0ccce75a3df89f03c4aa27a08b2a$/);
+  expect([work.questions[0].attempts.length, lms.marks.length]).toEqual([1, 2]);
 });

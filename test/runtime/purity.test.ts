@@ -175,7 +175,11 @@ test.each([
     "r",
     'id <- "#< ID >#"\nsuppressMessages(library(jsonlite))\ntoJSON(list(context = "c", random = list(p = t.test(rnorm(9))$p.value)))',
   ],
-])("%s: well-behaved code keeps its process", async (language, code) => {
+  ["python", 'import sympy as sp\n{"context": str(sp.solve(sp.Symbol("x") ** 2 - 2))}'],
+  ["python", 'import matplotlib.pyplot as plt\nplt.subplots()[1].set(title="t")\n{"context": "c"}'],
+  ["r", 'hist(rnorm(9))\nlist(context = "c")'],
+  ["r", 'x <- rnorm(9)\nlibrary(ggplot2)\nggplot(cars, aes(speed, dist)) + geom_point()\nlist(context = "c")'],
+])("%s: well-behaved code keeps its process (%#)", async (language, code) => {
   const id = await world.add(language, code);
   const running = () =>
     descendantsOf(process.pid).flatMap(({ pid, command }) => (command.startsWith("ps ") ? [] : pid));
@@ -190,3 +194,54 @@ test.each([
   );
   expect(now).toContain(child?.pid);
 });
+
+const SYMPY = "import sympy as sp\nx = sp.Symbol('x')\n";
+const PYPLOT = "import matplotlib.pyplot as plt\n";
+test.each([
+  [
+    "python",
+    `${SYMPY}from sympy.integrals.manualintegrate import integral_steps\nseen = integral_steps(sp.exp(x) * sp.sin(x), x)`,
+    "pass",
+  ],
+  [
+    "python",
+    `${SYMPY}seen = sp.CRootOf(x**3 - 2, 0).eval_rational(sp.Rational(1, 10))`,
+    "sp.CRootOf(x**3 - 2, 0).evalf(30)",
+  ],
+  [
+    "python",
+    `${SYMPY}from sympy.printing.latex import LatexPrinter\nseen = sp.latex(2 * x)`,
+    "LatexPrinter.set_global_settings(mul_symbol='dot')",
+  ],
+  [
+    "python",
+    `${SYMPY}seen = [sp.Dummy(), sp.factorint(2**32 + 1), sp.solve(x**2 - 2), sp.ask(sp.Q.positive(x))]`,
+    "sp.assumptions.global_assumptions.add(sp.Q.positive(x))",
+  ],
+  [
+    "python",
+    `${PYPLOT}seen = plt.plot([1, 3], label="$x^2$") and plt.legend() and 1`,
+    "plt.rcParams['lines.linewidth'] = 9",
+  ],
+  ["python", `${PYPLOT}seen = plt.plot([1, 3]) and 1`, "plt.rcParams['font.family'].insert(0, 'serif')"],
+  ["r", "seen <- hist(c(1, 2, 4))$counts", 'par(bg = "red"); layout(1:2); plot(2)'],
+  ["r", "split.screen(c(1, 2)); screen(1); plot(1); seen <- 1", "0"],
+  [
+    "r",
+    "seen <- search(); library(ggplot2); print(ggplot(cars, aes(speed, dist)) + geom_point())",
+    "theme_set(theme_dark())",
+  ],
+  ["r", "seen <- search(); library(ggplot2); print(ggplot(cars, aes(speed)) + geom_bar())", "0"],
+])(
+  "%s: after other seeds, a body and its figures are those of a new process (%#)",
+  async (language, look, mischief) => {
+    const code =
+      language === "r"
+        ? `${look}\nif (#< SEED ># == 2) { ${mischief} }\nlist(context = toString(seen))`
+        : `${look}\nif #< SEED ># == 2: ${mischief}\n{"context": str(seen)}`;
+    const [id, bodies] = [await world.add(language, code), []];
+    for (const seed of [1, 2, 3, 4, 5]) bodies.push((await world.call(`/${id}?seed=${seed}`)).body);
+    expect(bodies[0].context).toEqual(expect.any(String));
+    for (const body of bodies.slice(2)) expect({ ...body, seed: 1 }).toEqual(bodies[0]);
+  },
+);

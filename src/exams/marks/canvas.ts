@@ -1,6 +1,5 @@
 // The file that Canvas's gradebook imports. Each rule here answers one in Canvas's own importer.
 
-import { TestBankError } from "../../core/errors.ts";
 import { groupBy } from "../../core/json.ts";
 import { plural } from "../../core/text.ts";
 import { CANVAS_HEADERS } from "../../roster/read.ts";
@@ -9,6 +8,7 @@ import { writeCsv } from "../../tabular/write.ts";
 import type { Manifest } from "../manifest.ts";
 import type { StudentMark } from "./marking.ts";
 import { rounded } from "./reports.ts";
+import { requireOwnIds } from "./scripts.ts";
 
 const OWN_COLUMNS = [...CANVAS_HEADERS, "LastName", "FirstName", "Integration ID", "Root Account"];
 
@@ -41,12 +41,7 @@ export function canvasCells(everyone: Listed[]): (one: Listed) => string[] {
 export function canvasCsv(manifest: Manifest, marks: StudentMark[], note: (message: string) => void): string {
   const known = marks.filter(({ status }) => status !== "unknown");
   const final = known.filter(({ status }) => status === "ok");
-  if (manifest.versions && final.some(({ student, name }) => name === `Version ${student}`)) {
-    throw new TestBankError(
-      "bad_request",
-      "Canvas would take a version's number for a student's id. Give each row the student's id, and add a column `version`.",
-    );
-  }
+  requireOwnIds(manifest, final, "Canvas");
   const cellsOf = canvasCells(known);
   const title = canvasTitle(manifest.title);
   if (title !== manifest.title) note(`The column is called "${title}", so that Canvas reads it as a new assignment.`);

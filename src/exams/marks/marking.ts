@@ -93,7 +93,11 @@ async function markQuestion(question: PinnedQuestion, typed: string[], grade: Ex
     if (typeOf(question.key[at] as KeyedPart).isManual && /blank|unreadable/.test(result))
       return { result: "manual", score: null };
     if (isInDoubt(at) && result !== "correct" && result !== "manual")
-      return { result: "unreadable", message: "Settle it with `scan --review`, or type it in.", score: null };
+      return {
+        result: "unreadable",
+        message: "Settle each ? of this question with `scan --review`, or type it in.",
+        score: null,
+      };
     if (saysNone[at] && result === "blank") return { result: "incorrect", score: 0 };
     return { result, message, score: result === "unreadable" || result === "manual" ? null : score };
   });

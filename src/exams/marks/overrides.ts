@@ -53,11 +53,13 @@ export function readOverrides(
     const targets = targetsOn(script.paper);
     const wide = headers
       .map((header, place) => [header, cells[place]])
-      .filter(([header = "", text]) => text && (targets.has(header) || /^\d+[a-z]?$/.test(header)));
+      .filter(([header = "", text]) => text && targets.has(header));
     const marks = overrides.get(script) ?? new Map<string, number>();
     for (const [name = "", text = ""] of partAt >= 0 ? [[cells[partAt]?.toLowerCase(), cells[pointsAt]]] : wide) {
       const parts = targets.get(name);
       if (!parts) throw fail(`names the part "${name}". There are ${[...targets.keys()].join(", ")}.`);
+      // Beside its parts, a question's column is their subtotal.
+      if (partAt < 0 && parts.some(([column]) => column !== name && cells[at(column)])) continue;
       const most = sumPoints(parts.map(([, points]) => points));
       const given = pointsIn(text, most);
       if (given === undefined) {

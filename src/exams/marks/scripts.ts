@@ -79,3 +79,21 @@ export function readAnswers(path: string, manifest: Manifest): Script[] {
   }
   return [...scripts.values()];
 }
+
+/** A row that still has a version's or a spare's name could be taken for a student who has that id. */
+export function requireOwnIds(
+  { papers, versions }: Manifest,
+  rows: Pick<Script, "student" | "name">[],
+  reader: string,
+): void {
+  const unnamed = papers.filter(({ spare }) => versions || spare);
+  const odd = rows.find((row) =>
+    unnamed.some(({ student, name }) => row.student === student && (!versions || row.name === name)),
+  );
+  if (!odd) return;
+  const remedy = "Give each row the student's id, and add a column `version`.";
+  throw new TestBankError(
+    "bad_request",
+    `${reader} would take a version's number for a student's id, as with ${odd.student}. ${remedy}`,
+  );
+}

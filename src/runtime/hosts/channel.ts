@@ -90,7 +90,10 @@ export class KernelChannel {
             if (typeof data.line === "string") resolve(data.line);
             else this.#lose(`the runner exited: ${data.failure || "it left no message"}`);
           };
-          this.#comm.send({ line }).done.catch(() => {});
+          // The relay has the kernel send no status for it, so the library would wait for ever.
+          const future = this.#comm.send({ line });
+          future.done.catch(() => {});
+          future.dispose();
         }),
     );
   }

@@ -100,7 +100,16 @@ export class Dispatcher {
         : busy.map((node) => this.#pace.restMs(node.batch as Batch, ageOf(node) - sinceTrade));
     const restMs = Math.min(CHECK_MS, ...rests) - sinceTrade;
     if (restMs > 0) await this.#rest(isIdle ? undefined : restMs);
-    else await this.#trade(isWorthWaiting);
+    else
+      await this.#trade(
+        isWorthWaiting
+          ? this.#pace.waitMs(
+              orders.length > 0,
+              busy.map(({ batch }) => batch),
+              this.#scheduler.cores,
+            )
+          : 0,
+      );
     // Requests that arrived together then travel together.
     await nextTurn();
   }
@@ -115,7 +124,7 @@ export class Dispatcher {
     });
   }
 
-  async #trade(mayWait: boolean): Promise<void> {
+  async #trade(longestWaitMs: number): Promise<void> {
     const { orders } = this.#processes;
     let bytes = 0;
     const tooMany = orders.findIndex(({ length }) => {
@@ -123,7 +132,7 @@ export class Dispatcher {
       return bytes > REQUEST_BYTES && bytes > length;
     });
     const sent = orders.splice(0, tooMany < 0 ? orders.length : tooMany);
-    const waitMs = mayWait && orders.length === 0 ? this.#pace.waitMs(sent.length > 0) : 0;
+    const waitMs = orders.length === 0 ? longestWaitMs : 0;
     for (const reply of readReplies(await this.#channel.trade(writeRequest(waitMs, sent)))) this.#apply(reply);
     this.#tradedAt = Date.now();
   }

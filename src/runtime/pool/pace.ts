@@ -6,7 +6,7 @@
 import { BATCH_BUDGET_MS } from "../protocol.ts";
 import type { Batch } from "./scheduler.ts";
 
-const WAIT_MS = { afterOrders: 40, otherwise: 60 };
+const WAIT_MS = { afterOrders: 40, otherwise: 60, alone: BATCH_BUDGET_MS + 30 };
 /** Work that takes longer than this is slow. */
 const QUICK_MS = 15;
 /** For how long a quick request makes another likely. */
@@ -23,17 +23,16 @@ export class Pace {
   readonly #quickAt = new Map<string, number>();
 
   note(batch: Batch): void {
+    for (const [exercise, time] of this.#quickAt) if (Date.now() - time > COMPANY_MS) this.#quickAt.delete(exercise);
     if (isQuick(batch)) this.#quickAt.set(batch.queue.unit.exercise, Date.now());
   }
 
   /** Whether waiting for this batch could hold up a quick request of another exercise's. */
   isInTheWay(batch: Batch, ageMs: number): boolean {
     if (isQuick(batch) && ageMs < WAIT_MS.afterOrders) return false;
-    for (const [exercise, time] of this.#quickAt) {
-      if (Date.now() - time > COMPANY_MS) this.#quickAt.delete(exercise);
-      else if (exercise !== batch.queue.unit.exercise) return true;
-    }
-    return false;
+    return [...this.#quickAt].some(
+      ([exercise, time]) => exercise !== batch.queue.unit.exercise && Date.now() - time < COMPANY_MS,
+    );
   }
 
   /** How long to leave the kernel free before looking in on this batch. */
@@ -42,7 +41,11 @@ export class Pace {
     return Math.min(LOOK_MS.latest, Math.max(LOOK_MS.soonest, left, ageMs / 4));
   }
 
-  waitMs(hasOrders: boolean): number {
+  /** Each message costs milliseconds, so one exercise that fills every core by itself is left to finish its batches. */
+  waitMs(hasOrders: boolean, batches: (Batch | undefined)[], cores: number): number {
+    const exercises = new Set([...batches.map((batch) => batch?.queue.unit.exercise), ...this.#quickAt.keys()]);
+    if (batches.length >= cores && exercises.size === 1 && batches.every((batch) => batch && !batch.slow))
+      return WAIT_MS.alone;
     return hasOrders ? WAIT_MS.afterOrders : WAIT_MS.otherwise;
   }
 }

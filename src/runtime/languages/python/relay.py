@@ -33,4 +33,18 @@ def testbank_open(comm: Any, opening: dict[str, Any]) -> None:
     comm.on_msg(trade)
 
 
+def testbank_quieten(kernel: Any) -> None:
+    """The two status messages around each trade cost twice as much as its reply, and nobody reads them."""
+    publish = kernel._publish_status
+
+    def unless_trading(*args: Any, **options: Any) -> None:
+        if kernel.get_parent("shell").get("header", {}).get("msg_type") != "comm_msg" or "control" in args:
+            publish(*args, **options)
+
+    if hasattr(kernel, "get_parent"):
+        kernel._publish_status = unless_trading
+
+
 get_ipython().kernel.comm_manager.register_target("testbank", testbank_open)
+with contextlib.suppress(AttributeError):
+    testbank_quieten(get_ipython().kernel)

@@ -71,6 +71,9 @@ def reset_sympy(seed: int) -> None:
         sympy.core.random.seed(seed)
     if hasattr(sympy, "factor_cache"):
         sympy.factor_cache.cache_clear()
+    if hasattr(sympy.CRootOf, "clear_cache"):
+        sympy.CRootOf.clear_cache()
+    getattr(sys.modules.get("sympy.integrals.manualintegrate"), "_parts_u_cache", {}).clear()
     sympy.Dummy._count = first_dummy.setdefault("count", sympy.Dummy._count)
 
 

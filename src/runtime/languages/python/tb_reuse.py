@@ -110,7 +110,8 @@ def library_settings() -> list[Any]:
         settings.append(copy.deepcopy(dict(dict.items(sys.modules["matplotlib"].rcParams))))
     if "sympy" in sys.modules:
         parameters = sys.modules["sympy.core.parameters"].global_parameters
-        settings += [dict(vars(parameters)), sys.modules["mpmath"].mp.prec]
+        printer = sys.modules["sympy.printing.printer"].Printer
+        settings += [dict(vars(parameters)), dict(printer._global_settings), sys.modules["mpmath"].mp.prec]
     return [*settings, "matplotlib" in sys.modules]
 
 

@@ -45,6 +45,7 @@ enter_folder <- function(folder, files) {
   run <- file.path(folder, "run")
   work <- file.path(run, "work")
   dir.create(work, recursive = TRUE)
+  dir.create(file.path(run, "figures"))
   setwd(work)
   Sys.setenv(HOME = work, TMPDIR = run)
   tempdir(check = TRUE)
@@ -60,8 +61,8 @@ enter_folder <- function(folder, files) {
 # Plots go to numbered PNG files beside the working folder.
 capture_plots <- function(folder) {
   figures <- file.path(folder, "run", "figures")
-  dir.create(figures)
-  Sys.setFileTime(dirname(figures), .POSIXct(0))
+  # The first plot writes a cache of fonts, which would otherwise count as a change to the working folder.
+  Sys.setenv(XDG_CACHE_HOME = figures)
   opened <- 0L
   options(device = function(...) {
     opened <<- opened + 1L
@@ -73,7 +74,10 @@ capture_plots <- function(folder) {
     opened <<- 0L
     grDevices::graphics.off()
     paths <- list.files(figures, "^figure-.*png$", full.names = TRUE)
-    on.exit(unlink(paths))
+    on.exit({
+      unlink(paths)
+      Sys.setFileTime(figures, .POSIXct(0))
+    })
     vapply(paths, function(path) base64(readBin(path, "raw", file.size(path))), "", USE.NAMES = FALSE)
   }
 }

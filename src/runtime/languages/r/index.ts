@@ -80,7 +80,7 @@ export const r: LanguageSupport = {
       system2? pipe fifo sink close.* open .*Connection addTaskCallback globalCallingHandlers
       palette .*\.options gctorture.* mem\.max.* Rprof.* warnings geterrmessage
       conflictRules enableJIT icuSet.* last_plot get_last_plot theme_(set|update|replace) (set|update|reset|replace)_.*
-      (Geom|Stat|Coord|Facet|Position|Scale|Guide)([A-Z].*)? ggproto.* .*Fonts grobName dev\.(set|control)`.split(
+      (Geom|Stat|Coord|Facet|Position|Scale|Guide)([A-Z].*)? ggproto.* .*Fonts .*screen grobName R_user_dir dev\.(set|control)`.split(
       /\s+/,
     ),
   },

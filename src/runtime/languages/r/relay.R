@@ -24,3 +24,13 @@ IRkernel::comm_manager()$register_target("testbank", function(comm, setup) {
     }
   })
 })
+
+# The two status messages around each trade cost twice as much as its reply, and nobody reads them.
+try(silent = TRUE, local({
+  kernel <- environment(IRkernel::comm_manager()$send_response)
+  send <- kernel$send_response
+  unlockBinding("send_response", kernel)
+  kernel$send_response <- function(type, parent, ...) {
+    if (type != "status" || !identical(parent$header$msg_type, "comm_msg")) send(type, parent, ...)
+  }
+}))

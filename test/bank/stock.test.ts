@@ -1,0 +1,33 @@
+import { expect, test, vi } from "vitest";
+import { Stock } from "../../src/engine/stock.ts";
+import { useBank } from "../support/bank.ts";
+
+const world = useBank();
+
+test("an exercise in use is served from stock, each odd seed once, and an edit empties it", async () => {
+  const id = await world.add("python", '{"context": "old #< SEED >#"}');
+  const ask = async () => (await world.call(`/${id}`)).body;
+  const settled = () =>
+    vi.waitFor(async () => expect((await world.call("/status")).text).not.toMatch(/"waiting":[1-9]/));
+  const bodies = [];
+  const { runs } = world.bank.generator;
+  while (runs.hits < 10 && bodies.length < 500) bodies.push(await settled().then(ask));
+  expect([runs.hits, new Set(bodies.map(({ seed }) => seed)).size]).toEqual([10, bodies.length]);
+  for (const { seed, context } of bodies) expect([seed % 2, context]).toEqual([1, `old ${seed}`]);
+  await world.add("python", '{"context": "new"}', { id });
+  expect((await ask()).context).toBe("new");
+});
+
+test("a stock of large bodies stays small, and an exercise that fails is left alone", async () => {
+  const stock = new Stock(32 * 50_000);
+  const made = { large: 0, failing: 0 };
+  const take = (key) =>
+    stock.take(key, async () =>
+      ++made[key] && key === "large" ? "x".repeat(10_000) : Promise.reject(new Error("no")),
+    );
+  for (let round = 0; round < 10; round++) {
+    for (const key of Array(5).fill(["large", "failing"]).flat()) take(key);
+    await new Promise((resolve) => setTimeout(resolve, 5));
+  }
+  expect([made.large > 10, made.large <= 50, made.failing]).toEqual([true, true, 4]);
+});
