@@ -83,7 +83,7 @@ export class Review {
         })),
       );
       return [{ column: WHO, hasCode: false, part: undefined, group: "Whose sheet" }, ...parts].flatMap(
-        ({ column, part, group }, order) => {
+        ({ column, part, group, hasCode }, order) => {
           const field = fields.find((found) => found.column === column);
           const scans = pages.get(code)?.filter(({ page }) => page === field?.page) ?? [];
           if (!field || scans.length === 0 || (field.kind !== "written" && scanned[column] !== DOUBTFUL)) return [];

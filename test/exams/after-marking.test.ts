@@ -68,6 +68,6 @@ test("final scores go into a course, where a later run mends them and a mark by 
       .url.split("/")
       .at(-1),
   );
-  expect((await call("/courses/c/assignments/midterm-1", { as: true })).text).toMatch(/7 of 7.*Marked on paper/s);
+  expect((await call("/courses/c/assignments/midterm-1", { as: true })).text).toMatch(/Marked on paper.*7 of 7/s);
   await server.stop();
 });

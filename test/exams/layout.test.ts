@@ -42,7 +42,7 @@ async function build(exam, out, ...more) {
 let office;
 beforeAll(async () => {
   office = debianTools({
-    xelatex: "texlive-xetex lmodern fonts-noto-cjk fonts-dejavu-core",
+    xelatex: "texlive-xetex texlive-fonts-recommended lmodern fonts-noto-cjk fonts-dejavu-core",
     soffice: "libreoffice-writer-nogui",
   });
   await space.run("insert", "Once.json", "Twce.json", "Thrc.json", "--force");

@@ -193,6 +193,13 @@ test("where the far side has no sandbox, code runs under limits, the log says so
   await expect.poll(() => survivorsOf(started), SOON).toEqual([]);
 });
 
+test("kernels on a gateway do not outlive a TestBank that is killed", async () => {
+  const server = await serveOn([jupyter.url]);
+  expect(await jupyter.kernels()).toHaveLength(2);
+  server.child.kill("SIGKILL");
+  await expect.poll(jupyter.kernels, SOON).toEqual([]);
+});
+
 test("verify compares what a gateway gives with what the bank recorded here", async () => {
   const space = workspace(
     { "e.py": 'import random\n{"context": "c", "solutions": random.random()}' },

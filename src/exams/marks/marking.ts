@@ -99,6 +99,8 @@ async function markQuestion(question: PinnedQuestion, typed: string[], grade: Ex
         score: null,
       };
     if (saysNone[at] && result === "blank") return { result: "incorrect", score: 0 };
+    // Three scores of 0.333333333 would fall short of the whole.
+    if (result === "correct") return { result, message, score: question.key[at]?.points ?? score };
     return { result, message, score: result === "unreadable" || result === "manual" ? null : score };
   });
 }

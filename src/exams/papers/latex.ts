@@ -51,7 +51,10 @@ const BEGIN = /^([^%\n]*?)(\\begin *\{document\})/m;
 export function pandocTemplate(own: string): string {
   return own
     .replaceAll("$", "$$$$")
-    .replace(BEGIN, "$1\n\\usepackage{iftex,xcolor,amsmath,amssymb,hyperref}\n$$common.latex()$$\n$2")
+    .replace(
+      BEGIN,
+      "$1\n\\usepackage{iftex,xcolor,amsmath,hyperref}\n\\ifdefined\\setmathfont\\else\\usepackage{amssymb}\\fi\n$$common.latex()$$\n$2",
+    )
     .replace(/^([^%\n]*?)\\examquestions\b(\{\})?/m, "$1\n$$body$$\n");
 }
 
