@@ -31,7 +31,10 @@ def strokes_of(style):
 def draw_mark(draw, box, scale, hand, grey):
     x, y, size = box["x"] + between(-0.35, 0.35), box["y"] + between(-0.35, 0.35), between(0.85, 1.2)
     for stroke in strokes_of(hand["style"]):
-        points = [((x + size * a + between(-0.15, 0.15)) * scale, (y + size * b + between(-0.15, 0.15)) * scale) for a, b in stroke]
+        points = [
+            ((x + size * a + between(-0.15, 0.15)) * scale, (y + size * b + between(-0.15, 0.15)) * scale)
+            for a, b in stroke
+        ]
         draw.line(points, fill=grey, width=round(hand["width"] * scale), joint="curve")
 
 
@@ -106,7 +109,9 @@ def speckled(image):
         draw.ellipse([x, y, x + between(1, 3), y + between(1, 3)], fill=random.randint(0, 120))
     x = between(0, image.width)
     draw.line([x, 0, x, image.height], fill=255, width=2)
-    return changed(image, lambda grey: np.where((luck := noise.random(grey.shape)) < 0.004, 0, np.where(luck > 0.99, 255, grey)))
+    return changed(
+        image, lambda grey: np.where((luck := noise.random(grey.shape)) < 0.004, 0, np.where(luck > 0.99, 255, grey))
+    )
 
 
 def black_and_white(image):
@@ -116,19 +121,30 @@ def black_and_white(image):
 def photo(image):
     """On a table, from an angle, a little curled, unevenly lit and not quite sharp."""
     width, height = 1950, 2600
-    corners = [(x * width + between(-130, 130), y * height + between(-130, 130)) for x, y in [(0.1, 0.08), (0.9, 0.08), (0.9, 0.92), (0.1, 0.92)]]
+    corners = [
+        (x * width + between(-130, 130), y * height + between(-130, 130))
+        for x, y in [(0.1, 0.08), (0.9, 0.08), (0.9, 0.92), (0.1, 0.92)]
+    ]
     bow, rows = between(-7, 7), []
     strips = [(x, min(x + 40, image.width)) for x in range(0, image.width, 40)]
     lift = [[bow * math.sin(math.pi * x / image.width) for x in strip] for strip in strips]
-    mesh = [((a, 0, b, image.height), (a, up, a, image.height + up, b, image.height + on, b, on)) for (a, b), (up, on) in zip(strips, lift)]
+    mesh = [
+        ((a, 0, b, image.height), (a, up, a, image.height + up, b, image.height + on, b, on))
+        for (a, b), (up, on) in zip(strips, lift)
+    ]
     image = image.transform(image.size, Image.MESH, mesh, Image.BILINEAR, fillcolor=255)
     for (x, y), (u, v) in zip(corners, [(0, 0), (image.width, 0), image.size, (0, image.height)]):
         rows += [[x, y, 1, 0, 0, 0, -u * x, -u * y, u], [0, 0, 0, x, y, 1, -v * x, -v * y, v]]
     solved = np.linalg.solve(np.array(rows)[:, :8], np.array(rows)[:, 8])
     image = image.transform((width, height), Image.PERSPECTIVE, list(solved), Image.BICUBIC, fillcolor=70)
-    across, down = np.meshgrid(np.linspace(-1, 1, width, dtype=np.float32), np.linspace(-1, 1, height, dtype=np.float32))
+    across, down = np.meshgrid(
+        np.linspace(-1, 1, width, dtype=np.float32), np.linspace(-1, 1, height, dtype=np.float32)
+    )
     light = 0.72 + between(-0.15, 0.15) * across + between(-0.15, 0.15) * down - 0.1 * across**2
-    image = changed(image.filter(ImageFilter.GaussianBlur(between(0.6, 1.2))), lambda grey: 15 + grey * light + noise.normal(0, 4, grey.shape))
+    image = changed(
+        image.filter(ImageFilter.GaussianBlur(between(0.6, 1.2))),
+        lambda grey: 15 + grey * light + noise.normal(0, 4, grey.shape),
+    )
     return image.rotate(random.choice([0, 90, 180]), expand=True)
 
 

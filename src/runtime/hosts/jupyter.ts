@@ -6,6 +6,7 @@ import { connect, createServer, type Socket } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import type { ServerConnection } from "@jupyterlab/services";
 import { packagePath } from "../../core/package.ts";
 import { SYSTEM_PATH } from "../../sandbox/programs.ts";
 import { readIfPresent } from "../../store/files.ts";
@@ -56,12 +57,7 @@ export class JupyterServer {
   readonly #tethered = new Set<Socket>();
   readonly #deaths = new EventEmitter();
   readonly #lifeline = createServer((socket) => this.#tether(socket));
-  readonly #settings = services().ServerConnection.makeSettings({
-    baseUrl: "http://localhost/",
-    token: this.#token,
-    appendToken: false,
-    fetch: socketFetch(this.#socketPath),
-  });
+  #knownSettings: ServerConnection.ISettings | undefined;
   #launches = 0;
   #stopped: Promise<void> | undefined;
 
@@ -71,6 +67,17 @@ export class JupyterServer {
       await this.stop();
       throw error;
     });
+  }
+
+  /** Not until Jupyter is starting, so that its client library loads meanwhile. */
+  get #settings(): ServerConnection.ISettings {
+    this.#knownSettings ??= services().ServerConnection.makeSettings({
+      baseUrl: "http://localhost/",
+      token: this.#token,
+      appendToken: false,
+      fetch: socketFetch(this.#socketPath),
+    });
+    return this.#knownSettings;
   }
 
   /** Each launch gets a kernel spec of its own, which ties its process to its log. */

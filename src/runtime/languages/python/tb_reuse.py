@@ -165,7 +165,7 @@ def reuse_check(tree: ast.AST) -> Callable[[], bool]:
 
 
 def keeps_dummies() -> bool:
-    """Each run numbers SymPy's dummy symbols from the same start, so one that outlived its run could be taken for a new one."""
+    """Each run numbers SymPy's dummies from the same start, so one that outlived its run could pass for a new one."""
     sympy = sys.modules.get("sympy")
     if not sympy or sympy.Dummy._count == first_dummy["count"]:
         return False

@@ -45,9 +45,8 @@ json_list <- function(x, place) {
   keys <- names(x)
   x <- unclass(x)
   items <- character(length(x))
-  for (at in seq_along(x)) {
-    items[at] <- to_json(x[[at]], if (is.null(keys)) place else paste0(place, if (nzchar(place)) ".", keys[at]), is_table)
-  }
+  place_of <- function(at) if (is.null(keys)) place else paste0(place, if (nzchar(place)) ".", keys[at])
+  for (at in seq_along(x)) items[at] <- to_json(x[[at]], place_of(at), is_table)
   if (is.null(keys)) return(json_array(items))
   if (!all(nzchar(keys))) keys[!nzchar(keys)] <- which(!nzchar(keys))
   sprintf("{%s}", paste(json_strings(keys), items, sep = ":", collapse = ","))

@@ -47,7 +47,7 @@ reuse_check <- function(expressions, paths) {
   attached <- search()
   function() {
     # The next run attaches them again, at the same line as a new process would.
-    if (length(search()) > length(attached)) for (name in setdiff(search(), attached)) detach(name, character.only = TRUE)
+    for (name in search()[!search() %in% attached]) detach(name, character.only = TRUE)
     identical(session_state(paths), before)
   }
 }
