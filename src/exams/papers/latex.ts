@@ -53,7 +53,7 @@ export function pandocTemplate(own: string): string {
     .replaceAll("$", "$$$$")
     .replace(
       BEGIN,
-      "$1\n\\usepackage{iftex,xcolor,amsmath,hyperref}\n\\ifdefined\\setmathfont\\else\\usepackage{amssymb}\\fi\n$$common.latex()$$\n$2",
+      "$1\n\\usepackage{iftex,xcolor,amsmath,hyperref}\n\\ifdefined\\setmathfont\\else\\usepackage{amssymb}\\fi\n$$common.latex()$$\n\\setcounter{secnumdepth}{-2}\n$2",
     )
     .replace(/^([^%\n]*?)\\examquestions\b(\{\})?/m, "$1\n$$body$$\n");
 }
@@ -71,5 +71,5 @@ export async function latex({ tools, paper, texTemplate }: Press, { html, info }
     .map(([name, key]) => `\\def\\${name}{${asTex(info[key])}}\n`)
     .join("");
   const body = laidOut.replace(BEGIN, (_, before, begin) => before + fallbackFonts(facts + laidOut) + facts + begin);
-  return `% !TEX program = xelatex\n${body}`;
+  return `% !TEX program = xelatex\n% Compile it twice, or the columns of a table do not line up.\n${body}`;
 }
