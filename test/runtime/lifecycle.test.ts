@@ -90,7 +90,8 @@ test("killing a kernel, its runner or Jupyter under load heals, and no request f
     expect(victim, String(target)).toBeDefined();
     process.kill(victim.pid, "SIGKILL");
     await sleep(300);
-    expect([(await server.get("/pyth")).status, (await server.get("/rrrr")).status]).toEqual([200, 200]);
+    // A new seed waits for a kernel, where a request with none could be answered from stock.
+    for (const id of ["pyth", "rrrr"]) expect((await server.get(`/${id}?seed=${1e9 + victim.pid}`)).status).toBe(200);
     const before = load.answered;
     await expect.poll(() => load.answered, { timeout: 60_000 }).toBeGreaterThan(before + 50);
   }
