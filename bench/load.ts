@@ -1,5 +1,8 @@
 import { connect } from "node:net";
 
+/** The last of a lecture hall's plots waits for all the others. */
+const PATIENCE_MS = 180_000;
+
 export interface Load {
   clients: number;
   /** It stops at whichever comes first. */
@@ -45,7 +48,7 @@ export async function applyLoad(
         else errors++;
         ask();
       });
-      socket.setTimeout(60_000, () => socket.destroy(new Error("no answer")));
+      socket.setTimeout(PATIENCE_MS, () => socket.destroy(new Error("no answer")));
       socket.on("connect", ask).on("close", () => resolve());
       socket.on("error", () => errors++).on("end", () => errors++);
     });

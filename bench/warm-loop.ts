@@ -36,6 +36,7 @@ print(runs / (time.time() - began), file=sys.__stdout__)`,
       ...["helpers", "choices"].map(
         (name) => `source(${JSON.stringify(packagePath(`src/runtime/languages/r/${name}.R`))})`,
       ),
+      "attach(helpers)",
       `loop_code <- parse(text = rawToChar(as.raw(c(${[...Buffer.from(code)]}))))`,
       'options(device = function(...) png(tempfile(), 720, 480, res = 110, type = "cairo"))',
       `loop_run <- function() { set.seed(${SEED}); eval(loop_code, globalenv()); if (length(.Devices) > 1) graphics.off() }`,
