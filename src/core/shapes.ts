@@ -475,6 +475,8 @@ export interface RunOutput {
   /** PNG images in base64. */
   figures: string[];
   ms: number;
+  /** The part of that time for which it had a processor. */
+  cpuMs: number;
   /** Those that the code wrote and its result links to, in base64. */
   files?: {
     [k: string]: string;

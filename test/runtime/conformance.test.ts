@@ -18,6 +18,8 @@ const CODE = {
   notJson: { python: '{"context": "a", "random": {"f": len}}', r: 'list(context = "a", random = list(f = sum))' },
   hang: { python: "while SEED == 1: pass\n2", r: "while (SEED == 1) {}\n2" },
   crash: { python: "import os\nif SEED == 1: os.abort()\n2", r: "if (SEED == 1) tools::pskill(Sys.getpid(), 9L)\n2" },
+  sleep: { python: "import time\ntime.sleep(0.3)", r: "Sys.sleep(0.3)" },
+  untilNice: { python: "import os\nwhile os.nice(0) < 10: pass\n1", r: "while (tools::psnice() < 10) {}\n1" },
   flood: { python: 'print("x" * 300000)', r: 'cat(strrep("x", 300000))' },
   file: { python: 'open("d.txt").read()', r: 'readLines("d.txt", warn = FALSE)' },
   written: {
@@ -83,6 +85,15 @@ describe.each(LANGUAGE_NAMES)("the %s runner", (language) => {
   test("gives the code its data files", async () => {
     const files = { "d.txt": "a".repeat(64) };
     expect(await valueFrom("file", {}, { files, readData: () => Buffer.from("data") })).toBe("data");
+  });
+
+  test("tells the time that a run waited from the time that it computed", async () => {
+    const { ms, cpuMs } = await call("sleep");
+    expect(ms - cpuMs).toBeGreaterThan(250);
+  });
+
+  test("lowers the priority of a long run, though nothing is known of its exercise yet", async () => {
+    expect(await valueFrom("untilNice")).toBe(1);
   });
 
   test.each([

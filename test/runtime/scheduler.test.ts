@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { DEFAULT_LIMITS } from "../../src/core/limits.ts";
 import { Scheduler } from "../../src/runtime/pool/scheduler.ts";
 
-const FINE = { figures: [], ms: 4 };
+const FINE = { figures: [], ms: 4, cpuMs: 4 };
 
 test("only the seed that takes its process down is blamed, in whatever order the batches end", () => {
   const unit = { key: "u", exercise: "e", libraryLayers: [], timeout: 10 };

@@ -7,16 +7,17 @@ import { BATCH_BUDGET_MS } from "../protocol.ts";
 import type { Batch } from "./scheduler.ts";
 
 const WAIT_MS = { afterOrders: 40, otherwise: 60, alone: BATCH_BUDGET_MS + 30 };
-/** Work that takes longer than this is slow. */
-const QUICK_MS = 15;
+/** Processor time, since on a crowded machine a light run takes long too, and would then be put behind the crowd. */
+const HEAVY_CPU_MS = 15;
 /** For how long a quick request makes another likely. */
 const COMPANY_MS = 5000;
 const LOOK_MS = { soonest: 10, latest: 60 };
 
-const expectedMs = ({ queue, calls }: Batch): number => queue.meanMs * calls.length;
+const expectedMs = ({ queue, calls }: Batch): number => queue.cost.ms * calls.length;
 
-export const isHeavy = ({ queue }: Batch): boolean => queue.meanMs > QUICK_MS;
-const isQuick = (batch: Batch): boolean => !isHeavy(batch) && !batch.calls[0]?.bulk;
+export const isHeavy = ({ queue }: Batch): boolean => queue.cost.cpuMs > HEAVY_CPU_MS;
+const isQuick = (batch: Batch): boolean =>
+  !isHeavy(batch) && batch.queue.cost.ms < WAIT_MS.afterOrders && !batch.calls[0]?.bulk;
 
 export class Pace {
   /** When each exercise last had a quick batch, with somebody waiting for it. */
@@ -37,7 +38,7 @@ export class Pace {
 
   /** How long to leave the kernel free before looking in on this batch. */
   restMs(batch: Batch, ageMs: number): number {
-    const left = Math.min(expectedMs(batch), BATCH_BUDGET_MS + batch.queue.meanMs) - ageMs;
+    const left = Math.min(expectedMs(batch), BATCH_BUDGET_MS + batch.queue.cost.ms) - ageMs;
     return Math.min(LOOK_MS.latest, Math.max(LOOK_MS.soonest, left, ageMs / 4));
   }
 

@@ -24,13 +24,19 @@ export interface QueuedCall {
   reject: (error: unknown) => void;
 }
 
+/** The running means of a unit's runs. */
+interface Cost {
+  ms: number;
+  cpuMs: number;
+}
+
 /** The calls that wait for one unit. */
 interface Queue {
   unit: Unit;
   single: QueuedCall[];
   bulk: QueuedCall[];
   timeoutsInARow: number;
-  meanMs: number;
+  cost: Cost;
   servedAt: number;
 }
 
@@ -49,8 +55,8 @@ export interface Ticket {
   cancel: () => void;
 }
 
-function newQueue(unit: Unit, meanMs = WORTH_SPLITTING_MS): Queue {
-  return { unit, single: [], bulk: [], timeoutsInARow: 0, meanMs, servedAt: performance.now() };
+function newQueue(unit: Unit, cost: Cost = { ms: WORTH_SPLITTING_MS, cpuMs: 0 }): Queue {
+  return { unit, single: [], bulk: [], timeoutsInARow: 0, cost, servedAt: performance.now() };
 }
 
 /** Longer queues go first, since one new process then serves more calls. A short queue's turn comes as it waits. */
@@ -61,8 +67,8 @@ function urgency({ single, bulk, servedAt }: Queue, now: number): number {
 /** Decides what runs next. Each unit has a queue, queues take turns, and no exercise gets more than a few processes. */
 export class Scheduler {
   readonly #queues = new Map<string, Queue>();
-  /** How long a run took, for the units whose queues have emptied. */
-  readonly #means = new LRUCache<string, number>({ max: 1000 });
+  /** Of the units whose queues have emptied. */
+  readonly #costs = new LRUCache<string, Cost>({ max: 1000 });
   readonly #running = new Set<Batch>();
   readonly #limits: Pick<Limits, "queue" | "queuePerExercise">;
   readonly #onWork: () => void;
@@ -81,7 +87,7 @@ export class Scheduler {
 
   add(unit: Unit, input: CallInput, bulk: boolean): Ticket {
     const key = `${unit.key}:${unit.timeout}`;
-    const queue = this.#queues.get(key) ?? newQueue(unit, this.#means.get(key));
+    const queue = this.#queues.get(key) ?? newQueue(unit, this.#costs.get(key));
     const { queue: total, queuePerExercise } = this.#limits;
     if (this.waiting >= total || queue.single.length + queue.bulk.length >= queuePerExercise) {
       const bound = this.waiting >= total ? `${total} runs` : `${queuePerExercise} runs of one exercise`;
@@ -119,7 +125,7 @@ export class Scheduler {
       }
       if (queue.single.length + queue.bulk.length === 0 && this.#batchesOf(queue).length === 0) {
         this.#queues.delete(key);
-        this.#means.set(key, queue.meanMs);
+        this.#costs.set(key, queue.cost);
       }
     }
   }
@@ -134,7 +140,8 @@ export class Scheduler {
       this.#requeue(queue, [call]);
       return;
     }
-    if ("ms" in outcome) queue.meanMs += (outcome.ms - queue.meanMs) / 4;
+    if ("ms" in outcome)
+      for (const time of ["ms", "cpuMs"] as const) queue.cost[time] += (outcome[time] - queue.cost[time]) / 4;
     queue.timeoutsInARow = failure === "timeout" ? queue.timeoutsInARow + 1 : 0;
     if (queue.timeoutsInARow > this.cores) this.#shed(queue);
     this.#settle(call, outcome);
@@ -183,7 +190,7 @@ export class Scheduler {
     const next = [...queue.single.slice(0, MAX_BATCH), ...queue.bulk.slice(0, MAX_BATCH)];
     const suspectAt = next.findIndex(isSuspect);
     if (suspectAt === 0) return [...this.#running].some(({ calls }) => calls.some(isSuspect)) ? 0 : 1;
-    const worthSplitting = waiting * Math.max(queue.meanMs, 0.25) >= WORTH_SPLITTING_MS;
+    const worthSplitting = waiting * Math.max(queue.cost.ms, 0.25) >= WORTH_SPLITTING_MS;
     return Math.min(
       MAX_BATCH,
       suspectAt < 0 ? waiting : suspectAt,

@@ -96,7 +96,7 @@ class Child:
                     break
 
     def run(self, seed: int, variables: str | None) -> tuple[bytes, bool]:
-        began = time.perf_counter()
+        began, used = time.perf_counter(), time.process_time()
         try:
             program = self.program or Program(parse(str(seed).join(self.pieces)))
             value = program.run(seed, self.entry, variables)
@@ -106,7 +106,8 @@ class Child:
             if printed is None:
                 return failure("output_limit"), False
             result = {"printed": printed.decode(errors="replace")} if value is None else {"value": value}
-            outcome = encode({**result, "figures": figures, "ms": round((time.perf_counter() - began) * 1000, 2)})
+            ms, cpu_ms = (time.perf_counter() - began) * 1000, (time.process_time() - used) * 1000
+            outcome = encode({**result, "figures": figures, "ms": round(ms, 2), "cpuMs": round(cpu_ms, 2)})
             files = written_files(outcome) if self.entry == "body" else {}
             if files:
                 outcome = f'{outcome[:-1]},"files":{encode(files)}}}'

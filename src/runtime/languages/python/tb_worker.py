@@ -18,6 +18,8 @@ from tb_stopwatch import Stopwatch
 
 LOOK_SECONDS = 0.05
 HEAVY_NICENESS = 10
+# A run that has taken this long is heavy, even if it is its exercise's first.
+HEAVY_SECONDS = 0.15
 
 
 class Worker:
@@ -39,8 +41,7 @@ class Worker:
             if self.unit is None:
                 self.start(batch)
             if batch["isHeavy"]:
-                with contextlib.suppress(OSError):
-                    os.setpriority(os.PRIO_PROCESS, self.pid, HEAVY_NICENESS)
+                self.give_way()
             with contextlib.suppress(BrokenPipeError):
                 order = json.dumps([calls, deadline]).encode() + b"\n"
                 while order:
@@ -57,6 +58,10 @@ class Worker:
         self.replies.append(b"%s\tdone\n" % self.name)
         self.flush()
 
+    def give_way(self) -> None:
+        with contextlib.suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, self.pid, HEAVY_NICENESS)
+
     def flush(self) -> None:
         self.hub.sendall(b"".join(self.replies))
         self.replies.clear()
@@ -69,6 +74,8 @@ class Worker:
             searched = len(self.received)
             if time.monotonic() - stopwatch.read_at >= LOOK_SECONDS and stopwatch.read() > batch["timeout"]:
                 return b"-" + failure("timeout")
+            if stopwatch.charged > HEAVY_SECONDS:
+                self.give_way()
             if stopwatch.elapsed > batch["patience"]:
                 return b"-" + failure("starved")
             if stopwatch.elapsed > sign_of_life:

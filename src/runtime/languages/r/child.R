@@ -96,7 +96,7 @@ stop_if_write_failed <- function(warning) {
 }
 
 run_seed <- function(seed, variables, batch, printed, take_figures) {
-  began <- proc.time()[[3L]]
+  began <- unclass(proc.time())
   code <- paste(batch$pieces, collapse = sprintf("%d", seed))
   progress <- new.env()
   output <- file(printed, "wb")
@@ -124,7 +124,8 @@ run_seed <- function(seed, variables, batch, printed, take_figures) {
   files <- if (batch$entry == "body") written_files(result)
   if (length(files) > 0L) result <- paste0(result, ",\"files\":", to_json(files))
   figures <- json_array(sprintf("\"%s\"", outcome$figures))
-  text <- sprintf("{%s,\"figures\":%s,\"ms\":%.0f}", result, figures, (proc.time()[[3L]] - began) * 1000)
+  ms <- (unclass(proc.time()) - began) * 1000
+  text <- sprintf("{%s,\"figures\":%s,\"ms\":%.0f,\"cpuMs\":%.0f}", result, figures, ms[3L], ms[1L] + ms[2L])
   if (nchar(text, "bytes") > 2 * batch$outputLimit) text <- failure("output_limit")
   list(text = text, succeeded = TRUE)
 }

@@ -2,6 +2,8 @@
 
 look_seconds <- 0.05
 heavy_niceness <- 10L
+# A run that has taken this long is heavy, even if it is its exercise's first.
+heavy_seconds <- 0.15
 
 new_worker <- function(name, folder, bell) {
   list2env(list(name = name, folder = folder, bell = bell, printed = file.path(folder, "printed"), replies = NULL))
@@ -49,6 +51,8 @@ retire <- function(worker) {
   unlink(worker$printed)
 }
 
+give_way <- function(worker) suppressWarnings(tools::psnice(worker$pid, heavy_niceness))
+
 has_message <- function(worker, seconds) is.integer(parallel:::selectChildren(worker$pid, seconds))
 
 # The system ends R for writing past the limit on a file, and R has no chance to say so.
@@ -76,8 +80,10 @@ next_message <- function(worker, batch) {
       reply(worker, "alive")
     }
     flush_replies(worker)
+    seconds <- stopwatch()
+    if (seconds > heavy_seconds) give_way(worker)
     is_past <- c(
-      output_limit = printed_too_much(), timeout = stopwatch() > batch$timeout, starved = now() - began > batch$patience
+      output_limit = printed_too_much(), timeout = seconds > batch$timeout, starved = now() - began > batch$patience
     )
     problem <- if (any(is_past)) failure(names(which(is_past))[1L])
     if (!is.null(problem)) break
@@ -99,7 +105,7 @@ run_batch <- function(worker, batch) {
       if (!is.null(variables)) saveRDS(variables, file.path(worker$folder, "variables"), compress = FALSE)
       writeBin(c(length(seeds), deadline, length(variables), seeds), worker$orders)
     }
-    if (batch$isHeavy) suppressWarnings(tools::psnice(worker$pid, heavy_niceness))
+    if (batch$isHeavy) give_way(worker)
     state <- "+"
     while (state == "+" && length(seeds) > 0L) {
       message <- next_message(worker, batch)
