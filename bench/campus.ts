@@ -82,6 +82,8 @@ export interface Paced {
   medianMs: number;
   p99Ms: number;
   errors: number;
+  /** Until the last has ended. */
+  seconds: number;
 }
 
 /** Starts the jobs evenly over the time, whether or not earlier ones have ended. Each is timed from when it was due. */
@@ -99,7 +101,7 @@ export async function paced(seconds: number, jobs: (() => Promise<boolean>)[]): 
   }
   const times = (await Promise.all(running)).sort((a, b) => a - b);
   const quantile = (share: number): number => times[Math.floor(share * times.length)] ?? Number.NaN;
-  return { medianMs: quantile(0.5), p99Ms: quantile(0.99), errors };
+  return { medianMs: quantile(0.5), p99Ms: quantile(0.99), errors, seconds: (performance.now() - began) / 1000 };
 }
 
 /** How many seconds it took to become true. */

@@ -70,7 +70,16 @@ async function beforeItOpens(campus: Campus): Promise<void> {
   await campus.api("/courses/c/roster", { csv: rosterOf(STUDENTS + EARLY) });
   await assign(campus, new Date(Date.now() + 3_600_000));
   console.log(`\nThe instances were made ahead in ${round(await madeAhead(campus))} s.`);
-  heading("Database", "In one minute", "Idle, ms", "Median, ms", "99th percentile, ms", "Times idle", "Errors");
+  heading(
+    "Database",
+    "In one minute",
+    "Idle, ms",
+    "Median, ms",
+    "99th percentile, ms",
+    "Times idle",
+    "All done after, s",
+    "Errors",
+  );
 }
 
 export async function lectureHall(campus: Campus): Promise<void> {
@@ -81,11 +90,11 @@ export async function lectureHall(campus: Campus): Promise<void> {
   const hall = [];
   for (const link of links) hall.push(student(campus, link.url, await rightAnswers(campus, link.student)));
   const early = hall.splice(0, EARLY);
-  const report = (what: string, idle: Paced, { medianMs, p99Ms, errors }: Paced): void =>
+  const report = (what: string, idle: Paced, { medianMs, p99Ms, errors, seconds }: Paced): void =>
     row(
       name,
       what,
-      ...[idle.medianMs, medianMs, p99Ms, p99Ms / idle.medianMs].map(round),
+      ...[idle.medianMs, medianMs, p99Ms, p99Ms / idle.medianMs, seconds].map(round),
       String(errors + idle.errors),
     );
   const opening = (some: typeof early): Job[] => some.map(({ open }) => open);

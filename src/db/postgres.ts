@@ -49,8 +49,22 @@ function nameOf(text: string, values: readonly unknown[]): string | undefined {
   return names.get(text);
 }
 
+const loans = new WeakMap<pg.Pool, number>();
+
+/** The pool's timeout also ends a wait in its queue. While others are being served, that is a crowd and no outage. */
+async function borrow(pool: pg.Pool): Promise<pg.PoolClient> {
+  const before = loans.get(pool);
+  try {
+    const client = await pool.connect();
+    loans.set(pool, (loans.get(pool) ?? 0) + 1);
+    return client;
+  } catch (error) {
+    return systemCode(error) || loans.get(pool) === before ? rethrow(error) : borrow(pool);
+  }
+}
+
 async function lend(pool: pg.Pool): Promise<PostgresPoolClient> {
-  const client = await pool.connect().catch(rethrow);
+  const client = await borrow(pool);
   let hasFailed = false;
   const query = (text: string, values: readonly unknown[]): Promise<unknown> =>
     client.query({ name: nameOf(text, values), text, values: values.map(withoutNul) }).catch((error) => {

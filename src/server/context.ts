@@ -13,6 +13,8 @@ export type AppEnv = {
     /** The access key that the caller showed, or else who they are in a course. */
     key?: KeyInfo;
     signedIn?: SignedIn;
+    /** How long the database took to say who they are. */
+    signInMs?: number;
     publicUrl?: string;
     /** Those that may frame the reply. */
     frameOrigins?: string[];
@@ -25,6 +27,14 @@ export type AppContext = Context<AppEnv>;
 
 export function callerOf(c: AppContext): Principal {
   return c.get("caller") ?? "anyone";
+}
+
+/**
+ * When an answer arrived. Ask once its body is whole, so that a request cannot be begun in time and ended later.
+ * A wait for a crowded database makes nobody late.
+ */
+export function arrivalTime(c: AppContext): number {
+  return Date.now() - (c.get("signInMs") ?? 0);
 }
 
 export function onLeave(c: AppContext): OnLeave {

@@ -14,7 +14,7 @@ import { assignmentsFor, openAssignment, startClock } from "../../courses/views.
 import { MAX_TABLE_BYTES } from "../../tabular/read.ts";
 import type { OperationName } from "../../teaching/operations.ts";
 import { COURSE_OPERATIONS } from "../../teaching/operations.ts";
-import type { AppContext, AppEnv } from "../context.ts";
+import { type AppContext, type AppEnv, arrivalTime } from "../context.ts";
 import type { OperationRunner } from "../course-requests.ts";
 import { questionIn, seatIn, studentIn } from "../course-requests.ts";
 import { idempotencyKeyOf, readJsonBody } from "../params.ts";
@@ -43,12 +43,11 @@ export function teachingRoutes(run: OperationRunner): Hono<AppEnv> {
 export function studentRoutes(bank: Bank, programRunner: ProgramRunner | undefined): Hono<AppEnv> {
   const shown = async (c: AppContext, seat: Seat): Promise<Response> =>
     replyJson(c, "studentAssignment", assignmentJson(await openAssignment(seat)));
-  // The time is taken once the body is whole, so that a request cannot be begun in time and ended later.
   const handIn = async (c: AppContext, submission: AnswersOrFiles): Promise<Response> => {
     const given = {
       number: questionIn(c),
       submission,
-      time: Date.now(),
+      time: arrivalTime(c),
       idempotencyKey: idempotencyKeyOf(c),
       programRunner,
     };

@@ -21,7 +21,7 @@ import { courseUrl } from "../../web/courses/place.ts";
 import type { CardExtras, Sent } from "../../web/courses/question.ts";
 import { studentHomePage } from "../../web/courses/student-home.ts";
 import type { Page } from "../../web/layout.ts";
-import type { AppContext, AppEnv } from "../context.ts";
+import { type AppContext, type AppEnv, arrivalTime } from "../context.ts";
 import { courseIn, placeOf, questionIn, seatIn, studentIn } from "../course-requests.ts";
 import { STATUS } from "../errors.ts";
 import { fieldIn, guardedForm } from "../forms.ts";
@@ -82,7 +82,7 @@ export function studentPageRoutes(bank: Bank, programRunner: ProgramRunner | und
 
     .post(`${ASSIGNMENT}/questions/:n`, async (c) => {
       const form = await guardedForm(c, bank, uploadLimit(bank));
-      const [time, seat, handle] = [Date.now(), await seatIn(c, bank), fieldIn(form, "question") ?? ""];
+      const [time, seat, handle] = [arrivalTime(c), await seatIn(c, bank), fieldIn(form, "question") ?? ""];
       const isMeant = ({ work }: QuestionStanding): boolean => handleOf(work) === handle;
       const sent: Sent = { handle };
       const seen = await readStanding(seat);
