@@ -54,12 +54,13 @@ export async function saveMembers(sql: Sql, course: string, before: Member[], af
   const stored = new Map(before.map((member) => [member.id, member]));
   const changed = after.filter((member) => !isDeepStrictEqual({ ...stored.get(member.id) }, { ...member }));
   await upsert(sql, "members", changed);
-  if (changed.length > 0)
-    await sql
-      .updateTable("assignments")
-      .set((row) => ({ stale: row("stale", "+", 1) }))
-      .where("course", "=", course)
-      .execute();
+  if (changed.length === 0) return;
+  const marking = sql
+    .updateTable("assignments")
+    .set((row) => ({ stale: row("stale", "+", 1) }))
+    .where("course", "=", course);
+  // A class that enrols one by one would queue for these rows' locks. One who is missed gets instances on opening.
+  await (changed.length === 1 ? marking.where("stale", "=", 0) : marking).execute();
 }
 
 /** Adds and updates students. Nobody's work is ever deleted, and a student who returns finds it again. */
