@@ -1,5 +1,5 @@
 // What every language's runner has to do, in terms of the typed call alone. A new language adds a column.
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { LANGUAGE_NAMES, LANGUAGES } from "../../src/runtime/languages/registry.ts";
 import { useBank } from "../support/bank.ts";
 
@@ -85,6 +85,13 @@ describe.each(LANGUAGE_NAMES)("the %s runner", (language) => {
   test("gives the code its data files", async () => {
     const files = { "d.txt": "a".repeat(64) };
     expect(await valueFrom("file", {}, { files, readData: () => Buffer.from("data") })).toBe("data");
+  });
+
+  test("goes on after the clock is set back", async () => {
+    await valueFrom("seed");
+    vi.useFakeTimers({ toFake: ["Date"], now: Date.now() + 3_600_000 });
+    await valueFrom("seed").finally(() => vi.useRealTimers());
+    expect(await valueFrom("seed", { seed: 2 })).toBe(3);
   });
 
   test("tells the time that a run waited from the time that it computed", async () => {

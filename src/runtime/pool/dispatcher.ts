@@ -33,7 +33,8 @@ export class Dispatcher {
   readonly #pace = new Pace();
   #wake: (() => void) | undefined;
   #lost: Error | undefined;
-  #tradedAt = Date.now();
+  /** Not by the wall clock: once that was set back, the next trade would wait until it had caught up. */
+  #tradedAt = performance.now();
 
   constructor(
     channel: KernelChannel,
@@ -91,7 +92,7 @@ export class Dispatcher {
       if (worker.ready) this.#send(worker, batch);
     }
     const busy = [...nodes.values()].filter((node) => !node.ready || node.batch);
-    const [isIdle, sinceTrade] = [orders.length === 0 && busy.length === 0, Date.now() - this.#tradedAt];
+    const [isIdle, sinceTrade] = [orders.length === 0 && busy.length === 0, performance.now() - this.#tradedAt];
     const ageOf = ({ since }: HubProcess): number => Date.now() - since;
     const isWorthWaiting = busy.some((node) => !node.batch || !this.#pace.isInTheWay(node.batch, ageOf(node)));
     const rests =
@@ -134,7 +135,7 @@ export class Dispatcher {
     const sent = orders.splice(0, tooMany < 0 ? orders.length : tooMany);
     const waitMs = orders.length === 0 ? longestWaitMs : 0;
     for (const reply of readReplies(await this.#channel.trade(writeRequest(waitMs, sent)))) this.#apply(reply);
-    this.#tradedAt = Date.now();
+    this.#tradedAt = performance.now();
   }
 
   #lookAfter(node: HubProcess): void {
