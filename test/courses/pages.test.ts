@@ -1,7 +1,7 @@
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { expectAccessible, launchBrowser, newPage, picture, textOf } from "../support/browser.ts";
+import { expectAccessible, launchBrowser, newPage, openSlowly, picture, textOf } from "../support/browser.ts";
 import { workspace } from "../support/cli.ts";
 import { callerOf, hours, newCourse, sumCode, sumOf } from "../support/courses.ts";
 import { ROOT } from "../support/folders.ts";
@@ -105,6 +105,18 @@ describe("a student", () => {
     await other.locator("[data-part]").fill("14");
     await press(other, /^Submit/);
     await textOf(other, "#q1").toContain("No attempts left");
+  });
+
+  test("is told that what they typed before the script arrived is not submitted, and keeps it", async () => {
+    const page = await signedIn(await withHomework(), "s1", "/assignments/hw");
+    const box = page.locator("[data-part]");
+    await box.fill("12");
+    await press(page, /^Submit/);
+    await textOf(page, "#q1").toContain("2 attempts left");
+    await openSlowly(page, page.url(), () => box.fill("13"));
+    await textOf(page, ".outcome").toBe("Not submitted yet.");
+    await page.reload();
+    expect(await box.inputValue()).toBe("13");
   });
 
   test("answers every kind of question on a phone, and no page or download has an id or a seed", async () => {

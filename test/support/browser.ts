@@ -60,6 +60,19 @@ export async function newPage(browser, options = {}) {
   return page;
 }
 
+/** Opens a page over a slow line: `early` is what its user does before the script arrives. */
+export async function openSlowly(page, url, early) {
+  let arrive;
+  const arrived = new Promise((resolve) => {
+    arrive = resolve;
+  });
+  await page.route("**/client/main.js", (route) => arrived.then(() => route.continue()), { times: 1 });
+  await page.goto(url, { waitUntil: "commit" });
+  await early();
+  arrive();
+  await page.waitForLoadState();
+}
+
 export async function expectAccessible(page) {
   await page.evaluate(createRequire(import.meta.url)("axe-core").source);
   const { violations } = await page.evaluate("axe.run()");

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { strFromU8, unzipSync } from "fflate";
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test } from "vitest";
 import { template } from "../support/bank.ts";
-import { expectAccessible, launchBrowser, newPage, textOf } from "../support/browser.ts";
+import { expectAccessible, launchBrowser, newPage, openSlowly, textOf } from "../support/browser.ts";
 import { exec, served, workspace } from "../support/cli.ts";
 import { ROOT } from "../support/folders.ts";
 import { environment } from "../support/tools.ts";
@@ -83,6 +83,29 @@ test("search follows typing, keeps its state in the URL, and points at a fault",
   await page.getByRole("link", { name: "C++ (old) 1" }).click();
   await expect.poll(() => page.getByLabel("Tags").inputValue()).toBe('parts AND "C++ (old)"');
   await textOf(page, ".card h2").toBe("Every part type");
+});
+
+test("what is typed or ticked before the script arrives counts", async () => {
+  await openSlowly(page, "/", async () => {
+    await page.getByLabel("Words").fill("doubling");
+    await page.locator("[name=ids][value=mor0]").check();
+  });
+  await textOf(page, ".card h2").toBe("Doubling");
+  await textOf(page, "#picked").toContain("Open the 1 ticked");
+
+  const [number, choices] = [page.locator("[name=part0]"), page.locator("[name=part2]")];
+  await page.goto("/practice/pyth?seed=5");
+  await number.fill("1");
+  await choices.first().check();
+  await page.locator("[name=part4]").fill("saved");
+  await openSlowly(page, "/practice/pyth?seed=5", async () => {
+    await number.fill("2.5");
+    await choices.last().check();
+  });
+  await page.reload();
+  expect(await number.inputValue()).toBe("2.5");
+  expect(await choices.last().isChecked()).toBe(true);
+  expect(await page.locator("[name=part4]").inputValue()).toBe("saved");
 });
 
 test("practice: every part type is answered by keyboard, checked, kept and solved", async () => {

@@ -1,8 +1,8 @@
 import { showReading } from "./reading.ts";
 
-type Field = HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement;
+export type Field = HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement;
 
-const isBox = (field: Field): field is HTMLInputElement => /radio|checkbox/.test(field.type);
+export const isBox = (field: Field): field is HTMLInputElement => /radio|checkbox/.test(field.type);
 /** They may be anywhere in the text. */
 const fieldsOf = (form: Element, index: number): Field[] => [...form.querySelectorAll<Field>(`[data-part="${index}"]`)];
 

@@ -1,5 +1,6 @@
 import { enhanceAttempts } from "./attempts.ts";
 import { enhanceQuestion } from "./course.ts";
+import { holdEarlyInput } from "./early-input.ts";
 import { resumeHomework, showTotal } from "./homework.ts";
 import { continueLaunch } from "./lti.ts";
 import { announce, fetchPage } from "./page.ts";
@@ -45,6 +46,7 @@ async function followFile(): Promise<void> {
 
 const [search, picked] = ["#search", "#picked"].map((id) => document.querySelector<HTMLFormElement>(id));
 const set = document.querySelector<HTMLAnchorElement>("#set");
+const enterEarlyInput = holdEarlyInput();
 if (search && picked) enhanceSearch(search, picked);
 if (!set) enhanceAttempts();
 else if (resumeHomework(set)) {
@@ -56,5 +58,6 @@ if (navigator.clipboard) document.querySelectorAll(".snippet").forEach(addCopyBu
 if (document.querySelector("#preview")) void Promise.all([followFile(), loadAudit()]);
 document.querySelectorAll<HTMLElement>("[data-question]").forEach(enhanceQuestion);
 for (const clock of document.querySelectorAll<HTMLElement>("#clock")) runClock(clock, announce);
+enterEarlyInput();
 localiseTimes();
 continueLaunch();
