@@ -78,12 +78,12 @@ export async function takeSamples(
       samples.set(seed, sample);
       onProgress?.(samples.size, seeds.length);
       // The clock starts at the first instance, since starting a kernel is not the exercise's doing.
-      deadline ||= Date.now() + seconds * 1000;
+      deadline ||= performance.now() + seconds * 1000;
       const faults = faultsOf(sample);
       if (faults.length > 0) failed++;
       hasEnough =
         faults.some(({ code }) => code === "timeout") ||
-        (samples.size >= ENOUGH_SEEDS && (failed === samples.size || Date.now() > deadline));
+        (samples.size >= ENOUGH_SEEDS && (failed === samples.size || performance.now() > deadline));
       if (hasEnough) control.stop();
     },
     onLeave,

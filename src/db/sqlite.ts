@@ -35,7 +35,11 @@ function guarded<T>(work: () => T): T {
 
 /** Waits between tries, because SQLite's own busy timeout would stop the whole process. */
 async function whenFree(handle: Handle, statement: string): Promise<void> {
-  for (const deadline = Date.now() + LOCK_WAIT_MS; Date.now() < deadline; await sleep(1 + Math.random() * 5)) {
+  for (
+    const deadline = performance.now() + LOCK_WAIT_MS;
+    performance.now() < deadline;
+    await sleep(1 + Math.random() * 5)
+  ) {
     try {
       return handle.exec(statement);
     } catch (error) {

@@ -36,12 +36,12 @@ async function admitMember(
   token: string | undefined,
   next: Next,
 ): Promise<Response | undefined> {
-  const began = Date.now();
+  const began = performance.now();
   const signedIn = await (token ? signedInByToken(bank, token) : signedInOnPage(c, bank)).catch(async (error) => {
     if (!token) await allowAnyPlatform(c, bank);
     throw error;
   });
-  c.set("signInMs", Date.now() - began);
+  c.set("signInMs", Math.round(performance.now() - began));
   // An author who has tried a student's link is still the author on the pages that manage the course.
   const isOutranked =
     !!c.get("key") && /^\/courses\/[^/]+\/manage/.test(c.req.path) && !may(signedIn?.member.role ?? "anyone", "teach");

@@ -30,7 +30,7 @@ export async function withLock<T>(
       lost = true;
     },
   };
-  const deadline = Date.now() + waitSeconds * 1000;
+  const deadline = performance.now() + waitSeconds * 1000;
   for (let attempt = 0; ; attempt++) {
     const release = await lock(folder, options).catch((error: unknown) => {
       if (systemCode(error) !== "ELOCKED") throw error;
@@ -44,7 +44,7 @@ export async function withLock<T>(
         await release().catch(() => {});
       }
     }
-    if (Date.now() > deadline) {
+    if (performance.now() > deadline) {
       throw new TestBankError("overloaded", "Another TestBank process is holding the lock. Try again when it ends.");
     }
     if (attempt === 0) onWait?.();

@@ -23,7 +23,7 @@ export function findConda({ PATH, MAMBA_EXE, CONDA_EXE }: Variables): string | u
 /** Runs a long command, says now and then that it is alive, and shows its output only if it fails. */
 function runStep(title: string, command: string[], { variables, report }: Installer): Promise<void> {
   report(`${title}...`);
-  const began = Date.now();
+  const began = performance.now();
   let output = "";
   // The sandbox runs as another user, who has to be able to read the result.
   const child = spawn("/bin/sh", ["-c", 'umask 022; exec "$@"', "sh", ...command], {
@@ -37,7 +37,7 @@ function runStep(title: string, command: string[], { variables, report }: Instal
   }
   let nextSeconds = FIRST_SIGN_SECONDS;
   const ticker = setInterval(() => {
-    if (Date.now() - began < nextSeconds * 1000) return;
+    if (performance.now() - began < nextSeconds * 1000) return;
     report(`  Still at it, after ${nextSeconds} s.`);
     nextSeconds *= 2;
   }, 1000);

@@ -135,7 +135,11 @@ export class JupyterServer {
         cause = this.#takeLog("jupyter");
         void this.stop();
       });
-    for (const deadline = Date.now() + START_SECONDS * 1000; this.isAlive && Date.now() < deadline; await sleep(25)) {
+    for (
+      const deadline = performance.now() + START_SECONDS * 1000;
+      this.isAlive && performance.now() < deadline;
+      await sleep(25)
+    ) {
       const response = await services()
         .ServerConnection.makeRequest("http://localhost/api", {}, this.#settings)
         .catch(() => {});

@@ -60,9 +60,9 @@ export class Dispatcher {
   /** Sends the runner's source, and waits until the hub can take work. */
   async boot(setup: string): Promise<void> {
     let request = `${setup}\n${writeRequest(1000, [])}`;
-    const deadline = Date.now() + START_SECONDS * 1000;
+    const deadline = performance.now() + START_SECONDS * 1000;
     while (!readReplies(await this.#channel.trade(request, START_SECONDS)).some((reply) => this.#apply(reply))) {
-      if (Date.now() > deadline) throw new Error(`the runner was not ready within ${START_SECONDS} s`);
+      if (performance.now() > deadline) throw new Error(`the runner was not ready within ${START_SECONDS} s`);
       request = writeRequest(1000, []);
     }
   }
@@ -93,7 +93,7 @@ export class Dispatcher {
     }
     const busy = [...nodes.values()].filter((node) => !node.ready || node.batch);
     const [isIdle, sinceTrade] = [orders.length === 0 && busy.length === 0, performance.now() - this.#tradedAt];
-    const ageOf = ({ since }: HubProcess): number => Date.now() - since;
+    const ageOf = ({ since }: HubProcess): number => performance.now() - since;
     const isWorthWaiting = busy.some((node) => !node.batch || !this.#pace.isInTheWay(node.batch, ageOf(node)));
     const rests =
       isWorthWaiting || orders.length > 0
@@ -140,7 +140,7 @@ export class Dispatcher {
 
   #lookAfter(node: HubProcess): void {
     const { batch, ready, since } = node;
-    const silentMs = Date.now() - since;
+    const silentMs = performance.now() - since;
     if (!ready) {
       if (silentMs > (node.layers ? START_SECONDS * 1000 : GRACE_MS)) this.#abandon(node);
     } else if (batch && silentMs > SLOW_MS && this.#processes.orders.length === 0) {
@@ -161,7 +161,7 @@ export class Dispatcher {
       const manner = { isAwaited: !this.#pace.isInTheWay(batch, 0), isHeavy: isHeavy(batch) };
       const inputs = batch.calls.map(({ input }) => input);
       this.#processes.orders.push(...uploads, order.run(worker.name, unit, inputs, this.#outputLimit, manner));
-      Object.assign(worker, { unit: unit.key, data: needed, since: Date.now() });
+      Object.assign(worker, { unit: unit.key, data: needed, since: performance.now() });
     } catch (error) {
       // A data file that cannot be read is this exercise's trouble, and not the kernel's.
       for (const { input } of [...batch.calls])
@@ -179,7 +179,7 @@ export class Dispatcher {
       return false;
     }
     const { batch } = node;
-    node.since = Date.now();
+    node.since = performance.now();
     if (reply.kind === "gone") {
       this.#abandon(node);
     } else if (reply.kind === "ready") {

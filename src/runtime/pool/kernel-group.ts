@@ -47,7 +47,7 @@ export class KernelGroup {
   }
 
   fill(): void {
-    if (this.#closed || this.dispatchers.size >= this.#options.size || Date.now() < this.#restsUntil) return;
+    if (this.#closed || this.dispatchers.size >= this.#options.size || performance.now() < this.#restsUntil) return;
     while (this.dispatchers.size + this.#starting.size < this.#options.size) {
       const starting: Promise<void> = this.#startWithRetry().then(
         () => void this.#starting.delete(starting),
@@ -137,7 +137,7 @@ export class KernelGroup {
     const message = isExpected
       ? cause.message
       : `The ${language.label} kernel${where} cannot start, because ${messageOf(cause)}. ${remedy}.`;
-    this.#restsUntil = Date.now() + retryAfter * 1000;
+    this.#restsUntil = performance.now() + retryAfter * 1000;
     if (this.dispatchers.size + this.#starting.size > 0) return;
     this.failure = new TestBankError("kernel_unavailable", message, {
       retryAfter,

@@ -24,15 +24,16 @@ export class Pace {
   readonly #quickAt = new Map<string, number>();
 
   note(batch: Batch): void {
-    for (const [exercise, time] of this.#quickAt) if (Date.now() - time > COMPANY_MS) this.#quickAt.delete(exercise);
-    if (isQuick(batch)) this.#quickAt.set(batch.queue.unit.exercise, Date.now());
+    for (const [exercise, time] of this.#quickAt)
+      if (performance.now() - time > COMPANY_MS) this.#quickAt.delete(exercise);
+    if (isQuick(batch)) this.#quickAt.set(batch.queue.unit.exercise, performance.now());
   }
 
   /** Whether waiting for this batch could hold up a quick request of another exercise's. */
   isInTheWay(batch: Batch, ageMs: number): boolean {
     if (isQuick(batch) && ageMs < WAIT_MS.afterOrders) return false;
     return [...this.#quickAt].some(
-      ([exercise, time]) => exercise !== batch.queue.unit.exercise && Date.now() - time < COMPANY_MS,
+      ([exercise, time]) => exercise !== batch.queue.unit.exercise && performance.now() - time < COMPANY_MS,
     );
   }
 

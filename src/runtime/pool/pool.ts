@@ -39,7 +39,7 @@ export class Pool {
   readonly #toldFailures = new Map<KernelGroup, string | undefined>();
   #keeper: NodeJS.Timeout | undefined;
   #closed = false;
-  #lastUsed = Date.now();
+  #lastUsed = performance.now();
 
   constructor(options: PoolOptions) {
     const { environment, language, hosts, size, limits, warn } = options;
@@ -79,11 +79,11 @@ export class Pool {
   }
 
   get idleMs(): number {
-    return this.#scheduler.isIdle ? Date.now() - this.#lastUsed : 0;
+    return this.#scheduler.isIdle ? performance.now() - this.#lastUsed : 0;
   }
 
   run(unit: Unit, input: CallInput, bulk: boolean): Ticket {
-    this.#lastUsed = Date.now();
+    this.#lastUsed = performance.now();
     this.#fill();
     const failure = this.#failure;
     // Where nobody else retries, this request may have begun a start, and waits to see how that ends.

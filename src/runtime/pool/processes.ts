@@ -40,7 +40,7 @@ export class HubProcesses {
     layers: [],
     ready: false,
     runs: 0,
-    since: Date.now(),
+    since: performance.now(),
     data: new Set(),
   };
   readonly nodes = new Map([[ROOT_NODE, this.#root]]);
@@ -67,7 +67,7 @@ export class HubProcesses {
     if (workers.length - idle.length >= (isFirst ? MAX_WORKERS : MAX_WORKERS / 2)) return undefined;
     const warm = idle.findLast((node) => node.unit === unit.key);
     if (warm) return Object.assign(warm, { isCold: false });
-    const hasSpare = Date.now() - (idle[0]?.since ?? 0) > CROWD_IDLE_MS;
+    const hasSpare = performance.now() - (idle[0]?.since ?? 0) > CROWD_IDLE_MS;
     if (!this.#mayStartCold(unit, isFirst, workers, hasSpare)) return undefined;
     // When units take turns for too few workers, the one used longest ago is needed next. So the newest is given up.
     const given = workers.length < this.#workerLimits.workers ? undefined : hasSpare ? idle[0] : idle.at(-1);
@@ -103,7 +103,7 @@ export class HubProcesses {
     let surplus = this.#workers().length - this.#crowd;
     for (const node of nodes) {
       if (!node.ready || node.batch || parents.has(node) || node === this.#root) continue;
-      const idleMs = Date.now() - node.since;
+      const idleMs = performance.now() - node.since;
       if (
         node.layers
           ? idleMs > FORK_SERVER_IDLE_MS
@@ -123,14 +123,14 @@ export class HubProcesses {
     for (const [depth, layer] of layers.entries()) {
       if (!node.ready) return undefined;
       const parent = node;
-      parent.since = Date.now();
+      parent.since = performance.now();
       const existing = [...this.nodes.values()].find(
         (child) => child.parent === parent && child.layers?.[depth] === layer,
       );
       if (!existing) this.#makeRoomForForkServer();
       node = existing ?? this.#fork(parent, layers.slice(0, depth + 1));
     }
-    node.since = node.ready ? Date.now() : node.since;
+    node.since = node.ready ? performance.now() : node.since;
     return node.ready ? node : undefined;
   }
 
@@ -142,7 +142,7 @@ export class HubProcesses {
     const unused = forkServers.find(
       (node) =>
         node.ready &&
-        Date.now() - node.since > 1000 &&
+        performance.now() - node.since > 1000 &&
         childrenOf(node).every((child) => !child.layers && !child.batch),
     );
     if (unused && unused !== this.#root) for (const node of [...childrenOf(unused), unused]) this.kill(node);
@@ -155,7 +155,7 @@ export class HubProcesses {
       layers,
       ready: false,
       runs: 0,
-      since: Date.now(),
+      since: performance.now(),
       data: new Set<string>(),
     };
     this.nodes.set(node.name, node);

@@ -96,7 +96,7 @@ export class Scheduler {
     this.#queues.set(key, queue);
     let call!: QueuedCall;
     const outcome = new Promise<Outcome>((resolve, reject) => {
-      call = { input, bulk, queuedAt: Date.now(), losses: 0, settled: false, resolve, reject };
+      call = { input, bulk, queuedAt: performance.now(), losses: 0, settled: false, resolve, reject };
     });
     (bulk ? queue.bulk : queue.single).push(call);
     this.waiting++;
@@ -215,7 +215,7 @@ export class Scheduler {
     const error = new TestBankError("overloaded", "This exercise keeps running into its time limit. Tell its author.", {
       retryAfter: Math.ceil(queue.unit.timeout),
     });
-    const cutoff = Date.now() - queue.unit.timeout * 900;
+    const cutoff = performance.now() - queue.unit.timeout * 900;
     for (const call of this.#remove(queue, ({ bulk, queuedAt }) => !bulk && queuedAt < cutoff)) this.#fail(call, error);
   }
 
