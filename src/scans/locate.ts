@@ -2,14 +2,15 @@
 
 import { CODE_SIZE, codePlaces, cornerMarks, MARK, type PaperSize, type Point } from "../exams/sheets/geometry.ts";
 import type { FoundCode } from "./find-codes.ts";
-import { distance, greyAt, type Picture, quantile } from "./picture.ts";
-import { type Anchor, fitProjection, type Projection, project } from "./projection.ts";
+import { distance, type Picture, quantile } from "./picture.ts";
+import { type Anchor, fitProjection, greyOnSheet, type Projection, project } from "./projection.ts";
 
-const DIRECTIONS = Array.from(
-  { length: 12 },
-  (_, at): Point => [Math.cos((at * Math.PI) / 6), Math.sin((at * Math.PI) / 6)],
-);
-const RADII = [(MARK.dot + MARK.gap) / 2, (MARK.gap + MARK.ring) / 2, MARK.ring + 0.8];
+const DIRECTIONS = Array.from({ length: 12 }, (_, at) => ({
+  across: Math.cos((at * Math.PI) / 6),
+  down: Math.sin((at * Math.PI) / 6),
+}));
+/** Millimetres from a mark's centre. */
+const [DOT, GAP, RING, OUTSIDE] = [0.7, (MARK.dot + MARK.gap) / 2, (MARK.gap + MARK.ring) / 2, MARK.ring + 0.8];
 const SQUARE: Point[] = [
   [0, 0],
   [1, 0],
@@ -22,12 +23,14 @@ type Grey = (x: number, y: number) => number;
 /** How much lighter the light rings of a mark here are than its dark ones, in all but the worst two directions. */
 function likeness(grey: Grey, [x, y]: Point): number {
   const contrasts: number[] = [];
-  for (const [across, down] of DIRECTIONS) {
-    const [gap = 0, ring = 0, outside = 0] = RADII.map((radius) => grey(x + radius * across, y + radius * down));
-    contrasts.push(Math.min(gap, outside) - Math.max(ring, grey(x + 0.7 * across, y + 0.7 * down)));
-    if (contrasts.length === 3 && contrasts.every((contrast) => contrast < 4)) return 0;
+  let faint = 0;
+  for (const { across, down } of DIRECTIONS) {
+    const light = Math.min(grey(x + GAP * across, y + GAP * down), grey(x + OUTSIDE * across, y + OUTSIDE * down));
+    const dark = Math.max(grey(x + DOT * across, y + DOT * down), grey(x + RING * across, y + RING * down));
+    if (light - dark < 4 && ++faint > 2) return 0;
+    contrasts.push(light - dark);
   }
-  return Math.max(0, quantile(contrasts, 0.2));
+  return quantile(contrasts, 0.2);
 }
 
 function scoresAround(grey: Grey, [x, y]: Point, reach: number, step: number): { at: Point; score: number }[] {
@@ -42,7 +45,7 @@ function scoresAround(grey: Grey, [x, y]: Point, reach: number, step: number): {
 }
 
 function findMark(grey: Grey, expected: Point, reach: number, contrast: number): Point | undefined {
-  for (const within of [Math.min(4, reach), reach]) {
+  for (const within of [4, 12, reach].filter((within) => within <= reach)) {
     const [best] = scoresAround(grey, expected, within, 0.5);
     if (!best || best.score < 0.25 * contrast) continue;
     // A sharp mark scores alike over a small disc, whose middle is its centre.
@@ -63,8 +66,9 @@ export function locateSheet(scan: Picture, codes: FoundCode[], size: PaperSize):
     }));
   });
   const away = (mark: Point): number => Math.min(...anchors.map(({ onSheet }) => distance(onSheet, mark)));
-  let projection = fitProjection(anchors, false);
-  const grey: Grey = (x, y) => greyAt(scan, ...project(projection, x, y));
+  // One code is too small to show how the far end of the page leans away. Two, in opposite corners, do show it.
+  let projection = fitProjection(anchors, codes.length > 1);
+  const grey: Grey = (x, y) => greyOnSheet(scan, projection, x, y);
   const [left, top] = (anchors[0] as Anchor).onSheet;
   const inCode = Array.from({ length: 400 }, (_, at) => grey(left + (at % 20), top + Math.floor(at / 20)));
   const contrast = quantile(inCode, 0.85) - quantile(inCode, 0.15);
@@ -78,7 +82,7 @@ export function locateSheet(scan: Picture, codes: FoundCode[], size: PaperSize):
       anchors.push({ onSheet: mark, inScan: project(projection, ...found), weight: 8 });
       missing = missing.filter((other) => other !== mark);
       const isSurrounded = cornerMarks(size).every((corner) => away(corner) < 30);
-      projection = fitProjection(anchors, isSurrounded || (codes.length > 1 && missing.length === 1));
+      projection = fitProjection(anchors, isSurrounded || codes.length > 1);
     }
   }
   return projection;

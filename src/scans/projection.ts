@@ -5,8 +5,9 @@ import { PAGE, type PaperSize, type Point } from "../exams/sheets/geometry.ts";
 import { greyAt, type Picture } from "./picture.ts";
 
 export const PIXELS_PER_MM = 6;
+const MM_PER_PIXEL = 1 / PIXELS_PER_MM;
 
-export type Projection = [number, number, number, number, number, number, number, number];
+export type Projection = Record<"a" | "b" | "c" | "d" | "e" | "f" | "g" | "h", number>;
 
 export interface Anchor {
   onSheet: Point;
@@ -14,7 +15,7 @@ export interface Anchor {
   weight: number;
 }
 
-export function project([a, b, c, d, e, f, g, h]: Projection, x: number, y: number): Point {
+export function project({ a, b, c, d, e, f, g, h }: Projection, x: number, y: number): Point {
   const depth = g * x + h * y + 1;
   return [(a * x + b * y + c) / depth, (d * x + e * y + f) / depth];
 }
@@ -29,20 +30,26 @@ export function fitProjection(anchors: Anchor[], hasPerspective: boolean): Proje
   );
   const unknowns = new Matrix(rows.map((row) => row.slice(0, hasPerspective ? 8 : 6)));
   const solved = solve(unknowns, Matrix.columnVector(rows.map((row) => row[8] ?? 0)), true).to1DArray();
-  return [...solved, 0, 0].slice(0, 8) as Projection;
+  const [a = 0, b = 0, c = 0, d = 0, e = 0, f = 0, g = 0, h = 0] = solved;
+  return { a, b, c, d, e, f, g, h };
+}
+
+export function greyOnSheet(scan: Picture, { a, b, c, d, e, f, g, h }: Projection, x: number, y: number): number {
+  const scale = 1 / (g * x + h * y + 1);
+  return greyAt(scan, (a * x + b * y + c) * scale, (d * x + e * y + f) * scale);
+}
+
+/** A function of its own, so that it is compiled once and not part way through a page. */
+function straightenRow(scan: Picture, projection: Projection, y: number, row: Uint8Array): void {
+  for (let column = 0; column < row.length; column++)
+    row[column] = greyOnSheet(scan, projection, column * MM_PER_PIXEL, y);
 }
 
 /** The sheet, upright and to scale. sharp has no perspective transform. */
-export function straighten(scan: Picture, [a, b, c, d, e, f, g, h]: Projection, size: PaperSize): Picture {
+export function straighten(scan: Picture, projection: Projection, size: PaperSize): Picture {
   const [width = 0, height = 0] = PAGE[size].map((length) => Math.round(length * PIXELS_PER_MM));
   const data = new Uint8Array(width * height);
-  for (let row = 0; row < height; row++) {
-    const y = row / PIXELS_PER_MM;
-    for (let column = 0; column < width; column++) {
-      const x = column / PIXELS_PER_MM;
-      const scale = 1 / (g * x + h * y + 1);
-      data[row * width + column] = greyAt(scan, (a * x + b * y + c) * scale, (d * x + e * y + f) * scale);
-    }
-  }
+  for (let row = 0; row < height; row++)
+    straightenRow(scan, projection, row * MM_PER_PIXEL, data.subarray(row * width, (row + 1) * width));
   return { data, width, height };
 }

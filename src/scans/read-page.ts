@@ -61,7 +61,7 @@ async function readScan(source: ScanPage, sheets: Map<string, Sheet>, copy: stri
   if (!best)
     return { kind: "foreign", why: "It has no code that can be read. If it is an answer sheet, scan it again." };
   const { straight, ...read } = best;
-  await editable(straight).toColourspace("b-w").jpeg({ quality: 70 }).toFile(copy);
+  await editable(straight).toColourspace("b-w").jpeg({ quality: 70, optimiseCoding: false }).toFile(copy);
   return { kind: "sheet", ...read };
 }
 
