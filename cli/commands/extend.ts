@@ -14,10 +14,10 @@ export function register(program: Command): void {
     .option("--clear", "take back their earlier exceptions")
     .action(async (course: string, assignment: string, student: string, { server: _, ...wanted }, command) => {
       const extended = await operate(command, "extend", { course, assignment }, { student, ...wanted });
-      const { due, attempts, timeLimit, moved, warnings } = extended;
+      const { dueText, attempts, timeLimit, moved, warnings } = extended;
       warnAll(warnings);
       const terms = [
-        due ? `due ${due}` : "no due time",
+        dueText ? `due ${dueText}` : "no due time",
         attempts && plural(attempts, "attempt"),
         timeLimit && plural(timeLimit, "minute"),
       ];

@@ -11,7 +11,7 @@ import { assignmentCalled, requireAssignment } from "./assignments.ts";
 import type { InCourse } from "./course.ts";
 import { changeCourse } from "./course.ts";
 import { writeLog } from "./log.ts";
-import { membersOf } from "./members.ts";
+import { membersOf, shownId } from "./members.ts";
 import type { Pinned } from "./pins.ts";
 import { pinQuestions, wasOpened } from "./pins.ts";
 import { exposedQuestions } from "./scores.ts";
@@ -43,6 +43,18 @@ function lossesIn(standings: Standing[], removed: AskedQuestion[]): string[] {
       ? `question ${number} (${exercise}), with the marks of ${plural(marked.length, "student")}`
       : [];
   });
+}
+
+/** Whether a mark by hand was given out of other points than there are now. Both are of the same member. */
+function hasOutdatedMark(before: Standing, after: Standing): boolean {
+  const points = new Map(before.questions.map(({ question }) => [question.id, question.points]));
+  return (
+    (after.sitting.override !== null && before.assignment.points !== after.assignment.points) ||
+    after.questions.some(
+      ({ question, work }) =>
+        work.override !== null && (points.get(question.id) ?? question.points) !== question.points,
+    )
+  );
 }
 
 async function saveQuestions(sql: Sql, assignment: string, { questions, removed }: Pinned): Promise<void> {
@@ -108,9 +120,15 @@ export async function assign(inCourse: InCourse, file: AssignmentFile, force = f
     await writeLog(sql, course.id, actor, [{ action: `${action} the assignment`, assignment: rules.slug }]);
     const moved = await recordMoves(sql, actor, before, after, { action: "changed the assignment" });
     const reopened = after.filter((standing) => exposedQuestions(standing).length > 0).length;
+    const outdated = before.filter((standing, at) => hasOutdatedMark(standing, after[at] as Standing));
     const warnings = [
       ...pinned.warnings,
       ...losses.map((loss) => `Took out ${loss}.`),
+      ...(outdated.length > 0
+        ? [
+            `The points have changed, but marks set by hand have not. Check those of ${outdated.map(({ member }) => shownId(member)).join(", ")}.`,
+          ]
+        : []),
       ...(overtaken.length > 0
         ? [
             `${plural(overtaken.length, "student")} had an exception that gave less than the class now has, and so get the class's terms.`,

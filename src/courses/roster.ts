@@ -6,7 +6,7 @@ import { upsert } from "../db/rows.ts";
 import type { Member } from "../db/tables.ts";
 import { parseRoster } from "../roster/read.ts";
 import type { Student } from "../roster/students.ts";
-import { idsOf } from "../roster/students.ts";
+import { idsOf, loosely } from "../roster/students.ts";
 import type { InCourse } from "./course.ts";
 import { changeCourse } from "./course.ts";
 import { writeLog } from "./log.ts";
@@ -21,6 +21,10 @@ export interface RosterChange {
   students: number;
 }
 
+const wordsOf = (name: string): string[] => fold(name).match(/\p{L}{2,}/gu) ?? [];
+const mayBeOneName = (one: string, other: string): boolean =>
+  !one || !other || wordsOf(one).some((word) => wordsOf(other).includes(word));
+
 /** Who each row is already. One student's Canvas number can be another's id, so each row is matched by its own kind of id. */
 function matchRows(rows: Student[], members: Member[]): (Member | undefined)[] {
   const [index, taken] = [studentIndexOf(members), new Set<Member>()];
@@ -32,6 +36,11 @@ function matchRows(rows: Student[], members: Member[]): (Member | undefined)[] {
     (row, known) => spokenIds(row).some((id) => spokenIds(known).map(fold).includes(fold(id))),
     // A spreadsheet has dropped the id's zeros, or the list has Canvas's numbers alone.
     (row, known) => row.name !== "" && fold(row.name) === fold(known.name),
+    // The zeros are gone, and the name is missing, reordered or partly new.
+    (row, known) =>
+      candidates(row).length === 1 &&
+      spokenIds(row).some((id) => spokenIds(known).map(loosely).includes(loosely(id))) &&
+      mayBeOneName(row.name, known.name),
   ];
   const matched: (Member | undefined)[] = rows.map(() => undefined);
   for (const fits of rules) {

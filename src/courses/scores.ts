@@ -29,7 +29,7 @@ const sumShares = (shares: number[]): number => Number(shares.reduce((sum, share
 /** Null where they have neither answered nor been given a mark. */
 export function questionScore(terms: Terms, own: QuestionStanding): number | null {
   const { question, work, attempts } = own;
-  if (question.fullCredit) return Math.max(question.points, work.override ?? 0);
+  if (question.fullCredit) return work.override ?? question.points;
   return work.override ?? (attempts.length > 0 ? question.points * earnedShare(terms, own) : null);
 }
 
@@ -41,13 +41,34 @@ export function totalScore(standing: Standing): number | null {
   return standing.sitting.override ?? (scores.length > 0 ? tidy(sumPoints(scores)) : null);
 }
 
-/** Of each essay, the last text that was on time, and the last late one if it differs. Earlier drafts need no mark. */
-export function essaysToMark(terms: Terms, { attempts }: QuestionStanding): { attempt: MarkedAttempt; essay: Essay }[] {
+interface WrittenEssay {
+  attempt: MarkedAttempt;
+  essay: Essay;
+}
+
+/** For each essay, its texts from the oldest on. */
+function draftsOf({ attempts }: QuestionStanding): WrittenEssay[][] {
   const written = attempts.flatMap((attempt) => attempt.essays.map((essay) => ({ attempt, essay })));
-  return [...groupBy(written, ({ essay }) => String(essay.part)).values()].flatMap((drafts) => {
+  return [...groupBy(written, ({ essay }) => String(essay.part)).values()];
+}
+
+/** Of each essay, the last text that was on time, and the last late one if it differs. Earlier drafts need no mark. */
+export function essaysToMark(terms: Terms, own: QuestionStanding): WrittenEssay[] {
+  return draftsOf(own).flatMap((drafts) => {
     const onTime = drafts.findLast(({ attempt }) => creditOf(terms, attempt) === 1);
     const last = drafts.at(-1);
     return [onTime, last?.essay.hash === onTime?.essay.hash ? undefined : last].filter((found) => found !== undefined);
+  });
+}
+
+/** Of each essay, an earlier text whose mark is better than any of `essaysToMark`, and so is the one that counts. */
+export function betterDrafts(terms: Terms, own: QuestionStanding): WrittenEssay[] {
+  const earned = ({ attempt, essay }: WrittenEssay): number => creditOf(terms, attempt) * (essay.share ?? 0);
+  const current = essaysToMark(terms, own);
+  return draftsOf(own).flatMap((drafts) => {
+    const best = drafts.reduce((most, draft) => (earned(draft) >= earned(most) ? draft : most));
+    const rivals = current.filter(({ essay }) => essay.part === best.essay.part);
+    return rivals.every((rival) => earned(rival) < earned(best)) ? best : [];
   });
 }
 

@@ -9,7 +9,7 @@ import { assignmentsOf, programIn } from "./assignments.ts";
 import { closedError, handleOf, requireOpened } from "./hand-in.ts";
 import { exerciseOf, instancesFor } from "./instances.ts";
 import { scaledGrade } from "./marking.ts";
-import { essaysToMark, maySeeSolution, questionScore, tidy } from "./scores.ts";
+import { betterDrafts, essaysToMark, maySeeSolution, questionScore, tidy } from "./scores.ts";
 import type { MarkedAttempt, QuestionStanding, Seat, Standing } from "./standing.ts";
 import { blankSitting, changeStanding, readStanding } from "./standing.ts";
 import type { Phase, Terms } from "./terms.ts";
@@ -66,6 +66,15 @@ export async function assignmentsFor({ bank, course, member }: Omit<Seat, "slug"
   });
 }
 
+/** Why the mark is not what the last answer earned. */
+function remarkOn(terms: Terms, own: QuestionStanding): string | undefined {
+  if (own.work.reason) return own.work.reason;
+  if (own.question.fullCredit) return "Everyone has full credit for this question.";
+  return betterDrafts(terms, own).length > 0
+    ? "An earlier text of your essay has a better mark, and that one counts."
+    : undefined;
+}
+
 function questionView(
   standing: Standing,
   own: QuestionStanding,
@@ -87,7 +96,7 @@ function questionView(
     handle: handleOf(work),
     points: question.points,
     score: score === null ? null : tidy(score),
-    remark: question.fullCredit ? "Everyone has full credit for this question." : (work.reason ?? undefined),
+    remark: remarkOn(terms, own),
     attemptsUsed: own.attempts.length,
     attemptsLeft: attemptsLeft(terms, own),
     program: programIn(question)?.file,

@@ -3,7 +3,7 @@ import { plural } from "../core/text.ts";
 import type { EssayMarkRequest } from "../core/types.ts";
 import type { InCourse } from "../courses/course.ts";
 import { shownId } from "../courses/members.ts";
-import { essaysToMark, tidy } from "../courses/scores.ts";
+import { betterDrafts, essaysToMark, tidy } from "../courses/scores.ts";
 import type { Essay, Standing } from "../courses/standing.ts";
 import { storedAttempt } from "../courses/standing.ts";
 import { creditOf, termsOf } from "../courses/terms.ts";
@@ -31,22 +31,24 @@ export interface QueuedEssay {
 export function essaysOf(standing: Standing): QueuedEssay[] {
   const [{ member }, terms] = [standing, termsOf(standing)];
   return standing.questions.flatMap((own) =>
-    (own.question.fullCredit ? [] : essaysToMark(terms, own)).map(({ attempt, essay }) => {
-      const points = tidy(own.question.points * essay.weight);
-      return {
-        id: `${attempt.id}-${essay.part}`,
-        member: member.id,
-        student: shownId(member),
-        name: member.name,
-        question: own.question.number,
-        part: essay.part,
-        text: String(JSON.parse(attempt.answers)[essay.part]),
-        points,
-        late: creditOf(terms, attempt) < 1,
-        score: essay.share === undefined ? null : tidy(points * essay.share),
-        comment: essay.comment ?? "",
-      };
-    }),
+    (own.question.fullCredit ? [] : [...betterDrafts(terms, own), ...essaysToMark(terms, own)]).map(
+      ({ attempt, essay }) => {
+        const points = tidy(own.question.points * essay.weight);
+        return {
+          id: `${attempt.id}-${essay.part}`,
+          member: member.id,
+          student: shownId(member),
+          name: member.name,
+          question: own.question.number,
+          part: essay.part,
+          text: String(JSON.parse(attempt.answers)[essay.part]),
+          points,
+          late: creditOf(terms, attempt) < 1,
+          score: essay.share === undefined ? null : tidy(points * essay.share),
+          comment: essay.comment ?? "",
+        };
+      },
+    ),
   );
 }
 

@@ -1,35 +1,64 @@
+import type { Bank } from "../bank/bank.ts";
 import { TestBankError } from "../core/errors.ts";
 import { plural } from "../core/text.ts";
 import type { ExtensionRequest } from "../core/types.ts";
 import type { InCourse } from "../courses/course.ts";
+import { bodiesOf, instancesFor, storedInstances } from "../courses/instances.ts";
 import { findStudent, shownId } from "../courses/members.ts";
 import { exposedQuestions } from "../courses/scores.ts";
-import type { Standing } from "../courses/standing.ts";
+import type { QuestionStanding, Standing } from "../courses/standing.ts";
 import { attemptsLeft, phaseAt, termsOf } from "../courses/terms.ts";
 import { isoTime, parseTime, timeText } from "../courses/times.ts";
 import type { Move } from "../courses/totals.ts";
 import { flagOf, upsert } from "../db/rows.ts";
+import type { Instance } from "../db/tables.ts";
 import { changeMarks } from "./change.ts";
 
 export interface Extended {
   student: string;
   due: string | null;
+  /** In the course's zone. */
+  dueText: string | null;
   attempts: number | null;
   timeLimit: number | null;
   moved: Move[];
   warnings: string[];
 }
 
+const TERMS = [
+  { term: "due", less: "an earlier due time" },
+  { term: "attempts", less: "fewer attempts" },
+  { term: "timeLimit", less: "a shorter time limit" },
+] as const;
+
+/** An exercise with few variants may draw one whose solution the student has seen. */
+async function repeatsIn(bank: Bank, standing: Standing, renewed: string[]): Promise<string[]> {
+  const questions = standing.questions.filter(({ question }) => renewed.includes(question.id));
+  const fresh = await instancesFor(bank, standing, questions);
+  const all = await storedInstances(await bank.database.reader(), standing.member.id, renewed);
+  const solutionOf = (instance: Instance): string => JSON.stringify(bodiesOf(instance).solution.solutions);
+  return questions.flatMap(({ question }, at) => {
+    const now = fresh[at];
+    const earlier = all.filter((instance) => instance.question === question.id && instance.round !== now?.round);
+    return now && earlier.some((instance) => solutionOf(instance) === solutionOf(now))
+      ? `With its new numbers, question ${question.number} has a solution that they have seen.`
+      : [];
+  });
+}
+
 function warningsFor(standing: Standing): string[] {
-  const [terms, { course, questions }] = [termsOf(standing), standing];
+  const [terms, { course, assignment, sitting, questions }] = [termsOf(standing), standing];
   const exposed = exposedQuestions(standing).map(({ question }) => question.number);
   const isClosed = phaseAt(terms, Date.now()) === "closed";
   const isOutOfTime = isClosed && (terms.due === null || terms.due > Date.now());
+  const lesser = TERMS.filter(({ term }) => (sitting[term] ?? Infinity) < (assignment[term] ?? Infinity));
   return [
+    lesser.length > 0 &&
+      `This student now has ${lesser.map(({ less }) => less).join(" and ")} than the class. An exception replaces the class's terms, and is not added to them.`,
     exposed.length > 0 &&
       `This student has seen the solution of question ${exposed.join(", ")}, and can now answer again. --new-numbers gives them other numbers.`,
     isClosed &&
-      `It is still closed for them, since ${timeText(terms.closes ?? 0, course.timezone)}. Give ${isOutOfTime ? "a longer time limit, which counts from their start" : "a later due time"}.`,
+      `It is closed for them, since ${timeText(terms.closes ?? 0, course.timezone)}. Give ${isOutOfTime ? "a longer time limit, which counts from their start" : "a later due time"}.`,
     !isClosed &&
       questions.every((own) => attemptsLeft(terms, own) === 0) &&
       "They have no attempts left. Give them more.",
@@ -52,13 +81,14 @@ export async function extend(inCourse: InCourse, slug: string, wanted: Extension
   if (words.length === 0)
     throw new TestBankError("bad_request", "Give a due time, a number of attempts or a time limit.");
   const why = { action: "gave an exception", reason: words.join(", ") };
+  let renewed: QuestionStanding[] = [];
   const { moved, standing } = await changeMarks(inCourse, slug, member, why, async (sql, before) => {
     if (due !== undefined && due <= (before.assignment.opens ?? 0))
       throw new TestBankError("bad_request", "That is before the assignment opens. Check the date.");
     const cleared = clear && { due: null, attempts: null, timeLimit: null };
     const sitting = { ...before.sitting, ...cleared, ...Object.fromEntries(given) };
     await upsert(sql, "sittings", [sitting]);
-    const renewed = newNumbers ? exposedQuestions({ ...before, sitting }) : [];
+    renewed = newNumbers ? exposedQuestions({ ...before, sitting }) : [];
     await upsert(
       sql,
       "work",
@@ -69,9 +99,17 @@ export async function extend(inCourse: InCourse, slug: string, wanted: Extension
   return {
     student: shownId(member),
     due: isoTime(terms.due),
+    dueText: terms.due === null ? null : timeText(terms.due, inCourse.course.timezone),
     attempts: terms.attempts,
     timeLimit: terms.timeLimit,
     moved,
-    warnings: warningsFor(standing),
+    warnings: [
+      ...warningsFor(standing),
+      ...(await repeatsIn(
+        inCourse.bank,
+        standing,
+        renewed.map(({ question }) => question.id),
+      )),
+    ],
   };
 }

@@ -38,23 +38,37 @@ function moodleRows({ assignments, rows }: Gradebook): Cell[][] {
   ];
 }
 
-export function gradebookCsv(gradebook: Gradebook, format?: GradebookFormat): string {
-  const { assignments, rows } = gradebook;
-  if (!format) {
-    return writeCsv([
-      ["student", "name", ...assignments.map(({ slug }) => slug), "total"],
-      ...rows.map((row) => [shownId(row.member), row.member.name, ...scoresOf(row), rounded(row.total)]),
-    ]);
-  }
-  // An LMS refuses a student whom it no longer has, and takes an empty cell as an order to clear a mark.
-  const enrolled = rows.filter(({ member }) => !member.dropped);
-  const isMarked = assignments.map((_, at) => enrolled.some(({ cells }) => cells[at]?.score !== null));
+interface GradebookFile {
+  csv: string;
+  notes: string[];
+}
+
+function plainFile({ assignments, rows }: Gradebook): GradebookFile {
+  const csv = writeCsv([
+    ["student", "name", ...assignments.map(({ slug }) => slug), "total"],
+    ...rows.map((row) => [shownId(row.member), row.member.name, ...scoresOf(row), rounded(row.total)]),
+  ]);
+  return { csv, notes: [] };
+}
+
+/** An LMS refuses a student whom it no longer has, and takes an empty cell as an order to clear a mark. */
+function lmsFile(gradebook: Gradebook, format: GradebookFormat): GradebookFile {
+  const enrolled = gradebook.rows.filter(({ member }) => !member.dropped);
+  const marked = enrolled.filter(({ cells }) => cells.some(({ score }) => score !== null));
+  const isMarked = gradebook.assignments.map((_, at) => marked.some(({ cells }) => cells[at]?.score !== null));
   const sent = {
     ...gradebook,
-    assignments: assignments.filter((_, at) => isMarked[at]),
-    rows: enrolled.map((row) => ({ ...row, cells: row.cells.filter((_, at) => isMarked[at]) })),
+    assignments: gradebook.assignments.filter((_, at) => isMarked[at]),
+    rows: marked.map((row) => ({ ...row, cells: row.cells.filter((_, at) => isMarked[at]) })),
   };
-  return writeCsv(format === "canvas" ? canvasRows(sent) : moodleRows(sent));
+  const empty = sent.rows.flatMap(({ cells }) => cells).filter(({ score }) => score === null).length;
+  const notes = [
+    marked.length < enrolled.length &&
+      `Left out ${plural(enrolled.length - marked.length, "student")} with no mark yet, so the LMS keeps what it has for them.`,
+    empty > 0 &&
+      `The file has ${plural(empty, "empty cell")} for unanswered work. Importing one clears any mark that the LMS has there.`,
+  ].filter((note) => typeof note === "string");
+  return { csv: writeCsv(format === "canvas" ? canvasRows(sent) : moodleRows(sent)), notes };
 }
 
 export interface GradebookJson {
@@ -66,6 +80,7 @@ export interface GradebookJson {
 
 export function gradebookJson(gradebook: Gradebook, format?: GradebookFormat): GradebookJson {
   const { assignments, rows, notices } = gradebook;
+  const { csv, notes } = format ? lmsFile(gradebook, format) : plainFile(gradebook);
   const waiting = rows.flatMap(({ cells }) => cells).reduce((sum, cell) => sum + cell.essaysWaiting, 0);
   return {
     assignments: assignments.map(({ slug, title, points }) => ({ id: slug, title, points })),
@@ -76,9 +91,10 @@ export function gradebookJson(gradebook: Gradebook, format?: GradebookFormat): G
       scores: Object.fromEntries(scoresOf(row).map((score, at) => [assignments[at]?.slug, score])),
       total: rounded(row.total),
     })),
-    csv: gradebookCsv(gradebook, format),
+    csv,
     warnings: [
       ...notices,
+      ...notes,
       ...(waiting > 0 ? [`${plural(waiting, "essay")} still to be marked, and counted as 0.`] : []),
     ],
   };

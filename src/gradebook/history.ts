@@ -1,5 +1,6 @@
 // What is on record of a course, and of one student.
 
+import { withRemedy } from "../core/errors.ts";
 import { assignmentsOf } from "../courses/assignments.ts";
 import type { InCourse } from "../courses/course.ts";
 import { bodiesOf, storedInstances } from "../courses/instances.ts";
@@ -14,7 +15,7 @@ import { isoTime } from "../courses/times.ts";
 import { publicBody } from "../courses/view-json.ts";
 import type { Sql } from "../db/connection.ts";
 import { revoke } from "../db/rows.ts";
-import type { AttemptRow, Instance, Tables } from "../db/tables.ts";
+import type { AttemptRow, Instance, Member, Tables } from "../db/tables.ts";
 import type { Solved } from "../grading/instance.ts";
 
 export const LOG_PAGE = 200;
@@ -183,14 +184,26 @@ export async function exportStudent(inCourse: InCourse, student: string): Promis
   return { course: inCourse.course.id, ...who, assignments, log: await readLog(inCourse, { member: member.id }) };
 }
 
+async function hasWork(sql: Sql, { id }: Member): Promise<boolean> {
+  const answer = sql.selectFrom("attempts").select("member").where("member", "=", id);
+  const mark = sql.selectFrom("sittings").select("member").where("member", "=", id).where("score", "is not", null);
+  return !!(await answer.union(mark).executeTakeFirst());
+}
+
 /** Deletes all that is held of one student. The log keeps only that somebody was erased. */
 export async function eraseStudent(
   inCourse: InCourse,
   student: string,
+  force = false,
 ): Promise<{ student: string; action: "erased" }> {
   const { bank, actor, course } = inCourse;
   const member = await findStudent(inCourse, student);
   await bank.database.write({ course: course.id }, async (sql) => {
+    if (!force && (await hasWork(sql, member))) {
+      const who = [shownId(member), member.name].filter(Boolean).join(", ");
+      const problem = `Nothing was changed, because this would delete for good the answers and marks of ${who}.`;
+      throw withRemedy("conflict", problem, "Add --force to go on.");
+    }
     await revokeLink(sql, member);
     await revoke(sql, [member.id]);
     await sql.deleteFrom("members").where("id", "=", member.id).execute();

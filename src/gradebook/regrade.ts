@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import { programOf } from "../checks/program.ts";
 import type { ProgramRunner } from "../checks/submissions/program-runner.ts";
 import { TestBankError } from "../core/errors.ts";
+import { plural } from "../core/text.ts";
 import type { RegradeRequest } from "../core/types.ts";
 import type { AskedQuestion } from "../courses/assignments.ts";
 import { findAssignment, questionsOf, requireAssignment } from "../courses/assignments.ts";
@@ -17,6 +18,7 @@ import { movesBetween, recordMoves } from "../courses/totals.ts";
 import type { Sql } from "../db/connection.ts";
 import { flagOf, upsert } from "../db/rows.ts";
 import type { Assignment } from "../db/tables.ts";
+import { classStandings } from "./gradebook.ts";
 import { Remarker } from "./remarker.ts";
 
 export interface Regraded {
@@ -67,6 +69,21 @@ async function planOf(
   return { stored, questions, remarked };
 }
 
+/** What the list of moved marks does not show. */
+function warningsAbout(standings: Standing[]): string[] {
+  const questions = standings.flatMap((standing) => standing.questions);
+  const held = questions.filter((own) => own.held.length > 0 && !own.question.fullCredit).length;
+  const lower = questions.filter(
+    ({ question, work }) => question.fullCredit && (work.override ?? Infinity) < question.points,
+  ).length;
+  return [
+    held > 0 &&
+      `Not in this list: ${plural(held, "answer")} that could not be marked on arrival. Each is marked at its own time once its exercise works and it is due.`,
+    lower > 0 &&
+      `Full credit does not replace ${plural(lower, "lower mark")} set by hand. Take back any that should go.`,
+  ].filter((warning) => typeof warning === "string");
+}
+
 /** Marks the stored answers with each exercise's current revision, or gives everyone a question's points. All or none. */
 export async function regrade(
   inCourse: InCourse,
@@ -96,7 +113,7 @@ export async function regrade(
     return {
       moved: after.flatMap((standing, at) => movesBetween(before[at] as Standing, standing)),
       dryRun: true,
-      warnings,
+      warnings: [...warnings, ...warningsAbout(after)],
     };
   await compare(await bank.database.reader());
   const moved = await changeCourse(inCourse, async (sql) => {
@@ -114,6 +131,6 @@ export async function regrade(
     await writeLog(sql, course.id, actor, [{ action: "regraded", assignment: slug, reason }]);
     return recordMoves(sql, actor, old, mended, { action: "regraded", reason });
   });
-  await markHeld(bank);
-  return { moved, dryRun: false, warnings };
+  moved.push(...(await markHeld(bank, { assignment: assignment.id })));
+  return { moved, dryRun: false, warnings: [...warnings, ...warningsAbout(await classStandings(inCourse, slug))] };
 }

@@ -18,8 +18,7 @@ export const bearerIn = (header = ""): string | undefined => /^Bearer +(.*)$/i.e
 /** The same for every caller. A load balancer's probe has to be answered, whatever else its address has asked. */
 const UNCOUNTED = /^\/(status$|assets\/)/;
 
-function unknownKey(c: AppContext): TestBankError {
-  const message = "This key is not known, or was revoked. Ask for a new one, or leave it out.";
+function unknownKey(c: AppContext, message: string): TestBankError {
   return new TestBankError("unauthorized", message, { refusedSolution: wantsSolution(c) });
 }
 
@@ -49,7 +48,11 @@ async function admitMember(
   if (!token && !signedIn && !c.get("key")) await allowAnyPlatform(c, bank);
   else c.set("frameOrigins", c.get("signedIn")?.session?.launch?.frameOrigins);
   charge(c, 1);
-  if (token && !signedIn) throw unknownKey(c);
+  if (token && !signedIn)
+    throw unknownKey(
+      c,
+      "This token is not known, or its link was replaced. Ask the course's instructor for a new link.",
+    );
   const plain = signedIn && addressWithoutSession(c);
   if (plain) return redirect(c, plain);
   await next();
@@ -73,7 +76,8 @@ export function gate(bank: Bank, charge: Charge): MiddlewareHandler<AppEnv> {
     if (!bearer && isCoursePage(c)) return admitMember(c, bank, charge, undefined, next);
     charge(c, 1);
     // The original's clients send `?auth=` whether they need it or not, so a wrong one only counts as none.
-    if (bearer && !sent) throw unknownKey(c);
+    if (bearer && !sent)
+      throw unknownKey(c, "This key is not known, or was revoked. Ask for a new one, or leave it out.");
     return next();
   };
 }

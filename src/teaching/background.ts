@@ -27,7 +27,7 @@ export function startBackgroundWork(
 ): () => Promise<void> {
   const [stopping, tool] = [new AbortController(), new LtiTool(bank, allowHttpPlatforms)];
   const { signal } = stopping;
-  const repeat = async (what: string, seconds: number, work: () => Promise<void>): Promise<void> => {
+  const repeat = async (what: string, seconds: number, work: () => Promise<unknown>): Promise<void> => {
     let lastFault: string | undefined;
     while (!signal.aborted) {
       const hasCourses = bank.database.isShared || (bank.database.exists && !bank.store.isReadOnly);
@@ -40,7 +40,7 @@ export function startBackgroundWork(
   };
   const loops = [
     repeat("Making instances ahead", 2, () => makeAhead(bank, signal)),
-    repeat("Marking held answers", 30, () => markHeld(bank, programRunner, signal)),
+    repeat("Marking held answers", 30, () => markHeld(bank, { programRunner, signal })),
     repeat("Sending marks to an LMS", 1, () => new Courier(tool, signal).deliver()),
     repeat("Fetching rosters from an LMS", 2, () => syncDueRosters(tool)),
     repeat("Removing expired sessions", 600, () => forgetExpired(bank)),

@@ -194,8 +194,8 @@ export const COURSE_OPERATIONS = {
   eraseStudent: onCourse(
     "POST /erasure",
     "Delete all that is held of one student",
-    "student",
-    (request, { student }: OneStudent) => eraseStudent(request, student),
+    "erasure",
+    (request, { student, force }: OneStudent & { force?: boolean }) => eraseStudent(request, student, force),
   ),
   getCourseLms: onCourse("GET /lms", "A course's marks that the LMS lacks", "nothing", ({ bank, course }) =>
     lmsStatus(bank, course.id),

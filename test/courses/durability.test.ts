@@ -100,7 +100,7 @@ describe.each(ENGINES)("two processes on %s", (engine) => {
     await course.solve("s1");
     await space.run("backup", "b.tar.gz");
     await course.solve("s2");
-    await course.must("/erasure", { student: "s3" });
+    await course.must("/erasure", { student: "s3", force: true });
     const renewed = (await course.must("/links", { reset: "s1" })).links.find(({ student }) => student === "s1");
     const refused = await space.run("restore", "b.tar.gz");
     expect([refused.status, refused.stderr]).toEqual([

@@ -203,6 +203,14 @@ describe.each(ENGINES)("on %s", (engine) => {
       expect(await course.view("s1")).toMatchObject({ due, questions: [{ attemptsLeft: 5 }] });
     });
 
+    test("an exception that gives less than the class has is warned of", async () => {
+      const course = await setUp({ due: "2099-01-25", attempts: 3 });
+      expect(await extend(course, { due: "2099-01-05", attempts: 1 })).toMatchObject({
+        dueText: "2099-01-05 23:59 (America/New_York)",
+        warnings: [expect.stringMatching(/an earlier due time and fewer attempts than the class/)],
+      });
+    });
+
     test("a timed assignment shows nothing until it is started, and ends when it is due", async () => {
       const due = hours(10.5 / 60);
       const course = await setUp({ timeLimit: 50, due });
@@ -260,6 +268,14 @@ describe.each(ENGINES)("on %s", (engine) => {
       ]);
     });
 
+    test("new numbers that have the same solution are warned of", async () => {
+      const id = await add('{"context": "Two and two?", "parts": [{"type": "number"}], "solutions": 4}');
+      const course = await setUp({ due: hours(-1), questions: [{ id }] });
+      await course.view("s1");
+      const { warnings } = await extend(course, { due: hours(1), newNumbers: true });
+      expect(warnings).toEqual(["With its new numbers, question 1 has a solution that they have seen."]);
+    });
+
     test("hints come only where the assignment offers them", async () => {
       const course = await setUp();
       expect((await course.view("s1")).questions[0].hints).toBeUndefined();
@@ -306,7 +322,10 @@ describe.each(ENGINES)("on %s", (engine) => {
       await markHeld(world.bank);
       expect((await course.must("/gradebook")).warnings.join()).toMatch(/failed on a student's answer/);
       await add(graded("pass"), { id });
-      await course.must("/assignments/hw/regrade", {});
+      const regrade = (dryRun) => course.must("/assignments/hw/regrade", { dryRun });
+      expect((await regrade(true)).warnings.join()).toMatch(/Not in this list: 1 answer/);
+      expect(await regrade(false)).toMatchObject({ moved: [{ student: "s1", from: null, to: 4 }], warnings: [] });
+      expect((await course.must("/log")).log).toContainEqual(expect.objectContaining({ student: "s1", to: 4 }));
       expect([await course.marks(), (await course.must("/gradebook")).warnings]).toEqual([{ s1: 4, s2: 0 }, []]);
     });
 
@@ -354,6 +373,24 @@ describe.each(ENGINES)("on %s", (engine) => {
         updated: 0,
       });
       expect(await course.enrol("id,name\n007,Name 007\n0008,Name 8")).toMatchObject({ added: 0 });
+    });
+
+    test("an id that has lost its zeros is the same student, with a name that is missing, reordered or partly new", async () => {
+      const course = await setUp({}, []);
+      await course.enrol("id,name\n00417,Ada Example\n00418,Bo Sample\n00419,Cy Third");
+      expect(await course.enrol('id,name\n417,Ada Married\n418,"Sample, Bo"\n419,')).toMatchObject({ added: 0 });
+      expect(Object.keys(await course.marks()).sort()).toEqual(["00417", "00418", "00419"]);
+    });
+
+    test("an LMS's file leaves out students with no mark, and counts the empty cells that remain", async () => {
+      const course = await setUp({}, ["s1", "s2", "s3"]);
+      await course.solve("s1");
+      await course.change({ id: "next", title: "Next" });
+      await course.must("/assignments/next/marks", { student: "s2", points: 1, reason: "On paper" });
+      const { csv, warnings } = await course.must("/gradebook?format=canvas");
+      expect(csv).toMatch(/s1.*s2/s);
+      expect(csv).not.toContain("s3");
+      expect(warnings.join()).toMatch(/Left out 1 student.*2 empty cells/);
     });
 
     test("answers stay with their questions, and what would be lost is named first", async () => {
@@ -462,6 +499,43 @@ describe.each(ENGINES)("on %s", (engine) => {
       expect((await mark({ points: 5 })).body.moved).toMatchObject([{ question: null, from: 4, to: 5 }]);
     });
 
+    test("a mark by hand outlasts full credit and new points, and each surprise is warned of", async () => {
+      const course = await setUp();
+      const warned = async (path, wanted) => (await course.must(`/assignments/hw/${path}`, wanted)).warnings.join();
+      const mark = (wanted) => warned("marks", { student: "s1", reason: "Copied", ...wanted });
+      expect(await mark({ question: 1, points: 0 })).toBe("");
+      expect(await warned("regrade", { fullCredit: sum })).toMatch(/does not replace 1 lower mark/);
+      expect(await course.marks()).toEqual({ s1: 0, s2: 4 });
+      const { body } = await course.change({ questions: [{ id: sum, points: 2 }] });
+      expect(body.warnings.join()).toMatch(/marks set by hand have not. Check those of s1\./);
+      expect(await mark({ points: 50 })).toMatch(/more than the 2 points/);
+      expect(await mark({ question: 1, points: 1 })).toMatch(/total was set by hand, and stays 50/);
+    });
+
+    test("an earlier essay whose mark counts is shown, and its mark can be changed", async () => {
+      const course = await setUp({ questions: [{ id: await add(ESSAY), points: 8 }] });
+      const queued = [];
+      for (const [text, points] of [
+        ["Better.", 6],
+        ["Worse.", 1],
+      ]) {
+        await course.answer("s1", 1, [0, text]);
+        queued.push(...(await course.must("/assignments/hw/essays")).essays);
+        await course.must("/assignments/hw/essays", { essay: queued.at(-1).id, points });
+      }
+      expect((await course.marks()).s1).toBe(6);
+      const staff = await world.call(`/courses/${course.name}/manage/students/${queued[0].member}/hw`, {
+        as: "author",
+      });
+      for (const { id } of queued) expect(staff.text).toContain(`value="${id}"`);
+      const headers = { authorization: `Bearer ${course.tokens.s1}` };
+      expect((await world.call(`/courses/${course.name}/assignments/hw`, { headers })).text).toContain(
+        "An earlier text",
+      );
+      await course.must("/assignments/hw/essays", { essay: queued[0].id, points: 0 });
+      expect((await course.marks()).s1).toBe(1);
+    });
+
     test("the last essay waits in a queue, and its mark outlasts another try at the number", async () => {
       const course = await setUp({ questions: [{ id: await add(ESSAY), points: 8 }] });
       await course.answer("s1", 1, [0, "A draft."]);
@@ -535,7 +609,8 @@ describe.each(ENGINES)("on %s", (engine) => {
         (await course.change({})).status,
         (await course.view("s1")).questions[0].solutions,
       ]).toEqual([409, 409, undefined]);
-      await course.must("/erasure", { student: "s1" });
+      expect((await course.staff("/erasure", { student: "s1" })).body.error.message).toMatch(/s1, Name s1.*--force/);
+      await course.must("/erasure", { student: "s1", force: true });
       const left = await (await world.bank.database.reader())
         .selectFrom("attempts")
         .select("id")

@@ -3,7 +3,7 @@ import { TestBankError } from "../../../src/core/errors.ts";
 import { letterOf, plural } from "../../../src/core/text.ts";
 import type { AssignmentAnalysis } from "../../../src/gradebook/analysis.ts";
 import { writeCsv } from "../../../src/tabular/write.ts";
-import { defineRemote, movesText, operate } from "../../courses.ts";
+import { defineRemote, movesText, operate, warnAll } from "../../courses.ts";
 import { csvResult, jsonResult, result, say, table } from "../../output.ts";
 import { wholeNumber } from "../../settings.ts";
 
@@ -58,6 +58,7 @@ export function registerMarks(group: Command): void {
           { course, assignment },
           { student, question, reason, points: typed === "none" ? null : pointsIn(typed) },
         );
+        warnAll(changed.warnings);
         result(command, changed, movesText(changed.moved));
       },
     );

@@ -62,8 +62,10 @@ export function registerPeople(group: Command): void {
     "erase <name> <student>",
     "Delete a student's name, answers and marks for good.",
     "course erase stats101 s1024",
-  ).action(async (course: string, student: string, _, command) => {
-    result(command, await operate(command, "eraseStudent", { course }, { student }), "");
-    say("Erased the student. Earlier backups still hold their data.");
-  });
+  )
+    .option("--force", "also one who has answers or marks")
+    .action(async (course: string, student: string, { force }, command) => {
+      result(command, await operate(command, "eraseStudent", { course }, { student, force }), "");
+      say("Erased the student. Earlier backups still hold their data.");
+    });
 }

@@ -71,7 +71,7 @@ export function manageStudentRoutes(bank: Bank, run: OperationRunner): Hono<AppE
       async erase(request, form) {
         if (!form.has("sure"))
           throw new TestBankError("bad_request", "Nothing was erased. Tick the box to confirm it.");
-        await run(request.c, "eraseStudent", student(request.c));
+        await run(request.c, "eraseStudent", { ...student(request.c), force: true });
         return goTo(request, "/manage/students");
       },
     },
