@@ -11,7 +11,7 @@ from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
-from PIL import Image, ImageChops, ImageDraw, ImageFilter
+from PIL import Image, ImageChops, ImageDraw, ImageFilter, ImageFont
 
 job = json.loads(Path(sys.argv[1]).read_text())
 random.seed(job["seed"])
@@ -36,6 +36,25 @@ def draw_mark(draw, box, scale, hand, grey):
             for a, b in stroke
         ]
         draw.line(points, fill=grey, width=round(hand["width"] * scale), joint="curve")
+
+
+def draw_ring(draw, box, scale, hand, grey):
+    """Round the box, or in a single row perhaps round the letter above it."""
+    lift = random.choice([0, 4.4]) if "place" not in box else 0
+    x, y, radius = box["x"] + between(-0.2, 0.2), box["y"] - lift + between(-0.2, 0.2), between(2.7, 3.1)
+    corners = [(x - radius) * scale, (y - radius) * scale, (x + radius) * scale, (y + radius) * scale]
+    draw.ellipse(corners, outline=grey, width=round(hand["width"] * scale))
+
+
+def write_out(draw, chosen, top, scale, grey):
+    """A number's characters, on the lines above its grid."""
+    font = ImageFont.load_default(between(4.5, 6) * scale)
+    for box in chosen:
+        x, y = (box["x"] + between(-0.6, 0.6)) * scale, (top - 4.4) * scale
+        if box["value"] == "-":
+            draw.line([x - 1.3 * scale, y - 2 * scale, x + 1.3 * scale, y - 2 * scale], fill=grey, width=3)
+        else:
+            draw.text((x, y), box["value"], fill=grey, font=font, anchor="ms")
 
 
 def choose(boxes, is_multi):
@@ -66,13 +85,19 @@ def fill(page, fields):
     for column, boxes in fields.items():
         is_multi = any(box["value"] == "none" for box in boxes)
         chosen, cell = ([], "") if random.random() < 0.05 else choose(boxes, is_multi)
-        for box in chosen:
+        is_written = any(box["value"] == "." for box in boxes) and random.random() < 0.5
+        flaws = ["rubbed", "doubled", "ringed", *(["unmarked"] if is_written else [])]
+        flaw = random.choice(flaws) if chosen and random.random() < job["flawed"] else None
+        if is_written:
+            write_out(draw, chosen, min(box["y"] for box in boxes), scale, grey)
+        for box in chosen[flaw in ("ringed", "unmarked") :]:
             draw_mark(draw, box, scale, hand, grey + random.randint(-10, 15))
-        flaw = random.choice(["rubbed", "doubled"]) if chosen and random.random() < job["flawed"] else None
+        if flaw == "ringed":
+            draw_ring(draw, chosen[0], scale, hand, grey)
         rivals = [box for box in boxes if box not in chosen and chosen and box.get("place") == chosen[0].get("place")]
         if flaw == "doubled" and is_multi:
             rivals = rivals[-1:]
-        if flaw:
+        if flaw in ("rubbed", "doubled"):
             draw_mark(draw, random.choice(rivals), scale, hand, grey if flaw == "doubled" else random.randint(175, 205))
         truth.append({"student": page["student"], "column": column, "cell": cell, "marks": len(chosen), "flaw": flaw})
     return ImageChops.multiply(image, layer.filter(ImageFilter.GaussianBlur(0.5))), truth
@@ -118,12 +143,12 @@ def black_and_white(image):
     return fed(image, 2).point(lambda grey: 255 * (grey > 165))
 
 
-def photo(image):
-    """On a table, from an angle, a little curled, unevenly lit and not quite sharp."""
+def photo(image, lean=0.0):
+    """On a table, from an angle, a little curled, unevenly lit and not quite sharp. `lean` narrows the far edge."""
     width, height = 1950, 2600
     corners = [
         (x * width + between(-130, 130), y * height + between(-130, 130))
-        for x, y in [(0.1, 0.08), (0.9, 0.08), (0.9, 0.92), (0.1, 0.92)]
+        for x, y in [(0.1 + lean, 0.08), (0.9 - lean, 0.08), (0.9, 0.92), (0.1, 0.92)]
     ]
     bow, rows = between(-7, 7), []
     strips = [(x, min(x + 40, image.width)) for x in range(0, image.width, 40)]
@@ -155,6 +180,7 @@ DAMAGE = {
     "speckled": speckled,
     "black and white": black_and_white,
     "photo": photo,
+    "steep photo": lambda image: photo(image, 0.08),
 }
 
 fields = defaultdict(lambda: defaultdict(list))

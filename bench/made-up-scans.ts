@@ -27,7 +27,8 @@ export interface Truth {
   column: string;
   cell: string;
   marks: number;
-  flaw: "rubbed" | "doubled" | null;
+  /** A ringed box has no mark in it, and an unmarked character is only written out. */
+  flaw: "rubbed" | "doubled" | "ringed" | "unmarked" | null;
   damage: string;
 }
 
@@ -36,7 +37,7 @@ export interface Filling {
   /** The exam's folder. */
   exam: string;
   seed: number;
-  /** The share of answers that get a second mark, or one that was half rubbed out. */
+  /** The share of answers that get a flaw. */
   flawed: number;
   /** For each page in turn: what is done to it, and the file that it goes into. */
   scanOf: (at: number) => { damage: string; out: string };

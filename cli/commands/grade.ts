@@ -122,7 +122,7 @@ export function register(program: Command): void {
       const manifest = readManifest(manifestPath);
       const given = partsNamed(manifest, fullCredit);
       const scripts = readAnswers(answersPath, manifest);
-      const overrides = options.overrides && readOverrides(options.overrides, scripts);
+      const overrides = options.overrides && readOverrides(options.overrides, scripts, { warn: reporter.warn });
       const { marks, before, keys } = await markScripts(command, manifest, scripts, regrade, {
         overrides,
         fullCredit: given,

@@ -65,7 +65,7 @@ export function register(program: Command): void {
         throw new TestBankError("invalid_file", "No page of this exam's answer sheets has been read.");
       if (options.review) return serveReview(command, folder, manifest, options);
       if (summary.doubtful.length + summary.written.length > 0)
-        say("Each is a ? for now. Add --review to settle them.");
+        say("Each is a ? in the answers. Add --review to settle those that you have not given points.");
       result(command, { answers: options.out, ...summary }, options.out);
     });
 }

@@ -120,6 +120,11 @@ export function readExamFile(path: string): ExamFile {
       "invalid_file",
     );
     checkQuestionList(exam);
+    if (/^[^\n]+\.(pdf|docx?|odt|rtf|tex|typ|html?|png|jpe?g|svg)$/i.test(exam.formulaSheet ?? ""))
+      throw new TestBankError(
+        "invalid_file",
+        `"formulaSheet" takes Markdown, or a .md or .txt file. Write ${exam.formulaSheet} as one, or print it separately.`,
+      );
     if (exam.formulaSheet && /^[^\n]+\.(md|txt)$/i.test(exam.formulaSheet))
       exam.formulaSheet = readText(resolve(folder, exam.formulaSheet), "a formula sheet", MAX_EXAM_BYTES);
     return template ? { ...exam, templates: readTemplates([template].flat(), folder) } : exam;

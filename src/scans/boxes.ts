@@ -1,7 +1,7 @@
 // Whether each box of a field is marked. Lengths are in pixels of the straightened page.
 
 import { BOX, type Point } from "../exams/sheets/geometry.ts";
-import { lengthOf, strokesIn } from "./ink.ts";
+import { lengthOf, type Page, strokesIn } from "./ink.ts";
 import { type Picture, quantile } from "./picture.ts";
 import { PIXELS_PER_MM } from "./projection.ts";
 
@@ -14,19 +14,13 @@ const ALONG = [-9, -6, -3, 0, 3, 6, 9];
 /** Ink that is shorter than a speck is none, and a mark is at least this long. */
 const [SPECK, SHORTEST_MARK] = [7, 10];
 
-/** A straightened page, with how dark its print is against its paper, and how much the paper's own grey varies. */
-export interface Page {
-  picture: Picture;
-  /** The share of the paper's light that solid print takes away. */
-  contrast: number;
-  noise: number;
-}
-
 export interface BoxInk {
   /** `unseen` is where the printed box itself cannot be made out, and `odd` is ink that is no mark's shape. */
   kind: "empty" | "ink" | "odd" | "unseen";
   /** Against the print: a stroke against the box's own lines, and shading against solid black. */
   strength: number;
+  /** Where it was found. */
+  centre: Point;
 }
 
 /** The mean grey of each side of the square that is this far from the centre. */
@@ -72,7 +66,7 @@ function bestShift(picture: Picture, centres: Point[], reach: number): Point {
   return best;
 }
 
-function inkOf({ picture, contrast, noise }: Page, [x, y]: Point, usualLine: number): BoxInk {
+function inkOf({ picture, contrast, noise }: Page, [x, y]: Point, usualLine: number): Omit<BoxInk, "centre"> {
   const around = sidesAt(picture, x, y, BETWEEN);
   const paper = quantile(around, 0.5);
   const darknessOf = (grey: number): number => (paper - grey) / (paper * contrast);
@@ -113,5 +107,6 @@ export function inkInBoxes(page: Page, centres: Point[]): BoxInk[] {
   const lines = found.map(
     ([x, y]) => 1 - quantile(sidesAt(picture, x, y, HALF), 0.5) / quantile(sidesAt(picture, x, y, BETWEEN), 0.5),
   );
-  return found.map((centre) => inkOf(page, centre, quantile(lines, 0.5) / contrast));
+  const usualLine = quantile(lines, 0.5) / contrast;
+  return found.map((centre) => ({ centre, ...inkOf(page, centre, usualLine) }));
 }

@@ -1,6 +1,15 @@
 // What ink there is in one patch of a straightened page.
 
-import type { Picture } from "./picture.ts";
+import { type Picture, quantile } from "./picture.ts";
+import { PIXELS_PER_MM } from "./projection.ts";
+
+/** A straightened page, with how dark its print is against its paper, and how much the paper's own grey varies. */
+export interface Page {
+  picture: Picture;
+  /** The share of the paper's light that solid print takes away. */
+  contrast: number;
+  noise: number;
+}
 
 export interface Patch {
   left: number;
@@ -51,6 +60,22 @@ export function strokesIn(
     strokes.push({ darkness, width: span.right - span.left + 1, height: span.bottom - span.top + 1 });
   }
   return strokes;
+}
+
+/** From left, top, width and height in millimetres. */
+export const inPixels = (lengths: number[]): Patch => {
+  const [left = 0, top = 0, width = 0, height = 0] = lengths.map((length) => Math.round(length * PIXELS_PER_MM));
+  return { left, top, width, height };
+};
+
+/** Against the paper of the patch itself. */
+export function strokesOn({ picture, contrast, noise }: Page, patch: Patch): Stroke[] {
+  const rows = [0.1, 0.5, 0.9].flatMap((share) => {
+    const start = (patch.top + Math.floor(share * patch.height)) * picture.width + patch.left;
+    return [...picture.data.subarray(start, start + patch.width)];
+  });
+  const paper = quantile(rows, 0.5);
+  return strokesIn(picture, patch, (grey) => (paper - grey) / (paper * contrast), Math.max(0.1, 3 * noise));
 }
 
 export const lengthOf = ({ width, height }: Stroke): number => Math.max(width, height);

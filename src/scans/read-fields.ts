@@ -8,13 +8,13 @@ import {
   MARK,
   type Point,
   type Sheet,
-  writingOf,
 } from "../exams/sheets/geometry.ts";
 import { answerOf } from "./answers.ts";
-import { type BoxInk, inkInBoxes, type Page } from "./boxes.ts";
-import { lengthOf, type Patch, type Stroke, strokesIn } from "./ink.ts";
+import { type BoxInk, inkInBoxes } from "./boxes.ts";
+import { inPixels, lengthOf, type Page, strokesOn } from "./ink.ts";
 import { editable, greyAt, type Picture, pictureOf, quantile } from "./picture.ts";
 import { PIXELS_PER_MM } from "./projection.ts";
+import { hasStrayInk } from "./stray-ink.ts";
 
 /** A mark is clear from this strength on, or from the lower one where the page's marks are all as light. */
 const [STRONG, LIGHT] = [0.58, 0.42];
@@ -45,20 +45,6 @@ async function measurePage(straight: Picture, { size }: Sheet): Promise<Page> {
   return { picture, contrast, noise: quantile(steps, 0.5) / contrast };
 }
 
-const inPixels = (lengths: number[]): Patch => {
-  const [left = 0, top = 0, width = 0, height = 0] = lengths.map((length) => Math.round(length * PIXELS_PER_MM));
-  return { left, top, width, height };
-};
-
-function strokesOn({ picture, contrast, noise }: Page, patch: Patch): Stroke[] {
-  const rows = [0.1, 0.5, 0.9].flatMap((share) => {
-    const start = (patch.top + Math.floor(share * patch.height)) * picture.width + patch.left;
-    return [...picture.data.subarray(start, start + patch.width)];
-  });
-  const paper = quantile(rows, 0.5);
-  return strokesIn(picture, patch, (grey) => (paper - grey) / (paper * contrast), Math.max(0.1, 3 * noise));
-}
-
 /** Whatever is written is for a person to read. */
 function readFrame(page: Page, field: Field): string | null {
   const [{ left, top, width, height }, inset] = [inPixels(frameOf(field)), 1.5 * PIXELS_PER_MM];
@@ -72,10 +58,6 @@ function readFrame(page: Page, field: Field): string | null {
   const inside = { left: left + inset, top: top + inset, width: width - 2 * inset, height: height - 2 * inset };
   return strokesOn(page, inside).some((stroke) => lengthOf(stroke) >= 2 * PIXELS_PER_MM) ? DOUBTFUL : "";
 }
-
-const isWrittenOut = (page: Page, field: Field): boolean =>
-  field.kind === "number" &&
-  strokesOn(page, inPixels(writingOf(field))).some(({ height }) => height >= 2 * PIXELS_PER_MM);
 
 export async function readFields(straight: Picture, sheet: Sheet, number: number): Promise<Readings> {
   const [page, fields] = [await measurePage(straight, sheet), sheet.fields.filter((field) => field.page === number)];
@@ -94,7 +76,7 @@ export async function readFields(straight: Picture, sheet: Sheet, number: number
     const isClear = ({ kind, strength }: BoxInk): boolean =>
       kind === "empty" || (kind === "ink" && strength >= weakest);
     if (changed.kind !== "empty" || !boxes.every(isClear)) return DOUBTFUL;
-    if (boxes.every(({ kind }) => kind === "empty") && isWrittenOut(page, field)) return DOUBTFUL;
+    if (hasStrayInk(page, field, boxes)) return DOUBTFUL;
     return answerOf(
       field,
       boxesOf(field).filter((_, at) => boxes[at]?.kind === "ink"),

@@ -5,10 +5,11 @@ import sharp from "sharp";
 import { TestBankError } from "../core/errors.ts";
 import { numberingOf } from "../exams/columns.ts";
 import { type Paper, studentOf } from "../exams/manifest.ts";
-import { LONG_HEADERS, pointsIn, readOverrides } from "../exams/marks/overrides.ts";
+import { LONG_HEADERS, pointsIn, readOverrides, targetNamed } from "../exams/marks/overrides.ts";
 import { DOUBTFUL, type Script } from "../exams/marks/scripts.ts";
 import { WHO } from "../exams/sheets/fields.ts";
 import { type Field, PAGE } from "../exams/sheets/geometry.ts";
+import { readFor } from "../grading/mark.ts";
 import type { KeyedPart } from "../parts/part-type.ts";
 import { typeOf } from "../parts/registry.ts";
 import { knownId, StudentIndex } from "../roster/students.ts";
@@ -37,6 +38,14 @@ export interface ReviewItem {
   answer: string;
   points?: number;
   isOpen: boolean;
+}
+
+/** Why `grade` could not read what was typed for a field of boxes. What a student wrote in a frame may well be unreadable. */
+function problemWith({ field, part }: ReviewItem, answer: string): string | undefined {
+  if (!part || field.kind === "written" || answer === DOUBTFUL || typeOf(part).meansNone?.(answer, part))
+    return undefined;
+  const reading = readFor(part, answer);
+  return reading && "problem" in reading ? reading.problem : undefined;
 }
 
 export class Review {
@@ -68,7 +77,9 @@ export class Review {
         const who = whoOn(paper) ?? DOUBTFUL;
         return { student: who === DOUBTFUL ? knownId(studentOf(paper)) : who, name: paper.name, paper };
       });
-    const byHand = existsSync(this.overrides) ? readOverrides(this.overrides, scripts, true) : undefined;
+    const byHand = existsSync(this.overrides)
+      ? readOverrides(this.overrides, scripts, { skipsStrangers: true })
+      : undefined;
     const items = scripts.flatMap((script) => {
       const paper = script.paper as Paper;
       const { code = "", fields = [] } = paper.sheet ?? {};
@@ -126,6 +137,8 @@ export class Review {
     const given = points ? pointsIn(points, part?.points ?? 0) : undefined;
     if (points && given === undefined)
       throw new TestBankError("bad_request", `This part takes 0 to ${Number(part?.points.toFixed(2))} points.`);
+    const problem = given === undefined && answer && problemWith(item, answer);
+    if (problem) throw new TestBankError("bad_request", `${problem} Type it again, or give points.`);
     if (answer !== undefined) await this.#folder.settle(paper, field.column, answer);
     if (field.column === WHO && answer) await this.#changeRows(item, (row) => [{ ...row, student: answer }]);
     if (given !== item.points) await this.#override(item, given);
@@ -166,12 +179,12 @@ export class Review {
     const [{ student, paper }, { column }] = [item, item.field];
     const whole = String(Number.parseInt(column, 10));
     const without = (row: Row): Row[] => {
-      if (row.part === whole && whole !== column)
+      if (targetNamed(row.part ?? "") === whole && whole !== column)
         throw new TestBankError(
           "conflict",
           `${this.overrides} has a mark for the whole of question ${whole}. Change it there.`,
         );
-      return row.part?.toLowerCase() === column ? [] : [row];
+      return targetNamed(row.part ?? "") === column ? [] : [row];
     };
     return this.#changeRows(
       item,

@@ -30,6 +30,19 @@ test("marks by hand can be for a whole question or a bonus, and thirds add up", 
   expect(await scores("student,2b,2\n1,1,1")).toEqual([6, 0, 5]);
 });
 
+test("a column is known however it is headed, and a mark that is not counted is warned of", async () => {
+  expect(await scores("student,Question 1,Q2 (b),Bonus points\n2,0.5,2,1")).toEqual([5, 3.5, 5]);
+  writeFileSync(join(space.cwd, "hand.csv"), "student,2b,5b,notes\n2,2,1,3");
+  const { stderr } = await space.run("grade", "out/manifest.json", "answers.csv", "--overrides", "hand.csv");
+  expect(stderr.match(/Line 2 has a mark under "\w+"/g)).toEqual(['Line 2 has a mark under "5b"']);
+});
+
+test("a formula sheet that is not Markdown is refused, and not printed as its name", async () => {
+  writeFileSync(join(space.cwd, "pdf.yaml"), "{title: T, formulaSheet: formulas.pdf, questions: [{id: Thrc}]}");
+  const { error } = await space.json("exam", "pdf.yaml", "--roster", "roster.csv", "--out", "refused");
+  expect(error.message).toMatch(/takes Markdown.*formulas\.pdf/);
+});
+
 test("one part or one question can be thrown out", async () => {
   expect([await scores("", "--full-credit", "2b"), await scores("", "--full-credit", "2")]).toEqual([
     [7, 2, 5],

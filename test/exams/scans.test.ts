@@ -72,7 +72,7 @@ beforeAll(async () => {
   for (const name of ["damaged", "first"]) mkdirSync(path(name));
 });
 
-test("no mark is misread through any damage, and one that is doubled or half rubbed out is doubtful", async () => {
+test("no mark is misread through any damage, and one that is doubled, half rubbed out, ringed or left out is doubtful", async () => {
   const files = ["all.pdf", "#.png", "all.pdf", "#.jpg", "#.tif", "#.jpg"];
   const scanOf = (at) => ({ damage: DAMAGES[at % 6], out: path("damaged", files[at % 6].replace("#", at)) });
   const truths = await fillSheets({ python: environment.python, exam: path("boxes"), seed: 7, flawed: 0.2, scanOf });
@@ -85,6 +85,14 @@ test("no mark is misread through any damage, and one that is doubled or half rub
   expect([answers > 80, flawed > 15, misread, doubtful.length <= 1]).toEqual([true, true, [], true]);
   // A copier that knows only black and white drops the grey of a rubbed mark.
   expect(passed.filter(({ damage, flaw }) => damage !== "black and white" || flaw !== "rubbed")).toEqual([]);
+});
+
+test("photos from a steep angle are read", async () => {
+  mkdirSync(path("steep"));
+  const scanOf = (at) => ({ damage: "steep photo", out: path("steep", `${at}.jpg`) });
+  const truths = await fillSheets({ python: environment.python, exam: path("boxes"), seed: 8, flawed: 0, scanOf });
+  await space.run("scan", "boxes/manifest.json", "steep", "--out", "steep.csv");
+  expect(tally(truths, path("steep.csv"))).toMatchObject({ answers: 120, misread: [], doubtful: [] });
 });
 
 test("every student's grid is the same size, and a code holds no seed", () => {
@@ -192,6 +200,11 @@ test("doubtful and written answers are settled by keyboard, into the answers and
       seen.push(group);
       await expectAccessible(page);
       await picture(page, `review-${seen.length}`);
+      if (group.endsWith("b")) {
+        await page.locator("[autofocus]").fill("");
+        await enter("Z");
+        expect(await page.textContent(".trouble")).toMatch(/Type it again/);
+      }
       if (group.endsWith("d")) await enter("3");
       if (group.endsWith("d")) expect(await page.textContent(".trouble")).toMatch(/0 to 2 points/);
     }

@@ -29,11 +29,24 @@ function targetsOn(paper: Paper): Map<string, [string, number][]> {
   return new Map([...questions, [BONUS, [[BONUS, MAX_BONUS]]]]);
 }
 
+/** As people head a column: "6 b", "Q6(b)", "Question 6" or "Bonus points". */
+export const targetNamed = (header: string): string =>
+  header
+    .toLowerCase()
+    .replace(/[\s().]/g, "")
+    .replace(/^(q|question|part)(?=\d)|(?<=^bonus)(points?|marks?)$/, "");
+
+interface Leniency {
+  /** Passes over the rows of students who have no script. */
+  skipsStrangers?: boolean;
+  warn?: (message: string) => void;
+}
+
 /** Marks given by hand, by script and column. The file has `student,part,points`, or a column for each thing that is marked. */
 export function readOverrides(
   path: string,
   scripts: Script[],
-  skipsStrangers = false,
+  { skipsStrangers, warn }: Leniency = {},
 ): Map<Script, Map<string, number>> {
   const { headers, rows } = readSpreadsheet(path, hasStudent, '"student", "part" and "points"');
   const at = (...names: string[]): number => headers.findIndex((header) => names.includes(header));
@@ -51,15 +64,21 @@ export function readOverrides(
     if (!script?.paper) throw fail("names a student who has no paper.");
     if (cells.slice(headers.length).some(Boolean)) throw fail("has more cells than the header.");
     const targets = targetsOn(script.paper);
-    const wide = headers
-      .map((header, place) => [header, cells[place]])
-      .filter(([header = "", text]) => text && targets.has(header));
+    const filled = headers.flatMap((header, place) =>
+      cells[place] ? [[targetNamed(header), cells[place]] as const] : [],
+    );
+    const wide = filled.filter(([name]) => targets.has(name));
+    const unused = filled.filter(([name]) => partAt < 0 && !targets.has(name) && /^\d|bonus|extra/.test(name));
+    for (const [name] of unused)
+      warn?.(
+        `${path}: Line ${line} has a mark under "${name}", which is not counted. That student's paper has ${[...targets.keys()].join(", ")}.`,
+      );
     const marks = overrides.get(script) ?? new Map<string, number>();
-    for (const [name = "", text = ""] of partAt >= 0 ? [[cells[partAt]?.toLowerCase(), cells[pointsAt]]] : wide) {
+    for (const [name = "", text = ""] of partAt >= 0 ? [[targetNamed(cells[partAt] ?? ""), cells[pointsAt]]] : wide) {
       const parts = targets.get(name);
       if (!parts) throw fail(`names the part "${name}". There are ${[...targets.keys()].join(", ")}.`);
       // Beside its parts, a question's column is their subtotal.
-      if (partAt < 0 && parts.some(([column]) => column !== name && cells[at(column)])) continue;
+      if (partAt < 0 && parts.some(([column]) => column !== name && wide.some(([other]) => other === column))) continue;
       const most = sumPoints(parts.map(([, points]) => points));
       const given = pointsIn(text, most);
       if (given === undefined) {

@@ -20,7 +20,7 @@ import { DOUBTFUL, type Script } from "./scripts.ts";
 type Html = ReturnType<typeof html>;
 
 const STYLE = `body { max-width: 52rem; margin: 2rem auto; padding: 0 1rem; font: 1rem / 1.5 system-ui, sans-serif; color: #1f2428; }
-table { width: 100%; border-collapse: collapse; } th, td { padding: 0.35em 0.6em; border-bottom: 1px solid #dcdad2; text-align: left; vertical-align: top; overflow-wrap: anywhere; }
+table { width: 100%; border-collapse: collapse; } th, td { padding: 0.35em 0.6em; border-bottom: 1px solid #dcdad2; text-align: left; vertical-align: top; overflow-wrap: break-word; }
 th { white-space: nowrap; } td p { margin: 0; } svg { width: 100%; max-width: 34rem; } rect { fill: #1d5c8f; } .flag, .incorrect { color: #a8321f; } .correct { color: #1a6b3a; } small { color: #59636b; }`;
 const RESULTS: Partial<Record<PartMark["result"], string>> = {
   manual: "not marked yet",

@@ -96,7 +96,10 @@ export function printoutsOf(
       if (isKey) return heading + answerHtml(solved, key, columns, markupFor(id));
       const tables = attachTables(dataSets, solved.exercise, stem);
       const rooms = key.map((_, part) => (Array.isArray(room) ? (room[part] ?? exam.room) : room));
-      return heading + questionHtml(solved.exercise, key, markupFor(id), [...(data ? tables : []), ...attached], rooms);
+      return (
+        heading +
+        questionHtml(solved.exercise, key, markupFor(id), [...(data ? tables : []), ...attached], rooms, hasSheets)
+      );
     };
     // A heading and its page break belong to a place on the paper. Any other break goes where its question does.
     const entryAt = (index: number): ExamFile["questions"][number] =>

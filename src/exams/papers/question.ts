@@ -22,7 +22,13 @@ const noted = (hint = ""): string => hint && ` <em>(${escapeHtml(hint)})</em>`;
 const labelled = (label: string, html: string): string =>
   html.startsWith("<p>") ? html.replace("<p>", () => `<p>${label} `) : `<p>${label}</p>${html}`;
 
-function answerPlace(part: KeyedPart, shown: ExerciseHtml, index: number, room: number | undefined): string {
+function answerPlace(
+  part: KeyedPart,
+  shown: ExerciseHtml,
+  index: number,
+  room: number | undefined,
+  hasSheets: boolean,
+): string {
   const input = inputOf(part);
   const items = (shown.options[index] ?? []).map((option) => `<li>${option}</li>`).join("");
   const list = isLettered(part) ? `<ol type="A">${items}</ol>` : `<ul>${items}</ul>`;
@@ -31,7 +37,7 @@ function answerPlace(part: KeyedPart, shown: ExerciseHtml, index: number, room: 
     case "essay":
       return working(ROOM.essay);
     case "options":
-      return `${working(0)}<p><em>${input.several ? "Circle all that apply." : "Circle one."}</em></p>${list}`;
+      return `<p><em>${hasSheets ? "Choose" : "Circle"} ${input.several ? "all that apply" : "one"}.</em></p>${list}${working(0)}`;
     case "line": {
       const { isLong, unit = "", hint } = input;
       const note = [unit && `in ${unit}`, hint].filter(Boolean).join(", ");
@@ -57,6 +63,7 @@ export function questionHtml(
   markup: MarkupOptions,
   dataFiles: string[],
   rooms: (number | undefined)[],
+  hasSheets: boolean,
 ): string {
   const shown = exerciseHtml(exercise, markup);
   const { context, questions } = shown;
@@ -65,7 +72,7 @@ export function questionHtml(
     const question = label ? labelled(label, questions[index] ?? "") : (questions[index] ?? "");
     const isWorked = ASKS_FOR_WORKING.test(`${exercise.context} ${exercise.questions[index] ?? ""}`);
     const room = rooms[index] ?? (isWorked ? ROOM.working : undefined);
-    return mark("part") + question + answerPlace(part, shown, index, room) + mark("partend");
+    return mark("part") + question + answerPlace(part, shown, index, room, hasSheets) + mark("partend");
   });
   const pointers = dataFiles.map((name) => `<p><em>Data file: ${escapeHtml(name)}</em></p>`);
   return [context, ...pointers, ...parts].join("");

@@ -82,8 +82,13 @@ export function boxesOf(field: Field): Box[] {
 /** Where a student says that they have struck a mark out, which no program can tell from a heavy one. */
 export const changedBox = ({ x, y, width }: Field): Point => [x + width - 17, y + 2.5];
 
-/** Above a number's lines, where it is written out: left, top, width and height. */
-export const writingOf = ({ x, y, width }: Field): [number, number, number, number] => [x + 4, y + 6, width - 4, 5.3];
+/** Bare paper near a box, as the top and the height of a strip, from the box's centre. */
+export const BARE = {
+  /** Over the first box of a number's place, where its character is written. */
+  writing: [-10.3, 5],
+  overLetter: [-8, 1.9],
+  underRow: [2.7, 2.1],
+} as const;
 
 /** The frame of a written answer: left, top, width and height. */
 export const frameOf = ({ x, y, width, height }: Field): [number, number, number, number] => [
