@@ -121,7 +121,14 @@ export type SchemaName = keyof typeof SCHEMAS;
 export const META_KEYS = Object.keys(meta.properties);
 export const PART_KEYS = Object.keys(exercise.definitions.part.properties);
 
-const ajv = new Ajv({ schemas: Object.values(SCHEMAS), allowUnionTypes: true, strictRequired: false, verbose: true });
+// A test checks the schemas themselves, since that would take a fifth of a second in every command.
+const ajv = new Ajv({
+  schemas: Object.values(SCHEMAS),
+  validateSchema: false,
+  allowUnionTypes: true,
+  strictRequired: false,
+  verbose: true,
+});
 
 function guessAt(given: unknown, allowed: unknown[]): string {
   const meant = typeof given === "string" && closest(given, allowed.map(String));

@@ -1,7 +1,9 @@
 import { execSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { Ajv } from "ajv";
 import { expect, test } from "vitest";
+import { SCHEMAS } from "../../src/core/schemas.ts";
 import { condaSpecs } from "../../src/runtime/environment/packages.ts";
 import { ROOT } from "../support/folders.ts";
 
@@ -76,4 +78,9 @@ test.each([
 test("the types are those that the schemas give", () => {
   const fresh = execSync("node cli/write-types.mjs | npx biome format --stdin-file-path shapes.ts", { cwd: ROOT });
   expect(readFileSync(join(ROOT, "src/core/shapes.ts"), "utf8")).toBe(fresh.toString());
+});
+
+test("every schema is valid JSON Schema", () => {
+  const ajv = new Ajv();
+  expect(Object.values(SCHEMAS).filter((schema) => !ajv.validateSchema(schema))).toEqual([]);
 });
