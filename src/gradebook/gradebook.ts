@@ -6,7 +6,8 @@ import { membersOf } from "../courses/members.ts";
 import type { Standing } from "../courses/standing.ts";
 import { blankSitting, loadStandings } from "../courses/standing.ts";
 import { phaseAt, termsOf } from "../courses/terms.ts";
-import type { Assignment, Member } from "../db/tables.ts";
+import type { Sql } from "../db/connection.ts";
+import type { Assignment, Member, Sitting } from "../db/tables.ts";
 import { sumPoints } from "../grading/mark.ts";
 
 export interface GradebookCell {
@@ -33,6 +34,25 @@ export async function classStandings({ bank, course }: InCourse, slug: string): 
   );
 }
 
+/** The driver pays for each value, and most sittings have nothing but a score. So only the others are read whole. */
+async function sittingsAt(sql: Sql, assignment: string): Promise<(member: string) => Sitting> {
+  const all = sql.selectFrom("sittings").where("assignment", "=", assignment);
+  const scores = new Map((await all.select(["member", "score"]).execute()).map(({ member, score }) => [member, score]));
+  const others = await all
+    .selectAll()
+    .where((row) =>
+      row.or([
+        row("essaysWaiting", ">", 0),
+        row.and([row("started", "is not", null), row("score", "is", null)]),
+        ...(["override", "due", "attempts", "timeLimit"] as const).map((column) => row(column, "is not", null)),
+      ]),
+    )
+    .execute();
+  const whole = new Map(others.map((sitting) => [sitting.member, sitting]));
+  return (member) =>
+    whole.get(member) ?? Object.assign(blankSitting(member, assignment), { score: scores.get(member) ?? null });
+}
+
 /** It reads one stored total for each cell, and no answers. */
 export function readGradebook({ bank, course }: InCourse): Promise<Gradebook> {
   return bank.database.snapshot(async (sql) => {
@@ -43,18 +63,13 @@ export function readGradebook({ bank, course }: InCourse): Promise<Gradebook> {
       total: 0,
     }));
     for (const assignment of assignments) {
-      const stored = await sql
-        .selectFrom("sittings")
-        .select(["member", "score", "essaysWaiting", "override", "started", "due", "attempts", "timeLimit"])
-        .where("assignment", "=", assignment.id)
-        .execute();
-      const sittings = new Map(stored.map((sitting) => [sitting.member, sitting]));
+      const sittingOf = await sittingsAt(sql, assignment.id);
       const given = (await questionsOf(sql, assignment.id)).flatMap(({ fullCredit, points }) =>
         fullCredit ? points : [],
       );
       for (const row of rows) {
         const { member } = row;
-        const sitting = { ...blankSitting(member.id, assignment.id), ...sittings.get(member.id) };
+        const sitting = sittingOf(member.id);
         const isMissed = (): boolean => phaseAt(termsOf({ course, assignment, member, sitting }), now) === "closed";
         const score = sitting.score ?? (given.length > 0 || isMissed() ? sumPoints(given) : null);
         const isExtended = (sitting.due ?? sitting.attempts ?? sitting.timeLimit) !== null;
