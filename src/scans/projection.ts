@@ -39,16 +39,31 @@ export function greyOnSheet(scan: Picture, { a, b, c, d, e, f, g, h }: Projectio
   return greyAt(scan, (a * x + b * y + c) * scale, (d * x + e * y + f) * scale);
 }
 
-/** A function of its own, so that it is compiled once and not part way through a page. */
-function straightenRow(scan: Picture, projection: Projection, y: number, row: Uint8Array): void {
-  for (let column = 0; column < row.length; column++)
-    row[column] = greyOnSheet(scan, projection, column * MM_PER_PIXEL, y);
+/** `greyOnSheet` along a row, in whole 256ths of a pixel. A page has two million pixels, and this halves their time. */
+function straightenRow(
+  { data, width, height }: Picture,
+  { a, b, c, d, e, f, g, h }: Projection,
+  y: number,
+  row: Uint8Array,
+): void {
+  for (let column = 0; column < row.length; column++) {
+    const x = column * MM_PER_PIXEL;
+    const scale = 256 / (g * x + h * y + 1);
+    const u = ((a * x + b * y + c) * scale) | 0;
+    const v = ((d * x + e * y + f) * scale) | 0;
+    if (u < 0 || v < 0 || u >> 8 >= width - 1 || v >> 8 >= height - 1) continue;
+    const at = (v >> 8) * width + (u >> 8);
+    const across = u & 255;
+    const upper = (data[at] as number) * (256 - across) + (data[at + 1] as number) * across;
+    const lower = (data[at + width] as number) * (256 - across) + (data[at + width + 1] as number) * across;
+    row[column] = (upper * (256 - (v & 255)) + lower * (v & 255)) >> 16;
+  }
 }
 
 /** The sheet, upright and to scale. sharp has no perspective transform. */
 export function straighten(scan: Picture, projection: Projection, size: PaperSize): Picture {
   const [width = 0, height = 0] = PAGE[size].map((length) => Math.round(length * PIXELS_PER_MM));
-  const data = new Uint8Array(width * height);
+  const data = new Uint8Array(width * height).fill(255);
   for (let row = 0; row < height; row++)
     straightenRow(scan, projection, row * MM_PER_PIXEL, data.subarray(row * width, (row + 1) * width));
   return { data, width, height };

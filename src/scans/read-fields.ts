@@ -19,6 +19,9 @@ import { hasStrayInk } from "./stray-ink.ts";
 /** A mark is clear from this strength on, or from the lower one where the page's marks are all as light. */
 const [STRONG, LIGHT] = [0.58, 0.42];
 
+/** A slight blur, which takes sharp half as long as its own Gaussian one. */
+const SMOOTHING = { width: 3, height: 3, kernel: [1, 4, 1, 4, 16, 4, 1, 4, 1] };
+
 /** A cell for each column. It is null where the scan does not show the field well enough. */
 export type Readings = Record<string, string | null>;
 
@@ -26,7 +29,7 @@ const greyOn = (picture: Picture, x: number, y: number): number =>
   greyAt(picture, x * PIXELS_PER_MM, y * PIXELS_PER_MM);
 
 async function measurePage(straight: Picture, { size }: Sheet): Promise<Page> {
-  const picture = await pictureOf(editable(straight).blur(0.6));
+  const picture = await pictureOf(editable(straight).convolve(SMOOTHING));
   const contrasts = cornerMarks(size).map(([x, y]) => {
     const ring = (radius: number): number =>
       quantile(
