@@ -5,7 +5,7 @@ import type { Answer, ExerciseBody, SolutionBody } from "../core/types.ts";
 import { flagOf, upsert } from "../db/rows.ts";
 import type { Assignment, AttemptRow, Instance, Work } from "../db/tables.ts";
 import { hintsOf } from "../grading/teaching.ts";
-import { assignmentsOf, programIn } from "./assignments.ts";
+import { answeredOnline, assignmentsOf, programIn } from "./assignments.ts";
 import { closedError, handleOf, requireOpened } from "./hand-in.ts";
 import { exerciseOf, instancesFor } from "./instances.ts";
 import { scaledGrade } from "./marking.ts";
@@ -20,6 +20,8 @@ export interface AssignmentSummary {
   assignment: Assignment;
   terms: Terms;
   phase: Phase;
+  /** It holds a paper exam's marks, and there is nothing to answer. */
+  isOnPaper: boolean;
   score: number | null;
   essaysWaiting: number;
   /** Why the total was set by hand, where it was. */
@@ -51,18 +53,27 @@ export interface QuestionView {
 
 export type AssignmentView = AssignmentSummary & { questions: QuestionView[] };
 
-function summaryOfSitting(standing: Omit<Standing, "questions">, now: number): AssignmentSummary {
+function summaryOfSitting(standing: Omit<Standing, "questions">, now: number, isOnPaper = false): AssignmentSummary {
   const [{ assignment, sitting }, terms] = [standing, termsOf(standing)];
   const { score, essaysWaiting, reason } = sitting;
-  return { assignment, terms, phase: phaseAt(terms, now), score, essaysWaiting, reason };
+  return {
+    assignment,
+    terms,
+    phase: isOnPaper ? "closed" : phaseAt(terms, now),
+    isOnPaper,
+    score,
+    essaysWaiting,
+    reason,
+  };
 }
 
 export async function assignmentsFor({ bank, course, member }: Omit<Seat, "slug">): Promise<AssignmentSummary[]> {
   const sql = await bank.database.reader();
   const sittings = await sql.selectFrom("sittings").selectAll().where("member", "=", member.id).execute();
+  const online = await answeredOnline(sql, course.id);
   return (await assignmentsOf(sql, course.id)).map((assignment) => {
     const sitting = sittings.find((own) => own.assignment === assignment.id) ?? blankSitting(member.id, assignment.id);
-    return summaryOfSitting({ course, assignment, member, sitting }, Date.now());
+    return summaryOfSitting({ course, assignment, member, sitting }, Date.now(), !online.has(assignment.id));
   });
 }
 
@@ -147,7 +158,7 @@ export async function openAssignment(
   const wanted = standing.questions.filter(only ?? Boolean);
   const instances = await instancesFor(seat.bank, standing, wanted);
   const questions = wanted.map((own, at) => questionView(standing, own, instances[at], now));
-  return { ...summaryOfSitting(standing, now), questions };
+  return { ...summaryOfSitting(standing, now, standing.questions.length === 0), questions };
 }
 
 /** Starts a timed assignment's clock, once. It starts after the questions are made, so that a slow kernel costs no time. */

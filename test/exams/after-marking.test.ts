@@ -69,18 +69,23 @@ test("final scores go into a course, where a later run mends them and a mark by 
     (await space.json("gradebook", "c")).students.map(({ scores: own }) => own["midterm-1"]).sort();
   await grade("", "--course", "c");
   expect(await column()).toEqual([0, 5, null]);
+  const [{ links }, server] = [await space.json("course", "links", "c"), await space.serve()];
+  const pageOf = async (id, path = "") => {
+    const token = links
+      .find(({ student }) => student === id)
+      .url.split("/")
+      .at(-1);
+    return (await callerOf(server.url, token)(`/courses/c${path}`, { as: true })).text;
+  };
+  expect(await pageOf("1")).toMatch(/5 of 7 points.*Past.*On paper/s);
+  for (const path of ["", "/assignments/midterm-1"]) {
+    expect(await pageOf("3", path)).toContain("no mark for this exam yet");
+    expect(await pageOf("3", path)).not.toMatch(/To do|0 of 7|No due time/);
+  }
+
   await space.run("course", "mark", "c", "midterm-1", "2", "1", "--reason", "Appeal");
   await grade("", "--course", "c", "--full-credit", "2");
   expect(await column()).toEqual([1, 7, 7]);
-
-  const [{ links }, server] = [await space.json("course", "links", "c"), await space.serve()];
-  const call = callerOf(
-    server.url,
-    links
-      .find(({ student }) => student === "1")
-      .url.split("/")
-      .at(-1),
-  );
-  expect((await call("/courses/c/assignments/midterm-1", { as: true })).text).toMatch(/Marked on paper.*7 of 7/s);
+  expect(await pageOf("1", "/assignments/midterm-1")).toMatch(/Marked on paper.*7 of 7/s);
   await server.stop();
 });

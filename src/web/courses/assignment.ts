@@ -10,7 +10,7 @@ import type { CoursePlace } from "./place.ts";
 import { courseUrl, inCourseFrame, postForm } from "./place.ts";
 import type { CardExtras } from "./question.ts";
 import { questionCard } from "./question.ts";
-import { phaseChip, timing } from "./student-home.ts";
+import { awaitsMark, phaseChip, timing } from "./student-home.ts";
 
 function startPanel(place: CoursePlace, { assignment, terms, phase }: AssignmentView): Html {
   if (phase === "closed")
@@ -62,14 +62,15 @@ export function assignmentPage(place: CoursePlace, view: AssignmentView, extras:
       html`<p>You are trying this as a student would, without its dates. Nothing here counts. <button class="quiet">Start over with new numbers</button></p>`,
       html`class="done"`,
     );
-  const body = html`${trial}<div class="heading-row"><h1>${assignment.title}</h1>${phaseChip(phase)}</div>
+  const body = html`${trial}<div class="heading-row"><h1>${assignment.title}</h1>${phaseChip(view)}</div>
     <p class="facts">${timing(view, place.course)} ${solutionsNote(view, place.course)}</p>
     ${assignment.instructions && html`<div class="prose">${raw(toHtml(assignment.instructions))}</div>`}
     ${reason && html`<p class="done">Your instructor set this mark by hand: ${reason}</p>`}
     ${
       isUnstarted(terms)
         ? startPanel(place, view)
-        : html`<div id="score" class="heading-row">${totalHtml(view)}${clock}</div>
+        : !awaitsMark(view) &&
+          html`<div id="score" class="heading-row">${totalHtml(view)}${clock}</div>
           ${questions.map((question) => questionCard(place, view, question, extras))}`
     }
     <p class="actions"><a class="button quiet" href="${courseUrl(place, "", place.isStaff ? { trial: 1 } : {})}">All assignments</a></p>`;

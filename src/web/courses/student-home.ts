@@ -17,10 +17,16 @@ const PHASES: Record<Phase, string> = {
   closed: "Closed",
 };
 
-export const phaseChip = (phase: Phase): Html => html`<span class="chip is-${phase}">${PHASES[phase]}</span>`;
+export const phaseChip = ({ phase, isOnPaper }: AssignmentSummary): Html =>
+  html`<span class="chip is-${phase}">${isOnPaper ? "On paper" : PHASES[phase]}</span>`;
+
+/** A paper with no mark may still be with its marker, so it is no 0. */
+export const awaitsMark = ({ isOnPaper, score }: AssignmentSummary): boolean => isOnPaper && score === null;
 
 /** When it opens, is due or closed, whichever matters now. */
-export function timing({ terms, phase }: AssignmentSummary, course: Course): Html {
+export function timing(summary: AssignmentSummary, course: Course): Html {
+  const { terms, phase, isOnPaper } = summary;
+  if (isOnPaper) return awaitsMark(summary) ? html`You have no mark for this exam yet.` : html`This exam was on paper.`;
   const { opens, due, closes, lateCredit } = terms;
   const at = (time: number | null): Html => readerTime(time ?? 0, course);
   const late = html`${percentText(lateCredit)} of their points until ${at(closes)}`;
@@ -40,11 +46,11 @@ function card(place: CoursePlace, summary: AssignmentSummary): Html {
     phase === "upcoming" ? title : html`<a href="${courseUrl(place, `/assignments/${slug}`)}">${title}</a>`;
   const mark =
     score === null
-      ? phase === "closed"
+      ? phase === "closed" && !awaitsMark(summary)
         ? `0 of ${pointsText(points)}`
         : plural(Number(pointsText(points)), "point")
       : `${pointsText(score)} of ${pointsText(points)}`;
-  return html`<li class="card assignment"><div class="heading-row"><h3>${heading}</h3>${phaseChip(phase)}</div>
+  return html`<li class="card assignment"><div class="heading-row"><h3>${heading}</h3>${phaseChip(summary)}</div>
     <p class="facts">${timing(summary, place.course)}${terms.timeLimit && phase !== "closed" && terms.started === null && ` ${plural(terms.timeLimit, "minute")} once you start.`}</p>
     <p class="progress"><meter value="${score ?? 0}" max="${points || 1}" aria-label="Your mark for ${title}"></meter><b>${mark}</b></p>
     ${essaysWaiting > 0 && html`<p class="hint">${plural(essaysWaiting, "written answer")} still to be marked.</p>`}</li>`;
@@ -54,7 +60,7 @@ export function studentHomePage(place: CoursePlace, assignments: AssignmentSumma
   const section = (heading: string, some: AssignmentSummary[]): Html | false =>
     some.length > 0 && html`<h2>${heading}</h2><ul class="cards">${some.map((summary) => card(place, summary))}</ul>`;
   const among = (...phases: Phase[]): AssignmentSummary[] => assignments.filter(({ phase }) => phases.includes(phase));
-  const opened = among("unstarted", "open", "late", "closed");
+  const opened = among("unstarted", "open", "late", "closed").filter((summary) => !awaitsMark(summary));
   const [earned, possible] = [
     sumPoints(opened.map(({ score }) => score ?? 0)),
     sumPoints(opened.map(({ assignment }) => assignment.points)),
