@@ -8,6 +8,10 @@
   )
   align(center, text(18pt, weight: "bold", info.title))
   align(center, info.date)
-  table(columns: (2fr, 1fr, 1fr), inset: 8pt, [Name: #info.name], [Id: #info.id], [Mark: #h(1fr) / #info.points])
+  table(
+    columns: (2fr, 1fr, 1fr, 1fr),
+    inset: 8pt,
+    [Name: #info.name], [Id: #info.id], [Section: #info.section], [Mark: #h(1fr) / #info.points],
+  )
   body
 }
