@@ -29,7 +29,7 @@ export function newMember(
   given: Pick<Member, "course" | "role" | "handle" | "name"> & Partial<Member>,
 ): Member {
   const id = newRowId();
-  return { id, canvas: null, dropped: 0, context: null, subject: null, ...newLink(store, id), ...given };
+  return { id, canvas: null, dropped: 0, subject: null, formerSubject: null, ...newLink(store, id), ...given };
 }
 
 /** Their link stops working for good, and whoever signed in with it is signed out. */

@@ -1,8 +1,9 @@
 // Every change to a mark ends here, in the transaction that made it.
 
+import type { SelectQueryBuilder } from "kysely";
 import type { Sql } from "../db/connection.ts";
 import { inSlices, upsert } from "../db/rows.ts";
-import type { OutboxRow } from "../db/tables.ts";
+import type { OutboxRow, Tables } from "../db/tables.ts";
 import type { Actor } from "../policy/courses.ts";
 import type { LogEvent } from "./log.ts";
 import { writeLog } from "./log.ts";
@@ -11,11 +12,18 @@ import { essaysWaiting, questionScore, tidy, totalScore } from "./scores.ts";
 import type { Standing } from "./standing.ts";
 import { termsOf } from "./terms.ts";
 
+type Total = Pick<OutboxRow, "member" | "assignment" | "score" | "points">;
+
+export function storedTotals(sql: Sql): SelectQueryBuilder<Tables, "sittings" | "assignments", Total> {
+  return sql
+    .selectFrom("sittings")
+    .innerJoin("assignments", "assignments.id", "sittings.assignment")
+    .select(["member", "assignment", "score", "points"])
+    .where("score", "is not", null);
+}
+
 /** Only the latest total waits, so an older one can never follow it to the LMS. */
-export async function queueForLms(
-  sql: Sql,
-  totals: Pick<OutboxRow, "member" | "assignment" | "score" | "points">[],
-): Promise<void> {
+export async function queueForLms(sql: Sql, totals: Total[]): Promise<void> {
   const fresh = { time: Date.now(), state: "waiting", tries: 0, nextTry: 0, problem: null } as const;
   const rows = totals.map((total) => ({ ...total, ...fresh, version: 1, leasedUntil: 0, stamp: 0, stampedVersion: 0 }));
   await inSlices(rows, (slice) =>
@@ -36,11 +44,11 @@ export async function queueForLms(
 
 /** Stores each sitting with its total. `isRescaled` says that the assignment's own points have changed. */
 export async function saveTotals(sql: Sql, standings: Standing[], isRescaled = false): Promise<void> {
-  const queued: Parameters<typeof queueForLms>[1] = [];
+  const queued: Total[] = [];
   for (const standing of standings) {
     const { member, assignment, sitting } = standing;
     const score = totalScore(standing);
-    if (member.context && member.role === "student" && (score !== sitting.score || (isRescaled && score !== null)))
+    if (member.subject && member.role === "student" && (score !== sitting.score || (isRescaled && score !== null)))
       queued.push({ member: member.id, assignment: assignment.id, score, points: assignment.points });
     standing.sitting = { ...sitting, score, essaysWaiting: essaysWaiting(standing) };
   }

@@ -24,6 +24,7 @@ export const KEYS: { [Table in TableName]: (keyof Tables[Table])[] } = {
   invitations: ["hash"],
   nonces: ["nonce"],
   contexts: ["id"],
+  enrolments: ["member", "context"],
   resourceLinks: ["context", "lmsId"],
   columns: ["context", "assignment"],
   outbox: ["assignment", "member"],

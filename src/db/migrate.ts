@@ -2,10 +2,11 @@ import { TestBankError } from "../core/errors.ts";
 import type { Connection, Sql } from "./connection.ts";
 import { addCourses } from "./migrations/1-courses.ts";
 import { addLti } from "./migrations/2-lti.ts";
+import { addEnrolments } from "./migrations/3-enrolments.ts";
 import { createTable } from "./migrations/define.ts";
 
 /** A released one is never edited. A database's version is how many it has had. */
-export const MIGRATIONS = [addCourses, addLti];
+export const MIGRATIONS = [addCourses, addLti, addEnrolments];
 
 export async function readSetting(sql: Sql, name: string): Promise<string | undefined> {
   return (await sql.selectFrom("settings").select("value").where("name", "=", name).executeTakeFirst())?.value;

@@ -23,9 +23,10 @@ export interface Member {
   dropped: Flag;
   linkNonce: string;
   linkHash: string;
-  /** The LMS course that they came from, and who they are on its platform. */
-  context: string | null;
+  /** Who they are on an LMS's platform. */
   subject: string | null;
+  /** Who a student was on a platform that has been removed, for when that LMS is connected again. */
+  formerSubject: string | null;
 }
 
 export interface Session {
@@ -55,6 +56,7 @@ export interface Assignment {
   points: number;
   /** JSON: the exercises that each tag query chose. */
   picks: string;
+  /** The first original, however many copies lie between. */
   copiedFrom: string | null;
   /** How many changes there have been since every student's instances were last made. */
   stale: number;
@@ -219,8 +221,10 @@ export interface Tables {
   invitations: { hash: string; expires: number };
   nonces: { nonce: string; expires: number };
   contexts: LmsContext;
+  /** The LMS courses that a member is in. One who has left them all keeps the last. */
+  enrolments: { member: string; context: string };
   resourceLinks: { context: string; lmsId: string; assignment: string; lineItem: string | null };
-  /** A gradebook column in an LMS. Its URL is null until it has been found or made. */
+  /** The gradebook column of an assignment whose links have named none. Its URL is null until it has been found or made. */
   columns: { context: string; assignment: string; url: string | null };
   outbox: OutboxRow;
 }

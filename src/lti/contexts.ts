@@ -7,7 +7,6 @@ import { assignmentsOf } from "../courses/assignments.ts";
 import { insertCourse, isCourseName } from "../courses/course.ts";
 import { writeLog } from "../courses/log.ts";
 import { membersOf } from "../courses/members.ts";
-import { saveMembers } from "../courses/roster.ts";
 import type { SignedIn } from "../courses/sign-in.ts";
 import { actorOf, signedInByToken, startSession } from "../courses/sign-in.ts";
 import { checkedZone } from "../courses/times.ts";
@@ -15,6 +14,7 @@ import type { Sql } from "../db/connection.ts";
 import { upsert } from "../db/rows.ts";
 import type { Course, LmsContext, Member, Platform } from "../db/tables.ts";
 import { may } from "../policy/permissions.ts";
+import { enrol } from "./enrolments.ts";
 import type { LaunchMessage } from "./message.ts";
 import { MemberFinder, memberFor, subIn } from "./people.ts";
 
@@ -116,7 +116,7 @@ export async function isUnused(sql: Sql, course: string): Promise<boolean> {
       .select("id")
       .where("course", "=", course)
       .where("role", "!=", "trial")
-      .where("context", "is", null)
+      .where("subject", "is", null)
       .execute(),
   ];
   return contexts.length === 1 && assignments.length === 0 && others.length === 0;
@@ -151,8 +151,8 @@ export async function joinCourse(
     await sql.deleteFrom("courses").where("id", "=", member.course).execute();
     const staff = await membersOf(sql, course, "instructor");
     const person = { sub: subIn(member.subject ?? ""), name: member.name, role: "instructor" } as const;
-    const instructor = memberFor(bank.store, joined, person, new MemberFinder(staff));
-    await saveMembers(sql, course, staff, [instructor]);
+    const instructor = memberFor(bank.store, await platformOf(sql, joined), course, person, new MemberFinder(staff));
+    await enrol(sql, joined, staff, [instructor]);
     await writeLog(sql, course, actorOf(member), [{ action: "joined an LMS course", reason: context.title }]);
     return { member: instructor, secret: (await startSession(sql, instructor, launch)).secret };
   });

@@ -58,9 +58,9 @@ export async function tieOpenLink(
   lmsId: string | undefined,
   slug: string,
 ): Promise<void> {
-  const { id } = await findAssignment(inCourse, slug);
+  const assignment = await findAssignment(inCourse, slug);
   // Another tab's launch has replaced the session that this page was shown in.
   if (!openLink || openLink.lmsId !== lmsId)
     throw new TestBankError("conflict", "You have opened another link since. Open this one again in the LMS.");
-  await changeCourse(inCourse, (sql) => tieLink(sql, context, openLink, id));
+  await changeCourse(inCourse, (sql) => tieLink(sql, context, openLink, assignment));
 }

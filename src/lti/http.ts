@@ -88,6 +88,8 @@ export async function callPlatform(
       { retryAfter },
     );
   }
+  if (/^\s*<(!doctype|html)/i.test(text))
+    throw new PlatformError(`${host} answered with a web page, as it may while it is down.`);
   const [, linked] = /<([^>]+)>[^<]*?;\s*rel="?next\b/i.exec(response.headers.get("link") ?? "") ?? [];
   return { body: jsonOrNull(text), next: linked && URL.canParse(linked, url) ? new URL(linked, url).href : undefined };
 }

@@ -1,16 +1,19 @@
 import type { Bank } from "../bank/bank.ts";
 import { TestBankError } from "../core/errors.ts";
+import { saveMembers } from "../courses/roster.ts";
 import type { LmsLaunch } from "../courses/sign-in.ts";
 import { startSession } from "../courses/sign-in.ts";
 import type { Sql } from "../db/connection.ts";
 import type { Assignment, LmsContext, Member } from "../db/tables.ts";
 import { addContext, knownContext, refreshContext } from "./contexts.ts";
+import { copyAssignment, mayCopy, originalOf } from "./copies.ts";
+import { enrol, withdraw } from "./enrolments.ts";
 import type { LaunchMessage } from "./message.ts";
 import { useUp } from "./message.ts";
 import type { Person } from "./people.ts";
-import { MemberFinder, memberFor, saveFromLms, subjectOf } from "./people.ts";
+import { MemberFinder, memberFor, subjectOf } from "./people.ts";
 import { frameOriginsOf } from "./platforms.ts";
-import { assignmentOfLink, copyAssignment, isTied, mayCopy, originalOf, tieLink } from "./resource-links.ts";
+import { assignmentOfLink, isTied, tieLink } from "./resource-links.ts";
 
 export interface Admitted {
   member: Member;
@@ -45,37 +48,36 @@ async function settle(
   const assignment = message.link && (await assignmentOfLink(sql, context, message));
   if (assignment || !original) return { context, assignment };
   if (!(await mayCopy(bank, sql, original, context.course, message))) return { context, isWithheld: true };
-  return { context, assignment: await copyAssignment(sql, original, context.course) };
+  return { context, assignment: await copyAssignment(bank, sql, original, context.course) };
 }
 
-async function enrol(
+async function memberLaunching(
   bank: Bank,
   sql: Sql,
   context: LmsContext,
-  person: Person & { role: Member["role"] },
+  { platform, person }: LaunchMessage,
+  role: NonNullable<Person["role"]>,
 ): Promise<Member> {
   const ofCourse = sql.selectFrom("members").selectAll().where("course", "=", context.course);
-  const own = await ofCourse.where("subject", "=", subjectOf(context.platform, person.sub)).execute();
-  const { sourcedId } = person;
-  const isNew = !own.some(({ role }) => role === person.role);
-  // A Canvas roster has the school's id among its columns.
-  const listed =
-    isNew && sourcedId
-      ? await ofCourse
-          .where(({ or, eb }) =>
-            or([
-              eb("handle", "=", sourcedId),
-              eb("canvas", "like", `%${JSON.stringify(sourcedId).replace(/\\./g, "%")}%`),
-            ]),
-          )
-          .execute()
-      : [];
-  const member = memberFor(bank.store, context, person, new MemberFinder([...listed, ...own]));
+  const own = await ofCourse.where("subject", "=", subjectOf(platform.id, person.sub)).execute();
+  const ids = [person.sub, person.sourcedId ?? person.sub];
+  // A newcomer may be any student whom no platform has claimed, and must not get an id that another has.
+  const others = own.some((member) => member.role === role)
+    ? []
+    : await ofCourse.where(({ or, eb }) => or([eb("subject", "is", null), eb("handle", "in", ids)])).execute();
+  const before = [...others, ...own];
+  const member = memberFor(bank.store, platform, context.course, { ...person, role }, new MemberFinder(before));
+  await enrol(sql, context, before, [member]);
+  const formerly = own.filter((old) => old.role !== role);
   // Whoever now comes as a learner is no longer an instructor, in any browser.
-  const demoted = own
-    .filter(({ role }) => role === "instructor" && role !== person.role)
-    .map((old): Member => ({ ...old, dropped: 1 }));
-  await saveFromLms(sql, context.course, [...listed, ...own], [member, ...demoted]);
+  if (role === "student")
+    await saveMembers(
+      sql,
+      context.course,
+      formerly,
+      formerly.map((old) => ({ ...old, dropped: 1 })),
+    );
+  else await withdraw(sql, context, formerly);
   return member;
 }
 
@@ -99,13 +101,13 @@ export async function admit(bank: Bank, state: string, message: LaunchMessage): 
   if (settled.isWithheld && role !== "instructor") throw new TestBankError("not_found", NOT_SET_UP);
   const { id, course } = settled.context;
   if (link && assignment && !(await isTied(reader, id, link, assignment.id)))
-    await bank.database.write({ course }, (sql) => tieLink(sql, id, link, assignment.id));
+    await bank.database.write({ course }, (sql) => tieLink(sql, id, link, assignment));
 
   // The roster is fetched under the course's own lock, so the two cannot both add this person.
   return bank.database.write({ course, member: subjectOf(platform.id, person.sub) }, async (sql) => {
     await useUp(sql, state);
     const context = await refreshContext(sql, settled.context, message);
-    const member = await enrol(bank, sql, context, { ...person, role });
+    const member = await memberLaunching(bank, sql, context, message, role);
     const openLink =
       link && !assignment && role === "instructor"
         ? { ...link, problem: settled.isWithheld ? PRIVATE : undefined }

@@ -33,7 +33,11 @@ export const SCOPE = {
 export const ASSIGNMENT_PARAMETER = "testbank_assignment";
 
 /** What every launch is asked to carry. A platform that does not know a variable sends its name back. */
-export const CUSTOM_PARAMETERS = { link_history: "$ResourceLink.id.history", timezone: "$Person.address.timezone" };
+export const CUSTOM_PARAMETERS = {
+  link_history: "$ResourceLink.id.history",
+  course_history: "$Context.id.history",
+  timezone: "$Person.address.timezone",
+};
 
 /** A platform's own string, or nothing where it sent anything else. */
 export const textIn = (value: Json | undefined): string | undefined =>

@@ -2,12 +2,13 @@ import pLimit from "p-limit";
 import { TestBankError } from "../core/errors.ts";
 import type { Sql } from "../db/connection.ts";
 import { upsert } from "../db/rows.ts";
-import type { LmsContext, OutboxRow, Platform } from "../db/tables.ts";
-import { findContext, platformOf } from "./contexts.ts";
+import type { OutboxRow, Platform } from "../db/tables.ts";
+import { type Column, contextsOf, findColumn, knownColumns } from "./columns.ts";
+import { platformOf } from "./contexts.ts";
 import { PlatformError } from "./http.ts";
 import { subIn } from "./people.ts";
-import { storedColumn } from "./resource-links.ts";
-import { lookUpColumn, postScore } from "./scores.ts";
+import { forgetColumns } from "./resource-links.ts";
+import { postScore } from "./scores.ts";
 import type { LtiTool } from "./tool.ts";
 
 const LOT = 64;
@@ -18,8 +19,8 @@ const MAX_BACKOFF_SECONDS = 120;
 const UNLINKED =
   "The LMS has no column for this assignment yet. Add its link there, or send the marks again to make one.";
 
-type Claimed = OutboxRow & { context: string; subject: string };
-type Column = { platform: Platform; url?: string };
+type Claimed = OutboxRow & { subject: string };
+type Destination = { platform: Platform; columns: Column[] };
 type Delivery = Pick<OutboxRow, "state" | "problem"> &
   Partial<Pick<OutboxRow, "tries" | "stamp" | "stampedVersion">> & { wait?: number };
 
@@ -28,14 +29,14 @@ function dueRows(sql: Sql, now: number): Promise<Claimed[]> {
     .selectFrom("outbox")
     .innerJoin("members", "members.id", "outbox.member")
     .selectAll("outbox")
-    .select(["context", "subject"])
+    .select("subject")
     .where("state", "=", "waiting")
     .where("nextTry", "<=", now)
     .where("leasedUntil", "<", now)
-    .where("context", "is not", null)
+    .where("subject", "is not", null)
     .orderBy("nextTry")
     .limit(LOT)
-    .$narrowType<{ context: string; subject: string }>()
+    .$narrowType<{ subject: string }>()
     .execute();
 }
 
@@ -45,7 +46,7 @@ const rowOf = ({ member, assignment }: OutboxRow): Pick<OutboxRow, "member" | "a
 export class Courier {
   readonly #tool: LtiTool;
   readonly #signal: AbortSignal | undefined;
-  readonly #columns = new Map<string, Promise<Column>>();
+  readonly #destinations = new Map<string, Promise<Destination | undefined>>();
   /** The platforms that have failed as a whole in this round, and are not called again in it. */
   readonly #down = new Map<string, PlatformError>();
 
@@ -86,7 +87,7 @@ export class Courier {
       await upsert(
         sql,
         "outbox",
-        rows.map(({ context: _, subject: __, ...row }) => row),
+        rows.map(({ subject: _, ...row }) => row),
       );
       return rows;
     });
@@ -106,11 +107,9 @@ export class Courier {
 
   async #send(row: Claimed): Promise<Delivery> {
     try {
-      const place = `${row.context} ${row.assignment}`;
-      if (!this.#columns.has(place)) this.#columns.set(place, this.#columnOf(row));
-      const { platform, url } = await (this.#columns.get(place) as Promise<Column>);
-      if (!url) return { state: "waiting", problem: UNLINKED, wait: 5 * MAX_BACKOFF_SECONDS };
-      await this.#unlessDown(platform, () => postScore(this.#tool, platform, url, subIn(row.subject), row));
+      const destination = await this.#destinationOf(row);
+      if (!destination) return { state: "waiting", problem: UNLINKED, wait: 5 * MAX_BACKOFF_SECONDS };
+      await this.#post(row, destination);
       return { state: "sent", problem: null };
     } catch (error) {
       if (!(error instanceof TestBankError) || error.code === "storage_unavailable") throw error;
@@ -124,7 +123,8 @@ export class Courier {
           stampedVersion: 0,
           stamp: Math.max(row.stamp, Date.now()),
         };
-      if (status < 500 && ![401, 408, 429].includes(status) && !/rate limit/i.test(error.message))
+      // A redirect is most likely to a page that says the LMS is down.
+      if (status >= 400 && status < 500 && ![401, 408, 429].includes(status) && !/rate limit/i.test(error.message))
         return { state: "refused", problem: error.message };
       const backoff = Math.min(MAX_BACKOFF_SECONDS, 2 ** row.tries) * (0.5 + Math.random() / 2);
       return {
@@ -144,27 +144,40 @@ export class Courier {
     });
   }
 
-  async #columnOf({ context: id, assignment: assignmentId }: Claimed): Promise<Column> {
+  /** Students of the same LMS courses share the answer for a round. */
+  async #destinationOf({ member, assignment }: Claimed): Promise<Destination | undefined> {
     const sql = await this.#tool.bank.database.reader();
-    const place = { context: id, assignment: assignmentId };
-    const context = (await findContext(sql, id)) as LmsContext;
-    const platform = await platformOf(sql, context);
-    const column = await storedColumn(sql, place);
-    if (column?.url) return { platform, url: column.url };
-    const assignment = await sql
-      .selectFrom("assignments")
-      .selectAll()
-      .where("id", "=", assignmentId)
-      .executeTakeFirstOrThrow();
-    const url = await this.#unlessDown(platform, () =>
-      lookUpColumn(this.#tool, platform, context, assignment, !!column),
-    );
-    if (!url) return { platform };
-    return this.#write(async (transaction) => {
-      // A launch or another server may have found one meanwhile.
-      const kept = (await storedColumn(transaction, place))?.url ?? url;
-      await upsert(transaction, "columns", [{ ...place, url: kept }]);
-      return { platform, url: kept };
-    });
+    const contexts = await contextsOf(sql, member);
+    const find = async (): Promise<Destination | undefined> => {
+      if (!contexts[0]) return undefined;
+      const [platform, columns] = [await platformOf(sql, contexts[0]), await knownColumns(sql, contexts, assignment)];
+      if (columns.length > 0) return { platform, columns };
+      for (const context of contexts) {
+        const found = await this.#unlessDown(platform, () => findColumn(this.#tool, platform, context, assignment));
+        if (found) return { platform, columns: [found] };
+      }
+      return undefined;
+    };
+    const key = [assignment, ...contexts.map(({ id }) => id)].join();
+    if (!this.#destinations.has(key)) this.#destinations.set(key, find());
+    return this.#destinations.get(key);
+  }
+
+  /** One column's failure keeps the mark from no other. A deleted one is forgotten, as long as another is left. */
+  async #post(row: Claimed, { platform, columns }: Destination): Promise<void> {
+    const failed: { column: Column; error: unknown }[] = [];
+    for (const column of columns)
+      await this.#unlessDown(platform, () =>
+        postScore(this.#tool, platform, column.url, subIn(row.subject), row),
+      ).catch((error) => failed.push({ column, error }));
+    const isDeleted = (error: unknown): boolean =>
+      failed.length < columns.length && error instanceof PlatformError && error.status === 404;
+    for (const {
+      column: { url, ...place },
+      error,
+    } of failed) {
+      if (!isDeleted(error)) throw error;
+      await this.#write((sql) => forgetColumns(sql, place, [url]));
+    }
   }
 }

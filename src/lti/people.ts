@@ -1,11 +1,8 @@
-import type { SelectQueryBuilder } from "kysely";
+import { sha256 } from "../core/revision.ts";
 import type { JsonObject } from "../core/types.ts";
 import { newMember, shownId } from "../courses/members.ts";
-import { saveMembers } from "../courses/roster.ts";
-import { queueForLms } from "../courses/totals.ts";
-import type { Sql } from "../db/connection.ts";
-import { inSlices } from "../db/rows.ts";
-import type { LmsContext, Member, OutboxRow, Tables } from "../db/tables.ts";
+import type { Member, Platform } from "../db/tables.ts";
+import { StudentIndex } from "../roster/students.ts";
 import type { Store } from "../store/store.ts";
 import { textIn } from "./names.ts";
 
@@ -43,35 +40,48 @@ export const subjectOf = (platform: string, sub: string): string => `${platform}
 
 export const subIn = (subject: string): string => subject.slice(subject.indexOf(":") + 1);
 
-/** Their member in this LMS course: the one they had, a student of the CSV roster with the same school id, or a new one. */
+/** An LMS that is registered anew is another platform, with the same issuer and the same people. */
+export const formerSubjectOf = (issuer: string, sub: string): string => subjectOf(sha256(issuer).slice(0, 12), sub);
+
+/** Their member in this course: the one they had, a student whom no platform has claimed, or a new one. */
 export function memberFor(
   store: Store,
-  context: LmsContext,
-  person: Person & { role: Member["role"] },
+  platform: Platform,
+  course: string,
+  { sub, name, role, sourcedId }: Person & { role: Member["role"] },
   find: MemberFinder,
 ): Member {
-  const subject = subjectOf(context.platform, person.sub);
+  const subject = subjectOf(platform.id, sub);
   // An email address is no proof of who somebody is.
-  const schoolId = person.sourcedId?.includes("@") ? undefined : person.sourcedId;
-  const listed = schoolId ? find.bySchoolId(schoolId) : undefined;
+  const schoolId = sourcedId?.includes("@") ? undefined : sourcedId;
   const known =
-    find.bySubject(subject, person.role) ?? (person.role === "student" && !listed?.subject ? listed : undefined);
-  const handle = listed ? person.sub : (schoolId ?? person.sub);
-  const member = known ?? newMember(store, { course: context.course, role: person.role, handle, name: "" });
-  return find.keep({ ...member, name: person.name || member.name, dropped: 0, context: context.id, subject });
+    find.bySubject(subject, role) ??
+    (role === "student" ? find.claim(formerSubjectOf(platform.issuer, sub), schoolId) : undefined);
+  // Moodle's number for one person may be another's school id.
+  const handle = [schoolId, sub].find((id) => id && !find.isTaken(id)) ?? `lms-${sub}`;
+  const member = known ?? newMember(store, { course, role, handle, name: "" });
+  return find.keep({ ...member, name: name || member.name, dropped: 0, subject, formerSubject: null });
 }
 
 export class MemberFinder {
   readonly #bySubject = new Map<string, Member>();
-  readonly #bySchoolId = new Map<string, Member>();
+  readonly #takenIds = new Set<string>();
+  readonly #byFormerSubject: Map<string | null, Member>;
+  readonly #bySchoolId: StudentIndex<{ id: string; member: Member }>;
+  readonly #claimed = new Set<Member>();
 
   constructor(members: Member[]) {
     for (const member of members) this.keep(member);
+    const unclaimed = members.filter(({ role, subject }) => role === "student" && !subject);
+    this.#byFormerSubject = new Map(unclaimed.map((member) => [member.formerSubject, member]));
+    // A removed platform's own id for somebody is no school id.
+    const listed = unclaimed.filter(({ handle, formerSubject }) => !formerSubject || subIn(formerSubject) !== handle);
+    this.#bySchoolId = new StudentIndex(listed.map((member) => ({ id: shownId(member), member })));
   }
 
   keep(member: Member): Member {
     if (member.subject) this.#bySubject.set(`${member.role} ${member.subject}`, member);
-    if (member.role === "student") this.#bySchoolId.set(shownId(member), member);
+    if (member.role === "student") this.#takenIds.add(shownId(member));
     return member;
   }
 
@@ -79,34 +89,15 @@ export class MemberFinder {
     return this.#bySubject.get(`${role} ${subject}`);
   }
 
-  bySchoolId(id: string): Member | undefined {
-    return this.#bySchoolId.get(id);
+  isTaken(id: string): boolean {
+    return this.#takenIds.has(id);
   }
-}
 
-/** Stores members who came from an LMS, and sends it the marks that they had before they did. */
-export async function saveFromLms(sql: Sql, course: string, before: Member[], after: Member[]): Promise<void> {
-  await saveMembers(sql, course, before, after);
-  const contexts = new Map(before.map(({ id, context }) => [id, context]));
-  const moved = after.filter(
-    ({ id, context, role }) => role === "student" && contexts.has(id) && contexts.get(id) !== context,
-  );
-  await inSlices(
-    moved.map(({ id }) => id),
-    async (ids) => queueForLms(sql, await storedTotals(sql).where("member", "in", ids).execute()),
-  );
-}
-
-export function storedTotals(
-  sql: Sql,
-): SelectQueryBuilder<
-  Tables,
-  "sittings" | "assignments",
-  Pick<OutboxRow, "member" | "assignment" | "score" | "points">
-> {
-  return sql
-    .selectFrom("sittings")
-    .innerJoin("assignments", "assignments.id", "sittings.assignment")
-    .select(["member", "assignment", "score", "points"])
-    .where("score", "is not", null);
+  /** Gives each student once. */
+  claim(formerSubject: string, schoolId = ""): Member | undefined {
+    const found = this.#byFormerSubject.get(formerSubject) ?? this.#bySchoolId.find(schoolId)?.member;
+    if (!found || this.#claimed.has(found)) return undefined;
+    this.#claimed.add(found);
+    return found;
+  }
 }

@@ -6,8 +6,9 @@ import type { PlatformRequest } from "../core/types.ts";
 import { isoTime } from "../courses/times.ts";
 import type { Sql } from "../db/connection.ts";
 import { revoke, upsert } from "../db/rows.ts";
-import type { Platform } from "../db/tables.ts";
+import type { Member, Platform } from "../db/tables.ts";
 import { checkedUrl, isLoopback } from "./http.ts";
+import { formerSubjectOf, subIn, subjectOf } from "./people.ts";
 
 /** Hosted Canvas has one issuer for all schools, whose pages are each on a host of their own. */
 const HOSTED_CANVAS = /^https:\/\/canvas\.((?:beta\.|test\.)?instructure\.com)$/;
@@ -73,11 +74,17 @@ export async function savePlatform(sql: Sql, allowHttp: boolean, wanted: Platfor
 
 /** Its courses and their marks stay. Its people are signed out, and no more marks are sent. */
 export async function dropPlatform(sql: Sql, id: string): Promise<void> {
-  const contexts = sql.selectFrom("contexts").select("id").where("platform", "=", id);
-  const members = sql.selectFrom("members").select("id").where("context", "in", contexts);
+  const { issuer } = await sql.selectFrom("platforms").select("issuer").where("id", "=", id).executeTakeFirstOrThrow();
+  const members = sql.selectFrom("members").select("id").where("subject", "like", subjectOf(id, "%"));
   for (const table of ["sessions", "outbox"] as const)
     await sql.deleteFrom(table).where("member", "in", members).execute();
-  await sql.updateTable("members").set({ context: null }).where("context", "in", contexts).execute();
+  const students = await members.clearSelect().selectAll().where("role", "=", "student").execute();
+  const unclaimed = (student: Member): Member => ({
+    ...student,
+    subject: null,
+    formerSubject: formerSubjectOf(issuer, subIn(student.subject ?? "")),
+  });
+  await upsert(sql, "members", students.map(unclaimed));
   await sql.deleteFrom("platforms").where("id", "=", id).execute();
   await revoke(sql, [id]);
 }

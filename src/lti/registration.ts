@@ -93,9 +93,10 @@ export async function register(
   site: string,
   invitation: string,
   configurationUrl: string,
-  token?: string,
+  { token, framedBy = [] }: { token?: string; framedBy?: string[] },
 ): Promise<Platform> {
   const rules = { allowHttp: tool.allowHttp, isLocal: URL.canParse(configurationUrl) && isLoopback(configurationUrl) };
+  for (const origin of framedBy) checkedUrl(origin, rules);
   if (token && !/^[!-~]+$/.test(token))
     throw new TestBankError("bad_request", "The registration token holds characters that no token has.");
   const headers: Record<string, string> = token ? { authorization: `Bearer ${token}` } : {};
@@ -150,7 +151,7 @@ export async function register(
       clientId,
       deployments,
       audience: textIn(configuration.authorization_server),
-      frameOrigins: [configurationUrl],
+      frameOrigins: [configurationUrl, ...framedBy],
     });
   });
 }

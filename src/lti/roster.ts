@@ -4,12 +4,13 @@ import type { Json } from "../core/types.ts";
 import type { InCourse } from "../courses/course.ts";
 import { SESSION_HOURS } from "../courses/sign-in.ts";
 import type { Sql } from "../db/connection.ts";
-import type { LmsContext, Member, Tables } from "../db/tables.ts";
+import type { LmsContext, Tables } from "../db/tables.ts";
 import { findContext, platformOf } from "./contexts.ts";
+import { enrol, enrolledIn, withdraw } from "./enrolments.ts";
 import { PlatformError } from "./http.ts";
 import { objectIn, SCOPE, textIn, textsIn } from "./names.ts";
 import type { Person } from "./people.ts";
-import { MemberFinder, memberFor, nameIn, roleAmong, saveFromLms, subjectOf } from "./people.ts";
+import { MemberFinder, memberFor, nameIn, roleAmong, subjectOf } from "./people.ts";
 import type { LtiTool } from "./tool.ts";
 
 const VISIT_HOURS = 0.25;
@@ -32,27 +33,26 @@ function peopleIn(pages: Json[]): Person[] {
   });
 }
 
-/** The instructors who have only just launched, and are on no page. An LMS lets its administrators in without enrolling them. */
-async function visitorsOf(sql: Sql, context: LmsContext, people: Person[]): Promise<Set<string>> {
-  const listed = new Set(people.map(({ sub }) => subjectOf(context.platform, sub)));
+/** An LMS lets administrators in without enrolling them, and Moodle lists a non-editing teacher as a learner. */
+async function justLaunched(sql: Sql, course: string): Promise<Set<string>> {
   const recent = await sql
     .selectFrom("members")
     .innerJoin("sessions", "sessions.member", "members.id")
-    .select(["id", "subject"])
-    .where((row) => row.and({ context: context.id, role: "instructor" }))
+    .select("id")
+    .where((row) => row.and({ course, role: "instructor" }))
+    .where("launch", "is not", null)
     .where("expires", ">", Date.now() + (SESSION_HOURS.other - VISIT_HOURS) * 3_600_000)
     .execute();
-  return new Set(recent.filter(({ subject }) => !listed.has(subject ?? "")).map(({ id }) => id));
+  return new Set(recent.map(({ id }) => id));
 }
 
 /** Enrols an LMS course's learners, and drops those who have left it. Nothing changes unless every page came. */
 async function syncContext(tool: LtiTool, context: LmsContext, url: string): Promise<number> {
   const { database, store } = tool.bank;
   const reader = await database.reader();
-  const earlier = new Set(
-    (await reader.selectFrom("members").select("id").where("context", "=", context.id).execute()).map(({ id }) => id),
-  );
-  const people = peopleIn(await tool.pages(await platformOf(reader, context), SCOPE.roster, url, MEMBERS));
+  const earlier = new Set((await enrolledIn(reader, context.id).execute()).map(({ member }) => member));
+  const platform = await platformOf(reader, context);
+  const people = peopleIn(await tool.pages(platform, SCOPE.roster, url, MEMBERS));
   return database.write({ course: context.course }, async (sql) => {
     if ((await findContext(sql, context.id))?.course !== context.course) return 0;
     const members = await sql.selectFrom("members").selectAll().where("course", "=", context.course).execute();
@@ -60,20 +60,26 @@ async function syncContext(tool: LtiTool, context: LmsContext, url: string): Pro
       new MemberFinder(members),
       new Set(people.map(({ sub, role }) => `${role} ${subjectOf(context.platform, sub)}`)),
     ];
-    const learners = [
-      ...new Map(people.filter(({ role }) => role === "student").map((person) => [person.sub, person])).values(),
-    ];
-    const listed = learners.map((person) => memberFor(store, context, { ...person, role: "student" }, find));
-    const visitors = await visitorsOf(sql, context, people);
+    // Somebody who has taught here becomes a student only by launching as one.
+    const isLearner = ({ sub, role }: Person): boolean => {
+      const subject = subjectOf(platform.id, sub);
+      return (
+        role === "student" &&
+        (!find.bySubject(subject, "instructor") || find.bySubject(subject, "student")?.dropped === 0)
+      );
+    };
+    const learners = [...new Map(people.filter(isLearner).map((person) => [person.sub, person])).values()];
+    const listed = learners.map((person) =>
+      memberFor(store, platform, context.course, { ...person, role: "student" }, find),
+    );
+    const visitors = await justLaunched(sql, context.course);
     // Somebody who launched while the pages were being fetched may not be on them. And no course is without people.
     const gone = members.filter(
       ({ id, role, subject }) =>
         people.length > 0 && earlier.has(id) && !visitors.has(id) && !present.has(`${role} ${subject}`),
     );
-    await saveFromLms(sql, context.course, members, [
-      ...listed,
-      ...gone.map((member): Member => ({ ...member, dropped: 1 })),
-    ]);
+    await enrol(sql, context, members, listed);
+    await withdraw(sql, context, gone);
     return listed.length;
   });
 }

@@ -3,10 +3,12 @@ import { findAssignment } from "../courses/assignments.ts";
 import type { InCourse } from "../courses/course.ts";
 import { shownId } from "../courses/members.ts";
 import { isoTime } from "../courses/times.ts";
-import { queueForLms } from "../courses/totals.ts";
+import { queueForLms, storedTotals } from "../courses/totals.ts";
+import type { Sql } from "../db/connection.ts";
 import { insertMissing } from "../db/rows.ts";
 import type { OutboxRow } from "../db/tables.ts";
-import { storedTotals } from "./people.ts";
+import { contextsOf, knownColumns } from "./columns.ts";
+import { forgetColumns } from "./resource-links.ts";
 
 export interface UnsentMark {
   course: string;
@@ -70,6 +72,21 @@ export async function lmsStatus({ database }: Bank, course?: string): Promise<Lm
   };
 }
 
+/** Forgets the columns that the LMS no longer has, and gives their assignments. */
+async function forgetDeleted(sql: Sql, course: string): Promise<string[]> {
+  const lost = await sql
+    .selectFrom("outbox")
+    .innerJoin("members", "members.id", "outbox.member")
+    .select(["member", "assignment"])
+    .where("course", "=", course)
+    .where("problem", "like", "% answered 404:%")
+    .execute();
+  for (const { member, assignment } of lost)
+    for (const { url, ...place } of await knownColumns(sql, await contextsOf(sql, member), assignment))
+      await forgetColumns(sql, place, [url]);
+  return lost.map(({ assignment }) => assignment);
+}
+
 /** Sends again what is waiting or was refused, or all the marks of one assignment. Columns are looked for anew, and made if need be. */
 export async function resend(inCourse: InCourse, slug?: string): Promise<{ queued: number }> {
   const { bank, course } = inCourse;
@@ -80,12 +97,15 @@ export async function resend(inCourse: InCourse, slug?: string): Promise<{ queue
       .select("id")
       .where("course", "=", course.id)
       .where("role", "=", "student")
-      .where("context", "is not", null);
+      .where("subject", "is not", null);
     const unsent = sql.selectFrom("outbox").where("member", "in", students).where("state", "!=", "sent");
-    const totals = await (only
-      ? storedTotals(sql).where("assignment", "=", only).where("member", "in", students)
-      : unsent.select(["member", "assignment", "score", "points"])
-    ).execute();
+    // The column that takes a deleted one's place has none of the marks that were sent.
+    const whole = [...new Set([only ?? "", ...(await forgetDeleted(sql, course.id))])];
+    const rows = [
+      ...(only ? [] : await unsent.select(["member", "assignment", "score", "points"]).execute()),
+      ...(await storedTotals(sql).where("assignment", "in", whole).where("member", "in", students).execute()),
+    ];
+    const totals = [...new Map(rows.map((row) => [`${row.member} ${row.assignment}`, row])).values()];
     const contexts = await sql.selectFrom("contexts").select("id").where("course", "=", course.id).execute();
     const assignments = [...new Set(totals.map(({ assignment }) => assignment))];
     await insertMissing(
@@ -93,9 +113,6 @@ export async function resend(inCourse: InCourse, slug?: string): Promise<{ queue
       "columns",
       contexts.flatMap(({ id }) => assignments.map((assignment) => ({ context: id, assignment, url: null }))),
     );
-    // A column that was deleted in the LMS.
-    const lost = unsent.select("assignment").where("problem", "like", "% answered 404:%");
-    await sql.updateTable("columns").set({ url: null }).where("assignment", "in", lost).execute();
     await queueForLms(sql, totals);
     return { queued: totals.length };
   });

@@ -130,10 +130,12 @@ export class LtiTool {
     { clientId, tokenUrl, audience }: Platform,
     scope: string,
   ): Promise<{ token: string; seconds: number }> {
+    // Canvas gives its bare host name to be used, though some of its versions want the token URL. It takes a list.
+    const aud = audience && !URL.canParse(audience) ? [audience, tokenUrl] : (audience ?? tokenUrl);
     const body = new URLSearchParams({
       grant_type: "client_credentials",
       client_assertion_type: "urn:ietf:params:oauth:client-assertion-type:jwt-bearer",
-      client_assertion: await this.sign({ iss: clientId, sub: clientId, aud: audience ?? tokenUrl, jti: newRowId() }),
+      client_assertion: await this.sign({ iss: clientId, sub: clientId, aud, jti: newRowId() }),
       scope,
     });
     // Whatever the status, it is the platform as a whole that cannot be used, and not one mark that it refuses.

@@ -1,4 +1,4 @@
-import { generateKeyPair, SignJWT, UnsecuredJWT } from "jose";
+import { decodeJwt, generateKeyPair, SignJWT, UnsecuredJWT } from "jose";
 import { beforeAll, describe, expect, test, vi } from "vitest";
 import { Lms, ROLE } from "../../bench/lms.ts";
 import { createApp } from "../../src/index.ts";
@@ -134,6 +134,26 @@ describe("rights", () => {
   });
 });
 
+test("a user's number hides no student who has it as their school id, and a school id's case and zeros do not count", async () => {
+  const own = await newCourse();
+  await own.staff("/roster", { csv: "id,name\n1042,Ann\nAB12,Bo\n77,Cy" });
+  await own.student("1042", { name: "Zed" });
+  for (const [sub, id] of [
+    ["a", "1042"],
+    ["b", "ab12"],
+    ["c", "00077"],
+  ])
+    await (await own.student(sub, { [CLAIM.lis]: { person_sourcedid: id } })).solve();
+  expect(
+    (await own.staff("/gradebook")).students.map(({ student, name, scores }) => [student, name, scores.hw]),
+  ).toEqual([
+    ["1042", "Ann", 4],
+    ["AB12", "Bo", 4],
+    ["77", "Cy", 4],
+    ["lms-1042", "Zed", null],
+  ]);
+});
+
 describe("courses", () => {
   test("a student cannot make one", async () => {
     const { reply } = await enter({ sub: "s1", context: "unknown" });
@@ -186,32 +206,97 @@ describe("courses", () => {
     await again.solve(1);
     expect((await old.staff("/gradebook")).students).toMatchObject([{ total: 4 }]);
   });
+
+  test("a copy of a copy is of last term's assignment, though its link names the first term's", async () => {
+    const first = await newCourse();
+    const sql = await world.bank.database.reader();
+    const { id } = await sql
+      .selectFrom("assignments")
+      .select("id")
+      .where("course", "=", first.context)
+      .executeTakeFirst();
+    const visit = (context, history) =>
+      enter(
+        { sub: "teacher", role: "Instructor", context },
+        {
+          [CLAIM.custom]: {
+            testbank_assignment: id,
+            link_history: "$ResourceLink.id.history",
+            course_history: history,
+          },
+        },
+      );
+    await visit("term2", first.context);
+    const file = "{id: hw, title: Mended, questions: [{id: Sum1, points: 10}]}";
+    await world.call("/api/courses/term2/assignments", { as: "author", json: { file } });
+    await visit("term3", `term2,${first.context}`);
+    expect((await world.call("/api/courses/term3", { as: "author" })).body).toMatchObject({
+      assignments: [{ title: "Mended", points: 10 }],
+      notices: [expect.stringContaining("copied from term2")],
+    });
+  });
 });
 
 describe("connecting", () => {
   test("dynamic registration takes an invitation, once", async () => {
-    const [other, asked] = [await new Lms().start(), []];
+    const [other, asked, audiences] = [await new Lms().start(), [], []];
     const { issuer, authUrl, tokenUrl, jwksUrl } = other.platform;
     const urls = { authorization_endpoint: authUrl, token_endpoint: tokenUrl, jwks_uri: jwksUrl };
     other.fault = async (c) => {
-      if (c.req.path === "/about") return c.json({ issuer, ...urls, registration_endpoint: `${issuer}/register` });
+      if (c.req.path === "/token") audiences.push(decodeJwt((await c.req.parseBody()).client_assertion).aud);
+      if (c.req.path === "/about")
+        return c.json({
+          issuer,
+          ...urls,
+          authorization_server: "lms.example",
+          registration_endpoint: `${issuer}/register`,
+        });
       if (c.req.path !== "/register") return undefined;
       asked.push({ token: c.req.header("authorization"), ...(await c.req.json()) });
       return c.json({ client_id: "client", [CLAIM.tool]: { deployment_id: "d1" } });
     };
     const query = new URLSearchParams({ openid_configuration: `${issuer}/about`, registration_token: "once" });
     const { url } = (await world.call("/api/lti/invitations", { as: "author", json: {} })).body;
-    const statuses = [];
+    const [replies, headers] = [[], { "sec-fetch-dest": "iframe", referer: "https://canvas.school.example/" }];
     for (const address of [`/lti/register?${query}`, url, `${url}&${query}`, `${url}&${query}`])
-      statuses.push((await world.call(address)).status);
-    expect(statuses).toEqual([403, 200, 200, 403]);
+      replies.push(await ask(address, { headers }));
+    expect(replies.map(({ status }) => status)).toEqual([403, 200, 200, 403]);
+    expect(replies[2].headers.get("content-security-policy")).toMatch(/frame-ancestors[^;]*canvas.school.example/);
     expect(asked).toMatchObject([{ token: "Bearer once", redirect_uris: ["http://localhost/lti/launch"] }]);
 
     const visitor = { sub: "teacher", role: "Instructor", context: course.context };
     expect((await other.launch(ask, visitor)).headers.get("location")).toMatch(`/courses/${course.context}-2/manage`);
+    await world.call(`/api/courses/${course.context}-2/lms/roster`, { as: "author", json: {} });
+    expect(audiences).toEqual([["lms.example", tokenUrl]]);
     await world.call("/api/lti/removal", { as: "author", json: { platform: issuer } });
     await expectRefusal(await ask(`/lti/login?iss=${issuer}&login_hint=x`), /issuer is unknown/);
     other.stop();
+  });
+
+  test("an LMS that is registered anew finds its students, and another LMS's users with the same numbers are others", async () => {
+    const [own, other] = [await new Lms().start(), await new Lms().start()];
+    const author = async (path, json?) => (await world.call(`/api${path}`, { as: "author", json })).body;
+    await author("/courses", { name: "moved" });
+    const link = (await author("/courses/moved/instructors", { name: "T" })).url;
+    const counts = [];
+    for (const [platform, clientId] of [
+      [own, "old"],
+      [own, "new"],
+      [other, "other"],
+    ]) {
+      await author("/lti/platforms", { ...platform.platform, clientId });
+      const { post, home } = await enter({ sub: "teacher", role: "Instructor" }, { aud: clientId }, platform);
+      await post(home, { do: "join", link });
+      await enter(
+        { sub: "7" },
+        { aud: clientId, ...(platform === other && { [CLAIM.lis]: { person_sourcedid: "7" } }) },
+        platform,
+      );
+      counts.push((await author("/courses/moved")).students);
+      await author("/lti/removal", { platform: clientId });
+    }
+    expect(counts).toEqual([1, 1, 2]);
+    for (const platform of [own, other]) platform.stop();
   });
 
   test("plain HTTP is for loopback alone, and a platform elsewhere cannot point at loopback", async () => {

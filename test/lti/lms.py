@@ -30,7 +30,8 @@ STORED = {"links": [], "columns": [], "scores": [], "rosterPages": 0}
 STORAGE = """<script>const kept = {};
 addEventListener("message", ({data, source, origin}) => {
   if (data.subject === "lti.put_data") kept[data.key] = data.value;
-  source.postMessage({...data, subject: data.subject + ".response", value: kept[data.key]}, origin);
+  const reply = {...data, subject: data.subject + ".response", value: kept[data.key]};
+  setTimeout(() => source.postMessage(reply, origin), new URLSearchParams(location.search).get("delay"));
 });</script>"""
 
 

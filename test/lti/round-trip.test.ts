@@ -90,6 +90,11 @@ test("it works in a frame that may keep nothing, for a student with no name", as
   await textOf(frame, "main").toContain("So far you have 5 of 5 points");
 });
 
+test("it waits for an LMS whose storage answers late", async () => {
+  const { frame } = await open(strict, "user=u4&link=0&storage=1&delay=2500");
+  await textOf(frame, "h1").toBe("Sums");
+});
+
 test("where the LMS keeps nothing for it either, a tab of its own is offered", async () => {
   const { frame } = await open(strict, "user=u2&link=0");
   const [tab] = await Promise.all([

@@ -1,12 +1,13 @@
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { ROLE } from "../../bench/lms.ts";
+import { CLAIM, SCOPE } from "../../src/lti/names.ts";
 import { Courier } from "../../src/lti/outbox.ts";
 import { LtiTool } from "../../src/lti/tool.ts";
 import { ENGINES } from "../support/courses.ts";
 import { useLms } from "../support/lti.ts";
 
 describe.each(ENGINES)("on %s", (engine) => {
-  const { world, lms, newCourse } = useLms(engine);
+  const { world, lms, enter, newCourse } = useLms(engine);
   afterEach(() => vi.useRealTimers());
   const wait = (seconds) => {
     const now = Date.now() + 1000 * seconds;
@@ -95,6 +96,100 @@ describe.each(ENGINES)("on %s", (engine) => {
     expect((await teacher.get(page)).text).toContain("422: The assignment is &lt;not&gt; published");
     await teacher.post(page, { do: "resend" }, page).then(deliver);
     expect(given("s1")).toEqual([3]);
+  });
+
+  test.each([
+    ["a page", (c) => c.html("<!DOCTYPE html><h1>Back soon</h1>")],
+    ["a redirect", (c) => c.redirect("/maintenance")],
+  ])("%s in the place of an answer is an outage", async (_, reply) => {
+    const { mark, given, status } = await setUp();
+    onScores(reply);
+    await mark(1).then(deliver);
+    expect(await status()).toMatchObject({ waiting: 1, sent: 0 });
+    lms.fault = undefined;
+    await deliver(wait(3));
+    expect(given("s1")).toEqual([1]);
+  });
+
+  const secondLink = (context) => ({
+    [CLAIM.link]: { id: "second" },
+    [CLAIM.grades]: { lineitem: `${lms.url}/${context}/columns/second?type_id=1` },
+  });
+  const lastIn = (context, column) => lms.scores.get(`${context}/${column}/s1`).at(-1).scoreGiven;
+
+  test.each([
+    ["hw", "second"],
+    ["second", "hw"],
+  ])("of two links, %s may be deleted, and %s has every mark", async (deleted, kept) => {
+    const { context, student, mark, status } = await setUp();
+    await mark(1).then(deliver);
+    await student("s2", secondLink(context)).then(deliver);
+    expect([lastIn(context, deleted), lastIn(context, kept)]).toEqual([1, 1]);
+    const gone = vi.fn((c) => c.text("No such column", 404));
+    onScores((c) => (c.req.path.includes(`/${deleted}/`) ? gone(c) : undefined));
+    for (const points of [2, 3]) await mark(points).then(deliver);
+    expect([lastIn(context, kept), gone.mock.calls.length, await status()]).toMatchObject([3, 1, { refused: 0 }]);
+  });
+
+  test("the column that is made for a deleted one gets the marks that were sent before", async () => {
+    const { context, student, mark, staff } = await setUp();
+    const columns = `${lms.url}/${context}/columns`;
+    await mark(1).then(deliver);
+    lms.fault = (c) => {
+      if (c.req.path.includes("/hw/")) return c.text("No such column", 404);
+      if (c.req.path.endsWith("/columns"))
+        return c.json(c.req.method === "GET" ? [] : { id: `${columns}/new?type_id=1` });
+    };
+    await (await student("s2", { [CLAIM.grades]: { lineitems: columns, scope: [SCOPE.lineItems] } }))
+      .solve()
+      .then(deliver);
+    await staff("/lms/resend", {}).then(deliver);
+    expect(lastIn(context, "new")).toBe(1);
+  });
+
+  test("a link that is given another assignment loses the marks of the first, which go on to its own column", async () => {
+    const { context, student, mark, staff } = await setUp();
+    await staff("/assignments", { file: "{id: other, title: Other, questions: [{id: Sum1}]}" });
+    await student("s1", secondLink(context));
+    await mark(4).then(deliver);
+    wait(5);
+    await enter({ sub: "teacher", role: "Instructor", context, assignment: "other" }, secondLink(context));
+    await mark(3).then(deliver);
+    expect([lastIn(context, "second"), lastIn(context, "hw")]).toEqual([undefined, 3]);
+  });
+
+  test("a student of a lecture and its lab has marks in the one with the link, until they have left both", async () => {
+    const { context, s1, mark, given, staff } = await setUp();
+    const lab = await enter(
+      { sub: "teacher", role: "Instructor", context: `${context}-lab` },
+      { [CLAIM.roster]: { context_memberships_url: `${lms.url}/members?lab` } },
+    );
+    await lab.post(lab.home, { do: "join", course: context });
+    lms.members = [{ user_id: "s1", roles: ["Learner"] }];
+    await staff("/lms/roster", {});
+    await enter({ sub: "s1", context: `${context}-lab` }, { [CLAIM.roster]: {} });
+    await mark(2).then(deliver);
+    expect(given("s1")).toEqual([2]);
+
+    const statuses = [];
+    for (const hasLeft of [(url) => url.endsWith("lab"), () => true]) {
+      lms.fault = (c) =>
+        hasLeft(c.req.url) && c.req.path === "/members"
+          ? c.json({ members: [{ user_id: "s2", roles: ["Learner"] }] })
+          : undefined;
+      await staff("/lms/roster", {});
+      statuses.push((await s1.get()).status);
+    }
+    expect(statuses).toEqual([200, 403]);
+  });
+
+  test("a teacher whom the roster calls a learner is let in, and is no student", async () => {
+    const { context, staff } = await setUp();
+    lms.members = ["s1", "tutor"].map((user_id) => ({ user_id, roles: ["Learner"] }));
+    await staff("/lms/roster", {});
+    const tutor = await enter({ sub: "tutor", role: "Instructor", context });
+    await staff("/lms/roster", {});
+    expect([(await tutor.get()).status, (await staff("")).students]).toEqual([200, 1]);
   });
 
   test("a token that the LMS has forgotten is asked for again", async () => {

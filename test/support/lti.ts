@@ -19,8 +19,8 @@ export function useLms(engine) {
   const ask = (path, init) => world.app.request(path, init);
 
   /** Launches, and gives a browser that keeps the cookie. */
-  const enter = async (visitor, claims?) => {
-    const reply = await lms.launch(ask, visitor, claims);
+  const enter = async (visitor, claims?, platform = lms) => {
+    const reply = await platform.launch(ask, visitor, claims);
     const [headers, home] = [{ cookie: cookiesIn(reply) }, reply.headers.get("location")?.split("?")[0]];
     const get = (path = home) => world.call(path, { headers });
     const post = async (path, fields, from = home) => {

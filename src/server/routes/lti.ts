@@ -115,16 +115,17 @@ export function ltiRoutes(tool: LtiTool): Hono<AppEnv> {
       // Some platforms add their parameters with a second question mark.
       const query = new URLSearchParams(new URL(c.req.url).search.slice(1).replace(/^(invitation=\w+)\?/, "$1&"));
       const [invitation, configuration] = [query.get("invitation") ?? "", query.get("openid_configuration")];
+      // A school may have its own name for Canvas, which the configuration does not know.
+      const referrer = c.req.header("sec-fetch-dest") === "iframe" ? (c.req.header("referer") ?? "") : "";
+      const framedBy = URL.canParse(referrer) ? [new URL(referrer).origin] : [];
       // This page has nothing to click, so the LMS that asks may frame it, if only to show why it is refused.
-      if (configuration && URL.canParse(configuration)) c.set("frameOrigins", [new URL(configuration).origin]);
+      if (configuration && URL.canParse(configuration))
+        c.set("frameOrigins", [new URL(configuration).origin, ...framedBy]);
       await requireInvitation(bank, invitation);
       if (!configuration) return replyPage(c, invitationPage());
-      c.set(
-        "frameOrigins",
-        frameOriginsOf(
-          await register(tool, siteOf(c), invitation, configuration, query.get("registration_token") ?? undefined),
-        ),
-      );
+      const token = query.get("registration_token") ?? undefined;
+      const platform = await register(tool, siteOf(c), invitation, configuration, { token, framedBy });
+      c.set("frameOrigins", frameOriginsOf(platform));
       return replyPage(c, registeredPage());
     });
 }

@@ -17,7 +17,9 @@ function inOwnStorage<T>(work: (storage: Storage) => T): T | undefined {
   }
 }
 
-/** A tab of its own gets no answer from Canvas, so this never waits long. */
+const patience = (): Promise<void> => new Promise((resolve) => setTimeout(resolve, PATIENCE_MS));
+
+/** A slow platform answers late, and Canvas never answers a tab of its own. */
 function askPlatform(
   { key, frame, origin }: ProofStorage,
   subject: string,
@@ -30,7 +32,6 @@ function askPlatform(
       if (from === origin && data?.message_id === id && data.subject === `${subject}.response`)
         resolve(data.error ? undefined : (data.value ?? undefined));
     });
-    setTimeout(resolve, PATIENCE_MS);
     try {
       (frame === "_parent" ? parent : parentFrames[frame])?.postMessage(
         { subject, message_id: id, key, value },
@@ -56,15 +57,20 @@ function keepsCookies(): boolean {
 async function logIn({ dataset: { next = "", proof = "", storage = "" } }: HTMLElement): Promise<void> {
   const place: ProofStorage = JSON.parse(storage);
   const isStored = inOwnStorage((own) => own.setItem(place.key, proof) ?? true);
-  if (keepsCookies() || (await askPlatform(place, "lti.put_data", proof)) || isStored) location.replace(next);
+  if (keepsCookies()) return location.replace(next);
+  const asked = askPlatform(place, "lti.put_data", proof);
+  if ((await (isStored ? Promise.race([asked, patience()]) : asked)) || isStored) location.replace(next);
 }
 
 async function prove(form: HTMLFormElement): Promise<void> {
   const place: ProofStorage = JSON.parse(form.dataset.storage ?? "");
   form.ariaBusy = "true";
-  const proof = inOwnStorage((own) => own.getItem(place.key)) ?? (await askPlatform(place, "lti.get_data"));
-  form.ariaBusy = proof ? "true" : null;
+  const found = inOwnStorage((own) => own.getItem(place.key)) ?? askPlatform(place, "lti.get_data");
+  // The refusal shows meanwhile, and an answer that comes after it still counts.
+  if (!(await Promise.race([found, patience()]))) form.ariaBusy = null;
+  const proof = await found;
   if (!proof) return;
+  form.ariaBusy = "true";
   (form.elements.namedItem("proof") as HTMLInputElement).value = proof;
   form.submit();
 }

@@ -42,7 +42,7 @@ export function studentPage(
     courseTime(terms.due, place.course),
     `${pointsText(score)} of ${pointsText(points)}`,
   ]);
-  const body = html`<h1>${labelOf(member)}</h1><p class="facts">${shownId(member)}${!!member.dropped && " · dropped"}${member.context && " · from the LMS"}</p>${outcomeHtml(outcome)}
+  const body = html`<h1>${labelOf(member)}</h1><p class="facts">${shownId(member)}${!!member.dropped && " · dropped"}${member.subject && " · from the LMS"}</p>${outcomeHtml(outcome)}
     ${rows.length > 0 && dataTable("Their assignments", ["Assignment", "Due", "Mark"], rows)}
     <section class="card"><h2>Their link</h2><details><summary>Show it</summary><p class="share"><code>${link}</code></p></details>
       ${postForm(place, courseUrl(place, path), "reset", html`<p class="actions"><button class="quiet">Replace it, and sign them out</button></p>`)}</section>

@@ -1,0 +1,48 @@
+// Who is in which LMS course. Several, such as a lecture and its labs, may share one course here.
+
+import type { SelectQueryBuilder } from "kysely";
+import { saveMembers } from "../courses/roster.ts";
+import { queueForLms, storedTotals } from "../courses/totals.ts";
+import type { Sql } from "../db/connection.ts";
+import { inSlices, insertMissing } from "../db/rows.ts";
+import type { LmsContext, Member, Tables } from "../db/tables.ts";
+
+export const enrolledIn = (sql: Sql, context: string): SelectQueryBuilder<Tables, "enrolments", { member: string }> =>
+  sql.selectFrom("enrolments").select("member").where("context", "=", context);
+
+/** Stores members who came from an LMS course, and sends it the marks that they had before they did. */
+export async function enrol(
+  sql: Sql,
+  { id: context, course }: LmsContext,
+  before: Member[],
+  after: Member[],
+): Promise<void> {
+  await saveMembers(sql, course, before, after);
+  await inSlices(after, async (members) => {
+    const ids = members.map(({ id }) => id);
+    const there = new Set(
+      (await enrolledIn(sql, context).where("member", "in", ids).execute()).map(({ member }) => member),
+    );
+    const added = ids.filter((id) => !there.has(id));
+    if (added.length === 0) return;
+    await insertMissing(
+      sql,
+      "enrolments",
+      added.map((member) => ({ member, context })),
+    );
+    await queueForLms(sql, await storedTotals(sql).where("member", "in", added).execute());
+  });
+}
+
+/** Those of them who are in no other LMS course are dropped. */
+export async function withdraw(sql: Sql, { id: context, course }: LmsContext, members: Member[]): Promise<void> {
+  for (const member of members) {
+    const own = await sql.selectFrom("enrolments").select("context").where("member", "=", member.id).execute();
+    if (own.some((other) => other.context !== context))
+      await sql
+        .deleteFrom("enrolments")
+        .where((row) => row.and({ member: member.id, context }))
+        .execute();
+    else await saveMembers(sql, course, [member], [{ ...member, dropped: 1 }]);
+  }
+}
