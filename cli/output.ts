@@ -39,12 +39,12 @@ export function csvResult(command: Command, value: unknown, csv: string): void {
 }
 
 /** Says nothing of quick work. On a terminal it keeps to one line. */
-export function progress(what: string): (done: number, total: number) => void {
+export function progress(what: string): (done: number, total: number, of?: string) => void {
   let next = Date.now() + 1000;
-  return (done, total) => {
+  return (done, total, of) => {
     if (Date.now() < next) return;
     next = Date.now() + (stderr.isTTY ? 100 : 3000);
-    const line = printable(`${what}: ${done} of ${total}...`);
+    const line = printable(`${what}: ${done} of ${total}${of ? `, for ${of}` : ""}...`);
     stderr.write(stderr.isTTY ? `\r\x1b[K${line.slice(-(stderr.columns || 80) + 1)}` : `${line}\n`);
     progressIsShown = stderr.isTTY;
   };

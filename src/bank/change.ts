@@ -12,7 +12,9 @@ import { checkDraft, cleanTags } from "./drafts.ts";
 import { noteFirstUse } from "./drift/libraries.ts";
 
 /** How exercises are stored. */
-export interface ChangeOptions extends Pick<AuditOptions, "onLeave" | "onProgress"> {
+export interface ChangeOptions extends Pick<AuditOptions, "onLeave"> {
+  /** Of one exercise's seeds. `of` says which, where there are several. */
+  onProgress?: (done: number, total: number, of?: string) => void;
   /** Whether an exercise with the same id is replaced. */
   replace?: boolean;
   /** Skips the runs. */
@@ -180,11 +182,12 @@ export async function addExercises(
       draft.access ?? stored?.access,
       options.isSync && stored?.rev === revOf(revisionOf(draft)),
     ];
+    const which = plans.length > 1 ? `exercise ${index + 1} of ${plans.length}` : undefined;
     if (!isKnown)
       reports[index] = await audit(
         bank,
         { ...draft, id, access },
-        { ...QUICK_AUDIT, names: names[index], onLeave, onProgress },
+        { ...QUICK_AUDIT, names: names[index], onLeave, onProgress: (done, total) => onProgress?.(done, total, which) },
       );
   }
   const failed = reports.filter((report): report is AuditReport => !!report?.errors.length);

@@ -28,7 +28,15 @@ const space = workspace({
     solutions: 1,
   }),
   "icons.json": { code: "icons.py", id: "icon", access: "private" },
-  "exam.json": { title: "Corpus", questions: [...Object.values(IDS), "wide", "icon"].map((id) => ({ id })) },
+  "placed.Rmd": [
+    "---\nid: plcd\naccess: private\n---\nQuestion\n========\nPick the even ones.",
+    "##ANSWER1##",
+    "Half of 8 is ##ANSWER2##, which is ##ANSWER3##.",
+    "```{r, echo=FALSE, fig.width=12, fig.height=4}\nplot(1:9)\n```",
+    "Answerlist\n----------\n* two\n* three\n* \n* odd\n* even",
+    "Meta-information\n================\nextype: cloze\nexclozetype: mchoice|num|schoice\nexsolution: 10|4|01",
+  ].join("\n\n"),
+  "exam.json": { title: "Corpus", questions: [...Object.values(IDS), "wide", "icon", "plcd"].map((id) => ({ id })) },
 });
 const shown = {};
 let warnings;
@@ -60,6 +68,12 @@ beforeAll(async () => {
   const bodies = await Promise.all(Object.values(IDS).map((id) => space.json("run", id)));
   shown.page = bodies.flatMap((body) => Object.values(exerciseHtml(body)).flat(2)).join("");
 }, 600_000);
+
+test("on paper, options take the place of a gap that stands alone, and a wide figure gets the page's width", () => {
+  for (const format of ["pdf", "html", "tex", "md", "docx"])
+    expect(shown[format]).toMatch(/even ones.*Circle\sall.*three.*Half\sof\s8.*Fill\sthe\sgap\swith\sone.*odd/s);
+  expect(shown.html).toContain('<img height="190" width="570" src="data:');
+});
 
 describe("tables", () => {
   test("figures in a row share the page's width", () => {

@@ -13,6 +13,7 @@ import type { ExamFile } from "../exam-file.ts";
 import { type Manifest, type Paper, type PinnedQuestion, studentOf } from "../manifest.ts";
 import type { Plan } from "../plan.ts";
 import { attachFiles, attachTables, needsData } from "./data-files.ts";
+import { withWideFigures } from "./figures.ts";
 import type { Formulas } from "./formulas.ts";
 import { mark } from "./markers.ts";
 import { blank, pointsText, questionHtml } from "./question.ts";
@@ -147,6 +148,13 @@ export function printoutsOf(
       points: String(Number(total.toFixed(2))),
       footer: `${title} · ${who}`,
     };
-    return { folder, stem: paper.file, info, html: html.filter(Boolean).join(""), figures, dataSets };
+    return {
+      folder,
+      stem: paper.file,
+      info,
+      html: withWideFigures(html.filter(Boolean).join(""), figures),
+      figures,
+      dataSets,
+    };
   });
 }

@@ -22,12 +22,20 @@ const noted = (hint = ""): string => hint && ` <em>(${escapeHtml(hint)})</em>`;
 const labelled = (label: string, html: string): string =>
   html.startsWith("<p>") ? html.replace("<p>", () => `<p>${label} `) : `<p>${label}</p>${html}`;
 
+/** The text before and after a gap that is a paragraph of its own, outside any list or table. */
+function aroundLoneGap(html: string, index: number): [string, string] | undefined {
+  const found = new RegExp(`<p><span data-gap="${index}">[^<]*</span></p>`).exec(html);
+  const before = html.slice(0, found?.index);
+  const count = (tags: RegExp): number => before.match(tags)?.length ?? 0;
+  const isNested = count(/<(li|table|blockquote)\b/g) > count(/<\/(li|table|blockquote)>/g);
+  return found && !isNested ? [before, html.slice(found.index + found[0].length)] : undefined;
+}
+
 function answerPlace(
   part: KeyedPart,
   shown: ExerciseHtml,
   index: number,
-  room: number | undefined,
-  hasSheets: boolean,
+  { room, hasSheets, isInGap }: { room: number | undefined; hasSheets: boolean; isInGap: boolean },
 ): string {
   const input = inputOf(part);
   const items = (shown.options[index] ?? []).map((option) => `<li>${option}</li>`).join("");
@@ -36,12 +44,14 @@ function answerPlace(
   switch (input.kind) {
     case "essay":
       return working(ROOM.essay);
-    case "options":
-      return `<p><em>${hasSheets ? "Choose" : "Circle"} ${input.several ? "all that apply" : "one"}.</em></p>${list}${working(0)}`;
+    case "options": {
+      const verb = hasSheets ? "Choose" : isInGap ? "Fill the gap with" : "Circle";
+      return `<p><em>${verb} ${input.several ? "all that apply" : "one"}.</em></p>${list}${working(0)}`;
+    }
     case "line": {
       const { isLong, unit = "", hint } = input;
       const note = [unit && `in ${unit}`, hint].filter(Boolean).join(", ");
-      if (hasGap(shown, index)) return (note && `<p>${noted(note)}</p>`) + working(0);
+      if (isInGap) return (note && `<p>${noted(note)}</p>`) + working(0);
       return `${working(ROOM.line)}<p>Answer: ${blank(isLong ? 48 : 24)} ${escapeHtml(unit)}${noted(hint)}</p>`;
     }
     case "grid":
@@ -66,14 +76,23 @@ export function questionHtml(
   hasSheets: boolean,
 ): string {
   const shown = exerciseHtml(exercise, markup);
-  const { context, questions } = shown;
-  const parts = key.map((part, index) => {
+  let { context } = shown;
+  const [below, bare]: [string[], string[]] = [[], []];
+  for (const [index, part] of key.entries()) {
     const label = key.length > 1 ? `<strong>(${letterOf(index)})</strong> [${pointsText(part.points)}]` : "";
-    const question = label ? labelled(label, questions[index] ?? "") : (questions[index] ?? "");
+    const asked = shown.questions[index] ?? "";
     const isWorked = ASKS_FOR_WORKING.test(`${exercise.context} ${exercise.questions[index] ?? ""}`);
     const room = rooms[index] ?? (isWorked ? ROOM.working : undefined);
-    return mark("part") + question + answerPlace(part, shown, index, room, hasSheets) + mark("partend");
-  });
+    const around = inputOf(part).kind === "line" ? undefined : aroundLoneGap(context, index);
+    const isInGap = !around && hasGap(shown, index);
+    const place = answerPlace(part, shown, index, { room, hasSheets, isInGap });
+    const block = mark("part") + (label ? labelled(label, asked) : asked) + place + mark("partend");
+    if (around) context = around.join(block);
+    else if (asked || place) below.push(block);
+    else bare.push(label);
+  }
   const pointers = dataFiles.map((name) => `<p><em>Data file: ${escapeHtml(name)}</em></p>`);
-  return [context, ...pointers, ...parts].join("");
+  // Parts that are only a gap say what they are worth on one line.
+  const worth = bare.length > 0 && key.length > 1 ? `<p>In the text above: ${bare.join(", ")}</p>` : "";
+  return [context, ...pointers, worth, ...below].join("");
 }

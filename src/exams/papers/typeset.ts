@@ -68,9 +68,10 @@ export async function typeset(
       return true;
     };
     const warnOfFonts = ({ message }: Error): boolean => {
-      if (/could not be displayed/.test(message))
+      const [isMissing, first] = /(?:`?("[^"\n]+")`? )?could not be displayed/.exec(message) ?? [];
+      if (isMissing)
         reporter.warn(
-          `${folder}/${stem}.pdf has characters that no font here has. Install one that does, such as Noto.`,
+          `${folder}/${stem}.pdf has characters that no font here has${first ? `, as in ${first}` : ""}. Install one that does, such as Noto.`,
         );
       return false;
     };

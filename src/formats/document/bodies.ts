@@ -16,7 +16,8 @@ function remarksText(gaps: Gap[], leftOver: string[]): string {
     remarks
       .filter(({ text }) => text)
       .map(({ option, text }) => {
-        const about = option !== undefined && !option.includes("\n") ? `${option}: ` : "";
+        const about =
+          option !== undefined && !option.includes("\n") ? `${option}${/[.?!:]$/.test(option) ? "" : ":"} ` : "";
         return `* ${gaps.length > 1 ? `(${letterOf(at)}) ` : ""}${about}${text.replaceAll("\n", "\n  ")}`;
       }),
   );
