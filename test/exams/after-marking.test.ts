@@ -32,6 +32,8 @@ test("marks by hand can be for a whole question or a bonus, and thirds add up", 
 
 test("a column is known however it is headed, and a mark that is not counted is warned of", async () => {
   expect(await scores("student,Question 1,Q2 (b),Bonus points\n2,0.5,2,1")).toEqual([5, 3.5, 5]);
+  expect(await scores("student,part,points\n2,1.0,0.5")).toEqual([5, 0.5, 5]);
+  expect((await grade("student,part,points\n2,1.2,0.5")).error.message).toMatch(/names the part "1-2"/);
   writeFileSync(join(space.cwd, "hand.csv"), "student,2b,5b,notes\n2,2,1,3");
   const { stderr } = await space.run("grade", "out/manifest.json", "answers.csv", "--overrides", "hand.csv");
   expect(stderr.match(/Line 2 has a mark under "\w+"/g)).toEqual(['Line 2 has a mark under "5b"']);

@@ -29,10 +29,12 @@ function targetsOn(paper: Paper): Map<string, [string, number][]> {
   return new Map([...questions, [BONUS, [[BONUS, MAX_BONUS]]]]);
 }
 
-/** As people head a column: "6 b", "Q6(b)", "Question 6" or "Bonus points". */
+/** As people head a column: "6 b", "Q6(b)", "Question 6" or "Bonus points". Neither 1.0 nor 1.2 is a question with two digits. */
 export const targetNamed = (header: string): string =>
   header
     .toLowerCase()
+    .replace(/(?<=\d)\.0+$/, "")
+    .replace(/(?<=\d)[\s().]+(?=\d)/g, "-")
     .replace(/[\s().]/g, "")
     .replace(/^(q|question|part)(?=\d)|(?<=^bonus)(points?|marks?)$/, "");
 
