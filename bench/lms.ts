@@ -95,8 +95,8 @@ export class Lms {
       .sign(this.#keys?.private as CryptoKey);
   }
 
-  async logIn(ask: Ask): Promise<Login> {
-    const query = new URLSearchParams({ iss: this.url, login_hint: "hint" });
+  async logIn(ask: Ask, clientId = "client"): Promise<Login> {
+    const query = new URLSearchParams({ iss: this.url, client_id: clientId, login_hint: "hint" });
     const reply = await ask(`/lti/login?${query}`, { redirect: "manual" });
     await reply.arrayBuffer();
     const { state = "", nonce = "" } = Object.fromEntries(new URL(reply.headers.get("location") ?? "").searchParams);
@@ -110,7 +110,7 @@ export class Lms {
   }
 
   async launch(ask: Ask, visitor: Visitor, more: JWTPayload = {}): Promise<Response> {
-    const login = await this.logIn(ask);
+    const login = await this.logIn(ask, more.aud?.toString());
     return this.post(ask, login, await this.sign({ ...this.claims(visitor, login.nonce), ...more }));
   }
 

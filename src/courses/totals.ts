@@ -22,8 +22,11 @@ export function storedTotals(sql: Sql): SelectQueryBuilder<Tables, "sittings" | 
     .where("score", "is not", null);
 }
 
-/** Only the latest total waits, so an older one can never follow it to the LMS. */
-export async function queueForLms(sql: Sql, totals: Total[]): Promise<void> {
+/**
+ * Only the latest total waits, so an older one can never follow it to the LMS. A caller who does not hold the
+ * members' locks says `mayBeOld`, and then a total that is there already is the one that is sent again.
+ */
+export async function queueForLms(sql: Sql, totals: Total[], mayBeOld = false): Promise<void> {
   const fresh = { time: Date.now(), state: "waiting", tries: 0, nextTry: 0, problem: null } as const;
   const rows = totals.map((total) => ({ ...total, ...fresh, version: 1, leasedUntil: 0, stamp: 0, stampedVersion: 0 }));
   await inSlices(rows, (slice) =>
@@ -33,8 +36,7 @@ export async function queueForLms(sql: Sql, totals: Total[]): Promise<void> {
       .onConflict((conflict) =>
         conflict.columns(["assignment", "member"]).doUpdateSet((row) => ({
           ...fresh,
-          score: row.ref("excluded.score"),
-          points: row.ref("excluded.points"),
+          ...(!mayBeOld && { score: row.ref("excluded.score"), points: row.ref("excluded.points") }),
           version: row("outbox.version", "+", 1),
         })),
       )

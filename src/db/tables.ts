@@ -224,7 +224,7 @@ export interface Tables {
   /** The LMS courses that a member is in. One who has left them all keeps the last. */
   enrolments: { member: string; context: string };
   resourceLinks: { context: string; lmsId: string; assignment: string; lineItem: string | null };
-  /** The gradebook column of an assignment whose links have named none. Its URL is null until it has been found or made. */
+  /** A gradebook column that no link has named. Its URL is null until it has been found or made. */
   columns: { context: string; assignment: string; url: string | null };
   outbox: OutboxRow;
 }

@@ -180,7 +180,13 @@ export async function exportStudent(inCourse: InCourse, student: string): Promis
     });
   }
   const { name, canvas } = studentOf(member);
-  const who = { student: shownId(member), name, canvas, lmsSubject: member.subject, dropped: !!member.dropped };
+  const who = {
+    student: shownId(member),
+    name,
+    canvas,
+    lmsSubject: member.subject ?? member.formerSubject,
+    dropped: !!member.dropped,
+  };
   return { course: inCourse.course.id, ...who, assignments, log: await readLog(inCourse, { member: member.id }) };
 }
 

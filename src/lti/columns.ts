@@ -1,35 +1,53 @@
-// Where in an LMS a student's mark goes.
+// Where in an LMS a student's mark goes: to every column of its assignment, so that whichever the instructor keeps has them all.
 
 import type { Sql } from "../db/connection.ts";
 import { upsert } from "../db/rows.ts";
 import type { LmsContext, Platform } from "../db/tables.ts";
-import type { Place } from "./resource-links.ts";
-import { linkedColumns, storedColumn } from "./resource-links.ts";
 import { lookUpColumn } from "./scores.ts";
 import type { LtiTool } from "./tool.ts";
 
+/** An assignment in one LMS course. */
+type Place = { context: string; assignment: string };
 export type Column = Place & { url: string };
 
-export const contextsOf = (sql: Sql, member: string): Promise<LmsContext[]> =>
+/** Those that links have named, and any that was found or made before they did. */
+export async function knownColumns(sql: Sql, contexts: string[], assignment: string): Promise<Column[]> {
+  const found = sql.selectFrom("columns").select(["context", "url"]).where("assignment", "=", assignment);
+  const linked = sql
+    .selectFrom("resourceLinks")
+    .select(["context", "lineItem as url"])
+    .where("assignment", "=", assignment);
+  const rows = await found.union(linked).execute();
+  return rows.flatMap(({ context, url }) => (url && contexts.includes(context) ? { context, assignment, url } : []));
+}
+
+/** For one that was deleted in the LMS. A launch that names it again brings it back. */
+export async function forgetColumn(sql: Sql, { url, ...place }: Column): Promise<void> {
+  await sql
+    .updateTable("resourceLinks")
+    .set({ lineItem: null })
+    .where((row) => row.and({ ...place, lineItem: url }))
+    .execute();
+  await sql
+    .updateTable("columns")
+    .set({ url: null })
+    .where((row) => row.and({ ...place, url }))
+    .execute();
+}
+
+/** A lecture comes before its labs, so that a column which is made holds the whole class. */
+export const largestFirst = (sql: Sql, contexts: string[]): Promise<LmsContext[]> =>
   sql
     .selectFrom("contexts")
-    .innerJoin("enrolments", "enrolments.context", "contexts.id")
-    .selectAll("contexts")
-    .where("member", "=", member)
+    .selectAll()
+    .where("id", "in", contexts)
+    .orderBy(
+      ({ selectFrom, fn }) =>
+        selectFrom("enrolments").select(fn.countAll().as("size")).whereRef("context", "=", "contexts.id"),
+      "desc",
+    )
     .orderBy("id")
     .execute();
-
-/** Each that a link has named in these LMS courses, so that whichever the instructor keeps has every mark. */
-export async function knownColumns(sql: Sql, contexts: LmsContext[], assignment: string): Promise<Column[]> {
-  const columns: Column[] = [];
-  for (const { id: context } of contexts) {
-    const place = { context, assignment };
-    const linked = await linkedColumns(sql, place);
-    const urls = linked.length > 0 ? linked : [(await storedColumn(sql, place))?.url];
-    columns.push(...urls.flatMap((url) => (url ? { ...place, url } : [])));
-  }
-  return columns;
-}
 
 /** Asks the LMS, which also makes one if the instructor has sent the marks again. */
 export async function findColumn(
@@ -41,11 +59,24 @@ export async function findColumn(
   const { database } = tool.bank;
   const [reader, place] = [await database.reader(), { context: context.id, assignment: id }];
   const assignment = await reader.selectFrom("assignments").selectAll().where("id", "=", id).executeTakeFirstOrThrow();
-  const url = await lookUpColumn(tool, platform, context, assignment, !!(await storedColumn(reader, place)));
+  const wanted = await reader
+    .selectFrom("columns")
+    .select("url")
+    .where((row) => row.and(place))
+    .executeTakeFirst();
+  // A column keeps its first assignment's id when its link is given another.
+  const others = await reader
+    .selectFrom("resourceLinks")
+    .select("lineItem")
+    .where("context", "=", context.id)
+    .where("assignment", "!=", id)
+    .execute();
+  const taken = others.flatMap(({ lineItem }) => lineItem ?? []);
+  const url = await lookUpColumn(tool, platform, context, assignment, { mayCreate: !!wanted, taken });
   if (!url) return undefined;
   return database.write({}, async (sql) => {
     // A launch or another server may have found one meanwhile.
-    const [known] = await knownColumns(sql, [context], id);
+    const [known] = await knownColumns(sql, [context.id], id);
     if (!known) await upsert(sql, "columns", [{ ...place, url }]);
     return known ?? { ...place, url };
   });

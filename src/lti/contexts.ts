@@ -146,12 +146,25 @@ export async function joinCourse(
         "conflict",
         "Only a course that an LMS has just made, and that has no assignments, can be joined to another.",
       );
+    const platform = await platformOf(sql, context);
+    const twin = sql
+      .selectFrom("contexts")
+      .innerJoin("platforms", "platforms.id", "contexts.platform")
+      .select("contexts.id")
+      .where((row) => row.and({ course, lmsId: context.lmsId, issuer: platform.issuer }))
+      .where("platform", "!=", platform.id);
+    // Its students would come a second time, as strangers.
+    if (await twin.executeTakeFirst())
+      throw new TestBankError(
+        "conflict",
+        "That course is joined to this LMS course through an earlier registration. Whoever runs TestBank ends that with `testbank lti remove`.",
+      );
     const joined = { ...context, course, syncedAt: null };
     await upsert(sql, "contexts", [joined]);
     await sql.deleteFrom("courses").where("id", "=", member.course).execute();
     const staff = await membersOf(sql, course, "instructor");
     const person = { sub: subIn(member.subject ?? ""), name: member.name, role: "instructor" } as const;
-    const instructor = memberFor(bank.store, await platformOf(sql, joined), course, person, new MemberFinder(staff));
+    const instructor = memberFor(bank.store, platform, course, person, new MemberFinder(staff));
     await enrol(sql, joined, staff, [instructor]);
     await writeLog(sql, course, actorOf(member), [{ action: "joined an LMS course", reason: context.title }]);
     return { member: instructor, secret: (await startSession(sql, instructor, launch)).secret };

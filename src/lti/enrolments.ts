@@ -10,6 +10,16 @@ import type { LmsContext, Member, Tables } from "../db/tables.ts";
 export const enrolledIn = (sql: Sql, context: string): SelectQueryBuilder<Tables, "enrolments", { member: string }> =>
   sql.selectFrom("enrolments").select("member").where("context", "=", context);
 
+export async function contextsOf(sql: Sql, member: string): Promise<string[]> {
+  const rows = await sql
+    .selectFrom("enrolments")
+    .select("context")
+    .where("member", "=", member)
+    .orderBy("context")
+    .execute();
+  return rows.map(({ context }) => context);
+}
+
 /** Stores members who came from an LMS course, and sends it the marks that they had before they did. */
 export async function enrol(
   sql: Sql,
@@ -18,6 +28,11 @@ export async function enrol(
   after: Member[],
 ): Promise<void> {
   await saveMembers(sql, course, before, after);
+  const dropped = new Set(before.filter((member) => member.dropped).map(({ id }) => id));
+  const returning = after.map(({ id }) => id).filter((id) => dropped.has(id));
+  await inSlices(returning, (ids) =>
+    sql.deleteFrom("enrolments").where("member", "in", ids).where("context", "!=", context).execute(),
+  );
   await inSlices(after, async (members) => {
     const ids = members.map(({ id }) => id);
     const there = new Set(
@@ -30,15 +45,14 @@ export async function enrol(
       "enrolments",
       added.map((member) => ({ member, context })),
     );
-    await queueForLms(sql, await storedTotals(sql).where("member", "in", added).execute());
+    await queueForLms(sql, await storedTotals(sql).where("member", "in", added).execute(), true);
   });
 }
 
 /** Those of them who are in no other LMS course are dropped. */
 export async function withdraw(sql: Sql, { id: context, course }: LmsContext, members: Member[]): Promise<void> {
   for (const member of members) {
-    const own = await sql.selectFrom("enrolments").select("context").where("member", "=", member.id).execute();
-    if (own.some((other) => other.context !== context))
+    if ((await contextsOf(sql, member.id)).some((other) => other !== context))
       await sql
         .deleteFrom("enrolments")
         .where((row) => row.and({ member: member.id, context }))

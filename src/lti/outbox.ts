@@ -1,13 +1,13 @@
 import pLimit from "p-limit";
-import { TestBankError } from "../core/errors.ts";
+import { messageOf, TestBankError } from "../core/errors.ts";
 import type { Sql } from "../db/connection.ts";
 import { upsert } from "../db/rows.ts";
 import type { OutboxRow, Platform } from "../db/tables.ts";
-import { type Column, contextsOf, findColumn, knownColumns } from "./columns.ts";
+import { type Column, findColumn, forgetColumn, knownColumns, largestFirst } from "./columns.ts";
 import { platformOf } from "./contexts.ts";
+import { contextsOf } from "./enrolments.ts";
 import { PlatformError } from "./http.ts";
 import { subIn } from "./people.ts";
-import { forgetColumns } from "./resource-links.ts";
 import { postScore } from "./scores.ts";
 import type { LtiTool } from "./tool.ts";
 
@@ -42,10 +42,26 @@ function dueRows(sql: Sql, now: number): Promise<Claimed[]> {
 
 const rowOf = ({ member, assignment }: OutboxRow): Pick<OutboxRow, "member" | "assignment"> => ({ member, assignment });
 
+const statusOf = (error: unknown): number => (error instanceof PlatformError ? (error.status ?? 503) : 400);
+
+/** Trying again would change nothing. A redirect is most likely to a page that says the LMS is down. */
+function isRefusal(error: unknown): boolean {
+  const status = statusOf(error);
+  return status >= 400 && status < 500 && ![401, 408, 429].includes(status) && !/rate limit/i.test(messageOf(error));
+}
+
+function shared<T>(answers: Map<string, T>, key: string[], find: () => T): T {
+  const answer = answers.get(key.join()) ?? find();
+  answers.set(key.join(), answer);
+  return answer;
+}
+
 /** Sends waiting marks, until none is due. Any number of servers may do so at once. */
 export class Courier {
   readonly #tool: LtiTool;
   readonly #signal: AbortSignal | undefined;
+  /** These two last for one lot of rows, since a launch may name a new column at any time. */
+  readonly #lookUps = new Map<string, Promise<Column | undefined>>();
   readonly #destinations = new Map<string, Promise<Destination | undefined>>();
   /** The platforms that have failed as a whole in this round, and are not called again in it. */
   readonly #down = new Map<string, PlatformError>();
@@ -59,6 +75,7 @@ export class Courier {
     const [reader, began] = [await this.#tool.bank.database.reader(), Date.now()];
     while (!this.#signal?.aborted && (await dueRows(reader, began)).length > 0) {
       const rows = await this.#claim(began);
+      for (const answers of [this.#lookUps, this.#destinations]) answers.clear();
       const [inTurn, lastStart] = [pLimit(AT_ONCE), Date.now() + LEASE_MS / 4];
       const send = (row: Claimed): Promise<Delivery> | undefined =>
         Date.now() < lastStart && !this.#signal?.aborted ? this.#send(row) : undefined;
@@ -113,9 +130,8 @@ export class Courier {
       return { state: "sent", problem: null };
     } catch (error) {
       if (!(error instanceof TestBankError) || error.code === "storage_unavailable") throw error;
-      const status = error instanceof PlatformError ? (error.status ?? 503) : 400;
       // An earlier try may have arrived after all, with only its answer lost. One more, with a new time, will tell.
-      if (status === 409 && row.tries > 1)
+      if (statusOf(error) === 409 && row.tries > 1)
         return {
           state: "waiting",
           problem: error.message,
@@ -123,9 +139,7 @@ export class Courier {
           stampedVersion: 0,
           stamp: Math.max(row.stamp, Date.now()),
         };
-      // A redirect is most likely to a page that says the LMS is down.
-      if (status >= 400 && status < 500 && ![401, 408, 429].includes(status) && !/rate limit/i.test(error.message))
-        return { state: "refused", problem: error.message };
+      if (isRefusal(error)) return { state: "refused", problem: error.message };
       const backoff = Math.min(MAX_BACKOFF_SECONDS, 2 ** row.tries) * (0.5 + Math.random() / 2);
       return {
         state: "waiting",
@@ -144,40 +158,34 @@ export class Courier {
     });
   }
 
-  /** Students of the same LMS courses share the answer for a round. */
   async #destinationOf({ member, assignment }: Claimed): Promise<Destination | undefined> {
     const sql = await this.#tool.bank.database.reader();
-    const contexts = await contextsOf(sql, member);
-    const find = async (): Promise<Destination | undefined> => {
+    const ids = await contextsOf(sql, member);
+    return shared(this.#destinations, [assignment, ...ids], async () => {
+      const [contexts, columns] = [await largestFirst(sql, ids), await knownColumns(sql, ids, assignment)];
       if (!contexts[0]) return undefined;
-      const [platform, columns] = [await platformOf(sql, contexts[0]), await knownColumns(sql, contexts, assignment)];
+      const platform = await platformOf(sql, contexts[0]);
       if (columns.length > 0) return { platform, columns };
       for (const context of contexts) {
-        const found = await this.#unlessDown(platform, () => findColumn(this.#tool, platform, context, assignment));
+        const found = await shared(this.#lookUps, [assignment, context.id], () =>
+          this.#unlessDown(platform, () => findColumn(this.#tool, platform, context, assignment)),
+        );
         if (found) return { platform, columns: [found] };
       }
       return undefined;
-    };
-    const key = [assignment, ...contexts.map(({ id }) => id)].join();
-    if (!this.#destinations.has(key)) this.#destinations.set(key, find());
-    return this.#destinations.get(key);
+    });
   }
 
-  /** One column's failure keeps the mark from no other. A deleted one is forgotten, as long as another is left. */
+  /** One column's failure keeps the mark from no other. A deleted one is forgotten, as long as another takes the mark. */
   async #post(row: Claimed, { platform, columns }: Destination): Promise<void> {
-    const failed: { column: Column; error: unknown }[] = [];
+    const failed = new Map<Column, unknown>();
     for (const column of columns)
       await this.#unlessDown(platform, () =>
         postScore(this.#tool, platform, column.url, subIn(row.subject), row),
-      ).catch((error) => failed.push({ column, error }));
-    const isDeleted = (error: unknown): boolean =>
-      failed.length < columns.length && error instanceof PlatformError && error.status === 404;
-    for (const {
-      column: { url, ...place },
-      error,
-    } of failed) {
-      if (!isDeleted(error)) throw error;
-      await this.#write((sql) => forgetColumns(sql, place, [url]));
-    }
+      ).catch((error) => failed.set(column, error));
+    const errors = [...failed.values()];
+    const worst = errors.find((error) => !isRefusal(error)) ?? errors.find((error) => statusOf(error) !== 404);
+    if (worst || failed.size === columns.length) throw worst ?? errors[0];
+    for (const column of failed.keys()) await this.#write((sql) => forgetColumn(sql, column));
   }
 }

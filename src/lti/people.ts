@@ -2,7 +2,7 @@ import { sha256 } from "../core/revision.ts";
 import type { JsonObject } from "../core/types.ts";
 import { newMember, shownId } from "../courses/members.ts";
 import type { Member, Platform } from "../db/tables.ts";
-import { StudentIndex } from "../roster/students.ts";
+import { loosely, StudentIndex } from "../roster/students.ts";
 import type { Store } from "../store/store.ts";
 import { textIn } from "./names.ts";
 
@@ -63,6 +63,10 @@ export function memberFor(
   return find.keep({ ...member, name: name || member.name, dropped: 0, subject, formerSubject: null });
 }
 
+/** A removed platform's own id for somebody is none. */
+const hasSchoolId = ({ handle, formerSubject }: Member): boolean =>
+  !formerSubject || ![subIn(formerSubject), `lms-${subIn(formerSubject)}`].includes(handle);
+
 export class MemberFinder {
   readonly #bySubject = new Map<string, Member>();
   readonly #takenIds = new Set<string>();
@@ -74,9 +78,9 @@ export class MemberFinder {
     for (const member of members) this.keep(member);
     const unclaimed = members.filter(({ role, subject }) => role === "student" && !subject);
     this.#byFormerSubject = new Map(unclaimed.map((member) => [member.formerSubject, member]));
-    // A removed platform's own id for somebody is no school id.
-    const listed = unclaimed.filter(({ handle, formerSubject }) => !formerSubject || subIn(formerSubject) !== handle);
-    this.#bySchoolId = new StudentIndex(listed.map((member) => ({ id: shownId(member), member })));
+    this.#bySchoolId = new StudentIndex(
+      unclaimed.filter(hasSchoolId).map((member) => ({ id: shownId(member), member })),
+    );
   }
 
   keep(member: Member): Member {
@@ -95,7 +99,10 @@ export class MemberFinder {
 
   /** Gives each student once. */
   claim(formerSubject: string, schoolId = ""): Member | undefined {
-    const found = this.#byFormerSubject.get(formerSubject) ?? this.#bySchoolId.find(schoolId)?.member;
+    const former = this.#byFormerSubject.get(formerSubject);
+    // An LMS that was installed anew gives the old numbers to other people.
+    const isOther = former && schoolId && hasSchoolId(former) && loosely(shownId(former)) !== loosely(schoolId);
+    const found = (isOther ? undefined : former) ?? this.#bySchoolId.find(schoolId)?.member;
     if (!found || this.#claimed.has(found)) return undefined;
     this.#claimed.add(found);
     return found;

@@ -7,16 +7,15 @@ import { queueForLms, storedTotals } from "../courses/totals.ts";
 import type { Sql } from "../db/connection.ts";
 import { upsert } from "../db/rows.ts";
 import type { Assignment, LmsContext, Tables } from "../db/tables.ts";
+import { knownColumns } from "./columns.ts";
 import { firstOriginalOf, originalOf } from "./copies.ts";
 import { enrolledIn } from "./enrolments.ts";
 import type { LaunchMessage } from "./message.ts";
 import { ASSIGNMENT_PARAMETER } from "./names.ts";
 
 const TWO_LINKS =
-  "The LMS has more than one link to it, and each one's column gets the marks. Delete all but one there, or they count twice. Save the assignment to clear this notice.";
+  "The LMS has more than one link or column for it, and each gets the marks. Delete all but one there, or they count twice. Save the assignment to clear this notice.";
 
-/** An assignment in one LMS course. */
-export type Place = { context: string; assignment: string };
 type Link = NonNullable<LaunchMessage["link"]>;
 
 const tieOf = (sql: Sql, context: string, { lmsId }: Link): Promise<Tables["resourceLinks"] | undefined> =>
@@ -26,42 +25,9 @@ const tieOf = (sql: Sql, context: string, { lmsId }: Link): Promise<Tables["reso
     .where((row) => row.and({ context, lmsId }))
     .executeTakeFirst();
 
-export const storedColumn = (sql: Sql, place: Place): Promise<Tables["columns"] | undefined> =>
-  sql
-    .selectFrom("columns")
-    .selectAll()
-    .where((row) => row.and(place))
-    .executeTakeFirst();
-
 export async function isTied(sql: Sql, context: string, link: Link, assignment: string): Promise<boolean> {
   const tie = await tieOf(sql, context, link);
   return tie?.assignment === assignment && (link.lineItem ?? tie.lineItem) === tie.lineItem;
-}
-
-/** The columns that the assignment's links have named. */
-export async function linkedColumns(sql: Sql, place: Place): Promise<string[]> {
-  const links = await sql
-    .selectFrom("resourceLinks")
-    .select("lineItem")
-    .where((row) => row.and(place))
-    .execute();
-  return [...new Set(links.flatMap(({ lineItem }) => lineItem ?? []))];
-}
-
-/** For columns that were deleted in the LMS. A launch that names one again brings it back. */
-export async function forgetColumns(sql: Sql, place: Place, urls: string[]): Promise<void> {
-  await sql
-    .updateTable("resourceLinks")
-    .set({ lineItem: null })
-    .where((row) => row.and(place))
-    .where("lineItem", "in", urls)
-    .execute();
-  await sql
-    .updateTable("columns")
-    .set({ url: null })
-    .where((row) => row.and(place))
-    .where("url", "in", urls)
-    .execute();
 }
 
 /** The link's column gets all the assignment's marks. The caller has the course to itself. */
@@ -70,7 +36,8 @@ export async function tieLink(sql: Sql, context: string, link: Link, assignment:
   const [place, earlier] = [{ context, assignment: assignment.id }, await tieOf(sql, context, link)];
   await upsert(sql, "resourceLinks", [{ ...place, lmsId, lineItem }]);
   if (!lineItem) return;
-  if ((await linkedColumns(sql, place)).length > 1) await notify(sql, assignment.id, NOTICE_OF_COLUMN, TWO_LINKS);
+  if ((await knownColumns(sql, [context], assignment.id)).length > 1)
+    await notify(sql, assignment.id, NOTICE_OF_COLUMN, TWO_LINKS);
   // The column may have been another assignment's, whose marks must neither go on into it nor stay there.
   const found = await sql
     .deleteFrom("columns")

@@ -18,7 +18,7 @@ export async function lookUpColumn(
   platform: Platform,
   context: LmsContext,
   assignment: Assignment,
-  mayCreate: boolean,
+  { mayCreate, taken }: { mayCreate: boolean; taken: string[] },
 ): Promise<string | undefined> {
   const scopes: string[] = JSON.parse(context.scopes);
   const scope = [SCOPE.lineItems, SCOPE.readLineItems].find((wanted) => scopes.includes(wanted));
@@ -27,7 +27,7 @@ export async function lookUpColumn(
   const columnFor = async (id: string): Promise<JsonObject | undefined> => {
     query.searchParams.set("resource_id", id);
     const items = (await tool.pages(platform, scope, query.href, TYPE.lineItems)).flat().map(objectIn);
-    return items.find(({ resourceId }) => resourceId === id);
+    return items.find((item) => item.resourceId === id && !taken.includes(textIn(item.id) ?? ""));
   };
   // The columns of a copied LMS course keep the original's ids.
   const found =

@@ -7,8 +7,8 @@ import { queueForLms, storedTotals } from "../courses/totals.ts";
 import type { Sql } from "../db/connection.ts";
 import { insertMissing } from "../db/rows.ts";
 import type { OutboxRow } from "../db/tables.ts";
-import { contextsOf, knownColumns } from "./columns.ts";
-import { forgetColumns } from "./resource-links.ts";
+import { forgetColumn, knownColumns } from "./columns.ts";
+import { contextsOf } from "./enrolments.ts";
 
 export interface UnsentMark {
   course: string;
@@ -82,8 +82,8 @@ async function forgetDeleted(sql: Sql, course: string): Promise<string[]> {
     .where("problem", "like", "% answered 404:%")
     .execute();
   for (const { member, assignment } of lost)
-    for (const { url, ...place } of await knownColumns(sql, await contextsOf(sql, member), assignment))
-      await forgetColumns(sql, place, [url]);
+    for (const column of await knownColumns(sql, await contextsOf(sql, member), assignment))
+      await forgetColumn(sql, column);
   return lost.map(({ assignment }) => assignment);
 }
 

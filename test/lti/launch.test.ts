@@ -299,6 +299,25 @@ describe("connecting", () => {
     for (const platform of [own, other]) platform.stop();
   });
 
+  test("a second registration waits for the first to go, and a number that now has another school id is another student's", async () => {
+    const own = await new Lms().start();
+    const author = async (path, json?) => (await world.call(`/api${path}`, { as: "author", json })).body;
+    await author("/courses", { name: "anew" });
+    const link = (await author("/courses/anew/instructors", { name: "T" })).url;
+    const join = async (aud) => {
+      await author("/lti/platforms", { ...own.platform, clientId: aud });
+      const { post, home } = await enter({ sub: "teacher", role: "Instructor" }, { aud }, own);
+      return (await post(home, { do: "join", link })).status;
+    };
+    const visit = (aud, id) => enter({ sub: "7" }, { aud, [CLAIM.lis]: { person_sourcedid: id } }, own);
+    await join("one").then(() => visit("one", "A1"));
+    expect(await join("two")).toBe(409);
+    await author("/lti/removal", { platform: "one" });
+    await join("two").then(() => visit("two", "B2"));
+    expect((await author("/courses/anew/gradebook")).students.map(({ student }) => student)).toEqual(["A1", "B2"]);
+    own.stop();
+  });
+
   test("plain HTTP is for loopback alone, and a platform elsewhere cannot point at loopback", async () => {
     const remote = { ...lms.platform, issuer: "https://lms.invalid", authUrl: "https://lms.invalid/auth" };
     const add = async (json) => (await world.call("/api/lti/platforms", { as: "author", json })).body.error.message;

@@ -131,6 +131,36 @@ describe.each(ENGINES)("on %s", (engine) => {
     expect([lastIn(context, kept), gone.mock.calls.length, await status()]).toMatchObject([3, 1, { refused: 0 }]);
   });
 
+  test("a column that refuses does not end the tries for one that is down", async () => {
+    const { context, student, mark, status } = await setUp();
+    await student("s1", secondLink(context));
+    onScores((c) => c.text("No", c.req.path.includes("/hw/") ? 422 : 500));
+    await mark(1).then(deliver);
+    expect(await status()).toMatchObject({ waiting: 1, refused: 0 });
+    lms.fault = undefined;
+    await deliver(wait(3));
+  });
+
+  test("an assignment does not find its way back into a column that another has been given", async () => {
+    const { context, mark, given, staff, status } = await setUp();
+    const columns = `${lms.url}/${context}/columns`;
+    await staff("/assignments", { file: "{id: other, title: Other, questions: [{id: Sum1}]}" });
+    const grades = { lineitem: `${columns}/hw?type_id=1`, lineitems: columns, scope: [SCOPE.lineItems] };
+    await enter(
+      { sub: "s1", context, assignment: "other" },
+      { [CLAIM.link]: { id: `${context}-hw` }, [CLAIM.grades]: grades },
+    );
+    lms.fault = (c) =>
+      c.req.path.endsWith("/columns")
+        ? c.json([{ id: grades.lineitem, resourceId: c.req.query("resource_id") }])
+        : undefined;
+    await mark(4).then(deliver);
+    expect([given("s1"), (await status()).marks]).toMatchObject([
+      [],
+      [{ problem: expect.stringContaining("no column") }],
+    ]);
+  });
+
   test("the column that is made for a deleted one gets the marks that were sent before", async () => {
     const { context, student, mark, staff } = await setUp();
     const columns = `${lms.url}/${context}/columns`;
