@@ -19,7 +19,10 @@ const CODE = {
   hang: { python: "while SEED == 1: pass\n2", r: "while (SEED == 1) {}\n2" },
   crash: { python: "import os\nif SEED == 1: os.abort()\n2", r: "if (SEED == 1) tools::pskill(Sys.getpid(), 9L)\n2" },
   sleep: { python: "import time\ntime.sleep(0.3)", r: "Sys.sleep(0.3)" },
-  untilNice: { python: "import os\nwhile os.nice(0) < 10: pass\n1", r: "while (tools::psnice() < 10) {}\n1" },
+  untilNice: {
+    python: "import os\nwhile os.getpriority(os.PRIO_PROCESS, 0) < 10: pass\n1",
+    r: "while (tools::psnice() < 10) {}\n1",
+  },
   flood: { python: 'print("x" * 300000)', r: 'cat(strrep("x", 300000))' },
   file: { python: 'open("d.txt").read()', r: 'readLines("d.txt", warn = FALSE)' },
   written: {
