@@ -1,23 +1,14 @@
 import { TestBankError } from "../core/errors.ts";
-import type { JsonObject } from "../core/types.ts";
 import { findAssignment } from "../courses/assignments.ts";
 import type { InCourse } from "../courses/course.ts";
 import { changeCourse } from "../courses/course.ts";
 import type { LmsLaunch } from "../courses/sign-in.ts";
 import { newRowId } from "../db/rows.ts";
-import type { Assignment } from "../db/tables.ts";
 import { findContext, platformOf } from "./contexts.ts";
 import { ASSIGNMENT_PARAMETER, CLAIM, CUSTOM_PARAMETERS } from "./names.ts";
 import { tieLink } from "./resource-links.ts";
+import { lineItemOf } from "./scores.ts";
 import type { LtiTool } from "./tool.ts";
-
-/** The column that an assignment asks for. By its `resourceId` it can be found before anyone has launched. */
-export const lineItemOf = ({ id, title, points }: Assignment): JsonObject => ({
-  label: title,
-  scoreMaximum: points,
-  resourceId: id,
-  tag: "testbank",
-});
 
 /** The signed answer to a deep linking request. The LMS is given no dates, because it would not know of extensions. */
 export async function deepLinkReply(

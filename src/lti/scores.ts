@@ -2,7 +2,6 @@
 
 import type { JsonObject } from "../core/types.ts";
 import type { Assignment, LmsContext, OutboxRow, Platform } from "../db/tables.ts";
-import { lineItemOf } from "./deep-link.ts";
 import { objectIn, SCOPE, textIn } from "./names.ts";
 import type { LtiTool } from "./tool.ts";
 
@@ -11,6 +10,14 @@ const TYPE = {
   lineItem: "application/vnd.ims.lis.v2.lineitem+json",
   score: "application/vnd.ims.lis.v1.score+json",
 };
+
+/** The column that an assignment asks for. By its `resourceId` it can be found before anyone has launched. */
+export const lineItemOf = ({ id, title, points }: Assignment): JsonObject => ({
+  label: title,
+  scoreMaximum: points,
+  resourceId: id,
+  tag: "testbank",
+});
 
 /** Finds the assignment's column by its resource id. With `mayCreate`, it makes one where there is none. */
 export async function lookUpColumn(
