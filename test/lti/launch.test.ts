@@ -3,6 +3,7 @@ import { beforeAll, describe, expect, test, vi } from "vitest";
 import { Lms, ROLE } from "../../bench/lms.ts";
 import { createApp } from "../../src/index.ts";
 import { CLAIM } from "../../src/lti/names.ts";
+import { sumCode } from "../support/courses.ts";
 import { useLms } from "../support/lti.ts";
 
 const { world, lms, ask, enter, newCourse } = useLms("SQLite");
@@ -205,6 +206,20 @@ describe("courses", () => {
     expect((await again.get()).text).toMatch(/No due time.*Your mark: 0 of 4/s);
     await again.solve(1);
     expect((await old.staff("/gradebook")).students).toMatchObject([{ total: 4 }]);
+  });
+
+  test("a copy says which of its exercises have been revised since", async () => {
+    const { context, staff, student } = await newCourse();
+    await world.add("python", sumCode(), { id: "Rev1" });
+    await staff("/assignments", { file: "{id: hw, title: Homework, questions: [{id: Sum1}, {id: Rev1}]}" });
+    await student("s1");
+    await world.add("python", `${sumCode()}\n# Mended.`, { id: "Rev1" });
+    const copied = { [CLAIM.custom]: { link_history: `${context}-hw` } };
+    await enter({ sub: "teacher", role: "Instructor", context: "revised" }, copied);
+    const { notices } = (await world.call("/api/courses/revised", { as: "author" })).body;
+    expect(notices.join().match(/Question \d's exercise has been revised/g)).toEqual([
+      "Question 2's exercise has been revised",
+    ]);
   });
 
   test("a copy of a copy is of last term's assignment, though its link names the first term's", async () => {

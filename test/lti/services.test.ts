@@ -1,5 +1,6 @@
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { ROLE } from "../../bench/lms.ts";
+import { queueForLms, storedTotals } from "../../src/courses/totals.ts";
 import { CLAIM, SCOPE } from "../../src/lti/names.ts";
 import { Courier } from "../../src/lti/outbox.ts";
 import { LtiTool } from "../../src/lti/tool.ts";
@@ -211,6 +212,37 @@ describe.each(ENGINES)("on %s", (engine) => {
       statuses.push((await s1.get()).status);
     }
     expect(statuses).toEqual([200, 403]);
+  });
+
+  test("a column that is made goes into the lecture, and holds the students of every lab", async () => {
+    const { context, staff } = await newCourse();
+    const services = (name) => ({
+      [CLAIM.grades]: { lineitems: `${lms.url}/${name}/columns`, scope: [SCOPE.lineItems] },
+    });
+    await staff("/assignments", { file: "{id: unlinked, title: Unlinked, questions: [{id: Sum1}]}" });
+    for (const sub of ["a", "b", "c", "d"]) {
+      const lab = `${context}-${sub}`;
+      const { post, home } = await enter({ sub: "teacher", role: "Instructor", context: lab });
+      await post(home, { do: "join", course: context });
+      for (const name of [lab, context]) await enter({ sub, context: name }, services(name));
+      await staff("/assignments/unlinked/marks", { student: sub, points: 1, reason: "By hand" });
+    }
+    const made = vi.fn((c) => c.json({ id: `${c.req.url}/made?type_id=1` }));
+    lms.fault = (c) => (c.req.path.endsWith("/columns") ? (c.req.method === "GET" ? c.json([]) : made(c)) : undefined);
+    await staff("/lms/resend", { assignment: "unlinked" }).then(deliver);
+    const filled = [...lms.scores.keys()].filter((place) => place.startsWith(`${context}/made/`));
+    expect([made.mock.calls.length, filled.length]).toEqual([1, 4]);
+  });
+
+  test("a total that was read before a newer one came does not replace it", async () => {
+    const { mark, given } = await setUp();
+    await mark(1);
+    const old = await storedTotals(await world.bank.database.reader())
+      .where("score", "=", 1)
+      .execute();
+    await mark(2);
+    await world.bank.database.write({}, (sql) => queueForLms(sql, old, true)).then(deliver);
+    expect(given("s1")).toEqual([2]);
   });
 
   test("a teacher whom the roster calls a learner is let in, and is no student", async () => {
