@@ -43,6 +43,8 @@ export const subIn = (subject: string): string => subject.slice(subject.indexOf(
 /** An LMS that is registered anew is another platform, with the same issuer and the same people. */
 export const formerSubjectOf = (issuer: string, sub: string): string => subjectOf(sha256(issuer).slice(0, 12), sub);
 
+const spareHandleOf = (sub: string): string => `lms-${sub}`;
+
 /** Their member in this course: the one they had, a student whom no platform has claimed, or a new one. */
 export function memberFor(
   store: Store,
@@ -58,14 +60,14 @@ export function memberFor(
     find.bySubject(subject, role) ??
     (role === "student" ? find.claim(formerSubjectOf(platform.issuer, sub), schoolId) : undefined);
   // Moodle's number for one person may be another's school id.
-  const handle = [schoolId, sub].find((id) => id && !find.isTaken(id)) ?? `lms-${sub}`;
+  const handle = [schoolId, sub].find((id) => id && !find.isTaken(id)) ?? spareHandleOf(sub);
   const member = known ?? newMember(store, { course, role, handle, name: "" });
   return find.keep({ ...member, name: name || member.name, dropped: 0, subject, formerSubject: null });
 }
 
 /** A removed platform's own id for somebody is none. */
 const hasSchoolId = ({ handle, formerSubject }: Member): boolean =>
-  !formerSubject || ![subIn(formerSubject), `lms-${subIn(formerSubject)}`].includes(handle);
+  !formerSubject || ![subIn(formerSubject), spareHandleOf(subIn(formerSubject))].includes(handle);
 
 export class MemberFinder {
   readonly #bySubject = new Map<string, Member>();

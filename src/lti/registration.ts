@@ -93,7 +93,7 @@ export async function register(
   site: string,
   invitation: string,
   configurationUrl: string,
-  { token, framedBy = [] }: { token?: string; framedBy?: string[] },
+  { token, framedBy }: { token?: string; framedBy: string[] },
 ): Promise<Platform> {
   const rules = { allowHttp: tool.allowHttp, isLocal: URL.canParse(configurationUrl) && isLoopback(configurationUrl) };
   for (const origin of framedBy) checkedUrl(origin, rules);

@@ -63,12 +63,7 @@ export async function assignmentOfLink(
   const named = message.custom[ASSIGNMENT_PARAMETER];
   const direct = own.find(({ id, slug }) => named === id || named === slug);
   if (direct) return direct;
-  const place = { context: context.id, lmsId: message.link?.lmsId ?? "" };
-  const tied = await sql
-    .selectFrom("resourceLinks")
-    .select("assignment")
-    .where((row) => row.and(place))
-    .executeTakeFirst();
+  const tied = message.link && (await tieOf(sql, context.id, message.link));
   if (tied) return own.find(({ id }) => id === tied.assignment);
   const original = await originalOf(sql, message);
   return original && own.find((assignment) => firstOriginalOf(assignment) === firstOriginalOf(original));

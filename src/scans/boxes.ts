@@ -1,7 +1,7 @@
 // Whether each box of a field is marked. Lengths are in pixels of the straightened page.
 
 import { BOX, type Point } from "../exams/sheets/geometry.ts";
-import { lengthOf, type Page, strokesIn } from "./ink.ts";
+import { faintestOver, lengthOf, type Page, strokesIn } from "./ink.ts";
 import { type Picture, quantile } from "./picture.ts";
 import { PIXELS_PER_MM } from "./projection.ts";
 
@@ -74,7 +74,7 @@ function inkOf({ picture, contrast, noise }: Page, [x, y]: Point, usualLine: num
   // A scanner's white streak may take one side.
   if (!(usualLine > 0.1 && quantile(lines, 0.25) > 0.3 * usualLine)) return { kind: "unseen", strength: 0 };
   const side = 2 * INSIDE + 1;
-  const faintest = Math.max(0.1, 3 * noise);
+  const faintest = faintestOver(noise);
   const all = strokesIn(
     picture,
     { left: x - INSIDE, top: y - INSIDE, width: side, height: side },

@@ -68,6 +68,9 @@ export const inPixels = (lengths: number[]): Patch => {
   return { left, top, width, height };
 };
 
+/** The least darkness that counts as ink on a page. */
+export const faintestOver = (noise: number): number => Math.max(0.1, 3 * noise);
+
 /** Against the paper of the patch itself. */
 export function strokesOn({ picture, contrast, noise }: Page, patch: Patch): Stroke[] {
   const rows = [0.1, 0.5, 0.9].flatMap((share) => {
@@ -75,7 +78,7 @@ export function strokesOn({ picture, contrast, noise }: Page, patch: Patch): Str
     return [...picture.data.subarray(start, start + patch.width)];
   });
   const paper = quantile(rows, 0.5);
-  return strokesIn(picture, patch, (grey) => (paper - grey) / (paper * contrast), Math.max(0.1, 3 * noise));
+  return strokesIn(picture, patch, (grey) => (paper - grey) / (paper * contrast), faintestOver(noise));
 }
 
 export const lengthOf = ({ width, height }: Stroke): number => Math.max(width, height);

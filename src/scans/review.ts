@@ -17,7 +17,7 @@ import { watchForChanges, writeAtomic } from "../store/files.ts";
 import { readSpreadsheet } from "../tabular/read.ts";
 import { writeCsv } from "../tabular/write.ts";
 import type { ScanFolder } from "./folder.ts";
-import { PIXELS_PER_MM } from "./projection.ts";
+import { inPixels } from "./ink.ts";
 import { pagesBySheet, type ReadPage, scannedCells } from "./record.ts";
 
 const MARGIN_MM = 5;
@@ -126,8 +126,7 @@ export class Review {
     const [left, top] = [field.x - MARGIN_MM, field.y - MARGIN_MM / 2];
     const right = Math.min(pageWidth - 1, field.x + field.width + MARGIN_MM);
     const bottom = Math.min(pageHeight - 1, field.y + field.height + MARGIN_MM);
-    const pixels = (length: number): number => Math.round(length * PIXELS_PER_MM);
-    const area = { left: pixels(left), top: pixels(top), width: pixels(right - left), height: pixels(bottom - top) };
+    const area = inPixels([left, top, right - left, bottom - top]);
     return sharp(this.#folder.copyOf(id)).extract(area).jpeg({ quality: 90 }).toBuffer();
   }
 

@@ -53,6 +53,7 @@ export function readOverrides(
   const { headers, rows } = readSpreadsheet(path, hasStudent, '"student", "part" and "points"');
   const at = (...names: string[]): number => headers.findIndex((header) => names.includes(header));
   const [partAt, pointsAt] = [at("part", "question"), at("points", "score", "mark")];
+  const named = headers.map(targetNamed);
   const listed = indexOfScripts(scripts.filter(({ paper }) => paper));
   const overrides = new Map<Script, Map<string, number>>();
   for (const { line, cells } of rows) {
@@ -66,9 +67,7 @@ export function readOverrides(
     if (!script?.paper) throw fail("names a student who has no paper.");
     if (cells.slice(headers.length).some(Boolean)) throw fail("has more cells than the header.");
     const targets = targetsOn(script.paper);
-    const filled = headers.flatMap((header, place) =>
-      cells[place] ? [[targetNamed(header), cells[place]] as const] : [],
-    );
+    const filled = named.flatMap((name, place) => (cells[place] ? [[name, cells[place]] as const] : []));
     const wide = filled.filter(([name]) => targets.has(name));
     const unused = filled.filter(([name]) => partAt < 0 && !targets.has(name) && /^\d|bonus|extra/.test(name));
     for (const [name] of unused)

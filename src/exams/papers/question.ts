@@ -25,10 +25,11 @@ const labelled = (label: string, html: string): string =>
 /** The text before and after a gap that is a paragraph of its own, outside any list or table. */
 function aroundLoneGap(html: string, index: number): [string, string] | undefined {
   const found = new RegExp(`<p><span data-gap="${index}">[^<]*</span></p>`).exec(html);
-  const before = html.slice(0, found?.index);
+  if (!found) return undefined;
+  const before = html.slice(0, found.index);
   const count = (tags: RegExp): number => before.match(tags)?.length ?? 0;
   const isNested = count(/<(li|table|blockquote)\b/g) > count(/<\/(li|table|blockquote)>/g);
-  return found && !isNested ? [before, html.slice(found.index + found[0].length)] : undefined;
+  return isNested ? undefined : [before, html.slice(found.index + found[0].length)];
 }
 
 function answerPlace(

@@ -59,7 +59,8 @@ async function logIn({ dataset: { next = "", proof = "", storage = "" } }: HTMLE
   const isStored = inOwnStorage((own) => own.setItem(place.key, proof) ?? true);
   if (keepsCookies()) return location.replace(next);
   const asked = askPlatform(place, "lti.put_data", proof);
-  if ((await (isStored ? Promise.race([asked, patience()]) : asked)) || isStored) location.replace(next);
+  if (isStored) await Promise.race([asked, patience()]);
+  if (isStored || (await asked)) location.replace(next);
 }
 
 async function prove(form: HTMLFormElement): Promise<void> {
