@@ -3,9 +3,13 @@ export type ErrorCode =
   | "bad_request"
   | "unauthorized"
   | "forbidden"
+  /** The exercise is part of an assignment that still counts, so its solutions need a key. */
+  | "reserved"
   | "not_found"
   | "no_solution"
   | "conflict"
+  /** Nothing was changed, because the change could do harm. The error carries its plan. */
+  | "needs_confirmation"
   | "closed"
   | "no_attempts"
   | "too_large"

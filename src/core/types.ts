@@ -9,7 +9,7 @@ export type Json = null | boolean | number | string | Json[] | JsonObject;
 export type JsonObject = { [key: string]: Json };
 
 /** Who is asking: the role of their key, their role in a course, or `anyone` without either. */
-export type Principal = Role | "student" | "instructor" | "anyone";
+export type Principal = Role | "student" | "instructor" | "ta" | "anyone";
 /** @deprecated The earlier name of `Principal`. */
 export type Caller = Principal;
 

@@ -1,14 +1,10 @@
-import type { Bank } from "../bank/bank.ts";
-import type { ProgramRunner } from "../checks/submissions/program-runner.ts";
 import { TestBankError } from "../core/errors.ts";
 import type { AttemptReply } from "../core/types.ts";
-import type { Instance, Question } from "../db/tables.ts";
-import type { Outcome } from "./attempts.ts";
 import { earlierReply, keepReply, replyFor, saveOutcome } from "./attempts.ts";
 import type { HandIn } from "./hand-in.ts";
 import { arrivalOf, handleOf, questionMeant, requireAttempt, requireKind, requireOpened } from "./hand-in.ts";
-import { bodiesOf, instancesFor } from "./instances.ts";
-import { essaysIn, lateRefusalOf, markAnswers, markFiles, refusalOf } from "./marking.ts";
+import { instancesFor } from "./instances.ts";
+import { gradeSubmission } from "./marking.ts";
 import type { Seat, Standing } from "./standing.ts";
 import { changeStanding, readStanding } from "./standing.ts";
 import { termsOf } from "./terms.ts";
@@ -16,32 +12,6 @@ import { termsOf } from "./terms.ts";
 const HELD =
   "Your answer could not be marked just now, which is no fault of yours. It is kept with its time, and no attempt was spent. " +
   "Send it again, or it will be marked by itself once the due time has passed.";
-
-async function outcomeOf(
-  bank: Bank,
-  question: Question,
-  instance: Instance,
-  { submission, programRunner }: HandIn,
-): Promise<Outcome> {
-  const solved = bodiesOf(instance);
-  const refusal = "answers" in submission && refusalOf(solved, submission.answers);
-  if (refusal) return { refusal };
-  try {
-    if ("files" in submission)
-      return {
-        grade: await markFiles(bank, programRunner as ProgramRunner, question, submission.files),
-        essays: () => [],
-      };
-    const grade = await markAnswers(bank, question, instance, submission.answers);
-    const queried = lateRefusalOf(grade, submission.answers);
-    return queried
-      ? { refusal: queried }
-      : { grade, essays: (earlier) => essaysIn(solved, grade, submission.answers, earlier) };
-  } catch (fault) {
-    if (!(fault instanceof TestBankError)) throw fault;
-    return { fault };
-  }
-}
 
 /** The reply, and where the member stands after it. */
 export interface Answered {
@@ -62,7 +32,7 @@ export async function handInAnswer(seat: Seat, handIn: HandIn, justRead?: Standi
   requireKind(asked.question, handIn);
   const [instance] = await instancesFor(bank, seen, [asked]);
   if (!instance) throw new TestBankError("kernel_unavailable", UNAVAILABLE);
-  const outcome = await outcomeOf(bank, asked.question, instance, handIn);
+  const outcome = await gradeSubmission(bank, asked.question, instance, handIn);
 
   const { reply, standing, again } = await changeStanding<{ reply?: AttemptReply; standing: Standing; again?: number }>(
     seat,

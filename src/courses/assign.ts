@@ -89,6 +89,10 @@ export async function assign(inCourse: InCourse, file: AssignmentFile, force = f
     course: course.id,
     picks: "[]",
     copiedFrom: null,
+    released: null,
+    makeUpFor: null,
+    students: null,
+    editedOnPage: 0 as const,
     stale: 0,
     created: Date.now(),
   };

@@ -12,7 +12,20 @@ import { parseTime } from "./times.ts";
 const RESERVED = ["student", "name", "total"];
 
 /** All of an assignment that its file decides, but for its questions. */
-export type Rules = Omit<Assignment, "id" | "course" | "points" | "picks" | "copiedFrom" | "stale" | "created">;
+export type Rules = Omit<
+  Assignment,
+  | "id"
+  | "course"
+  | "points"
+  | "picks"
+  | "copiedFrom"
+  | "stale"
+  | "created"
+  | "released"
+  | "makeUpFor"
+  | "students"
+  | "editedOnPage"
+>;
 
 /** Takes the values as text, which is how both YAML and a form give them. */
 export function checkedAssignment(given: JsonObject): AssignmentFile {
@@ -64,5 +77,7 @@ export function rulesOf(file: AssignmentFile, zone: string): Rules {
     timeLimit,
     solutions,
     hints: flagOf(hints),
+    delivery: "online",
+    openPractice: 0,
   };
 }

@@ -1,6 +1,5 @@
 // What is stored of a submission, and the reply that follows from it.
 
-import type { TestBankError } from "../core/errors.ts";
 import { sha256 } from "../core/revision.ts";
 import type { AttemptReply } from "../core/types.ts";
 import type { Sql } from "../db/connection.ts";
@@ -9,21 +8,16 @@ import type { AttemptRow, Tables, Work } from "../db/tables.ts";
 import type { HandIn } from "./hand-in.ts";
 import { isFaultOfExercise } from "./instances.ts";
 import { notify } from "./log.ts";
-import type { AnswersOrFiles } from "./marking.ts";
-import { answersText, scaledGrade } from "./marking.ts";
-import { questionScore, tidy } from "./scores.ts";
-import type { Essay, MarkedAttempt, QuestionStanding, Standing, StoredGrade } from "./standing.ts";
+import type { AnswersOrFiles, Outcome } from "./marking.ts";
+import { answersText } from "./marking.ts";
+import { questionScore, scaledGrade, tidy } from "./scores.ts";
+import type { MarkedAttempt, QuestionStanding, Standing } from "./standing.ts";
 import { storedAttempt } from "./standing.ts";
 import type { Terms } from "./terms.ts";
 import { attemptsLeft, termsOf } from "./terms.ts";
 import { saveTotals } from "./totals.ts";
 
 const MAX_HELD = 5;
-
-export type Outcome =
-  | { refusal: AttemptReply["parts"] }
-  | { grade: StoredGrade; essays: (earlier: Essay[]) => Essay[] }
-  | { fault: TestBankError };
 
 export function replyFor(standing: Standing, own: QuestionStanding, attempt: MarkedAttempt): AttemptReply {
   const terms = termsOf(standing);

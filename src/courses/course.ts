@@ -9,6 +9,10 @@ import { mayEnter, noSuchCourse, requireCourse } from "../policy/courses.ts";
 import { writeLog } from "./log.ts";
 import { checkedZone, localZone } from "./times.ts";
 
+const DAY_MS = 24 * 3_600_000;
+/** How long students' links work after a course's last due time, and after it is archived. */
+export const LINKS_LAST_MS = { running: 365 * DAY_MS, archived: 120 * DAY_MS };
+
 /** What an instructor's or an author's request is about. */
 export interface InCourse {
   bank: Bank;
@@ -51,7 +55,14 @@ export async function insertCourse(
   sql: Sql,
   { name, title = name, timezone = localZone() }: NewCourseRequest,
 ): Promise<Course> {
-  const course: Course = { id: name, title, timezone: checkedZone(timezone), archived: 0, created: Date.now() };
+  const course: Course = {
+    id: name,
+    title,
+    timezone: checkedZone(timezone),
+    archived: 0,
+    created: Date.now(),
+    linksExpire: Date.now() + LINKS_LAST_MS.running,
+  };
   if (await isCourseName(sql, name))
     throw new TestBankError("conflict", `There is a course called ${name}. Pick another name.`);
   await sql.insertInto("courses").values(course).execute();

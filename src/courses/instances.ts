@@ -50,7 +50,7 @@ type Place = Pick<Instance, "member" | "question" | "round">;
 /** The bodies are stored without what a student must not learn, so that no page or reply can let it slip. */
 export function storedInstance(place: Place, { exercise, solution }: Solved): Instance {
   const blanked = (body: ExerciseBody | SolutionBody): string => JSON.stringify({ ...body, id: "", seed: 0, rev: "" });
-  return { ...place, seed: exercise.seed, exercise: blanked(exercise), solution: blanked(solution) };
+  return { ...place, seed: exercise.seed, variant: null, exercise: blanked(exercise), solution: blanked(solution) };
 }
 
 const parsed = new WeakMap<Instance, ExerciseBody>();

@@ -16,10 +16,7 @@ import { markInstance } from "../grading/instance.ts";
 import { markAll, readFor } from "../grading/mark.ts";
 import { preparedOf, programIn } from "./assignments.ts";
 import { bodiesOf } from "./instances.ts";
-import { shareOf, tidy } from "./scores.ts";
-import type { Essay, MarkedAttempt, StoredGrade } from "./standing.ts";
-import type { Terms } from "./terms.ts";
-import { creditOf } from "./terms.ts";
+import type { Essay, StoredGrade } from "./standing.ts";
 
 /** What a student hands in for one question. */
 export type AnswersOrFiles = { answers: Answer[] } | { files: Files };
@@ -99,15 +96,34 @@ export async function filesOf(sql: Sql, attempt: string): Promise<Files> {
   return new Map(rows.map(({ name, content }) => [name, Buffer.from(content, "base64")]));
 }
 
-/** An attempt's grade in the assignment's points. */
-export function scaledGrade(
-  terms: Terms,
+export type Outcome =
+  | { refusal: AttemptReply["parts"] }
+  | { grade: StoredGrade; essays: (earlier: Essay[]) => Essay[] }
+  | { fault: TestBankError };
+
+/** Grades what a student handed in, or says why it was not graded. */
+export async function gradeSubmission(
+  bank: Bank,
   question: Question,
-  attempt: MarkedAttempt,
-): Omit<AttemptReply, "marked" | "attemptsLeft"> {
-  const { grade } = attempt;
-  const credit = creditOf(terms, attempt);
-  const scaled = (score: number): number => tidy(question.points * credit * shareOf({ ...grade, score }));
-  const parts = grade.parts.map((mark) => ({ ...mark, score: scaled(mark.score) }));
-  return { ...grade, score: scaled(grade.score), points: question.points, parts, late: credit < 1 };
+  instance: Instance,
+  { submission, programRunner }: { submission: AnswersOrFiles; programRunner?: ProgramRunner },
+): Promise<Outcome> {
+  const solved = bodiesOf(instance);
+  const refusal = "answers" in submission && refusalOf(solved, submission.answers);
+  if (refusal) return { refusal };
+  try {
+    if ("files" in submission)
+      return {
+        grade: await markFiles(bank, programRunner as ProgramRunner, question, submission.files),
+        essays: () => [],
+      };
+    const grade = await markAnswers(bank, question, instance, submission.answers);
+    const queried = lateRefusalOf(grade, submission.answers);
+    return queried
+      ? { refusal: queried }
+      : { grade, essays: (earlier) => essaysIn(solved, grade, submission.answers, earlier) };
+  } catch (fault) {
+    if (!(fault instanceof TestBankError)) throw fault;
+    return { fault };
+  }
 }

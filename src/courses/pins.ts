@@ -33,7 +33,7 @@ async function pinRecord(
   record: ExerciseRecord,
   isProgram: boolean,
   warnings: string[],
-): Promise<Omit<Question, "id" | "assignment" | "number" | "fullCredit">> {
+): Promise<Omit<Question, "id" | "name" | "assignment" | "number" | "fullCredit">> {
   const { id, rev, timeout = null } = record;
   const { solved } = await drawInstance(bank, bank.prepare(record), ["sample", id], {}).catch((error) =>
     Promise.reject(located(id, error)),
@@ -109,6 +109,7 @@ export async function pinQuestions(
     const pinned = await pinRecord(bank, catalogue.find(id), answer === "program", warnings);
     return {
       id: newRowId(),
+      name: id,
       assignment: assignment.id,
       fullCredit: 0,
       ...old,

@@ -1,7 +1,8 @@
 // A mark follows from the stored attempts alone, so it can be worked out again at any time.
 
 import { groupBy } from "../core/json.ts";
-import type { Grade } from "../core/types.ts";
+import type { AttemptReply, Grade } from "../core/types.ts";
+import type { Question } from "../db/tables.ts";
 import { sumPoints } from "../grading/mark.ts";
 import type { Essay, MarkedAttempt, QuestionStanding, Standing } from "./standing.ts";
 import type { Terms } from "./terms.ts";
@@ -96,4 +97,17 @@ export function maySeeSolution(standing: Standing, own: QuestionStanding, now: n
 /** The questions whose solution they have seen, and could now use. */
 export function exposedQuestions(standing: Standing): QuestionStanding[] {
   return standing.questions.filter((own) => own.work.solutionShown && canStillEarn(termsOf(standing), own, Date.now()));
+}
+
+/** An attempt's grade in the assignment's points. */
+export function scaledGrade(
+  terms: Terms,
+  question: Question,
+  attempt: MarkedAttempt,
+): Omit<AttemptReply, "marked" | "attemptsLeft"> {
+  const { grade } = attempt;
+  const credit = creditOf(terms, attempt);
+  const scaled = (score: number): number => tidy(question.points * credit * shareOf({ ...grade, score }));
+  const parts = grade.parts.map((mark) => ({ ...mark, score: scaled(mark.score) }));
+  return { ...grade, score: scaled(grade.score), points: question.points, parts, late: credit < 1 };
 }

@@ -14,7 +14,7 @@ export const SESSION_HOURS = { student: 14 * 24, other: 12 };
 
 /** A student or an instructor who has shown who they are. */
 export interface SignedIn {
-  member: Member & { role: "student" | "instructor" };
+  member: Member & { role: "student" | "instructor" | "ta" };
   /** Where they have one: its secret, and what the LMS launch that began it asked for. */
   session?: { secret: string; launch: LmsLaunch | null };
 }

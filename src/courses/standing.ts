@@ -56,6 +56,8 @@ export const blankSitting = (member: string, assignment: string): Sitting => ({
   reason: null,
   score: null,
   essaysWaiting: 0,
+  makeUpShare: null,
+  version: 0,
 });
 
 export const storedAttempt = (attempt: MarkedAttempt): AttemptRow => ({

@@ -1,3 +1,5 @@
+import { LMS_KEYS } from "./lms-tables.ts";
+import { PAPER_KEYS } from "./paper-tables.ts";
 import type { Tables } from "./tables.ts";
 
 export type TableName = keyof Tables;
@@ -20,12 +22,8 @@ export const KEYS: { [Table in TableName]: (keyof Tables[Table])[] } = {
   replies: ["member", "question", "key"],
   log: ["id"],
   notices: ["assignment", "topic"],
-  platforms: ["id"],
-  invitations: ["hash"],
-  nonces: ["nonce"],
-  contexts: ["id"],
-  enrolments: ["member", "context"],
-  resourceLinks: ["context", "lmsId"],
-  columns: ["context", "assignment"],
-  outbox: ["assignment", "member"],
+  drafts: ["member", "question"],
+  essayClaims: ["assignment", "grader"],
+  ...LMS_KEYS,
+  ...PAPER_KEYS,
 };

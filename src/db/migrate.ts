@@ -3,10 +3,12 @@ import type { Connection, Sql } from "./connection.ts";
 import { addCourses } from "./migrations/1-courses.ts";
 import { addLti } from "./migrations/2-lti.ts";
 import { addEnrolments } from "./migrations/3-enrolments.ts";
+import { addAssessments } from "./migrations/4-assessments.ts";
+import { addPapers } from "./migrations/5-papers.ts";
 import { createTable } from "./migrations/define.ts";
 
 /** A released one is never edited. A database's version is how many it has had. */
-export const MIGRATIONS = [addCourses, addLti, addEnrolments];
+export const MIGRATIONS = [addCourses, addLti, addEnrolments, addAssessments, addPapers];
 
 export async function readSetting(sql: Sql, name: string): Promise<string | undefined> {
   return (await sql.selectFrom("settings").select("value").where("name", "=", name).executeTakeFirst())?.value;

@@ -1,5 +1,11 @@
 // Times are milliseconds since 1970, and JSON is text, so that SQLite and PostgreSQL hold the same rows.
 
+import type { LmsTables } from "./lms-tables.ts";
+import type { PaperTables } from "./paper-tables.ts";
+
+export type * from "./lms-tables.ts";
+export type * from "./paper-tables.ts";
+
 export type Flag = 0 | 1;
 
 export interface Course {
@@ -7,6 +13,8 @@ export interface Course {
   title: string;
   timezone: string;
   archived: Flag;
+  /** When the students' personal links stop working. Assigning work moves it later. */
+  linksExpire: number;
   created: number;
 }
 
@@ -14,7 +22,7 @@ export interface Course {
 export interface Member {
   id: string;
   course: string;
-  role: "student" | "instructor" | "trial";
+  role: "student" | "instructor" | "ta" | "trial";
   /** Their id on the roster. */
   handle: string;
   name: string;
@@ -53,6 +61,16 @@ export interface Assignment {
   timeLimit: number | null;
   solutions: "after-due" | "after-attempts" | "never";
   hints: Flag;
+  delivery: "online" | "paper";
+  /** When the instructor released its solutions, and for a paper exam its scores too. */
+  released: number | null;
+  /** For a make-up: the id of the assignment whose scores it replaces, and as JSON the ids of the members who take it. */
+  makeUpFor: string | null;
+  students: string | null;
+  /** Whether its exercises stay open for practice while it counts. */
+  openPractice: Flag;
+  /** Whether it was last saved from the editor's page, so that no file has those changes. */
+  editedOnPage: Flag;
   points: number;
   /** JSON: the exercises that each tag query chose. */
   picks: string;
@@ -68,6 +86,8 @@ export interface Question {
   assignment: string;
   /** From 1. A question that was taken out has none, and keeps its answers. */
   number: number | null;
+  /** What files and forms call it. No other question of the assignment has this name. */
+  name: string;
   exercise: string;
   rev: string;
   timeout: number | null;
@@ -90,6 +110,10 @@ export interface Sitting {
   reason: string | null;
   score: number | null;
   essaysWaiting: number;
+  /** The share of a make-up's points that they earned, which replaces their score here. */
+  makeUpShare: number | null;
+  /** Rises with every change to this member's work on the assignment. */
+  version: number;
 }
 
 /** One member and one question. */
@@ -109,6 +133,8 @@ export interface Instance {
   question: string;
   round: number;
   seed: number;
+  /** A hash of what it asks, which no other instance of the question has. Null where the exercise had too few variants. */
+  variant: string | null;
   /** JSON: the two bodies, with their id, seed and rev blanked. */
   exercise: string;
   solution: string;
@@ -147,56 +173,7 @@ export interface LogRow {
   reason: string;
 }
 
-export interface Platform {
-  id: string;
-  issuer: string;
-  clientId: string;
-  authUrl: string;
-  tokenUrl: string;
-  jwksUrl: string;
-  audience: string | null;
-  /** JSON lists. Without any deployments, all of this client's are taken. */
-  deployments: string;
-  frameOrigins: string;
-}
-
-/** A course in an LMS. */
-export interface LmsContext {
-  id: string;
-  platform: string;
-  deployment: string;
-  lmsId: string;
-  course: string;
-  title: string;
-  lineItemsUrl: string | null;
-  membersUrl: string | null;
-  /** JSON: the scopes that its launches offered. */
-  scopes: string;
-  /** When its roster was last fetched. Null asks for it to be. */
-  syncedAt: number | null;
-  syncProblem: string | null;
-}
-
-/** The latest total of one student on one assignment, on its way to the LMS. */
-export interface OutboxRow {
-  member: string;
-  assignment: string;
-  /** Rises with each new total. */
-  version: number;
-  score: number | null;
-  points: number;
-  time: number;
-  state: "waiting" | "sent" | "refused";
-  tries: number;
-  nextTry: number;
-  leasedUntil: number;
-  /** The timestamp that was last sent, and with which version. */
-  stamp: number;
-  stampedVersion: number;
-  problem: string | null;
-}
-
-export interface Tables {
+export interface Tables extends LmsTables, PaperTables {
   settings: { name: string; value: string };
   /** The hashes of links, and the ids of members and platforms, that no backup may bring back. */
   revoked: { hash: string };
@@ -217,14 +194,8 @@ export interface Tables {
   replies: { member: string; question: string; key: string; reply: string };
   log: LogRow;
   notices: { assignment: string; topic: string; time: number; message: string };
-  platforms: Platform;
-  invitations: { hash: string; expires: number };
-  nonces: { nonce: string; expires: number };
-  contexts: LmsContext;
-  /** The LMS courses that a member is in. One who has left them all keeps the last. */
-  enrolments: { member: string; context: string };
-  resourceLinks: { context: string; lmsId: string; assignment: string; lineItem: string | null };
-  /** A gradebook column that no link has named. Its URL is null until it has been found or made. */
-  columns: { context: string; assignment: string; url: string | null };
-  outbox: OutboxRow;
+  /** What a student has typed and not submitted. `typed` is JSON: the values of each part's fields. */
+  drafts: { member: string; question: string; round: number; typed: string; time: number };
+  /** The essay that a grader has open, so that the queue shows other graders a different one. */
+  essayClaims: { assignment: string; grader: string; essay: string; expires: number };
 }

@@ -1,11 +1,11 @@
 import { dirname, resolve } from "node:path";
-import { parse } from "yaml";
-import { messageOf, TestBankError, within } from "../core/errors.ts";
+import { TestBankError, within } from "../core/errors.ts";
 import { isObject } from "../core/json.ts";
 import { MB } from "../core/limits.ts";
 import { validated } from "../core/schemas.ts";
 import type { Json, JsonObject } from "../core/types.ts";
 import { readText } from "../files/read.ts";
+import { parseYaml } from "../files/yaml.ts";
 import { readTemplates, type Templates } from "./papers/templates.ts";
 
 /** Room is in millimetres. */
@@ -49,18 +49,8 @@ export function withBooleans(object: JsonObject, ...keys: string[]): void {
     if (/^(true|false|yes|no)$/i.test(String(object[key]))) object[key] = /^[ty]/i.test(String(object[key]));
 }
 
-/** Reads YAML or JSON. Every value is text first, so that the ids 0000, 1e10 and null stay as typed. */
 export function parseQuestionList(text: string, what: string): JsonObject {
-  let parsed: unknown;
-  try {
-    parsed = parse(text, { schema: "failsafe", logLevel: "error" });
-  } catch (error) {
-    throw new TestBankError(
-      "invalid_file",
-      `This is not valid YAML or JSON. ${messageOf(error).split("\n")[0]?.replace(/:$/, ".")}`,
-      { cause: error },
-    );
-  }
+  const parsed = parseYaml(text);
   if (!isObject(parsed)) throw new TestBankError("invalid_file", `${what} needs the keys "title" and "questions".`);
   if (Array.isArray(parsed.questions)) for (const question of parsed.questions) withNumbers(question, "pick", "points");
   return parsed;

@@ -39,6 +39,11 @@ export function enterPaperMarks(
       course: course.id,
       picks: "[]",
       copiedFrom: null,
+      delivery: "paper" as const,
+      released: Date.now(),
+      makeUpFor: null,
+      students: null,
+      editedOnPage: 0 as const,
       stale: 0,
       created: Date.now(),
     };

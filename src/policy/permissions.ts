@@ -15,7 +15,9 @@ export type Permission =
   | "change-bank"
   /** Do a course's assignments. Its staff do so as a trial, which counts for nothing. */
   | "study"
-  /** All of a course's assignments, students and marks. */
+  /** Read a course's work and scores, and grade by hand. */
+  | "grade-by-hand"
+  /** Change a course's assignments, roster and settings, and get its students' links. */
   | "teach"
   /** Every course, and who teaches it with which private exercises, and the LMS platforms. */
   | "manage-courses";
@@ -33,9 +35,10 @@ const GRADING: Permission[] = [
 const GRANTS: Record<Principal, ReadonlySet<Permission>> = {
   anyone: new Set(["browse"]),
   grader: new Set(GRADING),
-  author: new Set([...GRADING, "read-source", "change-bank", "study", "teach", "manage-courses"]),
+  author: new Set([...GRADING, "read-source", "change-bank", "study", "grade-by-hand", "teach", "manage-courses"]),
   student: new Set(["study"]),
-  instructor: new Set(["study", "teach"]),
+  instructor: new Set(["study", "grade-by-hand", "teach"]),
+  ta: new Set(["study", "grade-by-hand"]),
 };
 
 export const PRINCIPALS = Object.keys(GRANTS) as Principal[];
@@ -58,6 +61,10 @@ export function requirePermission(caller: Principal, permission: Permission): vo
     throw new TestBankError("unauthorized", `This needs ${needed}. Send it as \`Authorization: Bearer KEY\`.`);
   throw new TestBankError(
     "forbidden",
-    caller === "grader" ? `This needs ${needed}, and yours is a grader key.` : "You may not do this.",
+    caller === "grader"
+      ? `This needs ${needed}, and yours is a grader key.`
+      : caller === "ta"
+        ? "You may not do this as a teaching assistant. Ask the course's instructor."
+        : "You may not do this.",
   );
 }

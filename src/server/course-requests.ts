@@ -30,7 +30,9 @@ export const courseIn = (c: AppContext, bank: Bank, name = c.req.param("course")
 /** Whose work a student's route shows: the student's own, or for the staff a trial. */
 export async function studentIn(c: AppContext, bank: Bank, course?: string): Promise<Omit<Seat, "slug">> {
   const inCourse = await courseIn(c, bank, course);
-  const member = may(callerOf(c), "teach") ? await trialMemberOf(inCourse) : (c.get("signedIn") as SignedIn).member;
+  const member = may(callerOf(c), "grade-by-hand")
+    ? await trialMemberOf(inCourse)
+    : (c.get("signedIn") as SignedIn).member;
   return { bank, course: inCourse.course, member };
 }
 
@@ -47,7 +49,8 @@ export function placeOf(c: AppContext, bank: Bank, course: Course): CoursePlace 
   return {
     course,
     who: signedIn ? labelOf(signedIn.member) : actorIn(c).name,
-    isStaff: may(callerOf(c), "teach"),
+    isStaff: may(callerOf(c), "grade-by-hand"),
+    mayTeach: may(callerOf(c), "teach"),
     isAuthor: may(callerOf(c), "manage-courses"),
     launch: signedIn?.session?.launch ?? undefined,
     token: formToken(c, bank),

@@ -43,7 +43,9 @@ async function admitMember(
   c.set("signInMs", Math.round(performance.now() - began));
   // An author who has tried a student's link is still the author on the pages that manage the course.
   const isOutranked =
-    !!c.get("key") && /^\/courses\/[^/]+\/manage/.test(c.req.path) && !may(signedIn?.member.role ?? "anyone", "teach");
+    !!c.get("key") &&
+    /^\/courses\/[^/]+\/manage/.test(c.req.path) &&
+    !may(signedIn?.member.role ?? "anyone", "grade-by-hand");
   if (signedIn && !isOutranked) admit(c, signedIn);
   if (!token && !signedIn && !c.get("key")) await allowAnyPlatform(c, bank);
   else c.set("frameOrigins", c.get("signedIn")?.session?.launch?.frameOrigins);

@@ -29,3 +29,20 @@ export async function createTable(
       .columns(index)
       .execute();
 }
+
+/** In the rows that are there already, a new column is null if it allows that, and otherwise 0 or empty text. */
+export async function addColumns(
+  sql: Sql,
+  table: string,
+  columns: Record<string, Exclude<Column, `-> ${string}`>>,
+): Promise<void> {
+  for (const [column, kind] of Object.entries(columns)) {
+    const type = TYPES[kind.replace("?", "") as keyof typeof TYPES];
+    await sql.schema
+      .alterTable(table)
+      .addColumn(column, type, (built) =>
+        kind.endsWith("?") ? built : built.notNull().defaultTo(type === "text" ? "" : 0),
+      )
+      .execute();
+  }
+}

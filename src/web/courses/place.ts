@@ -12,6 +12,8 @@ export interface CoursePlace {
   course: Course;
   who: string;
   isStaff: boolean;
+  /** False for a teaching assistant, who can only read work and grade by hand. */
+  mayTeach: boolean;
   isAuthor: boolean;
   launch?: LmsLaunch;
   /** What each form has to send back. */

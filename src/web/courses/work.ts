@@ -1,7 +1,7 @@
 import { html } from "hono/html";
 import { letterOf } from "../../core/text.ts";
 import type { Answer } from "../../core/types.ts";
-import { scaledGrade } from "../../courses/marking.ts";
+import { scaledGrade } from "../../courses/scores.ts";
 import type { MarkedAttempt, Standing } from "../../courses/standing.ts";
 import { termsOf } from "../../courses/terms.ts";
 import { localTime } from "../../courses/times.ts";
