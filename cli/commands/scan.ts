@@ -26,7 +26,7 @@ async function serveReview(command: Command, folder: ScanFolder, manifest: strin
   const [review, root] = [await Review.open(folder, overrides), `/${randomBytes(12).toString("hex")}/`];
   const next = `testbank grade ${manifest} ${out} --overrides ${overrides}`;
   const report = (fault: unknown): void => void (fault instanceof TestBankError || say(String((fault as Error).stack)));
-  const { url, close } = await listen(createReviewApp(folder, review, root, next, report).fetch, "127.0.0.1", port);
+  const { url, close } = await listen(createReviewApp(review, root, next, report).fetch, "127.0.0.1", port);
   const stopped = stopRequested();
   say("Open this in a browser, and press Ctrl-C to stop. Each answer is saved as you go.");
   result(command, { url: url + root }, url + root);

@@ -56,7 +56,7 @@ async function countImages(path: string): Promise<number> {
   );
 }
 
-export async function pagesOf(path: string): Promise<ScanPage[]> {
+export async function pagesOf(path: string, name = path): Promise<ScanPage[]> {
   const hash = createHash("sha256");
   let isPdf: boolean | undefined;
   for await (const block of createReadStream(path)) {
@@ -69,7 +69,7 @@ export async function pagesOf(path: string): Promise<ScanPage[]> {
     path,
     isPdf: !!isPdf,
     index,
-    name: count > 1 ? `${path}, page ${index + 1}` : path,
+    name: count > 1 ? `${name}, page ${index + 1}` : name,
     id: `${id}-${index}`,
   }));
 }

@@ -35,7 +35,7 @@ function whyForeign(codes: FoundCode[], sheets: Map<string, Sheet>): string | un
   const own = sheets.get(sheet);
   if (own && page >= 1 && page <= pageCount(own)) return undefined;
   return [...sheets.keys()].some((code) => examOfCode(code) === examOfCode(sheet))
-    ? "It is from another build of this exam, or its student has left the roster. Use that build's manifest, in earlier/."
+    ? "It is from another printing of this exam, or its student has left the roster."
     : "It is from another exam.";
 }
 

@@ -1,6 +1,7 @@
 // What a person has to look at, and where their word goes.
 
 import { existsSync } from "node:fs";
+import { readFile } from "node:fs/promises";
 import sharp from "sharp";
 import { TestBankError } from "../core/errors.ts";
 import { numberingOf } from "../exams/columns.ts";
@@ -48,19 +49,26 @@ function problemWith({ field, part }: ReviewItem, answer: string): string | unde
   return reading && "problem" in reading ? reading.problem : undefined;
 }
 
+export interface ReviewOptions {
+  /** Gives a page's straightened copy by its id, where the copies are not kept in the folder. */
+  loadPicture?: (id: string) => Promise<Uint8Array>;
+}
+
 export class Review {
   readonly #folder: ScanFolder;
+  readonly #options: ReviewOptions;
   readonly overrides: string;
 
-  private constructor(folder: ScanFolder, overrides: string) {
+  private constructor(folder: ScanFolder, overrides: string, options: ReviewOptions) {
+    this.#options = options;
     this.#folder = folder;
     this.overrides = overrides;
   }
 
   /** The overrides file is made now, so that `grade` can always be given it. */
-  static async open(folder: ScanFolder, overrides: string): Promise<Review> {
+  static async open(folder: ScanFolder, overrides: string, options: ReviewOptions = {}): Promise<Review> {
     if (!existsSync(overrides)) await writeAtomic(overrides, `\uFEFF${writeCsv([LONG_HEADERS])}`);
-    const review = new Review(folder, overrides);
+    const review = new Review(folder, overrides, options);
     review.#overrideRows();
     await review.items();
     return review;
@@ -121,13 +129,20 @@ export class Review {
     return items.sort((a, b) => a.order - b.order);
   }
 
-  crop({ paper, field }: ReviewItem, { id }: ReadPage): Promise<Buffer> {
+  wholePage({ id }: ReadPage): Promise<Uint8Array> {
+    return this.#options.loadPicture?.(id) ?? readFile(this.#folder.copyOf(id));
+  }
+
+  async crop({ paper, field }: ReviewItem, scan: ReadPage): Promise<Buffer> {
     const [pageWidth, pageHeight] = PAGE[paper.sheet?.size ?? "a4"];
     const [left, top] = [field.x - MARGIN_MM, field.y - MARGIN_MM / 2];
     const right = Math.min(pageWidth - 1, field.x + field.width + MARGIN_MM);
     const bottom = Math.min(pageHeight - 1, field.y + field.height + MARGIN_MM);
     const area = inPixels([left, top, right - left, bottom - top]);
-    return sharp(this.#folder.copyOf(id)).extract(area).jpeg({ quality: 90 }).toBuffer();
+    return sharp(await this.wholePage(scan))
+      .extract(area)
+      .jpeg({ quality: 90 })
+      .toBuffer();
   }
 
   /** Points go into the overrides, and an answer into the answers. */

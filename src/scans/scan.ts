@@ -39,15 +39,20 @@ async function readOnEveryCore(
   await Promise.all(Array.from({ length: Math.min(CORES, MAX_WORKERS, pages.length) }, work));
 }
 
-/** Reads the pages that the folder does not have yet, and adds them to it. */
-export async function scanFiles(folder: ScanFolder, paths: string[], { progress }: Reporter): Promise<SetAside> {
+/** Reads the pages that the folder does not have yet, and adds them to it. `nameFile` says what people know a file as. */
+export async function scanFiles(
+  folder: ScanFolder,
+  paths: string[],
+  { progress }: Pick<Reporter, "progress">,
+  nameFile = (path: string): string => path,
+): Promise<SetAside> {
   const [pages, setAside]: [ScanPage[], SetAside] = [[], { blank: [], foreign: [] }];
   for (const path of filesIn(paths, folder.path)) {
     try {
-      pages.push(...(await pagesOf(path)));
+      pages.push(...(await pagesOf(path, nameFile(path))));
     } catch (error) {
       if (!(error instanceof TestBankError)) throw error;
-      setAside.foreign.push({ scan: path, why: error.message });
+      setAside.foreign.push({ scan: nameFile(path), why: error.message });
     }
   }
   const known = folder.knownPages();

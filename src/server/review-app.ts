@@ -1,66 +1,90 @@
-import { readFile } from "node:fs/promises";
+// The pages that settle scanned answers. `scan --review` serves them alone, and a course serves them among its own.
+
 import { Hono } from "hono";
+import { html } from "hono/html";
 import pLimit from "p-limit";
 import { TestBankError } from "../core/errors.ts";
-import type { ScanFolder } from "../scans/folder.ts";
 import type { Review, ReviewItem } from "../scans/review.ts";
-import { layout } from "../web/layout.ts";
-import { itemPage, overviewPage } from "../web/pages/review.ts";
+import { layout, type Page } from "../web/layout.ts";
+import { itemPage, overviewPage, type ReviewPlace } from "../web/pages/review.ts";
 import type { AppContext, AppEnv } from "./context.ts";
 import { errorBoundary } from "./errors.ts";
 import { assetRoutes, replyHtml } from "./page-replies.ts";
 
 const MAX_ANSWER = 2000;
 
-/** The pages that settle scanned answers. `root` has a secret in it, which keeps out other sites and this machine's other users. */
+export type ReviewReply = { page: Page; status: 200 | 400 } | { jpeg: Uint8Array<ArrayBuffer> } | { redirect: string };
+
+function findItem(items: ReviewItem[], id: string): ReviewItem {
+  const item = items.find((found) => found.id === id);
+  if (!item) throw new TestBankError("not_found", "There is no such answer to settle.");
+  return item;
+}
+
+/** Answers a GET. `path` is one that the pages gave to `place.url`, and is empty for the overview. */
+export async function showReview(review: Review, place: ReviewPlace, path: string): Promise<ReviewReply> {
+  const items = await review.items();
+  if (!path) return { page: overviewPage(place, items), status: 200 };
+  const [id = "", copy, whole] = path.split("/");
+  const item = findItem(items, id);
+  if (copy === undefined) return { page: itemPage(place, items, item), status: 200 };
+  const scan = item.scans[Number(copy)];
+  if (!scan) throw new TestBankError("not_found", "There is no such scan.");
+  return { jpeg: new Uint8Array(await (whole ? review.wholePage(scan) : review.crop(item, scan))) };
+}
+
+/** Answers a POST. The caller has already checked who sent it. */
+export async function saveReview(
+  review: Review,
+  place: ReviewPlace,
+  path: string,
+  form: FormData | URLSearchParams,
+): Promise<ReviewReply> {
+  const readField = (name: string): string =>
+    String(form.get(name) ?? "")
+      .trim()
+      .slice(0, MAX_ANSWER);
+  const answer = readField("answer");
+  const points = readField("points");
+  const items = await review.items();
+  const item = findItem(items, path);
+  try {
+    await review.settle(item, answer === "-" ? "" : answer || undefined, points);
+  } catch (error) {
+    if (!(error instanceof TestBankError)) throw error;
+    return { page: itemPage(place, items, item, { problem: error.message, answer, points }), status: 400 };
+  }
+  return { redirect: place.url(items.slice(items.indexOf(item) + 1).find(({ isOpen }) => isOpen)?.id ?? "") };
+}
+
+/** `root` has a secret in it, which keeps out other sites and this machine's other users. */
 export function createReviewApp(
-  folder: ScanFolder,
   review: Review,
   root: string,
   command: string,
   report: (fault: unknown) => void,
 ): Hono<AppEnv> {
+  const place: ReviewPlace = {
+    url: (path) => root + path,
+    frame: (page) => ({
+      ...page,
+      navigation: html`<nav aria-label="Site"><a class="brand" href="${root}">Scanned answers</a></nav>`,
+    }),
+    nextStep: html`<p>Stop the command, and grade the exam:</p><p><code>${command}</code></p>`,
+  };
   const inTurn = pLimit(1);
-  let latest: ReviewItem[] | undefined;
-  const load = async (): Promise<ReviewItem[]> => {
-    latest = await inTurn(() => review.items());
-    return latest;
+  const respond = async (c: AppContext, work: (path: string) => Promise<ReviewReply>): Promise<Response> => {
+    const reply = await inTurn(work, c.req.path.slice(root.length));
+    if ("redirect" in reply) return c.redirect(reply.redirect, 303);
+    if ("jpeg" in reply) return c.body(reply.jpeg, 200, { "content-type": "image/jpeg", "cache-control": "no-store" });
+    return replyHtml(c, layout(reply.page), reply.status);
   };
-  const itemIn = (c: AppContext, items: ReviewItem[]): ReviewItem => {
-    const item = items.find(({ id }) => id === c.req.param("item"));
-    if (!item) throw new TestBankError("not_found", "There is no such answer to settle.");
-    return item;
-  };
-  const picture = async (c: AppContext, isWhole: boolean): Promise<Response> => {
-    const item = itemIn(c, latest ?? (await load()));
-    const scan = item.scans[Number(c.req.param("copy"))];
-    if (!scan) throw new TestBankError("not_found", "There is no such scan.");
-    const bytes = await (isWhole ? readFile(folder.copyOf(scan.id)) : review.crop(item, scan));
-    return c.body(new Uint8Array(bytes), 200, { "content-type": "image/jpeg", "cache-control": "no-store" });
-  };
-
   return new Hono<AppEnv>()
     .onError(errorBoundary(report))
     .route("/", assetRoutes())
-    .get(root, async (c) => replyHtml(c, layout(overviewPage(root, await load(), command))))
-    .get(`${root}:item/:copy`, (c) => picture(c, false))
-    .get(`${root}:item/:copy/page`, (c) => picture(c, true))
-    .get(`${root}:item`, async (c) => {
-      const items = await load();
-      return replyHtml(c, layout(itemPage(root, items, itemIn(c, items))));
-    })
-    .post(`${root}:item`, async (c) => {
-      const [form, items] = [new URLSearchParams(await c.req.text()), await load()];
-      const [answer = "", points = ""] = ["answer", "points"].map((name) =>
-        form.get(name)?.trim().slice(0, MAX_ANSWER),
-      );
-      const item = itemIn(c, items);
-      try {
-        await inTurn(() => review.settle(item, answer === "-" ? "" : answer || undefined, points));
-      } catch (error) {
-        if (!(error instanceof TestBankError)) throw error;
-        return replyHtml(c, layout(itemPage(root, items, item, { problem: error.message, answer, points })), 400);
-      }
-      return c.redirect(root + (items.slice(items.indexOf(item) + 1).find(({ isOpen }) => isOpen)?.id ?? ""), 303);
+    .get(`${root}*`, (c) => respond(c, (path) => showReview(review, place, path)))
+    .post(`${root}*`, async (c) => {
+      const form = new URLSearchParams(await c.req.text());
+      return respond(c, (path) => saveReview(review, place, path, form));
     });
 }
