@@ -4,8 +4,9 @@ import type { Limits } from "../core/limits.ts";
 import { fold, foldCase } from "../core/text.ts";
 import type { ExerciseRecord, Listing, Principal } from "../core/types.ts";
 import { proseOfDocument } from "../formats/document/settings.ts";
-import { maySee } from "../policy/exercises.ts";
+import { maySee, sourceVisibility } from "../policy/exercises.ts";
 import { may } from "../policy/permissions.ts";
+import type { FindReservation } from "../policy/reservations.ts";
 import { isLanguage, LANGUAGE_NAMES } from "../runtime/languages/registry.ts";
 import type { Snapshot } from "../store/store.ts";
 import { matchTags } from "../store/tag-index.ts";
@@ -29,6 +30,7 @@ interface SearchText {
   all: string;
   titleEnd: number;
   tagsEnd: number;
+  wordsEnd: number;
 }
 
 const searchTexts = {
@@ -67,8 +69,10 @@ function searchText(caller: Principal, record: ExerciseRecord): SearchText {
   let text = texts.get(record);
   if (text === undefined) {
     const [title, tags] = [searchable(`${record.id} ${record.title}`), record.tags.map(searchable).join("\n")];
-    const all = `${title}\n${tags}\n${searchable(questionWords(record))}\n${searchable(readableSource(caller, record) ?? "")}`;
-    text = { all, titleEnd: title.length, tagsEnd: title.length + tags.length + 1 };
+    const described = `${title}\n${tags}\n${searchable(questionWords(record))}`;
+    // The text is kept for later searches, so a reservation is applied when it is used.
+    const all = `${described}\n${searchable(readableSource(caller, record, undefined) ?? "")}`;
+    text = { all, titleEnd: title.length, tagsEnd: title.length + tags.length + 1, wordsEnd: described.length };
     texts.set(record, text);
   }
   return text;
@@ -100,15 +104,33 @@ function relevance(terms: string[], { all, titleEnd, tagsEnd }: SearchText): num
   return sum;
 }
 
-function bestFirst(records: ExerciseRecord[], terms: string[], caller: Principal): ExerciseRecord[] {
-  const scored = records.map((record) => ({ record, score: relevance(terms, searchText(caller, record)) }));
+function bestFirst(
+  records: ExerciseRecord[],
+  terms: string[],
+  caller: Principal,
+  findReservation?: FindReservation,
+): ExerciseRecord[] {
+  const scoreRecord = (record: ExerciseRecord): number => {
+    const text = searchText(caller, record);
+    const score = relevance(terms, text);
+    const reservation = score > 0 && record.access === "open" ? findReservation?.(record) : undefined;
+    if (!reservation || sourceVisibility(caller, record, true, reservation) !== "none") return score;
+    return relevance(terms, { ...text, all: text.all.slice(0, text.wordsEnd) });
+  };
+  const scored = records.map((record) => ({ record, score: scoreRecord(record) }));
   return scored
     .filter(({ score }) => score > 0)
     .sort((a, b) => b.score - a.score)
     .map(({ record }) => record);
 }
 
-export function search(snapshot: Snapshot, caller: Principal, wanted: Search, limits: Limits): Listing {
+export function search(
+  snapshot: Snapshot,
+  caller: Principal,
+  wanted: Search,
+  limits: Limits,
+  findReservation?: FindReservation,
+): Listing {
   const { tags = "", q = "", limit = Number.POSITIVE_INFINITY, offset = 0 } = wanted;
   const language = wanted.language?.toLowerCase();
   if (language && !isLanguage(language)) {
@@ -126,7 +148,7 @@ export function search(snapshot: Snapshot, caller: Principal, wanted: Search, li
   const listed = snapshot.list.filter(
     (record, at) => maySee(caller, record) && (!language || record.language === language) && (!tagged || tagged[at]),
   );
-  const found = terms.length > 0 ? bestFirst(listed, terms, caller) : listed;
+  const found = terms.length > 0 ? bestFirst(listed, terms, caller, findReservation) : listed;
   const exercises = found.slice(offset, offset + limit).map(summaryOf);
   return { exercises, total: found.length, last_updated: snapshot.lastUpdated };
 }

@@ -3,14 +3,17 @@ import type { ExerciseRecord, Principal, RecordView, Revision, Summary } from ".
 import { parseSource } from "../formats/registry.ts";
 import { sourceVisibility } from "../policy/exercises.ts";
 import { may } from "../policy/permissions.ts";
+import type { Reservation } from "../policy/reservations.ts";
 
 // A record as a caller may read it.
 export function readableSource(
   caller: Principal,
   record: ExerciseRecord,
+  reservation: Reservation | undefined,
   revision: Revision = record,
 ): string | undefined {
-  const visibility = sourceVisibility(caller, record, revision === record || revOf(revision) === record.rev);
+  const isCurrent = revision === record || revOf(revision) === record.rev;
+  const visibility = sourceVisibility(caller, record, isCurrent, reservation);
   if (visibility !== "public") return visibility === "all" ? revision.exercise : undefined;
   try {
     return parseSource(revision).publicSource();
@@ -24,9 +27,9 @@ export function summaryOf({ id, rev, title, language, tags, access }: Summary): 
   return { id, rev, title, language, tags, access };
 }
 
-export function viewOf(caller: Principal, record: ExerciseRecord): RecordView {
+export function viewOf(caller: Principal, record: ExerciseRecord, reservation?: Reservation): RecordView {
   const { files, alt, kernel, timeout, check, allow, revisions, sourceFormat } = record;
-  const view = { ...summaryOf(record), exercise: readableSource(caller, record) };
+  const view = { ...summaryOf(record), exercise: readableSource(caller, record, reservation) };
   return may(caller, "read-source")
     ? { ...view, files, alt, kernel, timeout, check, allow, revisions, sourceFormat }
     : view;

@@ -3,7 +3,7 @@ import { shellQuote } from "../core/text.ts";
 import type { CheckSettings, ExerciseRecord } from "../core/types.ts";
 import { LANGUAGES, languageOfFile } from "../runtime/languages/registry.ts";
 
-export type Program = Required<CheckSettings>;
+export type Program = Required<Omit<CheckSettings, "public">>;
 
 /** The student's program, from the exercise's `check` and any options, with defaults for the rest. */
 export function programOf({ check = {}, language }: ExerciseRecord, options: CheckSettings = {}): Program {

@@ -17,6 +17,8 @@ export interface CheckSettings {
   file?: string;
   command?: string;
   timeout?: number;
+  /** Whether anyone may submit a program although the exercise is private. */
+  public?: boolean;
 }
 
 /** An image, with its data in base64. */

@@ -3,6 +3,7 @@ import { TestBankError } from "../core/errors.ts";
 import { isPracticeSeed } from "../core/seeds.ts";
 import type { Principal, Summary } from "../core/types.ts";
 import { may } from "./permissions.ts";
+import type { Reservation } from "./reservations.ts";
 
 type Leveled = Pick<Summary, "access">;
 
@@ -20,8 +21,10 @@ export function sourceVisibility(
   caller: Principal,
   { access }: Leveled,
   isCurrent: boolean,
+  reservation: Reservation | undefined,
 ): "all" | "public" | "none" {
   if (may(caller, "read-source")) return "all";
+  if (reservation && !may(caller, "see-any-solution")) return "none";
   return access === "open" && isCurrent && may(caller, "browse") ? "public" : "none";
 }
 

@@ -3,10 +3,15 @@ import { problemWith } from "../core/schemas.ts";
 import type { ExerciseRecord } from "../core/types.ts";
 import { type Codec, checkBeforeStoring, damaged, jsonCodec } from "./adapter.ts";
 
+/** What is kept of a removed exercise, so that exams and links which name one of its revisions keep working. */
+export type RemovedRecord = Pick<ExerciseRecord, "id" | "rev" | "title" | "access" | "timeout" | "check" | "revisions">;
+
 export interface Database {
   format: number;
   exercises: ExerciseRecord[];
   removed: string[];
+  removedRecords?: RemovedRecord[];
+  exported?: string[];
   last_updated: string;
 }
 

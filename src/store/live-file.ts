@@ -1,9 +1,13 @@
 import { existsSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
 import { Low } from "lowdb";
 import { messageOf } from "../core/errors.ts";
 import { BankFile, type Codec, damaged } from "./adapter.ts";
 
 const LOOK_EVERY_MS = 20;
+
+/** After this wait, no process uses a version of a file that was replaced before it. */
+export const untilReadersHaveLooked = (): Promise<void> => sleep(2 * LOOK_EVERY_MS);
 
 export interface LiveFileOptions<Data, View> {
   path: string;

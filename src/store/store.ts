@@ -7,22 +7,16 @@ import type { ExerciseRecord } from "../core/types.ts";
 import { damaged, FORMAT } from "./adapter.ts";
 import { Baselines } from "./baselines.ts";
 import { Blobs } from "./blobs.ts";
-import { type Database, DatabaseCodec } from "./database.ts";
+import { type Database, DatabaseCodec, type RemovedRecord } from "./database.ts";
 import { TEMPORARY_PREFIX } from "./files.ts";
 import { Keys } from "./keys.ts";
-import { LiveFile } from "./live-file.ts";
+import { LiveFile, untilReadersHaveLooked } from "./live-file.ts";
 import { withBankLock } from "./lock.ts";
 import { Sessions } from "./sessions.ts";
-import { buildTagIndex, isTagFileStale, type TagIndex, writeTagFile } from "./tag-index.ts";
+import { makeSnapshot, type Snapshot } from "./snapshot.ts";
+import { isTagFileStale, writeTagFile } from "./tag-index.ts";
 
-export interface Snapshot {
-  removed: ReadonlySet<string>;
-  records: ReadonlyMap<string, ExerciseRecord>;
-  /** The same, in the order that `tags` counts them in. */
-  list: readonly ExerciseRecord[];
-  tags: TagIndex;
-  lastUpdated: string;
-}
+export type { Snapshot };
 
 /** The bank as a writer sees it under the lock. To change a record, replace it. */
 export interface Transaction {
@@ -34,6 +28,10 @@ export interface Transaction {
 }
 
 const NEVER = new Date(0).toISOString();
+
+function keepForPins({ id, rev, title, access, timeout, check, revisions }: ExerciseRecord): RemovedRecord {
+  return { id, rev, title, access, timeout, check, revisions };
+}
 
 /** A bank's folder. Any number of processes may have it open. */
 export class Store {
@@ -56,7 +54,7 @@ export class Store {
       path: join(folder, "db.json"),
       codec: new DatabaseCodec(),
       empty: (): Database => ({ format: FORMAT, exercises: [], removed: [], last_updated: NEVER }),
-      view: (data) => this.#snapshotOf(data),
+      view: (data) => makeSnapshot(join(folder, "db.json"), data),
       warn,
     });
     this.blobs = new Blobs(folder);
@@ -99,6 +97,15 @@ export class Store {
     return [this.#db, this.keys.file].every((file) => file.current && !file.problem);
   }
 
+  /** The exercise with this id. With `rev`, it may be one that has been removed, with the access level that it had then. */
+  findRecord(id: string, rev?: string): ExerciseRecord | undefined {
+    const { records, removedRecords } = this.current;
+    const record = records.get(id);
+    if (rev === undefined || record?.revisions.includes(rev)) return record;
+    const removed = removedRecords.findLast((old) => old.id === id && old.revisions.includes(rev));
+    return removed ? { ...this.blobs.readRevision(removed.rev), ...removed, tags: [] } : record;
+  }
+
   requireWritable(): void {
     if (!this.isReadOnly) return;
     throw new TestBankError(
@@ -123,6 +130,8 @@ export class Store {
         if (changed && !existsSync(join(this.folder, "keys.json"))) {
           await this.keys.file.update(assertHeld, async () => ({ result: undefined, changed: true }));
         }
+        const taken = data.exercises.filter(({ id }) => !records.has(id));
+        if (taken.length > 0) data.removedRecords = [...(data.removedRecords ?? []), ...taken.map(keepForPins)];
         Object.assign(data, { exercises, removed: [...transaction.removed], last_updated: new Date().toISOString() });
         return { result, changed };
       });
@@ -136,25 +145,21 @@ export class Store {
     });
   }
 
+  /** Adds ids to those that `export` has reserved, or takes them out. Every process knows of it when this resolves. */
+  async setExported(ids: string[], isExported: boolean): Promise<void> {
+    await this.#withLock((assertHeld) =>
+      this.#db.update(assertHeld, async (data) => {
+        const others = (data.exported ?? []).filter((id) => !ids.includes(id));
+        data.exported = isExported ? [...others, ...new Set(ids)] : others;
+        return { result: undefined, changed: true };
+      }),
+    );
+    await untilReadersHaveLooked();
+  }
+
   async #withLock<T>(work: (assertHeld: () => void) => Promise<T>): Promise<T> {
     this.requireWritable();
     return withBankLock(this.folder, work);
-  }
-
-  #snapshotOf({ exercises, removed, last_updated }: Database): Snapshot {
-    const path = join(this.folder, "db.json");
-    const records = new Map<string, ExerciseRecord>();
-    for (const record of exercises) {
-      if (records.has(record.id)) throw damaged(path, `the id ${record.id} is there twice`);
-      records.set(record.id, record);
-    }
-    return {
-      records,
-      list: exercises,
-      removed: new Set(removed),
-      tags: buildTagIndex(exercises),
-      lastUpdated: last_updated,
-    };
   }
 
   /** A writer that was killed leaves its temporary file behind. */

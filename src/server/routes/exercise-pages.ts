@@ -26,7 +26,7 @@ export function exercisePageRoutes(bank: Bank): Hono<AppEnv> {
         (body) => ({ body }),
         (error) => ({ fault: faultOf(error, caller) }),
       );
-      const source = readableSource(caller, record, revision);
+      const source = readableSource(caller, record, undefined, revision);
       return replyPage(
         c,
         exercisePage({ record: bank.view(caller, record.id), rev, source, shown, origin: siteOf(c) }),

@@ -1,0 +1,47 @@
+import { sql as raw } from "kysely";
+import type { Sql } from "./connection.ts";
+
+/** A question of an online assignment on which a student can still earn points. */
+export interface RunningQuestion {
+  exercise: string;
+  rev: string;
+  /** The last moment at which any student can answer it, or null where there is no due time. */
+  closes: number | null;
+  timezone: string;
+}
+
+interface Row extends Omit<RunningQuestion, "closes"> {
+  due: number | null;
+  lateUntil: number | null;
+  lastExtension: number | null;
+  lastExtraTime: number | null;
+}
+
+/** The class's own time limit ends at the close. Only an extension or extra time can take a student past it. */
+const OF_EXCEPTIONS = raw`from sittings join members on members.id = sittings.member
+  where sittings.assignment = assignments.id and (sittings.due is not null or sittings."timeLimit" is not null)
+  and members.role = 'student' and members.dropped = 0`;
+const LAST_EXTENSION = raw`(select max(sittings.due) ${OF_EXCEPTIONS})`;
+const LAST_EXTRA_TIME = raw`(select max(sittings.started + sittings."timeLimit" * 60000) ${OF_EXCEPTIONS})`;
+
+/** The running questions that have one of these exercises or revisions, or all of them. */
+export async function loadRunningQuestions(
+  sql: Sql,
+  now: number,
+  among?: { ids: string[]; revs: string[] },
+): Promise<RunningQuestion[]> {
+  const isWanted = among ? raw`(exercise in (${raw.join(among.ids)}) or rev in (${raw.join(among.revs)}))` : raw`true`;
+  const { rows } = await raw<Row>`
+    select exercise, rev, timezone, assignments.due, "lateUntil",
+      ${LAST_EXTENSION} as "lastExtension", ${LAST_EXTRA_TIME} as "lastExtraTime"
+    from questions
+    join assignments on assignments.id = questions.assignment
+    join courses on courses.id = assignments.course
+    where ${isWanted} and number is not null and delivery = 'online' and "openPractice" = 0 and archived = 0
+      and (assignments.due is null or assignments.due >= ${now} or "lateUntil" >= ${now}
+        or ${LAST_EXTENSION} >= ${now} or ${LAST_EXTRA_TIME} >= ${now})`.execute(sql);
+  return rows.map(({ due, lateUntil, lastExtension, lastExtraTime, ...question }) => ({
+    ...question,
+    closes: due === null ? null : Math.max(due, lateUntil ?? 0, lastExtension ?? 0, lastExtraTime ?? 0),
+  }));
+}
