@@ -25,4 +25,5 @@ export type { GatewayAddress } from "./runtime/hosts/gateway.ts";
 export { type AppDependencies, createApp } from "./server/app.ts";
 export type { LogEntry } from "./server/observe.ts";
 export { attachSandboxSockets } from "./server/sandbox-sockets.ts";
+export { StaffThread, type StaffThreadOptions } from "./server/staff-thread.ts";
 export { type BackgroundOptions, startBackgroundWork } from "./teaching/background.ts";

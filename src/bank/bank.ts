@@ -31,10 +31,13 @@ function requireRevision(record: ExerciseRecord, rev: string): void {
 export class Bank extends Engine {
   readonly store: Store;
   readonly database: CourseDatabase;
+  /** What it was opened with, so that another thread can open it too. */
+  readonly options: BankOptions;
 
   private constructor(options: BankOptions, store: Store) {
     super(options, [store.folder]);
     this.store = store;
+    this.options = options;
     this.database = databaseOf(store, options.databaseUrl);
   }
 

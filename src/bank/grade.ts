@@ -29,7 +29,7 @@ export async function grade(
   bank: Bank,
   caller: Principal,
   id: string,
-  wanted: Wanted & { seed: number; answers: Answer[] },
+  wanted: Wanted & { seed: number; answers: Answer[]; client?: string },
 ): Promise<Grade> {
   const solved = await solve(bank, caller, id, wanted);
   const { key } = solved;

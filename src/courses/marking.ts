@@ -13,7 +13,7 @@ import type { Instance, Question } from "../db/tables.ts";
 import type { Asking } from "../engine/generator.ts";
 import type { Solved } from "../grading/instance.ts";
 import { markInstance } from "../grading/instance.ts";
-import { markAll, readFor } from "../grading/mark.ts";
+import { type PlainReading, runGradingJob } from "../grading/jobs.ts";
 import { preparedOf, programIn } from "./assignments.ts";
 import { bodiesOf } from "./instances.ts";
 import type { Essay, StoredGrade } from "./standing.ts";
@@ -30,13 +30,12 @@ export function answersText(submission: AnswersOrFiles): string {
 }
 
 /** Why the answers will not be marked, if so. It tells nothing of the key, since it costs no attempt. */
-export function refusalOf({ key }: Solved, answers: Answer[]): AttemptReply["parts"] | undefined {
-  if (answers.length !== key.length)
+function findRefusal(readings: PlainReading[], answers: Answer[]): AttemptReply["parts"] | undefined {
+  if (answers.length !== readings.length)
     throw new TestBankError(
       "bad_request",
-      `This question has ${plural(key.length, "part")}. Give one answer for each, and null for a blank.`,
+      `This question has ${plural(readings.length, "part")}. Give one answer for each, and null for a blank.`,
     );
-  const readings = key.map((part, at) => readFor(part, answers[at] ?? null));
   if (readings.some(Boolean) && !readings.some((reading) => reading && "problem" in reading)) return undefined;
   return readings.map((reading) => {
     if (!reading) return { result: "blank", score: 0 };
@@ -65,7 +64,7 @@ export async function markAnswers(
 ): Promise<StoredGrade> {
   const { exercise, solution, key } = bodiesOf(instance);
   // Only a grade section needs a kernel.
-  if (!solution.hasGradeSection) return markAll(key, answers);
+  if (!solution.hasGradeSection) return runGradingJob(bank, asking.client, "gradeAnswers", key, answers);
   const solved = { exercise: { ...exercise, seed: instance.seed }, key };
   return markInstance(bank, preparedOf(bank, question), solved, answers, { ...asking, slips: false });
 }
@@ -109,21 +108,27 @@ export async function gradeSubmission(
   { submission, programRunner }: { submission: AnswersOrFiles; programRunner?: ProgramRunner },
 ): Promise<Outcome> {
   const solved = bodiesOf(instance);
-  const refusal = "answers" in submission && refusalOf(solved, submission.answers);
-  if (refusal) return { refusal };
+  const client = instance.member;
+  if ("answers" in submission) {
+    const readings = await runGradingJob(bank, client, "readAnswers", solved.key, submission.answers);
+    const refusal = findRefusal(readings, submission.answers);
+    if (refusal) return { refusal };
+  }
   try {
     if ("files" in submission)
       return {
         grade: await markFiles(bank, programRunner as ProgramRunner, question, submission.files),
         essays: () => [],
       };
-    const grade = await markAnswers(bank, question, instance, submission.answers);
+    const grade = await markAnswers(bank, question, instance, submission.answers, { client });
     const queried = lateRefusalOf(grade, submission.answers);
     return queried
       ? { refusal: queried }
       : { grade, essays: (earlier) => essaysIn(solved, grade, submission.answers, earlier) };
   } catch (fault) {
-    if (!(fault instanceof TestBankError)) throw fault;
+    // An answer that is too slow to grade is refused. It is not kept like one that an outage held up.
+    const isTooSlow = "answers" in submission && ["rate_limited", "too_large"].includes((fault as TestBankError).code);
+    if (!(fault instanceof TestBankError) || isTooSlow) throw fault;
     return { fault };
   }
 }

@@ -1,15 +1,25 @@
-import { closeSync, openSync } from "node:fs";
+import { closeSync, openSync, realpathSync } from "node:fs";
+import { type FileHandle, open as openFile } from "node:fs/promises";
+import { basename } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { DatabaseSync } from "@photostructure/sqlite";
 import { Kysely, type SqliteDatabase, SqliteDialect, type SqliteStatement } from "kysely";
 import { LRUCache } from "lru-cache";
 import pLimit from "p-limit";
+import { systemCode, TestBankError, withRemedy } from "../core/errors.ts";
 import { type Connection, DAMAGED, type Sql, storageFault, withoutNul } from "./connection.ts";
 import { SharedCommits } from "./shared-commits.ts";
 
 type Handle = InstanceType<typeof DatabaseSync>;
 
 const LOCK_WAIT_MS = 30_000;
+/** How long `checkpoint` waits for others to stop reading. */
+const READER_WAIT_MS = 5000;
+/**
+ * A commit copies the log into the database once the log has this many pages, which takes a while. A server does that
+ * earlier, in the background. With `synchronous = normal` a commit does not wait for the disk: `LogFile` does.
+ */
+const SETTINGS = "pragma synchronous = normal; pragma wal_autocheckpoint = 10000; pragma secure_delete = on";
 const BUSY = 5;
 /** By SQLite's result code. Any other is a fault in our own SQL. */
 const OUTAGES: Record<number, string> = {
@@ -78,23 +88,72 @@ async function transact<T>(handle: Handle, begin: string, work: () => Promise<T>
   }
 }
 
+/** SQLite's write-ahead log. A commit is safe from a power cut once this file is on disk. */
+class LogFile {
+  readonly path: string;
+  #file: FileHandle | undefined;
+
+  constructor(database: string) {
+    this.path = `${database}-wal`;
+  }
+
+  /** Waits for the disk without stopping this thread, and without keeping the write lock from others. */
+  async sync(): Promise<void> {
+    try {
+      this.#file ??= await openFile(this.path, "r+");
+      await this.#file.datasync();
+    } catch (cause) {
+      const message =
+        "The disk failed while saving, so the change may not last. Load the page again to see what is stored.";
+      throw new TestBankError("storage_unavailable", message, { cause, retryAfter: 2 });
+    }
+  }
+
+  async close(): Promise<void> {
+    await this.#file?.close();
+  }
+}
+
+/** SQLite does not fail when a reader keeps it from emptying the log. It only says so in its result. */
+function tryToEmptyLog(handle: Handle): boolean {
+  // The first of these does the copying, and needs no write lock for it.
+  guarded(() => handle.exec("pragma wal_checkpoint(passive)"));
+  return guarded(() => handle.prepare("pragma wal_checkpoint(truncate)").get()).busy === 0;
+}
+
+function logStillInUse(log: LogFile): TestBankError {
+  return withRemedy(
+    "conflict",
+    `All changes are saved, but a copy of what was deleted is still in ${basename(log.path)}, because another program is reading the database.`,
+    "Let that program end. A running server then removes the copy within ten minutes, and otherwise the next command does.",
+  );
+}
+
+/** SQLite gives its other files this one's permissions. */
+function createPrivately(path: string): void {
+  try {
+    // A file that exists must not be opened: closing it would release the locks of this process's other connections.
+    closeSync(openSync(path, "wx", 0o600));
+  } catch (error) {
+    if (systemCode(error) !== "EEXIST") throw error;
+  }
+}
+
 export async function openSqlite(path: string): Promise<Connection> {
-  // SQLite gives its other files this one's permissions.
-  closeSync(openSync(path, "a", 0o600));
+  createPrivately(path);
   const open = (): Handle => guarded(() => new DatabaseSync(path, { enableForeignKeyConstraints: true }));
   const writing = open();
-  await whenFree(writing, "pragma journal_mode = wal; pragma synchronous = full; pragma secure_delete = on").catch(
-    (error) => {
-      writing.close();
-      throw error;
-    },
-  );
+  await whenFree(writing, `pragma journal_mode = wal; ${SETTINGS}`).catch((error) => {
+    writing.close();
+    throw error;
+  });
   const reading = open();
   // A reader waits only while another process recovers the log after a crash.
   reading.exec("pragma busy_timeout = 2000");
+  const log = new LogFile(realpathSync(path));
   const [writer, inTurn] = [builderOn(writing), pLimit(1)];
   const commits = new SharedCommits(
-    (work) => inTurn(() => transact(writing, "begin immediate", work)),
+    (work) => inTurn(() => transact(writing, "begin immediate", work).then(() => log.sync())),
     (statement) => guarded(() => writing.exec(statement)),
     () => writing.isTransaction,
   );
@@ -105,12 +164,19 @@ export async function openSqlite(path: string): Promise<Connection> {
       const own = open();
       return transact(own, "begin", () => work(builderOn(own))).finally(() => own.close());
     },
-    checkpoint: () => inTurn(() => whenFree(writing, "pragma wal_checkpoint(truncate)")),
+    async checkpoint() {
+      const deadline = performance.now() + READER_WAIT_MS;
+      while (!(await inTurn(() => tryToEmptyLog(writing)))) {
+        if (performance.now() > deadline) throw logStillInUse(log);
+        await sleep(50);
+      }
+    },
     async close() {
       await commits.idle;
       await inTurn(() => {
         reading.close();
         writing.close();
+        return log.close();
       });
     },
   };

@@ -4,10 +4,11 @@ import type { Limits } from "../core/limits.ts";
 import { DEFAULT_LIMITS } from "../core/limits.ts";
 import { Environments } from "../runtime/environment/environments.ts";
 import type { GatewayAddress } from "../runtime/hosts/gateway.ts";
-import { Kernels } from "../runtime/kernels.ts";
+import { type KernelOptions, Kernels } from "../runtime/kernels.ts";
 import { CORES } from "../sandbox/machine.ts";
 import type { Variables } from "../sandbox/programs.ts";
 import { InstanceGenerator } from "./generator.ts";
+import type { GradingThreads } from "./grading-threads.ts";
 
 /** What an engine needs of the machine that it runs on. */
 export interface EngineOptions {
@@ -26,6 +27,8 @@ export interface EngineOptions {
   /** Takes warnings, and the progress of building an environment unless `progress` does. */
   report?: (message: string) => void;
   progress?: (message: string) => void;
+  /** For an engine that runs exercises on the kernels of another thread. */
+  makeKernels?: (options: KernelOptions) => Kernels;
 }
 
 /** All that it takes to run exercises, with no bank behind them. Nothing starts until it is needed. */
@@ -35,6 +38,8 @@ export class Engine {
   readonly environments: Environments;
   readonly kernels: Kernels;
   readonly generator: InstanceGenerator;
+  /** A server sets this. A command has nobody else to serve, so it grades on its own thread. */
+  gradingThreads: GradingThreads | undefined;
 
   constructor(options: EngineOptions, hidden: string[] = []) {
     const {
@@ -44,11 +49,12 @@ export class Engine {
       allowNetwork = false,
       idleSeconds = 300,
       gateways = [],
+      makeKernels = (kernelOptions) => new Kernels(kernelOptions),
     } = options;
     this.limits = { ...DEFAULT_LIMITS, ...options.limits };
     this.report = report;
     this.environments = new Environments(resolve(cacheFolder), { variables, report: options.progress ?? report });
-    this.kernels = new Kernels({
+    this.kernels = makeKernels({
       environments: this.environments,
       limits: this.limits,
       gateways,
@@ -61,7 +67,7 @@ export class Engine {
     this.generator = new InstanceGenerator(this.kernels, this.limits);
   }
 
-  close(): Promise<void> {
-    return this.kernels.close();
+  async close(): Promise<void> {
+    await Promise.all([this.kernels.close(), this.gradingThreads?.close()]);
   }
 }

@@ -21,6 +21,8 @@ export interface Asking {
   /** Part of a batch or an audit, and so behind anyone who is waiting for one instance. */
   bulk?: boolean;
   onLeave?: OnLeave;
+  /** The student or address whose share of grading time this uses. */
+  client?: string;
 }
 
 /** Makes instances: format, pool, normalise, validate. Its callers have checked access already. */

@@ -2,8 +2,10 @@ import type { HttpBindings } from "@hono/node-server";
 import type { Context } from "hono";
 import type { Principal } from "../core/types.ts";
 import type { SignedIn } from "../courses/sign-in.ts";
+import type { GradingThreads } from "../engine/grading-threads.ts";
 import { type OnLeave, onAbort } from "../engine/shared-runs.ts";
 import type { KeyInfo } from "../store/keys.ts";
+import { measureBacklog } from "./backlog.ts";
 
 /** The bindings are missing when the app is called without Node's server, as `app.request()` does. */
 export type AppEnv = {
@@ -15,6 +17,11 @@ export type AppEnv = {
     signedIn?: SignedIn;
     /** How long the database took to say who they are. */
     signInMs?: number;
+    /** How long the request may have waited unread because this thread was held up. */
+    backlogMs?: number;
+    /** The member or address that the request counts against. A caller with a key has none. */
+    client?: string;
+    gradingThreads?: GradingThreads;
     publicUrl?: string;
     /** Those that may frame the reply. */
     frameOrigins?: string[];
@@ -31,10 +38,11 @@ export function callerOf(c: AppContext): Principal {
 
 /**
  * When an answer arrived. Ask once its body is whole, so that a request cannot be begun in time and ended later.
- * A wait for a crowded database makes nobody late.
+ * A wait for a crowded database, or for a server that was held up, makes nobody late.
  */
 export function arrivalTime(c: AppContext): number {
-  return Date.now() - (c.get("signInMs") ?? 0);
+  const headWaited = (c.get("backlogMs") ?? 0) + (c.get("signInMs") ?? 0);
+  return Date.now() - Math.max(headWaited, c.env?.incoming ? measureBacklog() : 0);
 }
 
 export function onLeave(c: AppContext): OnLeave {

@@ -24,15 +24,17 @@ export function rateLimit({ requestsPerSecond: rate, burstSeconds }: Limits, pro
   const burst = rate * burstSeconds;
   const buckets = new LRUCache<string, { tokens: number; at: number }>({ max: 50_000 });
   return (c, cost) => {
-    if (rate === 0 || may(callerOf(c), "ask-in-bulk")) return;
+    if (may(callerOf(c), "ask-in-bulk")) return;
+    // A whole class may be behind one address.
+    const address = c.get("signedIn")?.member.id ?? networkOf(proxies.clientOf(c));
+    c.set("client", address);
+    if (rate === 0) return;
     if (cost >= burst && cost > 1) {
       throw new TestBankError(
         "too_large",
         `The limit without a key is bursts of ${burst} requests. Ask for fewer at once.`,
       );
     }
-    // A whole class may be behind one address.
-    const address = c.get("signedIn")?.member.id ?? networkOf(proxies.clientOf(c));
     const now = performance.now();
     const bucket = buckets.get(address) ?? { tokens: burst, at: now };
     bucket.tokens = Math.min(burst, bucket.tokens + ((now - bucket.at) / 1000) * rate);

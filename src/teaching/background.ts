@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { sql } from "kysely";
 import type { Bank } from "../bank/bank.ts";
 import type { ProgramRunner } from "../checks/submissions/program-runner.ts";
 import { messageOf } from "../core/errors.ts";
@@ -17,9 +18,15 @@ export interface BackgroundOptions {
   allowHttpPlatforms?: boolean;
 }
 
+/** Copies SQLite's log into its file while others go on writing, so that no student's commit has to. */
+async function copyLog({ database }: Bank): Promise<void> {
+  if (!database.isShared) await sql`pragma wal_checkpoint(passive)`.execute(await database.reader());
+}
+
 /**
  * Starts what a server with courses does by itself: making instances ahead, marking held answers, and sending marks to an
- * LMS. It gives the function that stops it, which must be awaited before the bank is closed.
+ * LMS. It gives the function that stops it, which must be awaited before the bank is closed. It runs on the caller's
+ * thread. A `StaffThread` does the same work where it cannot hold up students.
  */
 export function startBackgroundWork(
   bank: Bank,
@@ -44,6 +51,9 @@ export function startBackgroundWork(
     repeat("Sending marks to an LMS", 1, () => new Courier(tool, signal).deliver()),
     repeat("Fetching rosters from an LMS", 2, () => syncDueRosters(tool)),
     repeat("Removing expired sessions", 600, () => forgetExpired(bank)),
+    repeat("Copying the database's log", 3, () => copyLog(bank)),
+    // This finishes an erasure during which another program was reading the log.
+    repeat("Emptying the database's log", 600, () => bank.database.checkpoint()),
   ];
   return async () => {
     stopping.abort();

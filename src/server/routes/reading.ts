@@ -2,9 +2,9 @@ import { Hono } from "hono";
 import { MB } from "../../core/limits.ts";
 import { validated } from "../../core/schemas.ts";
 import type { Answer, Part } from "../../core/types.ts";
-import { readingOf } from "../../web/fields.ts";
 import type { AppEnv } from "../context.ts";
 import { readJsonBody } from "../params.ts";
+import { typesetReadings } from "../readings.ts";
 import { replyJson } from "../replies.ts";
 
 /** It is given a part and no exercise, so it can tell nothing of any solution. */
@@ -15,6 +15,7 @@ export function readingRoute(): Hono<AppEnv> {
       await readJsonBody(c, MB / 32),
       "bad_request",
     );
-    return replyJson(c, "reading", readingOf(part, answer));
+    const [reading] = await typesetReadings(c, [[part, answer]]);
+    return replyJson(c, "reading", reading);
   });
 }

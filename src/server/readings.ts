@@ -1,0 +1,36 @@
+// How typed answers are read, for a preview or a page. A slow one must not hold up the thread that receives requests.
+
+import type { MiddlewareHandler } from "hono";
+import { TestBankError } from "../core/errors.ts";
+import { packagePath } from "../core/package.ts";
+import type { Answer, Part, ReadingReply } from "../core/types.ts";
+import type { Engine } from "../engine/engine.ts";
+import { GradingThreads } from "../engine/grading-threads.ts";
+import { readingOf } from "../web/fields.ts";
+import { fillReadingSlots, findReadingSlots } from "../web/reading-slots.ts";
+import type { AppContext, AppEnv } from "./context.ts";
+
+/** Has the engine and the routes use grading threads. They start with the first answer that needs one. */
+export function useGradingThreads(engine: Engine): MiddlewareHandler<AppEnv> {
+  engine.gradingThreads ??= new GradingThreads(packagePath("dist/src/server/grading-worker.js"));
+  return (c, next) => {
+    c.set("gradingThreads", engine.gradingThreads);
+    return next();
+  };
+}
+
+export async function typesetReadings(c: AppContext, typed: [Part, Answer][]): Promise<ReadingReply[]> {
+  const threads = c.get("gradingThreads");
+  if (!threads) return typed.map(([part, answer]) => readingOf(part, answer));
+  return (await threads.run(c.get("client"), "typesetReadings", [typed])) as ReadingReply[];
+}
+
+/** Shows on a page how each typed answer is read. The page is still sent, without that, if they are too slow to read. */
+export async function fillReadings(c: AppContext, page: string): Promise<string> {
+  const typed = findReadingSlots(page);
+  if (typed.length === 0) return page;
+  const readings = await typesetReadings(c, typed).catch((error) =>
+    error instanceof TestBankError ? [] : Promise.reject(error),
+  );
+  return fillReadingSlots(page, readings);
+}
