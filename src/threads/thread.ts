@@ -5,7 +5,7 @@ import { Channel, type Methods } from "./channel.ts";
 
 /** The "nice" value that the system runs last. */
 const LOWEST_PRIORITY = 19;
-const PRIORITY_STEP = 10;
+const PRIORITY_STEP = 5;
 
 export interface ThreadOptions {
   /** The methods that the thread may call. */

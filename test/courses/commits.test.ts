@@ -1,3 +1,5 @@
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { migrate, writeSetting } from "../../src/db/migrate.ts";
@@ -21,4 +23,40 @@ test("of writes that share a commit, one that fails leaves nothing and takes no 
   const outcomes = await Promise.allSettled(["a", "b", "c"].map(write));
   expect(outcomes.map(({ value, reason }) => value ?? reason.message)).toEqual([["a", "c"], "refused", ["a", "c"]]);
   await connection.close();
+});
+
+test("a checkpoint says when a reader keeps a deleted row in the log, and removes it once the reader has left", async () => {
+  const path = join(folderWith(), "courses.sqlite");
+  const connection = await openSqlite(path);
+  await migrate(connection);
+  await connection.write({}, (sql) => writeSetting(sql, "name", "Ann Lee"));
+  const filesWithName = () => ["", "-wal"].filter((end) => readFileSync(path + end).includes("Ann Lee"));
+
+  await connection.snapshot(async (reader) => {
+    await reader.selectFrom("settings").selectAll().execute();
+    await connection.write({}, (sql) => sql.deleteFrom("settings").where("name", "=", "name").execute());
+    await expect(connection.checkpoint()).rejects.toThrow(/still in courses\.sqlite-wal/);
+    expect(filesWithName()).toContain("-wal");
+  });
+  await connection.checkpoint();
+  expect(filesWithName()).toEqual([]);
+  await connection.close();
+});
+
+test("a second connection in one process leaves the first one's locks, so another process keeps their log", async () => {
+  const path = join(folderWith(), "courses.sqlite");
+  const first = await openSqlite(path);
+  await migrate(first);
+  await (await openSqlite(path)).close();
+  // The last connection to close deletes the log, and it is the locks that tell it whether it is the last.
+  const countInOtherProcess = () => {
+    const script = `const database = new (require("@photostructure/sqlite").DatabaseSync)(process.argv[1]);
+      console.log(database.prepare("select count(*) as n from settings where value = 'x'").get().n);
+      database.close();`;
+    return Number(execFileSync(process.execPath, ["-e", script, path]));
+  };
+  expect(countInOtherProcess()).toBe(0);
+  await first.write({}, (sql) => writeSetting(sql, "a", "x"));
+  expect(countInOtherProcess()).toBe(1);
+  await first.close();
 });

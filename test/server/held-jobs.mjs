@@ -1,0 +1,10 @@
+// A thread whose jobs last until the test lets them go, in place of answers that are slow to grade.
+import { getPriority } from "node:os";
+import { connectToParent } from "../../dist/src/threads/thread.js";
+
+connectToParent({
+  ready() {},
+  priority: () => getPriority(),
+  hold: (gate, ms) => Atomics.wait(gate, 0, 0, ms),
+  crash: () => process.exit(1),
+});
