@@ -13,7 +13,15 @@ import {
   withoutNoise,
 } from "../parts/number/tolerance.ts";
 import type { KeyedPart } from "../parts/part-type.ts";
-import { ESSAY_REMEDY, type Item, type ItemPart, refuse, spellingsOf, type Writing } from "./item.ts";
+import {
+  ESSAY_REMEDY,
+  type Item,
+  type ItemPart,
+  refuse,
+  spellingsOf,
+  typingInstructions,
+  type Writing,
+} from "./item.ts";
 
 const MAX_VALUES = 250;
 
@@ -156,7 +164,7 @@ export function severalParts(item: Item, writing: Writing): { type: string; text
   warnOfWeights(item, counts, writing);
   return {
     type: isDropdown ? "multiple_dropdowns_question" : "fill_in_multiple_blanks_question",
-    text: item.context + parts.join(""),
+    text: item.context + parts.join("") + typingInstructions(item),
     blanks,
   };
 }

@@ -2,6 +2,7 @@ import { TestBankError } from "../core/errors.ts";
 import { sha256 } from "../core/revision.ts";
 import type { Summary } from "../core/types.ts";
 import { drawDistinct, type ExamBank, findExercises, type Reporter } from "../exams/draw.ts";
+import { valuesOf } from "../parts/answers.ts";
 import { type Group, itemOf, withoutEssays } from "./item.ts";
 import { moodle } from "./moodle.ts";
 import { qti } from "./qti.ts";
@@ -22,7 +23,16 @@ export interface ExportOrder {
 
 export interface Exported {
   file: Uint8Array;
-  manifest: { format: number; id: string; variants: { label: string; id: string; rev: string; seed: number }[] };
+  manifest: { format: number; id: string; variants: Variant[] };
+}
+
+interface Variant {
+  label: string;
+  id: string;
+  rev: string;
+  seed: number;
+  /** Of a question that is one essay, as the exercise wrote it. */
+  modelAnswer?: string;
 }
 
 /** The file, read back and checked. */
@@ -40,7 +50,7 @@ function writeChecked(
   return file;
 }
 
-type Drawn = Group & { variants: Exported["manifest"]["variants"] };
+type Drawn = Group & { variants: Variant[] };
 
 async function drawGroup(bank: ExamBank, record: Summary, order: ExportOrder, reporter: Reporter): Promise<Drawn> {
   const [{ id, rev, title }, { name, format, variants: count }] = [record, order];
@@ -52,8 +62,10 @@ async function drawGroup(bank: ExamBank, record: Summary, order: ExportOrder, re
   const variants: Drawn["variants"] = [];
   const items = (await drawDistinct(bank, record, takers, reporter)).map((solved, index) => {
     const label = `${id} variant ${String(index + 1).padStart(String(count).length, "0")} ${origin}`;
-    variants.push({ label, id, rev, seed: solved.exercise.seed });
     const item = itemOf(solved, label, LMS_FORMATS[format]);
+    const isEssay = item.parts.every(({ input }) => input.kind === "essay");
+    const modelAnswer = isEssay ? solved.key.flatMap(valuesOf).join("\n\n") : undefined;
+    variants.push({ label, id, rev, seed: solved.exercise.seed, modelAnswer });
     return order.withoutEssays ? withoutEssays(item) : item;
   });
   return { id, title: [id, [...title].slice(0, 150).join(""), origin].filter(Boolean).join(" "), items, variants };

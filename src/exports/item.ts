@@ -51,12 +51,15 @@ export interface Lms {
   filePrefix: string;
   /** What displayed maths stands between. */
   displayMath: [string, string];
+  /** Gives tables rules and padding, since an LMS has no style sheet for them. */
+  styleTables: (html: string) => string;
   write: (groups: Group[], writing: Writing) => Uint8Array;
   /** Reads a file as its importer does. For each item it gives the share of the marks that responses would earn. */
   read: (file: Uint8Array) => ((responses: Response[]) => number)[];
 }
 
-export const linkTo = (path: string): string => path.split("/").map(encodeURIComponent).join("/");
+export const linkTo = (path: string): string =>
+  path.split("/").map(encodeURIComponent).join("/").replaceAll("'", "%27");
 
 export function refuse({ id }: Pick<Item, "id">, problem: string): TestBankError {
   return new TestBankError("not_gradable", `${id} ${problem}.`);
@@ -90,7 +93,8 @@ function lmsInputOf(key: KeyedPart, exercise: ExerciseBody): LmsInput {
 
 const precisionHtml = (part: KeyedPart): string => precisionText(part) && `<p>Answer ${precisionText(part)}.</p>`;
 
-export function itemOf({ exercise, solution, key }: Solved, label: string, { filePrefix, displayMath }: Lms): Item {
+export function itemOf({ exercise, solution, key }: Solved, label: string, lms: Lms): Item {
+  const { filePrefix, displayMath, styleTables } = lms;
   if (solution.hasGradeSection) throw refuse(exercise, "has a grade section, which an LMS cannot run");
   const files: Attachments = new Map();
   const markup: MarkupOptions = {
@@ -113,15 +117,15 @@ export function itemOf({ exercise, solution, key }: Solved, label: string, { fil
   return {
     id: exercise.id,
     label,
-    context: context + links.join(""),
+    context: styleTables(context) + links.join(""),
     parts: key.map((part, index) => ({
       key: part,
       input: lmsInputOf(part, exercise),
-      question: (questions[index] ?? "") + precisionHtml(part),
-      options: options[index] ?? [],
-      solution: solutionHtml(valuesOf(part), part, { ...markup, figures: exercise.figures }),
+      question: styleTables(questions[index] ?? "") + precisionHtml(part),
+      options: (options[index] ?? []).map(styleTables),
+      solution: styleTables(solutionHtml(valuesOf(part), part, { ...markup, figures: exercise.figures })),
     })),
-    explanation: explanationHtml(solution, exercise, markup),
+    explanation: styleTables(explanationHtml(solution, exercise, markup)),
     files,
     losses: [
       hintsOf(solution).length > 0 && "its hints are left out",
@@ -131,11 +135,16 @@ export function itemOf({ exercise, solution, key }: Solved, label: string, { fil
   };
 }
 
+/** TestBank also reads fractions, percentages and decimal commas, which an LMS would count as wrong. */
+export function typingInstructions({ parts }: Item): string {
+  return parts.some(({ input }) => input.kind === "number" || input.kind === "numbers")
+    ? "<p><em>Type numbers as plain decimals with a point, with no fraction, percent sign, comma or unit.</em></p>"
+    : "";
+}
+
 /** The text of an item with one part. */
-export function singleText({ context, parts: [part] }: Item): string {
-  return (
-    context +
-    (part?.question ?? "") +
-    (part?.key.unit ? `<p>Answer in ${escapeHtml(part.key.unit)}, and leave the unit out.</p>` : "")
-  );
+export function singleText(item: Item): string {
+  const [part] = item.parts;
+  const unit = part?.key.unit ? `<p>Answer in ${escapeHtml(part.key.unit)}, and leave the unit out.</p>` : "";
+  return item.context + (part?.question ?? "") + unit + typingInstructions(item);
 }

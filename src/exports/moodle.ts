@@ -5,11 +5,21 @@ import { isBlock } from "../markup/instance.ts";
 import { marginOf, withoutNoise } from "../parts/number/tolerance.ts";
 import type { KeyedPart } from "../parts/part-type.ts";
 import type { ItemPart } from "./item.ts";
-import { ESSAY_REMEDY, type Item, type Lms, linkTo, refuse, singleText, spellingsOf } from "./item.ts";
+import {
+  ESSAY_REMEDY,
+  type Item,
+  type Lms,
+  linkTo,
+  refuse,
+  singleText,
+  spellingsOf,
+  typingInstructions,
+} from "./item.ts";
 import { readMoodle } from "./moodle-import.ts";
 import { writeXml, type Xml } from "./xml.ts";
 
 const PREFIX = "@@PLUGINFILE@@/";
+const CELL_STYLE = "border:1px solid;padding:4px 8px";
 const entity = (char: string): string => `&#${char.codePointAt(0)};`;
 /** HTML that Moodle takes for no cloze field. */
 const asText = (html: string): string => html.replace(/\{(?=\d*:|#)/g, entity);
@@ -144,7 +154,7 @@ function clozeText(item: Item, warn: (message: string) => void): string {
     const label = item.parts.length > 1 ? `<p><strong>(${letterOf(index)})</strong></p>` : "";
     return `${label}${asText(part.question)}<div>${clozeFields(part, Math.round((shares[index] ?? 0) * scale), item)}</div>`;
   });
-  return asText(item.context) + parts.join("");
+  return asText(item.context) + parts.join("") + typingInstructions(item);
 }
 
 function question(item: Item, warn: (message: string) => void): Xml {
@@ -170,6 +180,7 @@ function question(item: Item, warn: (message: string) => void): Xml {
 export const moodle: Lms = {
   filePrefix: PREFIX,
   displayMath: ["\\[", "\\]"],
+  styleTables: (html) => html.replace(/<(t[dh])\b([^>]*?)(?: style="([^"]*)")?>/g, `<$1$2 style="${CELL_STYLE};$3">`),
   write(groups, { warn }) {
     const questions = groups.flatMap(({ title, items }) => [
       { "@type": "category", category: { text: `$course$/top/TestBank/${title.replaceAll("/", "//")}` } },

@@ -1,4 +1,4 @@
-import { zipSync } from "fflate";
+import { strFromU8, zipSync } from "fflate";
 import { sha256 } from "../core/revision.ts";
 import { sumPoints } from "../grading/mark.ts";
 import { isWithin, marginOf, withoutNoise } from "../parts/number/tolerance.ts";
@@ -10,6 +10,7 @@ import {
   type Item,
   type ItemPart,
   type Lms,
+  linkTo,
   refuse,
   singleText,
   spellingsOf,
@@ -21,7 +22,24 @@ type Grading = [type: string, input: Xml, condition?: Xml];
 
 const IMS = "http://www.imsglobal.org/xsd";
 
+/** Canvas replaces the whole text of a question that is longer than this. */
+const MAX_TEXT_LENGTH = 16_384;
+/** Canvas measures the text after it has rewritten each link to a file, which can make the link longer. */
+const LINK_ALLOWANCE = 200;
+const PREFIX = "%24IMS-CC-FILEBASE%24/";
+
 const material = (html: string): Xml => ({ material: { mattext: { "@texttype": "text/html", "#": html } } });
+
+function questionText(html: string, item: Item): Xml {
+  const length = html.length + LINK_ALLOWANCE * (html.split(PREFIX).length - 1);
+  if (length > MAX_TEXT_LENGTH)
+    throw refuse(
+      item,
+      `has ${length} characters of HTML in ${item.label}, and Canvas drops a question's text that has more than ${MAX_TEXT_LENGTH}. Shorten it, or offer a long table as data to download`,
+    );
+  return material(html);
+}
+
 const response = (value: string | number): Xml => ({ "@respident": "response1", "#": value });
 const asCanvasReads = (value: number): number => Number(value.toFixed(CANVAS_DECIMALS));
 
@@ -59,6 +77,9 @@ function grading({ key, input, options }: ItemPart, item: Item, { warn }: Writin
     case "numbers":
       return undefined;
     case "essay":
+      warn(
+        `${item.id}: Canvas has no place for a model answer that students cannot see, so it and the explanation are left out. The manifest has each variant's model answer.`,
+      );
       return ["essay_question", blank()];
     case "text":
       if (key.caseSensitive) throw refuse(item, "has a case-sensitive answer, and Canvas ignores case");
@@ -102,7 +123,7 @@ function severalXml(item: Item, writing: Writing): Content {
     conditionvar: { varequal: { "@respident": `response_${name}`, "#": identOf(blank, right) } },
     setvar: { "@varname": "SCORE", "@action": "Add", "#": (100 / blanks.length).toFixed(2) },
   }));
-  return { type, presentation: { ...material(text), response_lid: lists }, scoring };
+  return { type, presentation: { ...questionText(text, item), response_lid: lists }, scoring };
 }
 
 function contentOf(item: Item, writing: Writing): Content {
@@ -111,14 +132,17 @@ function contentOf(item: Item, writing: Writing): Content {
   if (!single) return severalXml(item, writing);
   const [type, input, conditionvar] = single;
   const scoring = { "@continue": "No", conditionvar, setvar: { "@action": "Set", "@varname": "SCORE", "#": 100 } };
-  return { type, presentation: { ...material(singleText(item)), ...input }, scoring: conditionvar ? [scoring] : [] };
+  return {
+    type,
+    presentation: { ...questionText(singleText(item), item), ...input },
+    scoring: conditionvar ? [scoring] : [],
+  };
 }
 
 function itemXml(item: Item, ident: string, writing: Writing): Xml {
   const { type, presentation, scoring } = contentOf(item, writing);
-  // The general comment is the only place for it that Canvas imports. The marker sees it beside the essay.
-  const modelAnswer =
-    scoring.length > 0 ? "" : `<p><strong>Model answer</strong></p><div>${item.parts[0]?.solution}</div>`;
+  // Students see the general comment once they submit, and an essay's explanation is as good as its model answer.
+  const comment = type === "essay_question" ? "" : item.explanation;
   const metadata = Object.entries({ question_type: type, points_possible: pointsOf(item) });
   const feedback = { "@feedbacktype": "Response", "@linkrefid": "general_fb" };
   return {
@@ -132,7 +156,7 @@ function itemXml(item: Item, ident: string, writing: Writing): Xml {
       outcomes: { decvar: { "@maxvalue": 100, "@minvalue": 0, "@varname": "SCORE", "@vartype": "Decimal" } },
       respcondition: [{ "@continue": "Yes", conditionvar: { other: {} }, displayfeedback: feedback }, ...scoring],
     },
-    itemfeedback: { "@ident": "general_fb", flow_mat: material(modelAnswer + item.explanation) },
+    itemfeedback: { "@ident": "general_fb", flow_mat: material(comment) },
   };
 }
 
@@ -162,9 +186,12 @@ function manifestXml(ident: string, files: string[]): Xml {
 }
 
 export const qti: Lms = {
-  filePrefix: "%24IMS-CC-FILEBASE%24/",
+  filePrefix: PREFIX,
   // Canvas loads MathJax only for text that has $$ or \(.
   displayMath: ["$$", "$$"],
+  // A style on every cell would use up the length that a question may have.
+  styleTables: (html) =>
+    html.replace(/<table\b/g, '<table border="1" cellpadding="6" style="border-collapse:collapse"'),
   write(groups, writing) {
     const items = groups.flatMap((group) => group.items);
     // Canvas replaces an earlier import that has the same identifier.
@@ -177,10 +204,13 @@ export const qti: Lms = {
         section: groups.map((group, at) => groupXml(group, `${ident}g${at}`, writing)),
       },
     };
-    const files = new Map(items.flatMap((item) => [...item.files]));
+    const quiz = writeXml("questestinterop", { assessment }, `${IMS}/ims_qtiasiv1p2`);
+    // Canvas puts every file among the course's files, so those of a model answer stay out.
+    const links = new Set(strFromU8(quiz).match(/(?<=FILEBASE%24\/)[^"&]+/g));
+    const files = new Map(items.flatMap((item) => [...item.files]).filter(([name]) => links.has(linkTo(name))));
     return zipSync({
       "imsmanifest.xml": writeXml("manifest", manifestXml(ident, [...files.keys()]), `${IMS}/imsccv1p1/imscp_v1p1`),
-      [`${ident}/${ident}.xml`]: writeXml("questestinterop", { assessment }, `${IMS}/ims_qtiasiv1p2`),
+      [`${ident}/${ident}.xml`]: quiz,
       ...Object.fromEntries(files),
     });
   },

@@ -17,19 +17,23 @@ const bank = {
   instances: (id, section, wanted) => getInstances(world.bank, "author", id, section, wanted),
 };
 
-async function exported(format, parts, solutions, setup = "", settings = {}, order = {}) {
-  const body = JSON.stringify({ context: "{1:NUMERICAL:=1} $x<1$ #< SEED >#", parts, solutions }).replaceAll(
+async function exported(format, parts, solutions, setup = "", settings = {}, { text = "", ...order } = {}) {
+  const body = JSON.stringify({ context: `{1:NUMERICAL:=1} $x<1$ #< SEED >#${text}`, parts, solutions }).replaceAll(
     "true",
     "True",
   );
   const id = await world.add("python", `${setup}\n${body}`, { access: "private", ...settings });
   const warnings = [];
   const reporter = { warn: (message) => warnings.push(message), progress: () => () => {} };
-  const { file } = await exportExercises(bank, { ids: [id], format, variants: 2, name: "n", ...order }, reporter);
+  const { file, manifest } = await exportExercises(
+    bank,
+    { ids: [id], format, variants: 2, name: "n", ...order },
+    reporter,
+  );
   const files = format === "qti" ? unzipSync(file) : { "all.xml": file };
   const texts = Object.entries(files).flatMap(([name, content]) => (name.endsWith(".xml") ? strFromU8(content) : []));
-  for (const text of texts) expect(XMLValidator.validate(text)).toBe(true);
-  return { id, files, text: texts.join(), warnings, mark: LMS_FORMATS[format].read(file)[0] };
+  for (const xml of texts) expect(XMLValidator.validate(xml)).toBe(true);
+  return { id, files, manifest, text: texts.join(), warnings, mark: LMS_FORMATS[format].read(file)[0] };
 }
 
 test.each(["moodle", "qti"])("%s: each single part marks as TestBank does, with maths and figures", async (format) => {
@@ -145,9 +149,45 @@ test("a mended key gets a category and labels of its own", async () => {
   expect([before.length, before.filter((name) => after.includes(name))]).toEqual([3, []]);
 });
 
-test.each(["moodle", "qti"])("%s: the marker of an essay sees its model answer", async (format) => {
-  const { text } = await exported(format, [{ type: "essay" }], ["Since $p < 1$."]);
-  expect(text).toMatch(/<(graderinfo|itemfeedback)[^/]*(\/html">.*)?Since \\\(p &amp;lt; 1\\\)/);
+test("an essay's model answer goes to Moodle's grader, and for Canvas only into the manifest", async () => {
+  const essay = (format) => exported(format, [{ type: "essay" }], ["Since $p < 1$."]);
+  expect((await essay("moodle")).text).toMatch(/<graderinfo[^/]*Since \\\(p &amp;lt; 1\\\)/);
+  const { text, manifest } = await essay("qti");
+  expect(text).not.toContain("Since");
+  expect(manifest.variants[0].modelAnswer).toBe("Since $p < 1$.");
+});
+
+test.each(["moodle", "qti"])("%s: a question says how to type a number, only where it asks for one", async (format) => {
+  const tells = async (parts, solutions) =>
+    /no fraction, percent sign, comma/.test((await exported(format, parts, solutions)).text);
+  expect(await tells([{ type: "number" }], [0.636])).toBe(true);
+  expect(await tells([{ type: "text" }, { type: "vector" }], ["a", [1, 2]])).toBe(true);
+  expect(await tells([{ type: "text" }], ["a"])).toBe(false);
+});
+
+test("a table has rules and padding, and keeps its alignment", async () => {
+  const text = "\n\n| Mode | Time |\n| --- | --: |\n| bicycle | 21.9 |";
+  const html = async (format) =>
+    decodeEntities((await exported(format, [{ type: "number" }], [1], "", {}, { text })).text);
+  expect(await html("moodle")).toMatch(
+    /<td style="border[^"]*padding[^"]*">bicycle.*padding[^"]*text-align:right">21.9/s,
+  );
+  expect(await html("qti")).toContain('<table border="1" cellpadding="6"');
+});
+
+test("canvas: a question whose text Canvas would drop is refused", async () => {
+  const ask = (words, solutions) =>
+    exported(
+      "qti",
+      solutions.map(() => ({ type: "text" })),
+      solutions,
+      "",
+      {},
+      { text: " word".repeat(words) },
+    );
+  for (const solutions of [["a"], ["a", "b"]])
+    await expect(ask(3400, solutions)).rejects.toThrow(/Canvas drops a question's text/);
+  expect((await ask(3000, ["a"])).mark(["a"])).toBe(1);
 });
 
 test("canvas: several parts are blanks of one item, which take a number in each spelling", async () => {
