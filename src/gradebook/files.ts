@@ -23,11 +23,10 @@ function titlesOf(assignments: Assignment[]): string[] {
 
 function canvasRows({ assignments, rows }: Gradebook): Cell[][] {
   const listed = rows.map(({ member }) => ({ ...studentOf(member), student: member.handle }));
-  const cellsOf = canvasCells(listed);
   return [
     [...CANVAS_HEADERS, ...titlesOf(assignments).map(canvasTitle)],
     ["Points Possible", "", "", "", "", ...assignments.map(({ points }) => rounded(points))],
-    ...rows.map((row, at) => [...cellsOf(listed[at] as (typeof listed)[number]), ...scoresOf(row)]),
+    ...rows.map((row, at) => [...canvasCells(listed[at] as (typeof listed)[number]), ...scoresOf(row)]),
   ];
 }
 

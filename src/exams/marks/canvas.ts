@@ -1,6 +1,5 @@
 // The file that Canvas's gradebook imports. Each rule here answers one in Canvas's own importer.
 
-import { groupBy } from "../../core/json.ts";
 import { plural } from "../../core/text.ts";
 import { CANVAS_HEADERS } from "../../roster/read.ts";
 import type { CanvasIds } from "../../roster/students.ts";
@@ -24,17 +23,14 @@ export function canvasTitle(title: string): string {
 
 type Listed = Pick<StudentMark, "student" | "name" | "canvas">;
 
-/** What gives the cells that begin a student's row. */
-export function canvasCells(everyone: Listed[]): (one: Listed) => string[] {
-  const byName = groupBy(everyone, ({ name }) => name);
-  return ({ student, name, canvas }) => {
-    // Where Canvas knows none of a row's ids, it gives the mark to the first student of that name.
-    const ids: CanvasIds = canvas ?? {
-      Student: name && byName.get(name)?.length === 1 ? name : `${name} (${student})`.trim(),
-      "SIS User ID": student,
-    };
-    return CANVAS_HEADERS.map((header) => ids[header] ?? "");
-  };
+/**
+ * The cells that begin a student's row. Where Canvas knows none of a row's ids, it gives the score to the first student
+ * of that name, who may be somebody else. So the name has the id after it, and matches nobody.
+ */
+export function canvasCells({ student, name, canvas }: Listed): string[] {
+  const shown = `${canvas?.Student || name} (${canvas?.ID || student})`.trim();
+  const ids: CanvasIds = { ...(canvas ?? { "SIS User ID": student }), Student: shown };
+  return CANVAS_HEADERS.map((header) => ids[header] ?? "");
 }
 
 /** Canvas clears a mark for an empty cell, so a student with no final score gets no row. */
@@ -42,7 +38,6 @@ export function canvasCsv(manifest: Manifest, marks: StudentMark[], note: (messa
   const known = marks.filter(({ status }) => status !== "unknown");
   const final = known.filter(({ status }) => status === "ok");
   requireOwnIds(manifest, final, "Canvas");
-  const cellsOf = canvasCells(known);
   const title = canvasTitle(manifest.title);
   if (title !== manifest.title) note(`The column is called "${title}", so that Canvas reads it as a new assignment.`);
   if (final.length < known.length)
@@ -52,6 +47,6 @@ export function canvasCsv(manifest: Manifest, marks: StudentMark[], note: (messa
   return writeCsv([
     [...CANVAS_HEADERS, title],
     ["Points Possible", "", "", "", "", rounded(known[0]?.points)],
-    ...final.map((mark) => [...cellsOf(mark), rounded(mark.score)]),
+    ...final.map((mark) => [...canvasCells(mark), rounded(mark.score)]),
   ]);
 }
