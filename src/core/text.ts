@@ -1,33 +1,65 @@
+import { isUtf8 } from "node:buffer";
+import { createRequire } from "node:module";
 import { withRemedy } from "./errors.ts";
 
-function utf16Order(bytes: Uint8Array): string | undefined {
-  const [first, second] = bytes;
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "utf-16le";
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return "utf-16be";
-  return undefined;
+// Nearly every file is UTF-8, so no command waits for these two libraries unless it needs them.
+const load = createRequire(import.meta.url);
+const chardet = (): typeof import("chardet") => load("chardet");
+const iconv = (): typeof import("iconv-lite") => load("iconv-lite");
+
+const WESTERN = "windows-1252";
+/** chardet's names for the code pages in which spreadsheets and editors save text. */
+const CODE_PAGES: Record<string, string> = {
+  "ISO-8859-1": WESTERN,
+  "windows-1252": WESTERN,
+  "ISO-8859-2": "windows-1250",
+  "windows-1250": "windows-1250",
+  "windows-1251": "windows-1251",
+};
+/** On a few Spanish or French names chardet's scores are close, and Windows-1252 is by far the likeliest. */
+const WESTERN_ADVANTAGE = 10;
+const SAMPLE_LENGTH = 20_000;
+
+function detectEncoding(bytes: Buffer): string {
+  // chardet finds UTF-16 only by its byte-order mark, and can take UTF-8 with few accents for something else.
+  const start = bytes.toString("latin1", 0, 2);
+  if (/^(\xff\xfe|[^\0]\0)/.test(start)) return "utf-16le";
+  if (/^(\xfe\xff|\0[^\0])/.test(start)) return "utf-16be";
+  if (isUtf8(bytes)) return "utf-8";
+  // Lines of plain ASCII say nothing about the encoding, and would outvote the few that do.
+  const sample = bytes.toString("latin1").match(/(?<![^\r\n])[^\r\n\x80-\xff]*[\x80-\xff].*/g) ?? [];
+  const score = ({ name, confidence }: { name: string; confidence: number }): number =>
+    confidence + (CODE_PAGES[name] === WESTERN ? WESTERN_ADVANTAGE : 0);
+  const [best] = chardet()
+    .analyse(Buffer.from(sample.join("\n").slice(0, SAMPLE_LENGTH), "latin1"))
+    .filter(({ name }) => name in CODE_PAGES)
+    .sort((a, b) => score(b) - score(a));
+  return best && score(best) > WESTERN_ADVANTAGE ? (CODE_PAGES[best.name] as string) : WESTERN;
 }
 
-// Some Node versions decode windows-1252 as Latin-1, which differs in these 32 places.
-const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
-
-function decode(bytes: Uint8Array): string {
-  try {
-    return new TextDecoder(utf16Order(bytes) ?? "utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    const latin1 = Buffer.from(bytes).toString("latin1");
-    return latin1.replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252.charAt(char.charCodeAt(0) - 0x80));
-  }
-}
-
+/** Text that arrives as a string can still begin with the byte-order mark of the file that it came from. */
 export function cleanText(text: string): string {
-  return text.replace(/^\uFEFF+/, "").replace(/\r\n?/g, "\n");
+  return text.replace(/^\uFEFF/, "").replace(/\r\n?/g, "\n");
 }
 
-/** Reads a file as editors save it: UTF-8, UTF-16 or Windows-1252, with any byte-order mark and line ending. */
+/** Reads a file as editors save it: UTF-8, UTF-16, or Windows-1250, 1251 or 1252, with any line ending. */
 export function decodeText(bytes: Uint8Array): string {
-  const text = cleanText(decode(bytes));
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const encoding = detectEncoding(buffer);
+  const text = cleanText(encoding === "utf-8" ? buffer.toString() : iconv().decode(buffer, encoding));
   if (text.includes("\0")) throw withRemedy("invalid_file", "This is not a text file.", "Save it as UTF-8.");
   return text;
+}
+
+/** Embeddings, overrides and isolates. One that is left open changes the direction of whatever follows it. */
+const DIRECTION_CONTROLS = /[\u202a-\u202e\u2066-\u2069]/g;
+
+/**
+ * Makes text safe to show beside other text. Controls of direction are removed, and a control character such as ESC
+ * becomes U+FFFD, so that a reader sees that something was there. Tabs and line breaks are kept.
+ */
+export function neutralizeControls(text: string): string {
+  return text.replace(DIRECTION_CONTROLS, "").replace(/[^\P{Cc}\t\n\r]/gu, "\uFFFD");
 }
 
 export function foldCase(text: string): string {
@@ -36,7 +68,7 @@ export function foldCase(text: string): string {
 
 /** The form in which tags and search words are compared. */
 export function fold(text: string): string {
-  return foldCase(text).replace(/\s+/g, " ").trim();
+  return foldCase(text).replace(DIRECTION_CONTROLS, "").replace(/\s+/g, " ").trim();
 }
 
 export function lineAt(text: string, offset: number): number {

@@ -1,7 +1,8 @@
 import { Temporal } from "temporal-polyfill";
 import { TestBankError } from "../core/errors.ts";
+import { readWrittenTime } from "./written-times.ts";
 
-const TIME = /^(\d{4}-\d\d-\d\d)(?:[T ]+(\d\d?)(:\d\d(?::\d\d(?:\.\d+)?)?) *(Z|UTC|[+-]\d\d(?::?\d\d)?)?)?$/i;
+const NOT_A_TIME = "is not a time. Write it as 2027-01-25 23:59 or 25 Jan 2027 11:59 PM, or as the day alone";
 
 /** The zone under its usual spelling. An offset such as +01:00 would be wrong for half of the year. */
 export function checkedZone(zone: string): string {
@@ -27,16 +28,16 @@ function inZone(local: Temporal.PlainDateTime, zone: string): number | string {
 
 /** A time as people write it. A day without a time is its start or its end. */
 export function parseTime(what: string, text: string, zone: string, edge: "start" | "end"): number {
-  const fail = (problem: string, cause?: unknown): TestBankError =>
-    new TestBankError("invalid_file", `${what}: ${text} ${problem}.`, { cause });
-  const [, date, hour, rest, offset] = TIME.exec(text.trim()) ?? [];
-  if (!date) throw fail("is not a time. Write it as 2027-01-25 23:59, or as the day alone");
+  const fail = (problem = NOT_A_TIME, cause?: unknown): TestBankError =>
+    new TestBankError("invalid_file", `${what}: ${text.slice(0, 100)} ${problem}.`, { cause });
+  const { date, clock, offset, weekday } = readWrittenTime(text, fail);
   let time: number | string;
   try {
     const day = Temporal.PlainDate.from(date);
-    const local = `${date}T${hour?.padStart(2, "0")}${rest}`;
-    if (offset) time = Temporal.Instant.from(local + offset.replace(/utc/i, "Z")).epochMilliseconds;
-    else if (hour) time = inZone(Temporal.PlainDateTime.from(local), zone);
+    if (weekday && weekday !== day.dayOfWeek)
+      time = `names the wrong day of the week: ${date} is a ${day.toLocaleString("en", { weekday: "long" })}`;
+    else if (offset) time = Temporal.Instant.from(`${date}T${clock}${offset}`).epochMilliseconds;
+    else if (clock) time = inZone(Temporal.PlainDateTime.from(`${date}T${clock}`), zone);
     else if (edge === "start") time = day.toZonedDateTime(zone).epochMilliseconds;
     else time = day.add({ days: 1 }).toZonedDateTime(zone).epochMilliseconds - 1;
   } catch (cause) {

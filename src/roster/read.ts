@@ -1,5 +1,5 @@
 import { TestBankError, within } from "../core/errors.ts";
-import { fold } from "../core/text.ts";
+import { fold, neutralizeControls } from "../core/text.ts";
 import { parseSpreadsheet, readTableText } from "../tabular/read.ts";
 import { type CanvasIds, idsOf, type Student } from "./students.ts";
 
@@ -24,6 +24,11 @@ const LAST_NAMES = ["last name", "lastname", "surname", "family name", "last"];
 const SECTION_HEADERS = ["section", "sections", "group", "groups"];
 export const CANVAS_HEADERS = ["Student", "ID", "SIS User ID", "SIS Login ID", "Section"];
 
+const MAX_ID_LENGTH = 256;
+const MAX_NAME_LENGTH = 256;
+/** Canvas lists all of a student's sections in one cell. */
+const MAX_SECTION_LENGTH = 1000;
+
 /** Canvas adds rows for its points and its posting rules, and a student of its own, who has no SIS id. */
 function isCanvasOwn({
   Student: name = "",
@@ -47,23 +52,43 @@ export function parseRoster(text: string): Student[] {
   const has = (...names: string[]): boolean => names.every((header) => headers.includes(header));
   const isCanvas = has("id", "section") && (has("student") || has("lastname", "firstname"));
   const idAt = isCanvas ? column(["id"]) : column(ID_HEADERS);
+  const nameAt = column(NAME_HEADERS, idAt);
+  const firstAt = column(FIRST_NAMES);
+  const lastAt = column(LAST_NAMES);
+  const sectionAt = column(SECTION_HEADERS);
+  const canvasColumns = CANVAS_HEADERS.filter((header) => header.endsWith("ID")).map((header) => ({
+    header,
+    at: column([fold(header)]),
+  }));
   const students = new Map<string, Student>();
   for (const { line, cells } of rows) {
-    const cell = (at: number): string => (cells[at] ?? "").normalize("NFC").replace(/\s+/g, " ");
-    const [first, last] = [cell(column(FIRST_NAMES)), cell(column(LAST_NAMES))];
+    const fail = (problem: string): TestBankError => new TestBankError("invalid_file", `Line ${line} ${problem}`);
+    const cell = (at: number, what: string, limit: number): string => {
+      const text = cells[at] ?? "";
+      if (text.length > limit) throw fail(`has ${what} of ${text.length} characters. The limit is ${limit}.`);
+      return neutralizeControls(text.replace(/\s/g, " ")).normalize("NFC").replace(/ +/g, " ").trim();
+    };
+    const idCell = (at: number): string => cell(at, "an id", MAX_ID_LENGTH);
+    const nameCell = (at: number): string => cell(at, "a name", MAX_NAME_LENGTH);
+    const first = nameCell(firstAt);
+    const last = nameCell(lastAt);
+    const section = cell(sectionAt, "a section", MAX_SECTION_LENGTH);
     const halves = (isCanvas ? [last, first] : [first, last]).filter(Boolean);
-    const name = cell(column(NAME_HEADERS, idAt)) || halves.join(isCanvas ? ", " : " ");
+    const name = nameCell(nameAt) || halves.join(isCanvas ? ", " : " ");
     const canvas = isCanvas
-      ? { ...Object.fromEntries(CANVAS_HEADERS.map((header) => [header, cell(column([fold(header)]))])), Student: name }
+      ? {
+          Student: name,
+          ...Object.fromEntries(canvasColumns.map(({ header, at }) => [header, idCell(at)])),
+          Section: section,
+        }
       : undefined;
     if (/^points possible$/i.test(name) || (canvas && isCanvasOwn(canvas))) continue;
     const student = {
-      id: idAt < 0 ? name : cell(idAt),
+      id: idAt < 0 ? name : idCell(idAt),
       name,
       canvas,
-      section: cell(column(SECTION_HEADERS)) || undefined,
+      section: section || undefined,
     };
-    const fail = (problem: string): TestBankError => new TestBankError("invalid_file", `Line ${line} ${problem}`);
     if (cells.slice(headers.length).some(Boolean))
       throw fail("has more cells than the header. Put quotes around a name with a comma.");
     if (!student.id) throw fail("has no student id. Fill it in, or delete the line.");

@@ -21,7 +21,10 @@ export function idsOf({ id, canvas }: Identified): string[] {
 export const knownId = (student: Identified): string => idsOf(student)[0] ?? "";
 
 /** Without case, and without the zeros that a spreadsheet drops or adds. */
-export const loosely = (id: string): string => fold(id).replace(/^0+(?=\d+(\.0+)?$)|(?<=^\d+)\.0+$/g, "");
+export function loosely(id: string): string {
+  const folded = fold(id);
+  return /^(\d+)(?:\.0+)?$/.exec(folded)?.[1]?.replace(/^0+(?=\d)/, "") ?? folded;
+}
 
 /** Finds students by any of their ids, in constant time. */
 export class StudentIndex<T extends Identified> {

@@ -6,7 +6,14 @@ import { readText } from "../files/read.ts";
 
 export const MAX_TABLE_BYTES = 5 * MB;
 const MAX_ROWS = 20_000;
+const MAX_COLUMNS = 2000;
+/** Empty lines, and line breaks inside a cell, count too. */
+const MAX_LINES = 30_000;
+const MAX_CELLS = 1_000_000;
 const MAX_LINE = 100_000;
+/** A longer cell is not the name of a column that anybody looks for. */
+const MAX_HEADER = 300;
+const DELIMITERS = [",", ";", "\t", "|"];
 /** How far down a header is looked for. */
 const HEADER_ROWS = 20;
 
@@ -17,7 +24,8 @@ export interface Spreadsheet {
   rows: { line: number; cells: string[] }[];
 }
 
-const headerOf = (cell: string): string => fold(cell.replace(/[_-]/g, " ")).replace(/ ?[:.#]$/, "");
+const headerOf = (cell: string): string =>
+  fold(cell.slice(0, MAX_HEADER).replace(/[_-]/g, " ")).replace(/ ?[:.#]$/, "");
 
 /** Undoes the ways in which a spreadsheet is told that a cell is text. */
 const unguard = (cell: string): string =>
@@ -43,13 +51,29 @@ function parseWith(text: string, delimiter: string, count: number): Spreadsheet[
     .filter(({ cells }) => cells.some(Boolean) && !/^```\w*$/.test(cells.join("")));
 }
 
+/** Refuses what is too large before the parser spends time on it. Gives the text without empty rows at its end. */
+function withinLimits(text: string): string {
+  checkSize("a table", text.length, MAX_TABLE_BYTES);
+  // A spreadsheet saves every row that was ever formatted, which can be a million.
+  let end = text.length;
+  while (end > 0 && ",;\t \r\n".includes(text.charAt(end - 1))) end--;
+  const lineEnd = text.indexOf("\n", end);
+  const used = lineEnd < 0 ? text : text.slice(0, lineEnd + 1);
+  const lines = used.split("\n", MAX_LINES + 2);
+  if (lines.length > MAX_LINES + 1) throw overLimit(`${MAX_ROWS} rows, on at most ${MAX_LINES} lines`);
+  if (lines.some(({ length }) => length > MAX_LINE))
+    throw new TestBankError("invalid_file", `The limit for a line is ${MAX_LINE} characters.`);
+  return used;
+}
+
+const overLimit = (limit: string): TestBankError =>
+  new TestBankError("invalid_file", `The limit for a table is ${limit}.`);
+
 /** Reads a table as spreadsheets save it. Its header is the fullest of the first rows that `isHeader` accepts. */
-export function parseSpreadsheet(text: string, isHeader: (headers: string[]) => boolean, needs: string): Spreadsheet {
+export function parseSpreadsheet(given: string, isHeader: (headers: string[]) => boolean, needs: string): Spreadsheet {
   const fail = (problem: string, cause?: unknown): TestBankError =>
     new TestBankError("invalid_file", problem, { cause });
-  checkSize("a table", text.length, MAX_TABLE_BYTES);
-  if (text.split("\n").some(({ length }) => length > MAX_LINE))
-    throw fail(`The limit for a line is ${MAX_LINE} characters.`);
+  const text = withinLimits(given);
   let fault: unknown;
   const read = (delimiter: string, count: number): Spreadsheet["rows"] | undefined => {
     try {
@@ -59,19 +83,28 @@ export function parseSpreadsheet(text: string, isHeader: (headers: string[]) => 
       return undefined;
     }
   };
-  const candidates = [",", ";", "\t", "|"].flatMap((delimiter) =>
-    (read(delimiter, HEADER_ROWS) ?? []).map(({ cells }, at) => ({ delimiter, at, headers: cells.map(headerOf) })),
+  if (DELIMITERS.some((delimiter) => text.split(delimiter, MAX_CELLS + 1).length > MAX_CELLS))
+    throw overLimit(`${MAX_CELLS} cells`);
+  const candidates = DELIMITERS.flatMap((delimiter) =>
+    (read(delimiter, HEADER_ROWS) ?? []).map(({ cells }, at) => ({
+      delimiter,
+      at,
+      headers: cells.slice(0, MAX_COLUMNS + 1).map(headerOf),
+    })),
   );
   const width = (headers: string[]): number => new Set(headers.filter(Boolean)).size;
   const [best] = candidates
     .filter(({ headers }) => isHeader(headers))
     .sort((a, b) => width(b.headers) - width(a.headers));
+  if (best && best.headers.length > MAX_COLUMNS) throw overLimit(`${MAX_COLUMNS} columns`);
   const rows = best && read(best.delimiter, HEADER_ROWS + MAX_ROWS + 1)?.slice(best.at + 1);
   if (!rows) throw fail(fault ? `${messageOf(fault).slice(0, 200)}.` : `It needs a header row with ${needs}.`, fault);
-  if (rows.length > MAX_ROWS) throw fail(`The limit for a table is ${MAX_ROWS} rows.`);
+  if (rows.length > MAX_ROWS) throw overLimit(`${MAX_ROWS} rows`);
   const { headers } = best;
   // Some exports repeat the header on each page.
-  return { headers, rows: rows.filter(({ cells }) => cells.map(headerOf).join() !== headers.join()) };
+  const repeatsHeader = (cells: string[]): boolean =>
+    cells.length === headers.length && cells.every((cell, at) => headerOf(cell) === headers[at]);
+  return { headers, rows: rows.filter(({ cells }) => !repeatsHeader(cells)) };
 }
 
 export function requireCsv(name: string): void {

@@ -1,4 +1,5 @@
 import { stringify } from "csv-stringify/sync";
+import { neutralizeControls } from "../core/text.ts";
 
 export type Cell = string | number | boolean | null;
 
@@ -13,6 +14,6 @@ export function writeCsv(rows: Cell[][]): string {
     quoted_match: /[;\t\r\n]|^\s|\s$/,
     // A row of one empty cell is quoted, since readers skip an empty line.
     quoted_empty: rows.every(({ length }) => length === 1) || undefined,
-    cast: { string: guarded, boolean: (value) => String(value).toUpperCase() },
+    cast: { string: (text) => guarded(neutralizeControls(text)), boolean: (value) => String(value).toUpperCase() },
   });
 }

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { readRoster } from "../../src/roster/read.ts";
 import { knownId, StudentIndex } from "../../src/roster/students.ts";
+import { writeCsv } from "../../src/tabular/write.ts";
 import { folderWith } from "../support/folders.ts";
 
 const read = (content) => readRoster(join(folderWith({ "r.csv": content }), "r.csv")).map(({ id, name }) => [id, name]);
@@ -27,6 +28,36 @@ test.each([
     ["00123", "Núñez, Ana"],
     ["7", "Bo Li"],
   ]);
+});
+
+// The bytes are written out, so that the test does not rest on the library that reads them.
+test.each([
+  ["Windows-1250", "\xa3ukasz \xaf\xf3\xb3\xe6|Pawe\xb3 Wi\x9cniewski", "Łukasz Żółć|Paweł Wiśniewski"],
+  [
+    "Windows-1251",
+    "\xc8\xe2\xe0\xed \xcf\xe5\xf2\xf0\xee\xe2|\xc0\xed\xed\xe0 \xcf\xee\xef\xee\xe2\xe0",
+    "Иван Петров|Анна Попова",
+  ],
+  [
+    "Windows-1252",
+    "S\xf8ren \xc5g\xe5rd|H\xe9l\xe8ne O\x92Brien|Jo\xe3o Pe\xf1a",
+    "Søren Ågård|Hélène O’Brien|João Peña",
+  ],
+])("names in %s are read, also among many plain ones", (_, bytes, names) => {
+  for (const plain of [[], Array(50).fill("Mary Smith")]) {
+    const rows = [...plain, ...bytes.split("|")].map((name, at) => `${at},${name}`);
+    const students = read(Buffer.from(["id,name", ...rows].join("\r\n"), "latin1"));
+    expect(students.map(([, name]) => name)).toEqual([...plain, ...names.split("|")]);
+  }
+});
+
+test("controls of direction and ESC get into no name or id, and an id that was stored with one is still found", () => {
+  expect(read("id,name\n\u202a12\u202c,Ann\u202e Lee\x1b[2J")).toEqual([["12", "Ann Lee\uFFFD[2J"]]);
+  expect(new StudentIndex([{ id: "\u202a12\u202c" }]).find("12")).toBeDefined();
+});
+
+test("a CSV file that TestBank writes has no ESC or control of direction, and none hides a formula", () => {
+  expect(writeCsv([["a\x1b[2J\x9b", "\u202e=1+1", "one\ntwo"]])).toBe('a\uFFFD[2J\uFFFD,\'=1+1,"one\ntwo"\r\n');
 });
 
 test("names alone, or in two columns, will do", () => {
