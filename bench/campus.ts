@@ -23,7 +23,7 @@ export interface Campus {
   /** Each request goes to the next server, as behind a load balancer. */
   nextUrl: () => string;
   send: (path: string, headers?: Record<string, string>, body?: string) => Promise<Reply>;
-  /** An author's call, under `/api`. */
+  /** An author's call, under `/api`. A change is confirmed. */
   api: <T>(path: string, json?: object) => Promise<T>;
 }
 
@@ -48,7 +48,11 @@ export async function withCampus(rig: Rig, bank: Bank, databaseUrl: string | und
     return { status: reply.statusCode, headers: reply.headers, text };
   };
   const api: Campus["api"] = async (path, json) => {
-    const { status, text } = await send(`/api${path}`, { authorization }, json && JSON.stringify(json));
+    const { status, text } = await send(
+      `/api${path}${json ? "?confirm=yes" : ""}`,
+      { authorization },
+      json && JSON.stringify(json),
+    );
     if (status >= 300) throw new Error(text);
     return JSON.parse(text);
   };
@@ -81,17 +85,23 @@ export const rosterOf = (students: number): string =>
 export interface Paced {
   medianMs: number;
   p99Ms: number;
+  slowestMs: number;
   errors: number;
   /** Until the last has ended. */
   seconds: number;
 }
 
-/** Starts the jobs evenly over the time, whether or not earlier ones have ended. Each is timed from when it was due. */
-export async function paced(seconds: number, jobs: (() => Promise<boolean>)[]): Promise<Paced> {
+/** Starts the jobs evenly over the time. */
+export function paced(seconds: number, jobs: (() => Promise<boolean>)[]): Promise<Paced> {
+  return atRate(jobs.length / seconds, jobs);
+}
+
+/** Starts jobs at a steady rate, whether or not earlier ones have ended. Each is timed from when it was due. */
+export async function atRate(perSecond: number, jobs: Iterable<() => Promise<boolean>>): Promise<Paced> {
   const [began, running] = [performance.now(), [] as Promise<number>[]];
   let errors = 0;
-  for (const [at, job] of jobs.entries()) {
-    const due = began + (1000 * seconds * at) / jobs.length;
+  for (const job of jobs) {
+    const due = began + (1000 * running.length) / perSecond;
     while (performance.now() < due) await sleep(due - performance.now());
     const timed = async (): Promise<number> => {
       if (!(await job().catch(() => false))) errors++;
@@ -101,7 +111,8 @@ export async function paced(seconds: number, jobs: (() => Promise<boolean>)[]): 
   }
   const times = (await Promise.all(running)).sort((a, b) => a - b);
   const quantile = (share: number): number => times[Math.floor(share * times.length)] ?? Number.NaN;
-  return { medianMs: quantile(0.5), p99Ms: quantile(0.99), errors, seconds: (performance.now() - began) / 1000 };
+  const seconds = (performance.now() - began) / 1000;
+  return { medianMs: quantile(0.5), p99Ms: quantile(0.99), slowestMs: Math.max(...times), errors, seconds };
 }
 
 /** How many seconds it took to become true. */

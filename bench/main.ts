@@ -5,6 +5,7 @@ import { fairness } from "./fairness.ts";
 import { gateways } from "./gateways.ts";
 import { gradebook } from "./gradebook.ts";
 import { homework } from "./homework.ts";
+import { isolation } from "./isolation.ts";
 import { large } from "./large-bank.ts";
 import { lti } from "./lti.ts";
 import { marking } from "./marking.ts";
@@ -30,6 +31,7 @@ const PARTS: Record<string, (rig: Rig) => Promise<void>> = {
   scanning,
   homework,
   gradebook,
+  isolation,
   lti,
 };
 

@@ -4,7 +4,7 @@ import { CORES } from "../sandbox/machine.ts";
 import { ThreadPool } from "../threads/thread-pool.ts";
 import { Turns } from "../threads/turns.ts";
 
-/** Ordinary answers take a few milliseconds. Only a job that takes longer than this counts against its client. */
+/** Ordinary answers take a few milliseconds. Only a job that takes more processor time than this counts against its client. */
 const SLOW_JOB_MS = 100;
 /** A client is slow once such jobs add up to this, and until it has sent none for `FORGIVEN_AFTER_MS`. */
 const SLOW_CLIENT_MS = 1000;

@@ -2,15 +2,14 @@
 
 import type { Answer, Part, ReadingReply } from "../core/types.ts";
 import { GRADING_JOBS } from "../grading/jobs.ts";
-import { connectToParent } from "../threads/thread.ts";
+import { offerJobs } from "../threads/pool-worker.ts";
 import { readingOf } from "../web/fields.ts";
 
-connectToParent({
+// The parsers are built when they are first used, and that time must not count against a student.
+readingOf({ type: "formula", variables: ["x"] }, "x^2");
+readingOf({ type: "quantity", unit: "m" }, "1 km");
+
+offerJobs({
   ...GRADING_JOBS,
   typesetReadings: (typed: [Part, Answer][]): ReadingReply[] => typed.map(([part, answer]) => readingOf(part, answer)),
-  /** The parsers are built when they are first used, and that time must not count against a student. */
-  ready(): void {
-    readingOf({ type: "formula", variables: ["x"] }, "x^2");
-    readingOf({ type: "quantity", unit: "m" }, "1 km");
-  },
 });

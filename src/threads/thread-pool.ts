@@ -1,27 +1,21 @@
 import { TestBankError } from "../core/errors.ts";
-import type { Methods } from "./channel.ts";
+import type { Finished, PoolMethods } from "./pool-worker.ts";
 import { Thread } from "./thread.ts";
 
 /** A thread whose job has run for this long no longer counts towards the pool's size, and another can start. */
 const OVERDUE_MS = 200;
 
 export interface ThreadPoolOptions {
-  /** It offers `ready` beside its jobs. */
+  /** A module that calls `offerJobs`. */
   script: string;
-  /** How many threads it keeps once it is in use. */
+  /** How many jobs run at once. */
   size: number;
-  /** How many it may have while some are overdue. */
+  /** How many threads it may have, counting those that are overdue. */
   maxSize: number;
   hasLowPriority?: boolean;
   /** A job that runs for this long is stopped, and fails with `tooLong`. */
   maxSeconds: number;
   tooLong: Error;
-}
-
-export interface Finished {
-  result: unknown;
-  /** How long the job ran, without its wait for a thread. */
-  ms: number;
 }
 
 interface Job {
@@ -33,10 +27,10 @@ interface Job {
 
 type State = "starting" | "idle" | "busy" | "overdue";
 
-/** Runs jobs on worker threads, in the order in which they came. No thread starts before the first job. */
+/** Runs jobs on worker threads, in the order in which they came. A thread starts only when a job needs it. */
 export class ThreadPool {
   readonly #options: ThreadPoolOptions;
-  readonly #threads = new Map<Thread<Methods>, State>();
+  readonly #threads = new Map<Thread<PoolMethods>, State>();
   readonly #waiting: Job[] = [];
   #closedBy: Error | undefined;
 
@@ -59,22 +53,23 @@ export class ThreadPool {
     await Promise.all([...this.#threads.keys()].map((thread) => this.#stop(thread, error)));
   }
 
-  get #timelyThreads(): number {
-    return [...this.#threads.values()].filter((state) => state !== "overdue").length;
+  #count(state: State): number {
+    return [...this.#threads.values()].filter((own) => own === state).length;
   }
 
   #assignJobs(): void {
     const { size, maxSize } = this.#options;
-    while (this.#waiting.length > 0 && this.#timelyThreads < size && this.#threads.size < maxSize) void this.#start();
     for (const [thread, state] of this.#threads) {
-      const job = state === "idle" && this.#waiting.shift();
+      const job = state === "idle" && this.#count("busy") < size && this.#waiting.shift();
       if (job) void this.#runOn(thread, job);
     }
+    const wanted = Math.min(this.#waiting.length, size - this.#count("busy"));
+    while (this.#count("starting") < wanted && this.#threads.size < maxSize) void this.#start();
   }
 
   async #start(): Promise<void> {
     const { script, hasLowPriority } = this.#options;
-    const thread = new Thread<Methods>(script, { hasLowPriority });
+    const thread = new Thread<PoolMethods>(script, { hasLowPriority });
     this.#threads.set(thread, "starting");
     void thread.ended.then(() => this.#threads.delete(thread) && this.#assignJobs());
     try {
@@ -87,35 +82,30 @@ export class ThreadPool {
     }
   }
 
-  async #runOn(thread: Thread<Methods>, { name, args, resolve, reject }: Job): Promise<void> {
+  async #runOn(thread: Thread<PoolMethods>, { name, args, resolve, reject }: Job): Promise<void> {
     const { maxSeconds, tooLong } = this.#options;
     this.#threads.set(thread, "busy");
-    const began = performance.now();
     // These timers also keep the process alive, which an idle thread must not do.
     const timers = [
       setTimeout(() => this.#setState(thread, "overdue"), OVERDUE_MS),
       setTimeout(() => this.#stop(thread, tooLong), maxSeconds * 1000),
     ];
-    await thread
-      .call(name, ...(args as never[]))
-      .then((result) => resolve({ result, ms: performance.now() - began }), reject);
+    await thread.call("run", name, args).then(resolve, reject);
     for (const timer of timers) clearTimeout(timer);
     this.#release(thread);
   }
 
-  #release(thread: Thread<Methods>): void {
+  #release(thread: Thread<PoolMethods>): void {
     thread.worker.unref();
-    const isReplaced = this.#threads.get(thread) === "overdue" && this.#timelyThreads >= this.#options.size;
-    if (isReplaced) void this.#stop(thread, new Error("The thread is no longer needed."));
-    else this.#setState(thread, "idle");
+    this.#setState(thread, "idle");
   }
 
-  #setState(thread: Thread<Methods>, state: State): void {
+  #setState(thread: Thread<PoolMethods>, state: State): void {
     if (this.#threads.has(thread)) this.#threads.set(thread, state);
     this.#assignJobs();
   }
 
-  async #stop(thread: Thread<Methods>, error: Error): Promise<void> {
+  async #stop(thread: Thread<PoolMethods>, error: Error): Promise<void> {
     this.#threads.delete(thread);
     thread.close(error);
     await thread.worker.terminate();

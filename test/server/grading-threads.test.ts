@@ -27,7 +27,7 @@ test("a student is served while several others each have many answers that do no
 });
 
 test("a client whose answers are slow is refused past the limit, and goes on at a low priority", async () => {
-  const slow = threads.run("slow", "hold", [newGate().cell, 1100]);
+  const slow = threads.run("slow", "compute", [1100]);
   const later = Array.from({ length: 30 }, () => threads.run("slow", "priority", []).catch(({ code }) => code));
   await slow;
   const priority = process.platform === "linux" ? Math.min(19, getPriority() + 5) : getPriority();
@@ -38,7 +38,9 @@ test("a client whose answers are slow is refused past the limit, and goes on at 
 });
 
 test("any number of quick answers may wait, and so may slow ones that no client sent", async () => {
-  const jobs = [threads.run(undefined, "hold", [newGate().cell, 1100])];
+  // On Linux, a job that only waited for a processor does not make its client slow.
+  const jobs = [threads.run(undefined, "compute", [1100])];
+  if (process.platform === "linux") jobs.push(threads.run("class", "hold", [newGate().cell, 1100]));
   for (const client of ["class", undefined])
     jobs.push(...Array.from({ length: 50 }, () => threads.run(client, "priority", [])));
   expect((await Promise.allSettled(jobs)).filter(({ status }) => status === "rejected")).toEqual([]);

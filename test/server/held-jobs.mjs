@@ -1,9 +1,11 @@
 // A thread whose jobs last until the test lets them go, in place of answers that are slow to grade.
 import { getPriority } from "node:os";
-import { connectToParent } from "../../dist/src/threads/thread.js";
+import { offerJobs, readProcessorMs } from "../../dist/src/threads/pool-worker.js";
 
-connectToParent({
-  ready() {},
+offerJobs({
+  compute(ms) {
+    for (const end = readProcessorMs() + ms; readProcessorMs() < end; );
+  },
   priority: () => getPriority(),
   hold: (gate, ms) => Atomics.wait(gate, 0, 0, ms),
   crash: () => process.exit(1),
