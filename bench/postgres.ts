@@ -1,7 +1,7 @@
 // A real PostgreSQL from conda-forge, for the benchmark, the soak and the tests.
 import { type ChildProcess, execFile, spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
@@ -29,7 +29,12 @@ export interface Postgres {
   newDatabase: () => Promise<string>;
   /** Ends it as a crash would, with no checkpoint. */
   crash: () => Promise<void>;
-  start: () => Promise<void>;
+  /** Takes settings such as `ssl=on`, which last until it ends. */
+  start: (...settings: string[]) => Promise<void>;
+  /** SIGSTOP freezes it with its connections open, and SIGCONT lets it go on. */
+  signal: (name: "SIGSTOP" | "SIGCONT") => void;
+  /** Where psql and its other programs are. */
+  bin: string;
   remove: () => Promise<void>;
 }
 
@@ -48,10 +53,11 @@ export async function startPostgres(cache: string): Promise<Postgres> {
   const urlOf = (name: string): string => `postgres://testbank@/${name}?host=${encodeURIComponent(folder)}`;
   let [server, count]: [ChildProcess | undefined, number] = [undefined, 0];
 
-  const start = (): Promise<void> =>
+  const start = (...settings: string[]): Promise<void> =>
     new Promise((resolve, reject) => {
       let said = "";
-      server = spawn(...line("postgres", ...data, "-k", folder, "-c", "listen_addresses="), {
+      const flags = ["listen_addresses=", ...settings].flatMap((setting) => ["-c", setting]);
+      server = spawn(...line("postgres", ...data, "-k", folder, ...flags), {
         stdio: ["ignore", "ignore", "pipe"],
       });
       server.on("exit", () => reject(new Error(`PostgreSQL did not start: ${said}`)));
@@ -68,6 +74,14 @@ export async function startPostgres(cache: string): Promise<Postgres> {
   return {
     start,
     crash,
+    bin,
+    signal(name) {
+      const { pid } = server as ChildProcess & { pid: number };
+      process.kill(pid, name);
+      // Each of its children is in a process group of its own.
+      const children = readFileSync(`/proc/${pid}/task/${pid}/children`, "utf8").match(/\d+/g) ?? [];
+      for (const child of children) if (existsSync(`/proc/${child}`)) process.kill(Number(child), name);
+    },
     async newDatabase() {
       const [client, name] = [new pg.Client(urlOf("postgres")), `bank${++count}`];
       await client.connect();

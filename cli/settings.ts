@@ -53,6 +53,17 @@ function gatewayAt(url: string, index: number): GatewayAddress {
   };
 }
 
+/** As for psql, PGSSLMODE and its like apply where the URL does not say. */
+function databaseUrl(): string | undefined {
+  let url = env.TESTBANK_DATABASE_URL?.trim() || undefined;
+  for (const name of ["sslmode", "sslrootcert", "sslcert", "sslkey"]) {
+    const value = env[`PG${name.toUpperCase()}`];
+    if (url && value && !new RegExp(`[?&]${name}=`).test(url))
+      url += `${url.includes("?") ? "&" : "?"}${name}=${encodeURIComponent(value)}`;
+  }
+  return url;
+}
+
 export function bankOptions(command: Command): BankOptions {
   const { bank, allowNetwork, kernels, rateLimit, readOnly, jupyterUrl = [] } = command.optsWithGlobals();
   return {
@@ -68,7 +79,7 @@ export function bankOptions(command: Command): BankOptions {
     gateways: jupyterUrl.map(gatewayAt),
     kernels,
     readOnly,
-    databaseUrl: env.TESTBANK_DATABASE_URL?.trim() || undefined,
+    databaseUrl: databaseUrl(),
     allowNetwork,
     report: say,
   };
@@ -138,6 +149,8 @@ export const jupyterOption = (): Option =>
 export const serverOption = (): Option =>
   new Option("--server <url>", "work on a running server, with the key in TESTBANK_KEY");
 export const networkOption = (): Option => new Option("--allow-network", "let exercise code use the network");
+export const noSandboxOption = (): Option =>
+  new Option("--no-sandbox", "accept that exercise code is not confined, where the sandbox cannot work");
 
 /** A command whose help ends in examples. */
 export function define(parent: Command, usage: string, description: string, ...examples: string[]): Command {

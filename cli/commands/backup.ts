@@ -11,7 +11,10 @@ export function register(program: Command): void {
     "Write the whole bank, with its courses, as one gzip archive.",
     "backup bank.tar.gz",
   ).action(async (file: string, _, command) => {
-    const exercises = await withBank(command, ({ store }) => backUp(store, file, bankOptions(command).databaseUrl));
+    const { databaseUrl } = bankOptions(command);
+    const exercises = await withBank(command, ({ store, limits }) =>
+      backUp(store, file, databaseUrl, limits.archiveBytes),
+    );
     result(command, { file, exercises }, file);
     say(
       `Backed up ${plural(exercises, "exercise")}. The file holds solution code, the bank's secret and any students' work, so keep it private.`,

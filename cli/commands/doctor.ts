@@ -1,16 +1,18 @@
 import type { Command } from "commander";
 import { diagnose } from "../../src/doctor/diagnose.ts";
 import { result, table } from "../output.ts";
-import { bankOptions, define } from "../settings.ts";
+import { bankOptions, define, noSandboxOption } from "../settings.ts";
 
 export function register(program: Command): void {
-  define(program, "doctor", "Say what works, and how to mend the rest.", "doctor --json").action(async (_, command) => {
-    const diagnosis = await diagnose(bankOptions(command));
-    result(
-      command,
-      diagnosis,
-      table(diagnosis.checks.map(({ name, ok, message }) => [ok ? "ok" : "PROBLEM", name, message])),
-    );
-    if (!diagnosis.ok) process.exitCode = 1;
-  });
+  define(program, "doctor", "Say what works, and how to fix the rest.", "doctor --json")
+    .addOption(noSandboxOption())
+    .action(async ({ sandbox }, command) => {
+      const diagnosis = await diagnose(bankOptions(command), sandbox);
+      result(
+        command,
+        diagnosis,
+        table(diagnosis.checks.map(({ name, ok, message }) => [ok ? "ok" : "PROBLEM", name, message])),
+      );
+      if (!diagnosis.ok) process.exitCode = 1;
+    });
 }

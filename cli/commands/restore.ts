@@ -6,11 +6,12 @@ import { bankOptions, define, limits } from "../settings.ts";
 
 export function register(program: Command): void {
   define(program, "restore <file>", "Put a backup in place.", "restore bank.tar.gz --bank ./restored")
-    .option("--force", "replace the bank that is there")
-    .action(async (file: string, { force = false }, command) => {
+    .option("--yes", "replace the bank that is there, and lose what has changed since the backup")
+    .option("--force", "the same as --yes")
+    .action(async (file: string, { force = false, yes = false }, command) => {
       const { folder, databaseUrl } = bankOptions(command);
       const exercises = await restore(folder, file, {
-        force,
+        force: force || yes,
         databaseUrl,
         maxBytes: limits().archiveBytes,
         warn: reporter.warn,

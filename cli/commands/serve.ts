@@ -11,6 +11,7 @@ import { notConfinedWarning } from "../../src/doctor/diagnose.ts";
 import { DEFAULT_ENVIRONMENT } from "../../src/runtime/environment/environments.ts";
 import { LANGUAGE_NAMES } from "../../src/runtime/languages/registry.ts";
 import { createApp } from "../../src/server/app.ts";
+import { requireSandboxIfExposed } from "../../src/server/exposure.ts";
 import { listen } from "../../src/server/listen.ts";
 import { attachSandboxSockets } from "../../src/server/sandbox-sockets.ts";
 import { startBackgroundWork } from "../../src/teaching/background.ts";
@@ -21,6 +22,7 @@ import {
   define,
   jupyterOption,
   networkOption,
+  noSandboxOption,
   publicUrl,
   repeated,
   wholeNumber,
@@ -52,6 +54,7 @@ async function serveBank(bank: Bank, command: Command, log: Log): Promise<void> 
     port,
     examples,
     submissions,
+    sandbox,
     trustProxy = [],
     jupyterUrl = [],
     publicUrl: site = publicUrl(),
@@ -59,6 +62,8 @@ async function serveBank(bank: Bank, command: Command, log: Log): Promise<void> 
   if (!bank.kernels.isRemote) await bank.environments.ensureDefault();
   const programRunner = submissions ? await ProgramRunner.open(bank) : undefined;
   const trustedProxies = trustProxy.flatMap((list: string) => list.split(","));
+  if (sandbox && !bank.kernels.isRemote)
+    await requireSandboxIfExposed({ host, trustedProxies, publicUrl: site }, () => bank.kernels.local.whyNotConfined());
   const shared = { programRunner, allowHttpPlatforms: allowsHttpPlatforms() };
   const app = createApp({ bank, ...shared, trustedProxies, publicUrl: site, log: log.write });
   if (examples) await addStarters(bank);
@@ -117,6 +122,7 @@ export function register(program: Command): void {
     .option("--submissions", "mark students' programs on this server, and sign receipts")
     .option("--read-only", "never write to the bank, and refuse requests to change it")
     .addOption(networkOption())
+    .addOption(noSandboxOption())
     .addOption(new Option("--log-format <format>", "(default: text on a terminal, else json)").choices(FORMATS))
     .addOption(
       new Option("--log-level <level>", "warn leaves out requests that went well").choices(LEVELS).default("info"),

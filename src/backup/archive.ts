@@ -1,13 +1,15 @@
-import { createReadStream, createWriteStream, existsSync, mkdirSync, statSync } from "node:fs";
+import { createReadStream, createWriteStream, existsSync, mkdirSync, statfsSync, statSync } from "node:fs";
 import { mkdir, readdir, readFile, rename, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
+import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { isDeepStrictEqual } from "node:util";
 import { createGunzip, createGzip } from "node:zlib";
 import { extract, pack } from "tar-stream";
 import { databaseOf } from "../bank/database.ts";
-import { messageOf, TestBankError } from "../core/errors.ts";
+import { messageOf, systemCode, TestBankError, withRemedy } from "../core/errors.ts";
 import { formatBytes } from "../core/limits.ts";
+import { plural } from "../core/text.ts";
 import { CourseDatabase, SQLITE_FILE } from "../db/database.ts";
 import { BankFile, jsonCodec } from "../store/adapter.ts";
 import { syncPath, TEMPORARY_PREFIX, watchForChanges } from "../store/files.ts";
@@ -43,11 +45,28 @@ function checkWhole({ current, blobs, baselines }: Store): number {
   return current.records.size;
 }
 
+/** Passes the unpacked bytes on. `backUp` and `restore` both count with this, so one never writes what the other refuses. */
+function limitTo(maxBytes: number): (chunks: AsyncIterable<Buffer>) => AsyncGenerator<Buffer> {
+  return async function* (chunks) {
+    let bytes = 0;
+    for await (const chunk of chunks) {
+      bytes += chunk.length;
+      if (maxBytes > 0 && bytes > maxBytes)
+        throw withRemedy(
+          "too_large",
+          `The backup unpacks to more than the limit of ${formatBytes(maxBytes)}.`,
+          "Raise TESTBANK_LIMIT_ARCHIVE_BYTES, or leave it out.",
+        );
+      yield chunk;
+    }
+  };
+}
+
 /**
  * Writes the bank and its courses as a .tar.gz, and returns how many exercises it holds. Authors wait meanwhile, and
  * readers and students do not. `databaseUrl` is needed where the courses are in PostgreSQL.
  */
-export async function backUp(store: Store, file: string, databaseUrl?: string): Promise<number> {
+export async function backUp(store: Store, file: string, databaseUrl?: string, maxBytes = 0): Promise<number> {
   if (!existsSync(join(store.folder, "keys.json")))
     throw new TestBankError("not_found", `There is no bank in ${store.folder}.`);
   const assertUnchanged = watchForChanges(file);
@@ -60,7 +79,10 @@ export async function backUp(store: Store, file: string, databaseUrl?: string): 
       const hasCourses = await saveCourses(database, scratch);
       const archive = pack();
       const fill = async (): Promise<void> => {
+        // Without db.json, any revisions are what a first write left when it was cut short.
+        const isEmpty = !existsSync(join(store.folder, "db.json"));
         for (const name of await bankFiles(store.folder)) {
+          if (isEmpty && !TOP_FILES.includes(name)) continue;
           const content = await readFile(join(store.folder, name));
           await new Promise((resolve) => archive.entry({ name, mode: 0o600 }, content, resolve));
         }
@@ -73,7 +95,15 @@ export async function backUp(store: Store, file: string, databaseUrl?: string): 
         }
         archive.finalize();
       };
-      await Promise.all([pipeline(archive, createGzip(), createWriteStream(temporary, { mode: 0o600 })), fill()]);
+      await Promise.all([
+        pipeline(
+          Readable.from(archive),
+          limitTo(maxBytes),
+          createGzip(),
+          createWriteStream(temporary, { mode: 0o600 }),
+        ),
+        fill(),
+      ]);
       return exercises;
     });
     await syncPath(temporary);
@@ -86,16 +116,24 @@ export async function backUp(store: Store, file: string, databaseUrl?: string): 
   }
 }
 
+const noRoom = (cause?: unknown): TestBankError =>
+  withRemedy("too_large", "The disk has no room for the unpacked backup.", "Free some space, or use another --bank.", {
+    cause,
+  });
+
+/** Only a fault of the archive itself is called damage. Whoever reads that may throw their only backup away. */
+function explainRefusal(error: unknown, file: string, staging: string): TestBankError {
+  const fault = systemCode(error) === "ENOSPC" ? noRoom(error) : error;
+  const refuse = (message: string): TestBankError =>
+    new TestBankError("invalid_file", `${message} The bank is untouched.`, { cause: error });
+  if (fault instanceof TestBankError && fault.code === "too_large") return refuse(`${file}: ${fault.message}`);
+  if ((error as NodeJS.ErrnoException).path === file) return refuse(`${file} cannot be read (${systemCode(error)}).`);
+  const problem = (error instanceof TestBankError && error.extras.fault?.problem) || messageOf(error);
+  return refuse(`${file} is not a whole backup: ${problem.replaceAll(`${staging}/`, "").replace(/\.?$/, ".")}`);
+}
+
 async function unpack(file: string, staging: string, maxBytes: number): Promise<void> {
   const entries = extract();
-  let bytes = 0;
-  async function* counted(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
-    for await (const chunk of chunks) {
-      bytes += chunk.length;
-      if (bytes > maxBytes) throw new Error(`it unpacks to more than the limit of ${formatBytes(maxBytes)}`);
-      yield chunk;
-    }
-  }
   const save = async (): Promise<void> => {
     for await (const entry of entries) {
       const name = entry.header.name.replace(/^\.\//, "");
@@ -105,6 +143,8 @@ async function unpack(file: string, staging: string, maxBytes: number): Promise<
       }
       if (entry.header.type !== "file" || !(BANK_PATH.test(name) || name === SQLITE_FILE))
         throw new Error(`${JSON.stringify(name)} is not a file of a bank`);
+      const { bavail, bsize } = statfsSync(dirname(staging));
+      if ((entry.header.size ?? 0) > bavail * bsize) throw noRoom();
       // With no wait, since an entry that breaks off before it is piped would never end its pipeline.
       mkdirSync(dirname(join(staging, name)), { recursive: true, mode: 0o700 });
       await pipeline(entry, createWriteStream(join(staging, name), { mode: 0o600, flags: "wx" }));
@@ -113,7 +153,7 @@ async function unpack(file: string, staging: string, maxBytes: number): Promise<
   };
   const [saved, read] = await Promise.allSettled([
     save(),
-    pipeline(createReadStream(file), createGunzip(), counted, entries),
+    pipeline(createReadStream(file), createGunzip(), limitTo(maxBytes), entries),
   ]);
   for (const outcome of [saved, read]) if (outcome.status === "rejected") throw outcome.reason;
   if (!existsSync(join(staging, "keys.json"))) throw new Error("it has no keys.json");
@@ -123,7 +163,8 @@ async function unpack(file: string, staging: string, maxBytes: number): Promise<
 
 interface RestoreOptions {
   force: boolean;
-  maxBytes: number;
+  /** A limit on the unpacked size. Without one, or with 0, only the room on the disk counts. */
+  maxBytes?: number;
   warn?: (message: string) => void;
   /** Where the courses go, if not into SQLite in the folder. */
   databaseUrl?: string;
@@ -151,11 +192,22 @@ async function keepRevocations(folder: string, staging: string): Promise<string 
   return notes.flatMap(([names, note]) => (names ? `${note}: ${names}.` : [])).join(" ") || undefined;
 }
 
+/** The exercises that the bank has now and the backup lacks, or has in another form. A damaged bank cannot say. */
+async function describeLostExercises(folder: string, staging: string): Promise<string | undefined> {
+  const kept = (await Store.open(staging)).current.records;
+  const current = await Store.open(folder, undefined, true).catch(() => undefined);
+  const ids = [...(current?.current.records ?? [])]
+    .filter(([id, record]) => !isDeepStrictEqual(record, kept.get(id)))
+    .map(([id]) => id);
+  const some = `${ids.slice(0, 10).join(", ")}${ids.length > 10 ? " and more" : ""}`;
+  return ids.length > 0 ? `${plural(ids.length, "new or changed exercise")} (${some})` : undefined;
+}
+
 /** Unpacks and checks the whole archive before it touches the bank, which may itself be damaged. */
 export function restore(
   folder: string,
   file: string,
-  { force, maxBytes, warn, databaseUrl }: RestoreOptions,
+  { force, maxBytes = 0, warn, databaseUrl }: RestoreOptions,
 ): Promise<number> {
   return withBankLock(folder, async (assertHeld) => {
     const staging = join(folder, `${TEMPORARY_PREFIX}restore`);
@@ -166,20 +218,17 @@ export function restore(
         .then(() => checkCourses(staging))
         .then(async () => checkWhole(await Store.open(staging)))
         .catch((error) => {
-          const problem = (error instanceof TestBankError && error.extras.fault?.problem) || messageOf(error);
-          const why = problem.replaceAll(`${staging}/`, "").replace(/\.?$/, ".");
-          throw new TestBankError("invalid_file", `${file} is not a whole backup: ${why} The bank is untouched.`, {
-            cause: error,
-          });
+          throw explainRefusal(error, file, staging);
         });
       const old = await bankFiles(folder);
-      const rollback = await rollbackOf(database, staging);
+      const lost = [await describeLostExercises(folder, staging), await rollbackOf(database, staging)];
+      const rollback = lost.filter(Boolean).join(", ");
       if ((old.length > 0 || rollback) && !force) {
         const held = old.length > 0 ? `${folder} holds a bank.` : "The database holds courses.";
         const loss = rollback ? ` This backup would roll back ${rollback}.` : "";
         throw new TestBankError(
           "conflict",
-          `${held}${loss} Restore into another folder with --bank, or add --force to replace it.`,
+          `${held}${loss} Restore into another folder with --bank, or add --yes (or --force) to replace it. Nothing was changed.`,
         );
       }
       const keyNote = old.length > 0 ? await keepRevocations(folder, staging) : undefined;

@@ -49,6 +49,7 @@ const COUNTED = {
   assignments: "assignment",
   attempts: "answer",
   log: "logged change",
+  platforms: "LMS registration",
 } as const;
 
 async function idsIn(from: Sql | undefined, table: keyof typeof COUNTED): Promise<Set<string>> {

@@ -33,7 +33,8 @@ export const DEFAULT_LIMITS = {
   uploadBytes: 256 * MB,
   uploadSeconds: 3600,
   attemptsPerQuestion: 1000,
-  archiveBytes: 4096 * MB,
+  /** 0 leaves only the room on the disk, since a backup grows with its courses and has to be restorable. */
+  archiveBytes: 0,
 };
 
 /** Every limit that can be set. docs/configuration.md says what each holds back. */

@@ -29,6 +29,9 @@ export function storageFault(why: string, cause: unknown): TestBankError {
   return new TestBankError("storage_unavailable", message, { cause, retryAfter: 2, fault: { problem: why } });
 }
 
+export const isStorageFault = (error: unknown): boolean =>
+  error instanceof TestBankError && error.code === "storage_unavailable";
+
 /** PostgreSQL refuses a NUL in text, and SQLite cuts the text off there. */
 export const withoutNul = (value: unknown): unknown =>
   typeof value === "string" && value.includes("\0") ? value.replaceAll("\0", "\uFFFD") : value;

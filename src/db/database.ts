@@ -82,7 +82,7 @@ export class CourseDatabase {
     const { folder, url, claim } = this.#options;
     const owner = await claim?.();
     const connection = url
-      ? (await import("./postgres.ts")).openPostgres(url)
+      ? await (await import("./postgres.ts")).openPostgres(url)
       : await (await import("./sqlite.ts")).openSqlite(join(folder, SQLITE_FILE));
     try {
       await (await import("./migrate.ts")).migrate(connection);

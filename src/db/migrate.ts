@@ -1,4 +1,5 @@
-import { TestBankError } from "../core/errors.ts";
+import { PostgresAdapter, sql as raw } from "kysely";
+import { systemCode, TestBankError } from "../core/errors.ts";
 import type { Connection, Sql } from "./connection.ts";
 import { addCourses } from "./migrations/1-courses.ts";
 import { addLti } from "./migrations/2-lti.ts";
@@ -22,24 +23,42 @@ export async function writeSetting(sql: Sql, name: string, value: string): Promi
     .execute();
 }
 
+const TABLE_EXISTS = "42P07";
+
+const foreignTables = (cause?: unknown): TestBankError =>
+  new TestBankError(
+    "conflict",
+    "The courses' database holds another program's tables. Give TestBank a database or a schema of its own.",
+    { cause },
+  );
+
+/** Another program may have a table called `settings`. That matters only in the schema where ours would be made. */
+async function hasOwnSettings(sql: Sql): Promise<boolean> {
+  if (!(sql.getExecutor().adapter instanceof PostgresAdapter))
+    return (await sql.introspection.getTables()).some(({ name }) => name === "settings");
+  const { rows } = await raw`select from pg_constraint
+    where conrelid = to_regclass('settings') and conname = 'settings_key'`.execute(sql);
+  return rows.length > 0;
+}
+
 async function versionOf(sql: Sql): Promise<number> {
-  const tables = await sql.introspection.getTables();
-  if (!tables.some(({ name }) => name === "settings")) return 0;
+  if (!(await hasOwnSettings(sql))) return 0;
   const version = Number(await readSetting(sql, "version"));
   if (version <= MIGRATIONS.length) return version;
-  const problem = version
-    ? "was written by a later TestBank. Upgrade this one"
-    : "holds another program's tables. Give TestBank a database of its own";
-  throw new TestBankError("conflict", `The courses' database ${problem}.`);
+  if (!version) throw foreignTables();
+  throw new TestBankError("conflict", "The courses' database was written by a later TestBank. Upgrade this one.");
 }
 
 /** All in one transaction, which Kysely's own migrator does not give on SQLite. */
 export async function migrate(connection: Connection, target = MIGRATIONS.length): Promise<void> {
   if ((await versionOf(connection.reader)) >= target) return;
-  await connection.write({}, async (sql) => {
+  const upgrade = async (sql: Sql): Promise<void> => {
     const version = await versionOf(sql);
     if (version === 0) await createTable(sql, "settings", ["name"], { name: "text", value: "text" });
     for (const migration of MIGRATIONS.slice(version, target)) await migration(sql);
     await writeSetting(sql, "version", String(target));
+  };
+  await connection.write({}, upgrade).catch((error) => {
+    throw systemCode(error) === TABLE_EXISTS ? foreignTables(error) : error;
   });
 }

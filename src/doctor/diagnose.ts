@@ -11,7 +11,7 @@ import { DEFAULT_LANGUAGE, LANGUAGE_NAMES, LANGUAGES } from "../runtime/language
 import { Store } from "../store/store.ts";
 
 export interface Diagnosis {
-  /** Whether exercises can be served. A missing R or sandbox shows in `checks` and leaves this true. */
+  /** Whether exercises can be served safely. A missing R shows in `checks` and leaves this true. */
   ok: boolean;
   python: string | null;
   rscript: string | null;
@@ -25,8 +25,15 @@ export function notConfinedWarning(cause: string): string {
   return `Exercise code is not confined, and can do whatever you can: ${cause}.`;
 }
 
+/** It only connects, since opening the courses' database would also make its tables. */
+async function tryPostgres(url: string): Promise<string> {
+  const { openPostgres } = await import("../db/postgres.ts");
+  await (await openPostgres(url)).close();
+  return "PostgreSQL accepts the connection.";
+}
+
 /** Tries each thing for real. It builds nothing and changes no bank. */
-export async function diagnose(options: BankOptions): Promise<Diagnosis> {
+export async function diagnose(options: BankOptions, needsSandbox = true): Promise<Diagnosis> {
   const checks: Diagnosis["checks"] = [];
   const check = async (name: string, attempt: () => Promise<string>): Promise<boolean> => {
     const outcome = await attempt().then(
@@ -49,6 +56,8 @@ export async function diagnose(options: BankOptions): Promise<Diagnosis> {
       const { current } = await Store.open(options.folder);
       return `${options.folder} holds ${plural(current.records.size, "exercise")}.`;
     });
+    const { databaseUrl } = options;
+    const databaseAnswers = !databaseUrl || (await check("Database", () => tryPostgres(databaseUrl)));
     await check("Environment", async () => {
       if (environment)
         return `${environment.prefix}, built with ${environment.kind === "conda" ? "conda-forge packages" : "pip"}.`;
@@ -61,12 +70,12 @@ export async function diagnose(options: BankOptions): Promise<Diagnosis> {
       !!environment &&
       (await check("Sandbox", async () => {
         const cause = await engine.kernels.local.whyNotConfined();
-        if (cause) throw new Error(notConfinedWarning(cause));
+        if (cause) throw new Error(`${notConfinedWarning(cause)} Until then, only this machine is served.`);
         return "Exercise code is confined by bubblewrap.";
       }));
     const { python = null, rscript = null, versions: libraries = {} } = environment ?? {};
     return {
-      ok: bankOpens && working.includes(DEFAULT_LANGUAGE),
+      ok: bankOpens && databaseAnswers && working.includes(DEFAULT_LANGUAGE) && (sandbox || !needsSandbox),
       python,
       rscript,
       sandbox,

@@ -1,8 +1,9 @@
 import { once } from "node:events";
-import { createServer, type Server, type ServerResponse, STATUS_CODES } from "node:http";
+import { createServer, type IncomingMessage, type Server, type ServerResponse, STATUS_CODES } from "node:http";
 import type { AddressInfo, Socket } from "node:net";
 import type { Duplex } from "node:stream";
-import { getRequestListener } from "@hono/node-server";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { getRequestListener, type HttpBindings } from "@hono/node-server";
 import { messageOf, systemCode, TestBankError } from "../core/errors.ts";
 
 export interface Listening {
@@ -29,12 +30,43 @@ function refuseUnreadable(error: Error, socket: Duplex): void {
 
 type Fetch = Parameters<typeof getRequestListener>[0];
 
+/** How long a client that is still sending has to read its refusal. */
+const LINGER_MS = 2000;
+
+/** Closing a socket that has unread data resets it, and the client may then lose the reply. */
+function closeAfterReply(request: IncomingMessage, response: ServerResponse): void {
+  const { socket } = request;
+  response.shouldKeepAlive = false;
+  socket.destroySoon = () => {
+    socket.end();
+    request.removeAllListeners("data").resume();
+    setTimeout(() => socket.destroy(), LINGER_MS).unref();
+  };
+}
+
+/** The rest of a refused body is not waited for, so its connection cannot be used again, and the reply has to say so. */
+function closingOnUnreadBody(fetch: Fetch): Fetch {
+  return (request, bindings) => {
+    const { incoming, outgoing } = bindings as HttpBindings;
+    const reply = fetch(request, bindings);
+    if (!incoming.headers["content-length"] && !incoming.headers["transfer-encoding"]) return reply;
+    return Promise.resolve(reply).finally(async () => {
+      // A small body has usually arrived with its headers, and has only not been parsed yet.
+      if (!incoming.complete) await nextTurn();
+      if (!incoming.complete) closeAfterReply(incoming, outgoing);
+    });
+  };
+}
+
 /** Adds a protocol of its own to the server, and gives what ends its connections. */
 type Attach = (server: Server) => Promise<() => void>;
 
 export async function listen(fetch: Fetch, host: string, port: number, attach?: Attach): Promise<Listening> {
   // Longer than a proxy's usual 60 s, so that it is never the server that closes a connection about to be reused.
-  const server = createServer({ keepAliveTimeout: 65_000, maxHeaderSize: MAX_HEAD_BYTES }, getRequestListener(fetch));
+  const server = createServer(
+    { keepAliveTimeout: 65_000, maxHeaderSize: MAX_HEAD_BYTES },
+    getRequestListener(closingOnUnreadBody(fetch)),
+  );
   // Node does not count a connection as idle before its first request, and a browser opens such ones ahead of need.
   const unused = new Set<Socket>();
   server.on("connection", (socket) => unused.add(socket.once("close", () => unused.delete(socket))));

@@ -6,7 +6,7 @@ const SECONDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5
 
 type Reading = [labels: Record<string, string>, value: number];
 
-/** Anyone may read these, so no label holds an id, a seed or the name of an environment. */
+/** Any program on this machine may read these, so no label holds an id, a seed or the name of an environment. */
 export class Metrics {
   readonly #registry = new Registry();
   readonly #requests = new Counter({

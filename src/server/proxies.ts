@@ -13,6 +13,32 @@ function plain(address: string): string {
     .replace(/^\[(.*)\](?::\d+)?$|^(?:::ffff:)?(\d+\.[\d.]+)(?::\d+)?$/i, "$1$2");
 }
 
+const LOOPBACK = new BlockList();
+LOOPBACK.addSubnet("127.0.0.0", 8);
+LOOPBACK.addAddress("::1", "ipv6");
+
+/** Takes an address, or a host as a URL has it. */
+export function isLoopback(host: string): boolean {
+  const address = plain(host);
+  return /^localhost(:\d+)?$/i.test(address) || (!!isIP(address) && LOOPBACK.check(address, familyOf(address)));
+}
+
+/** A proxy adds one of these, and a browser adds the last when another site's script is asking. */
+const RELAYED = /^(x-forwarded-.*|forwarded|x-real-ip|via|origin)$/;
+
+/** Whether a program on this machine is asking for itself. A proxy on this machine also comes from loopback. */
+export function isFromThisMachine(c: AppContext): boolean {
+  const request = c.env?.incoming;
+  return (
+    !!request &&
+    isLoopback(request.socket.remoteAddress ?? "") &&
+    isLoopback(request.headers.host ?? "") &&
+    // A bare proxy_pass of nginx adds no header, but it speaks HTTP/1.0, which no scraper does.
+    request.httpVersion !== "1.0" &&
+    !Object.keys(request.headers).some((name) => RELAYED.test(name))
+  );
+}
+
 /** The proxies whose word on who the client is counts. */
 export class Proxies {
   readonly #trusted = new BlockList();

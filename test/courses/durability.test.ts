@@ -9,6 +9,7 @@ import { workspace } from "../support/cli.ts";
 import { callerOf, databaseFor, ENGINES, newCourse, sharedPostgres, sumCode } from "../support/courses.ts";
 import { folderWith, ROOT } from "../support/folders.ts";
 
+const SOON = { timeout: 30_000, interval: 200 };
 const spaceOn = async (engine, files = {}) =>
   workspace(files, { TESTBANK_DATABASE_URL: (await databaseFor(engine)) ?? "" });
 
@@ -59,10 +60,12 @@ describe.each(ENGINES)("two processes on %s", (engine) => {
       headers,
       body: new URLSearchParams([...fields, ["part0", "2718"]]),
     });
+    await expect.poll(async () => (await call("/status")).body.status, SOON).toBe("unavailable");
     await (engine === "SQLite" ? limitFiles("unlimited") : (await sharedPostgres()).start());
     expect([refused.status, refused.body.error.code, page.status]).toEqual([503, "storage_unavailable", 503]);
     expect(page.text).toMatch(/name="part0" value="2718".*Send it again/s);
     expect((await course.send(servers[0], "s1", 1)).body.attemptsLeft).toBe(1);
+    await expect.poll(async () => (await call("/status")).body.database, SOON).toBe("ok");
   });
 
   test("a backup taken under load is consistent, and kill -9 loses no acknowledged answer", async () => {

@@ -1,7 +1,8 @@
+import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
-import { gzipSync } from "node:zlib";
+import { gunzipSync, gzipSync } from "node:zlib";
 import { pack } from "tar-stream";
 import { beforeAll, expect, test } from "vitest";
 import { addExercises, backUp, restore } from "../../src/index.ts";
@@ -45,11 +46,13 @@ test("backup and restore carry every file, and restore replaces a bank only when
   expect((await space.run("backup", "b.tar.gz", "--bank", bank.store.folder)).status).toBe(0);
   await space.run("insert", "a.py", "--force");
   const before = contents(space.bank);
-  expect((await space.run("restore", "b.tar.gz")).stderr).toContain("--force");
+  expect((await space.run("restore", "b.tar.gz")).stderr).toMatch(
+    /roll back 1 new or changed exercise \(\w{4}\).*--yes/,
+  );
   expect(contents(space.bank)).toEqual(before);
 
   writeFileSync(join(space.bank, "db.json"), "damaged");
-  expect(await space.run("restore", "b.tar.gz", "--force")).toMatchObject({
+  expect(await space.run("restore", "b.tar.gz", "--yes")).toMatchObject({
     status: 0,
     stderr: expect.stringContaining("brought back these keys: ta."),
   });
@@ -69,6 +72,28 @@ test("a backup taken during writes is whole", async () => {
     expect(await restore(join(folder, `bank${n}`), join(folder, `${n}.gz`), OPTIONS)).toBe(count);
   }
   await Promise.all(writes);
+});
+
+test("at any limit on its size, a backup either fails or can be restored", async () => {
+  const folder = folderWith();
+  const file = join(folder, "b.gz");
+  await backUp(bank.store, file);
+  const size = gunzipSync(readFileSync(file)).length;
+  await backUp(bank.store, file, undefined, size);
+  expect(await restore(join(folder, "bank"), file, { force: false, maxBytes: size })).toBe(1);
+  await expect(backUp(bank.store, join(folder, "over.gz"), undefined, size - 1)).rejects.toThrow(/ARCHIVE_BYTES/);
+  expect(readdirSync(folder).sort()).toEqual(["b.gz", "bank"]);
+  await expect(restore(join(folder, "bank"), file, { force: true, maxBytes: size - 1 })).rejects.toThrow(
+    /b\.gz: The backup unpacks to more than the limit/,
+  );
+});
+
+test("an archive that is larger than the disk is refused before it is unpacked", async () => {
+  const archive = pack();
+  archive.entry({ name: "courses.sqlite", size: 2 ** 50 }).write("x");
+  const [header] = await once(archive, "data");
+  const folder = folderWith({ "b.gz": gzipSync(header) });
+  await expect(restore(join(folder, "bank"), join(folder, "b.gz"), { force: false })).rejects.toThrow(/no room/);
 });
 
 const without = (files, pattern) => Object.fromEntries(Object.entries(files).filter(([name]) => !pattern.test(name)));

@@ -1,0 +1,66 @@
+// Time is counted in ticks and not by the clock, so that a pause of this process is not taken for the server's silence.
+const TICK_MS = 250;
+const PROBE_AFTER_TICKS = 4;
+const GIVE_UP_AFTER_TICKS = 16;
+/** During an outage each new request still gets this long, which is how the end of the outage is noticed. */
+const GRACE_TICKS = 2;
+
+interface Wait {
+  ticks: number;
+  giveUp: () => void;
+}
+
+/**
+ * Ends the wait for a server that has stopped answering. A timeout on each query could not tell that from a long query
+ * or a wait for a lock. So when nothing has answered for a second, the server is probed, and only silence counts.
+ */
+export class Watchdog {
+  readonly #probe: () => Promise<unknown>;
+  readonly #waits = new Set<Wait>();
+  #silentTicks = 0;
+  #isProbing = false;
+  #timer: NodeJS.Timeout | undefined;
+
+  /** `probe` resolves if the server answers, and has to end by itself. */
+  constructor(probe: () => Promise<unknown>) {
+    this.#probe = probe;
+  }
+
+  noteAnswer(): void {
+    this.#silentTicks = 0;
+  }
+
+  /** Gives what `work` gives, unless the server is silent for too long first. */
+  watch<T>(work: Promise<T>): Promise<T> {
+    return new Promise((resolve, reject) => {
+      const wait = { ticks: 0, giveUp: () => reject(new Error("The server is silent.")) };
+      this.#waits.add(wait);
+      this.#timer ??= setInterval(() => this.#tick(), TICK_MS).unref();
+      work.then(resolve, reject).finally(() => this.#waits.delete(wait));
+    });
+  }
+
+  #tick(): void {
+    if (this.#waits.size === 0) {
+      clearInterval(this.#timer);
+      this.#timer = undefined;
+      return;
+    }
+    if (++this.#silentTicks >= PROBE_AFTER_TICKS) void this.#probeOnce();
+    for (const wait of this.#waits) {
+      if (++wait.ticks <= GRACE_TICKS || this.#silentTicks < GIVE_UP_AFTER_TICKS) continue;
+      this.#waits.delete(wait);
+      wait.giveUp();
+    }
+  }
+
+  async #probeOnce(): Promise<void> {
+    if (this.#isProbing) return;
+    this.#isProbing = true;
+    await this.#probe().then(
+      () => this.noteAnswer(),
+      () => {},
+    );
+    this.#isProbing = false;
+  }
+}
