@@ -240,7 +240,8 @@ export interface Part {
         [k: string]: (number | null)[] | null;
       };
   upTo?: "constant";
-  form?: "expanded" | "factored";
+  form?: "expanded" | "factored" | "solved" | "any";
+  requireConstant?: boolean;
   below?: number;
   prompts?: string[];
   rows?: number;

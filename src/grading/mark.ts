@@ -58,7 +58,7 @@ async function markReading(
   const isRead = reading && !("problem" in reading);
   // A score of 0 for an answer that could not be read would hide why.
   const isRuled = ruling.score !== undefined && (isRead || ruling.score > 0);
-  const found = isRuled
+  const found: Verdict | undefined = isRuled
     ? { share: ruling.score ?? 0, message: ruling.message }
     : isRead
       ? await judge(key, reading, ruling, slips)
@@ -71,7 +71,7 @@ async function markReading(
     result,
     ...(message && { message }),
     score: (share ?? 0) * key.points,
-    ...(isRead && reading.tex && { read: reading.tex }),
+    ...(isRead && reading.tex && { read: found.tex ?? reading.tex }),
   };
 }
 

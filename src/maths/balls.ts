@@ -169,7 +169,7 @@ export class Balls implements Arithmetic<Ball> {
   factorial(a: Ball): Ball {
     const count = this.#whole(a) ?? -1;
     if (count < 0 || count > MAX_FACTORIAL) throw new NoValue(toDouble(a) > MAX_FACTORIAL ? "too large" : "undefined");
-    this.#budget.spend(count + count ** 2 / 2000);
+    this.#budget.spend(count + count ** 2 / 1000);
     let product = 1n;
     for (let factor = BigInt(count); factor > 1n; factor--) product *= factor;
     return this.#make(product, 0, NONE);

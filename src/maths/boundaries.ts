@@ -1,8 +1,8 @@
 import { type Budget, mayBeZero, NONE, NoValue, toDouble } from "./ball.ts";
 import { accurately } from "./balls.ts";
-import { Estimate } from "./doubles.ts";
+import type { Estimate } from "./doubles.ts";
+import { estimator } from "./doubles.ts";
 import type { Expression, Point } from "./expression.ts";
-import { nodesOf } from "./expression.ts";
 
 // Where a formula's sign can change along a line: at its zeros, its poles and the ends of its domain.
 const MAX_PLACES = 10;
@@ -15,22 +15,28 @@ export class Slice {
   readonly #budget: Budget;
   /** Two places are the same if they differ by less than a hundredth of this share of their size. */
   readonly #reach: number;
-  readonly #cost: number;
+  readonly #estimate: (point: Point) => Estimate;
+  /** The search comes back to the same places many times. */
+  readonly #exactValues = new Map<number, number | undefined>();
 
   constructor(expression: Expression, at: (x: number) => Point, budget: Budget, reach: number) {
     [this.#expression, this.#at, this.#budget, this.#reach] = [expression, at, budget, reach];
-    this.#cost = nodesOf(expression).length / 20;
+    this.#estimate = estimator(expression, budget);
   }
 
   /** A 0 or an overflow in doubles may be only their own, so it is worked out again. */
   roughly(x: number): number {
-    this.#budget.spend(this.#cost);
-    const { value, miss } = new Estimate(this.#expression, this.#at(x));
+    const { value, miss } = this.#estimate(this.#at(x));
     if (miss > 0) return Number.NaN;
     return value !== 0 && Number.isFinite(value) ? value : (this.#exactly(x) ?? Number.NaN);
   }
 
   #exactly(x: number): number | undefined {
+    if (!this.#exactValues.has(x)) this.#exactValues.set(x, this.#evaluate(x));
+    return this.#exactValues.get(x);
+  }
+
+  #evaluate(x: number): number | undefined {
     const value = accurately(this.#expression, this.#at(x), this.#budget);
     if (value instanceof NoValue) return value.why === "too large" ? undefined : Number.NaN;
     if (mayBeZero(value)) return value.slack < -1e6 && value.slack !== NONE ? undefined : 0;

@@ -14,9 +14,9 @@ const PROBLEMS = {
 export const TOO_INVOLVED = { problem: "This is too involved to check. Simplify it." };
 
 /** Does work that has a budget of steps. */
-export function withinBudget<T>(work: (budget: Budget) => T): T | { problem: string } {
+export function withinBudget<T>(work: (budget: Budget) => T, budget = new Budget()): T | { problem: string } {
   try {
-    return work(new Budget());
+    return work(budget);
   } catch (error) {
     if (error instanceof OutOfSteps) return TOO_INVOLVED;
     throw error;
@@ -30,8 +30,9 @@ function valueWith(budget: Budget, expression: Expression): number | { problem: 
   return value.slack < -64 ? 0 : { problem: PROBLEMS.unsure };
 }
 
-export const constantValue = (expression: Expression): number | { problem: string } =>
-  withinBudget((budget) => valueWith(budget, expression));
+/** The numbers of one list share a budget, so that a long list gets no more time than a short one. */
+export const constantValue = (expression: Expression, shared?: Budget): number | { problem: string } =>
+  withinBudget((budget) => valueWith(budget, expression), shared);
 
 /** Why a piece without variables, such as 1/0 or 9^9^9^9, has no value. */
 export function constantProblem(...expressions: Expression[]): { problem: string } | undefined {

@@ -1,4 +1,6 @@
+import type { Budget } from "./ball.ts";
 import type { Expression, Point } from "./expression.ts";
+import { nodesOf, variablesIn } from "./expression.ts";
 import type { Arithmetic } from "./functions.ts";
 import { evaluate, signOfOddRoot } from "./functions.ts";
 
@@ -81,4 +83,14 @@ export class Estimate implements Arithmetic<number> {
   atan(a: number): number {
     return Math.atan(a);
   }
+}
+
+/** Estimates a formula at many points, and pays for each one out of the budget. */
+export function estimator(expression: Expression, budget: Budget): (point: Point) => Estimate {
+  const work = nodesOf(expression).reduce((sum, { op }) => sum + (op === "call" || op === "^" ? 4 : 1), 0);
+  const cost = (work + 4 * variablesIn(expression).length) / 16;
+  return (point) => {
+    budget.spend(cost);
+    return new Estimate(expression, point);
+  };
 }

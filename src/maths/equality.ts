@@ -1,10 +1,10 @@
 import { type Budget, mayBeZero, NONE, NoValue } from "./ball.ts";
 import { accurately, attempt, Balls, PRECISIONS, ROUNDED_DIGITS } from "./balls.ts";
-import { Estimate } from "./doubles.ts";
-import type { Domain, Expression, Point } from "./expression.ts";
-import { combine, decimalDigits, fixedAt, isConstant, nodesOf, variablesIn } from "./expression.ts";
+import { estimator } from "./doubles.ts";
+import type { Expression, Point } from "./expression.ts";
+import { combine, decimalDigits, fixedAt, isConstant, nodesOf } from "./expression.ts";
 import { evaluate, subtract } from "./functions.ts";
-import { pastCorners, scatter, UNBOUNDED, whereDefined, wholePoints } from "./points.ts";
+import type { Sampling } from "./samples.ts";
 
 // Whether two formulas are the same real function. Doubles scout many points for a difference, and ball arithmetic
 // judges: it calls two values different only if it has proved it, and the same only to at least 19 digits.
@@ -15,39 +15,14 @@ const NEEDED = 3;
 const AGREEING_BITS = 64;
 /** With a rounded decimal in them, two values still have to agree to about four digits. */
 const ROUNDED_BITS = 13;
-/** A solution may be defined in a place this narrow, for its size. An answer may narrow it only to the second. */
-const [NARROWEST_DOMAIN, NARROWEST_OVERLAP] = [1e-12, 0.02];
 
-export interface Comparing {
-  domain: Domain;
-  budget: Budget;
+export interface Comparing extends Sampling {
   /** Decimals with at least this many digits are taken as rounded. */
   roundedDigits?: number;
 }
 
 export const hasRounded = (expression: Expression, digits = ROUNDED_DIGITS): boolean =>
   nodesOf(expression).some((node) => node.op === "number" && decimalDigits(node.text) >= digits);
-
-/** The domain of just the variables that occur. */
-export const domainOf = (domain: Domain, ...expressions: Expression[]): Domain =>
-  Object.fromEntries(
-    variablesIn(...expressions).map((name) => [
-      name,
-      Object.hasOwn(domain, name) ? (domain[name] ?? UNBOUNDED) : UNBOUNDED,
-    ]),
-  );
-
-const hasFactorial = (expression: Expression): boolean =>
-  nodesOf(expression).some((node) => node.op === "call" && (node.name === "factorial" || node.name === "choose"));
-
-/** Points at which the solution, and then the answer too, seem to be defined. */
-export function commonPoints(solution: Expression, answer: Expression, given: Domain): Point[] {
-  const [domain, both] = [domainOf(given, solution, answer), combine("-", solution, answer)];
-  const own = hasFactorial(both) ? [] : whereDefined(solution, domain, scatter(domain), NARROWEST_DOMAIN);
-  if (own.length === 0) return wholePoints(domain).filter((point) => new Estimate(both, point).miss === 0);
-  const common = whereDefined(both, domain, own, NARROWEST_OVERLAP);
-  return [...common, ...pastCorners(both, domain, common)];
-}
 
 /** True if the two agree at the point, false if they differ, and nothing if that cannot be told. */
 function judge(
@@ -83,23 +58,19 @@ function judge(
   return undefined;
 }
 
-function looksAlike(solution: Expression, answer: Expression, point: Point): boolean | undefined {
-  const [right, given] = [new Estimate(solution, point).value, new Estimate(answer, point).value];
+function looksAlike(right: number, given: number): boolean | undefined {
   if (!Number.isFinite(right) || !Number.isFinite(given)) return undefined;
   return Math.abs(right - given) <= 1e-11 * Math.abs(right);
 }
 
-export function areEqual(
-  solution: Expression,
-  answer: Expression,
-  comparing: Comparing,
-  points = commonPoints(solution, answer, comparing.domain),
-): boolean {
+export function areEqual(solution: Expression, answer: Expression, comparing: Comparing, points: Point[]): boolean {
+  const estimateSolution = estimator(solution, comparing.budget);
+  const estimateAnswer = estimator(answer, comparing.budget);
   const isRounded = hasRounded(combine("-", solution, answer), comparing.roundedDigits);
   let [agreed, overflows] = [0, 0];
   for (const point of points) {
     const isFirst = agreed < JUDGED;
-    const look = isFirst ? false : looksAlike(solution, answer, point);
+    const look = isFirst ? false : looksAlike(estimateSolution(point).value, estimateAnswer(point).value);
     if (look || (look === undefined && ++overflows > JUDGED)) continue;
     const verdict = judge(solution, answer, point, comparing, isRounded ? "rounded" : isFirst ? "deep" : "plain");
     if (verdict === false) return false;
@@ -118,8 +89,12 @@ function anchorOf(expressions: Expression[], points: Point[], budget: Budget, no
   );
 }
 
-export function differByConstant(solution: Expression, answer: Expression, comparing: Comparing): boolean {
-  const points = commonPoints(solution, answer, comparing.domain);
+export function differByConstant(
+  solution: Expression,
+  answer: Expression,
+  comparing: Comparing,
+  points: Point[],
+): boolean {
   const anchor = anchorOf([solution, answer], points, comparing.budget, false);
   if (!anchor) return false;
   const offset = combine("-", fixedAt(solution, anchor), fixedAt(answer, anchor));
@@ -128,8 +103,12 @@ export function differByConstant(solution: Expression, answer: Expression, compa
 }
 
 /** The sign of the constant by which one formula is a multiple of the other, if there is one. */
-export function signOfRatio(solution: Expression, answer: Expression, comparing: Comparing): number | undefined {
-  const points = commonPoints(solution, answer, comparing.domain);
+export function signOfRatio(
+  solution: Expression,
+  answer: Expression,
+  comparing: Comparing,
+  points: Point[],
+): number | undefined {
   const anchor = anchorOf([solution, answer], points, comparing.budget, true);
   if (!anchor) return undefined;
   const ratio = combine("/", fixedAt(solution, anchor), fixedAt(answer, anchor));

@@ -33,9 +33,17 @@ export function nodesOf(root: Expression): Expression[] {
 
 export function variablesIn(...roots: Expression[]): string[] {
   const names = new Set<string>();
-  for (const root of roots) for (const node of nodesOf(root)) if (node.op === "variable") names.add(node.name);
+  // One root may lie inside another, and is then not walked again.
+  const nodes = new Set(roots);
+  for (const node of nodes) {
+    if (node.op === "variable") names.add(node.name);
+    else if ("args" in node) for (const arg of node.args) nodes.add(arg);
+  }
   return [...names].sort();
 }
+
+export const isCallOf = (node: Expression, ...names: FunctionName[]): boolean =>
+  node.op === "call" && names.includes(node.name);
 
 export const isConstant = (node: Expression): boolean =>
   node.op !== "variable" && (!("args" in node) || node.args.every(isConstant));

@@ -1,6 +1,7 @@
+import type { Budget } from "./ball.ts";
 import { Estimate } from "./doubles.ts";
 import type { Expression } from "./expression.ts";
-import { isConstant } from "./expression.ts";
+import { isConstant, nodesOf } from "./expression.ts";
 import { randomNumbers } from "./points.ts";
 import type { Polynomial } from "./polynomials.ts";
 import { commonDivisor, isReducible, MAX_DEGREE, plus, times } from "./polynomials.ts";
@@ -30,8 +31,26 @@ function factorsOf(node: Expression, below: boolean): Expression[] {
   return [node];
 }
 
+/** A function of a variable, or a power that is not whole, such as |x|, x^(1/2) or 2^x. */
+const hasFunction = (formula: Expression): boolean =>
+  nodesOf(formula).some(
+    (node) => (node.op === "call" || (node.op === "^" && wholePower(node) === undefined)) && !isConstant(node),
+  );
+
+/** A division by a polynomial, such as 9/x or (x + 1)^-2. */
+const hasDivisor = (formula: Expression): boolean =>
+  nodesOf(formula).some((node) => {
+    const divisor = node.op === "/" ? node.args[1] : node.op === "^" && (wholePower(node) ?? 0) < 0 && node.args[0];
+    return divisor && !isConstant(divisor) && !hasFunction(divisor);
+  });
+
+/** Any form can be faked with what the solution does not need, as |x + 1|^2 fakes an expanded (x + 1)^2. */
+const isNoMoreInvolved = (formula: Expression, solution: Expression): boolean =>
+  hasFunction(solution) || (!hasFunction(formula) && (hasDivisor(solution) || !hasDivisor(formula)));
+
 /** No bracket is left to multiply out. */
-export const isExpanded = (formula: Expression): boolean =>
+export const isExpanded = (formula: Expression, solution: Expression): boolean =>
+  isNoMoreInvolved(formula, solution) &&
   termsOf(formula).every((term) => !factorsOf(term, false).some((factor) => isSum(factor) && !isConstant(factor)));
 
 /** In one unknown, with a line such as 2t + 3 put in for each variable, and for whatever else is no polynomial. */
@@ -39,6 +58,10 @@ function polynomialOf(node: Expression, lineFor: (text: string) => Polynomial): 
   const inner = (arg: Expression): Polynomial => polynomialOf(arg, lineFor);
   const power = wholePower(node) ?? -1;
   if (node.op === "number") return [node.value];
+  // A whole number in disguise, such as sqrt(81), is no new unknown.
+  const constant =
+    (node.op === "call" || node.op === "^") && isConstant(node) ? new Estimate(node, {}).value : Number.NaN;
+  if (Math.abs(constant - Math.round(constant)) < 1e-12) return [Math.round(constant)];
   if (node.op === "negate") return times(inner(node.args[0]), [-1]);
   if (node.op === "+" || node.op === "-")
     return plus(inner(node.args[0]), times(inner(node.args[1]), [node.op === "+" ? 1 : -1]));
@@ -53,7 +76,8 @@ function polynomialOf(node: Expression, lineFor: (text: string) => Polynomial): 
 }
 
 /** What splits in several unknowns splits along every line, and what does not seldom splits along one. */
-function canBeFactored(sum: Expression): boolean {
+function canBeFactored(sum: Expression, budget: Budget): boolean {
+  budget.spend(200 * nodesOf(sum).length);
   const random = randomNumbers(31);
   const draw = (count: number): number => Math.floor(random() * count);
   const trials = Array.from({ length: 8 }, (_, trial) => {
@@ -66,10 +90,27 @@ function canBeFactored(sum: Expression): boolean {
     return polynomial;
   });
   const length = Math.max(...trials.map((polynomial) => polynomial.length));
-  const fair = trials.filter((polynomial) => polynomial.length === length);
-  return commonDivisor(trials.flat()) > 1 || fair.every(isReducible);
+  const fair = new Map(trials.filter((trial) => trial.length === length).map((trial) => [trial.join(), trial]));
+  return commonDivisor(trials.flat()) > 1 || [...fair.values()].every((trial) => isReducible(trial, budget));
+}
+
+const sumsIn = (formula: Expression): Expression[] =>
+  factorsOf(formula, true).filter((factor) => isSum(factor) && !isConstant(factor));
+
+/** How many factors of a polynomial hold a variable, where (x - 3)^2 counts as two. */
+function countFactors(node: Expression): number {
+  if (isConstant(node)) return 0;
+  if (node.op === "^") return (wholePower(node) ?? 1) * countFactors(node.args[0]);
+  const isProduct = node.op === "*" || node.op === "/" || node.op === "negate";
+  return isProduct ? node.args.reduce((count, arg) => count + countFactors(arg), 0) : 1;
 }
 
 /** A product in which no sum has a common factor left, or splits into polynomials with rational coefficients. */
-export const isFactored = (formula: Expression): boolean =>
-  !factorsOf(formula, true).some((factor) => isSum(factor) && !isConstant(factor) && canBeFactored(factor));
+export function isFactored(formula: Expression, solution: Expression, budget: Budget): boolean {
+  if (!isNoMoreInvolved(formula, solution)) return false;
+  // In x(x - 6 + 9/x), x has been taken out of a term that does not have it.
+  if (sumsIn(formula).some(hasDivisor) && !sumsIn(solution).some(hasDivisor)) return false;
+  const isPolynomial = !hasFunction(solution) && !hasDivisor(solution);
+  if (isPolynomial && countFactors(formula) < countFactors(solution)) return false;
+  return !sumsIn(formula).some((sum) => canBeFactored(sum, budget));
+}

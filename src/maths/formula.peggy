@@ -63,14 +63,15 @@ Exponent = _ ("^" / "ˆ" / "**") _ @Signed
 Postfix = base:Primary marks:(Superscript / _ @"!" !"=" / _ "\\"? @"%")* { return marks.reduce(reader.postfix, base); }
 Superscript = text:$[⁰¹²³⁴-⁾ⁿⁱˣʸᵃᵇᶜᵏᵐᵗᶻ]+ { return reader.superscript(text, offset()); }
 
-Primary
+Primary = &{ return reader.visit(); } @Operand
+Operand
   = Number
   / Group
   / OpenBar _ inner:Sum _ CloseBar { return reader.call("abs", [inner], offset()); }
   / "\\" [dt]? "frac" _ top:TexArgument _ bottom:TexArgument { return reader.enclosed(join("/", top, bottom)); }
   / "\\" [dt]? "binom" _ top:TexArgument _ bottom:TexArgument { return reader.call("choose", [top, bottom], offset()); }
   / "\\sqrt" _ "[" _ degree:Sum _ "]" _ inner:TexArgument { return reader.call("root", [inner, degree], offset()); }
-  / sign:[√∛] _ inner:(Group / Power) { return reader.call(sign === "√" ? "sqrt" : "cbrt", [inner], offset()); }
+  / sign:[√∛] _ inner:(Group / !Opening @Power) { return reader.call(sign === "√" ? "sqrt" : "cbrt", [inner], offset()); }
   / Call
   / name:Name &{ return name.op; } { return name; }
   / !Name word:$("\\"? [a-zA-ZΑ-ω] [a-zA-Z]*) { reader.unknown(word, offset()); }
@@ -82,7 +83,8 @@ Number
 TexArgument = digit:[0-9] { return reader.number(digit, offset()); } / Primary
 
 Group = Open _ inner:Sum _ Close { return reader.enclosed(inner); }
-Open = "\\"? [([{] { bars.push(false); }
+Opening = "\\"? [([{]
+Open = Opening { bars.push(false); }
 Close = "\\"? [)\]}] { bars.pop(); }
 Bar = "|" / "∣" / "\\vert"
 OpenBar = (Bar / "\\lvert") { bars.push(true); }

@@ -143,6 +143,9 @@ export function evaluate<T>(z: Arithmetic<T>, node: Expression, point: Point): T
 
 /** The sign of a negative number to this power, if the power is a fraction with an odd denominator. */
 export function signOfOddRoot(exponent: number): 1 | -1 | undefined {
+  if (Number.isInteger(exponent)) return exponent % 2 === 0 ? 1 : -1;
+  // Any very small or very large double is close to such a fraction, by accident.
+  if (Math.abs(exponent) < 1e-3 || Math.abs(exponent) > 1e3) return undefined;
   for (let bottom = 1; bottom < 100; bottom += 2) {
     const top = Math.round(exponent * bottom);
     if (Math.abs(exponent * bottom - top) < 1e-11) return top % 2 === 0 ? 1 : -1;

@@ -1,3 +1,4 @@
+import { LRUCache } from "lru-cache";
 import type { Expression } from "./expression.ts";
 import type { FunctionName } from "./functions.ts";
 import { FUNCTIONS, functionNamed } from "./functions.ts";
@@ -21,15 +22,28 @@ function split(name: string): [stem: string, subscript: string] {
   return [stem, subscript];
 }
 
+/** A Greek letter by its name and as itself, whichever of them is given. */
+function greekSpellings(word: string): string[] {
+  return Object.entries(GREEK).find((pair) => pair.includes(word === "lamda" ? "lambda" : word)) ?? [];
+}
+
+function spellingsOfSubscript(subscript: string): string[] {
+  const [greekName, greekLetter] = greekSpellings(subscript);
+  const words = [subscript, ...(greekName ? [greekName, `\\${greekName}`, `${greekLetter}`] : [])];
+  const wrapped = ["text", "mathrm", "mathit"].map((command) => `\\${command}{${subscript}}`);
+  const lowered = subscript.replace(/\d/g, (digit) => String.fromCharCode(0x2080 + Number(digit)));
+  return [
+    ...[...words, ...wrapped].flatMap((word) => [`_${word}`, `_{${word}}`, `_(${word})`]),
+    ...(/^\d+$/.test(subscript) ? [subscript, lowered] : []),
+  ];
+}
+
 /** Every way to type a variable. */
 export function spellingsOfVariable(name: string): string[] {
   const [stem, subscript] = split(name);
-  const greek = Object.entries(GREEK).find((pair) => pair.includes(stem === "lamda" ? "lambda" : stem)) ?? [];
+  const greek = greekSpellings(stem);
   const stems = [stem, ...greek, ...(greek[0] ? [`var${greek[0]}`] : [])];
-  const lowered = subscript.replace(/\d/g, (digit) => String.fromCharCode(0x2080 + Number(digit)));
-  const endings = subscript
-    ? [`_${subscript}`, `_{${subscript}}`, ...(/^\d+$/.test(subscript) ? [subscript, lowered] : [])]
-    : [""];
+  const endings = subscript ? spellingsOfSubscript(subscript) : [""];
   return stems.flatMap((start) => endings.map((ending) => start + ending));
 }
 
@@ -61,28 +75,77 @@ const STANDARD: [string, Meaning][] = [
 ];
 const STANDARD_BY_NAME = new Map(STANDARD);
 
+/** The names that a formula may use. */
+export interface Vocabulary {
+  variables: string[];
+  /** Whether any letter with any subscript is a variable too, as it is for a part that names none. */
+  hasAnySubscript?: boolean;
+  /** Whether a word that the variables can spell, such as pi where there are p and i, is their product. */
+  prefersProducts?: boolean;
+}
+
+type Found = { length: number; meaning: Meaning };
+
+const WORD = "[A-Za-zΑ-ω0-9]{1,16}";
+const STYLED = String.raw`\\(?:text|mathrm|mathit)\{${WORD}\}`;
+/** Without braces, a subscript is a run of digits, or a word that stops before the next subscripted letter. */
+const SUBSCRIPTED = new RegExp(
+  `(${Object.keys(GREEK).join("|")}|lamda|[A-Za-zΑ-ω])` +
+    String.raw`(_\{(?:${STYLED}|\\?${WORD})\}|_\(${WORD}\)|_${STYLED}|_\d{1,16}|_\\?${WORD}(?!_)|[₀-₉]{1,16}|(?<![eE])\d{1,3}(?![\d.]))`,
+  "y",
+);
+
+function subscriptedAt(text: string, offset: number): Found | undefined {
+  SUBSCRIPTED.lastIndex = offset;
+  const [match, stem = "", ending = ""] = SUBSCRIPTED.exec(text) ?? [];
+  if (!match) return undefined;
+  const subscript = ending.normalize("NFKC").replace(/\\(?:text|mathrm|mathit)|[\\_{}()]/g, "");
+  const name = [stem, subscript].map((word) => greekSpellings(word)[0] ?? word).join("_");
+  return { length: match.length, meaning: { op: "variable", name } };
+}
+
 /** What each name means, where a variable takes the place of a constant or a function of the same name. */
 export class Names {
+  static readonly #made = new LRUCache<string, Names>({ max: 200 });
+  readonly #vocabulary: Vocabulary;
   readonly #variables: Map<string, Meaning>;
   readonly #longest: number;
 
-  constructor(variables: string[]) {
+  private constructor(vocabulary: Vocabulary) {
+    const { variables } = vocabulary;
     const meaning = (name: string): Meaning => ({ op: "variable", name });
     const spellings = variables.flatMap((name) =>
       spellingsOfVariable(name).map((spelling) => [spelling, meaning(name)] as const),
     );
+    this.#vocabulary = vocabulary;
     this.#variables = new Map([...spellings, ...variables.map((name) => [name, meaning(name)] as const)]);
     this.#longest = Math.max("factorial".length, ...[...this.#variables.keys()].map(({ length }) => length));
   }
 
+  static for(vocabulary: Vocabulary): Names {
+    const key = JSON.stringify(vocabulary);
+    const names = Names.#made.get(key) ?? new Names(vocabulary);
+    Names.#made.set(key, names);
+    return names;
+  }
+
+  #standard(word: string): Meaning | undefined {
+    const meaning = STANDARD_BY_NAME.get(word);
+    const isProduct =
+      meaning && this.#vocabulary.prefersProducts && [...word].every((char) => this.#variables.has(char));
+    return isProduct ? undefined : meaning;
+  }
+
   /** The longest name at this place in the text. */
-  at(text: string, offset: number): { length: number; meaning: Meaning } | undefined {
+  at(text: string, offset: number): Found | undefined {
     if (!/\p{L}/u.test(text.charAt(offset))) return undefined;
-    for (let length = Math.min(this.#longest, text.length - offset); length > 0; length--) {
+    const subscripted = this.#vocabulary.hasAnySubscript ? subscriptedAt(text, offset) : undefined;
+    const shortest = subscripted?.length ?? 1;
+    for (let length = Math.min(this.#longest, text.length - offset); length >= shortest; length--) {
       const word = text.slice(offset, offset + length);
-      const meaning = this.#variables.get(word) ?? STANDARD_BY_NAME.get(word);
+      const meaning = this.#variables.get(word) ?? this.#standard(word);
       if (meaning) return { length, meaning };
     }
-    return undefined;
+    return subscripted;
   }
 }

@@ -4,12 +4,15 @@ import { combine, isConstant, whole } from "./expression.ts";
 import type { FunctionName } from "./functions.ts";
 import { FUNCTIONS, functionNamed } from "./functions.ts";
 import { lazyParser, offsetOfError } from "./grammars.ts";
+import type { Vocabulary } from "./names.ts";
 import { Names } from "./names.ts";
 import { toText } from "./print.ts";
 
 export const MAX_FORMULA_LENGTH = 2000;
 const MAX_BRACKETS = 40;
 const MAX_DEPTH = 400;
+const VISITS_PER_CHARACTER = 8;
+export const TOO_TANGLED = "This cannot be read. Check its brackets and operators.";
 const PAIRS: Record<string, string> = { ")": "(", "]": "[", "}": "{" };
 
 const parser = lazyParser("maths/formula.peggy", ["Formula", "Relation"]);
@@ -25,13 +28,23 @@ type Factor = { op: "*" | "/"; factor: Expression; at?: number };
 class Reader {
   isDoubtful = false;
   readonly #text: string;
-  readonly #variables: string[];
+  readonly #vocabulary: Vocabulary;
   readonly #names: Names;
   readonly #enclosed = new Set<Expression>();
   readonly #bareCalls = new Set<Expression>();
 
-  constructor(text: string, variables: string[]) {
-    [this.#text, this.#variables, this.#names] = [text, variables, new Names(variables)];
+  #visitsLeft: number;
+
+  constructor(text: string, vocabulary: Vocabulary) {
+    this.#text = text;
+    this.#vocabulary = vocabulary;
+    this.#names = Names.for(vocabulary);
+    this.#visitsLeft = VISITS_PER_CHARACTER * (text.length + 10);
+  }
+
+  /** A grammar that backtracks can take exponential time on a fault deep inside brackets, so its work is counted. */
+  visit(): true {
+    return --this.#visitsLeft > 0 || this.fail(TOO_TANGLED);
   }
 
   fail(problem: string, offset?: number): never {
@@ -64,9 +77,10 @@ class Reader {
 
   unknown(rest: string, offset: number): never {
     const start = /\\?[a-zA-Z]*$/.exec(this.#text.slice(0, offset))?.[0] ?? "";
-    const known = this.#variables.length > 12 ? "" : ` You may use ${this.#variables.join(", ") || "no variables"}.`;
+    const { variables } = this.#vocabulary;
+    const known = variables.length > 12 ? "" : ` You may use ${variables.join(", ") || "no variables"}.`;
     return this.fail(
-      `${(start + rest).slice(0, 30)} is no variable or function that is known here.${known}`,
+      `${(start + rest).slice(0, 30)} is not a variable or function in this question.${known}`,
       offset - start.length,
     );
   }
@@ -84,7 +98,7 @@ class Reader {
   }
 
   superscript(text: string, offset: number): Expression {
-    const parsed = parseFormula(text.normalize("NFKC"), this.#variables);
+    const parsed = parseFormula(text.normalize("NFKC"), this.#vocabulary);
     return "tree" in parsed ? this.enclosed(parsed.tree) : this.fail("this power cannot be read.", offset);
   }
 
@@ -177,17 +191,21 @@ const depthOf = (node: Expression | Relation): number =>
 
 /** Full-width and italic letters become plain ones. Powers, indices and fractions keep their meaning. */
 const plainLetters = (text: string): string =>
-  text.replace(/[^\0-\x7f⁰¹²³⁴-⁾ⁿⁱˣʸᵃᵇᶜᵏᵐᵗᶻ₀-₉¼-¾⅐-⅞]/gu, (char) => char.normalize("NFKC"));
+  text
+    .replace(/[₀-₉]*[ₐ-ₜᵢ-ᵪⱼ][₀-₉ₐ-ₜᵢ-ᵪⱼ]*|[₀-₉]+/g, (run) =>
+      /^[₀-₉]+$/.test(run) ? run : `_{${run.normalize("NFKC")}}`,
+    )
+    .replace(/[^\0-\x7f⁰¹²³⁴-⁾ⁿⁱˣʸᵃᵇᶜᵏᵐᵗᶻ₀-₉¼-¾⅐-⅞]/gu, (char) => char.normalize("NFKC"));
 
 function parse<Tree extends Expression | Relation>(
   typed: string,
-  variables: string[],
+  vocabulary: Vocabulary,
   startRule: string,
 ): Parsed<Tree> {
   if (typed.length > MAX_FORMULA_LENGTH)
     return { problem: `A formula may have ${MAX_FORMULA_LENGTH} characters at most.` };
   const text = plainLetters(typed);
-  const reader = new Reader(text, variables);
+  const reader = new Reader(text, vocabulary);
   const tooDeep = { problem: "This is nested too deeply." };
   try {
     reader.checkBrackets();
@@ -199,16 +217,18 @@ function parse<Tree extends Expression | Relation>(
     const offset = offsetOfError(error);
     if (offset === undefined) throw error;
     const [found] = text.slice(offset).trim();
-    const advice = found === "," ? " Write a decimal with a point." : "";
+    const isDecimal = /^\d,\d/.test(text.slice(offset - 1));
+    const listing = startRule === "Relation" ? ' Join conditions with "and" or "or".' : " Give one formula.";
+    const advice = isDecimal ? " Write a decimal with a point." : found === "," || found === ";" ? listing : "";
     return {
       problem: found
-        ? `At character ${offset + 1}: ${found} cannot stand here.${advice}`
+        ? `At character ${offset + 1}: ${found} is not expected here.${advice}`
         : "Something is missing at the end.",
     };
   }
 }
 
-export const parseFormula = (text: string, variables: string[]): Parsed<Expression> =>
-  parse(text, variables, "Formula");
-export const parseRelation = (text: string, variables: string[]): Parsed<Relation> =>
-  parse(text, variables, "Relation");
+export const parseFormula = (text: string, vocabulary: Vocabulary): Parsed<Expression> =>
+  parse(text, vocabulary, "Formula");
+export const parseRelation = (text: string, vocabulary: Vocabulary): Parsed<Relation> =>
+  parse(text, vocabulary, "Relation");

@@ -1,13 +1,17 @@
 import { LRUCache } from "lru-cache";
 import { mapValues } from "../core/json.ts";
-import { Estimate } from "./doubles.ts";
+import type { Budget } from "./ball.ts";
+import type { Estimate } from "./doubles.ts";
+import { estimator } from "./doubles.ts";
 import type { Domain, Expression, Point } from "./expression.ts";
 
 // Where to compare formulas. The same formulas always get the same points.
 const COUNT = 96;
-const ENOUGH = 16;
+export const ENOUGH = 16;
 const DESCENT_STEPS = 160;
 const MAX_CORNERS = 8;
+/** A solution may be defined in a place this narrow, for its size. */
+export const NARROWEST_DOMAIN = 1e-12;
 
 export const UNBOUNDED: [number, number] = [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY];
 
@@ -122,13 +126,6 @@ function search(domain: Domain, starts: Point[], distance: Distance, finest: num
   });
 }
 
-const fromDomainOf =
-  (expression: Expression): Distance =>
-  (point) => {
-    const { miss, blind } = new Estimate(expression, point);
-    return miss > 0 ? [blind, miss] : [0, 0];
-  };
-
 function isDefinedEverywhere(node: Expression): boolean {
   if (!("args" in node)) return true;
   const [first, second = first] = node.args as [Expression, Expression?];
@@ -142,36 +139,57 @@ function isDefinedEverywhere(node: Expression): boolean {
 }
 
 /** Those of the points at which a formula is defined, and more where these are few. */
-export function whereDefined(expression: Expression, domain: Domain, points: Point[], finest: number): Point[] {
+export function whereDefined(
+  expression: Expression,
+  domain: Domain,
+  points: Point[],
+  finest: number,
+  budget: Budget,
+): Point[] {
   if (isDefinedEverywhere(expression)) return points;
-  const distance = fromDomainOf(expression);
+  const estimate = estimator(expression, budget);
+  const distance: Distance = (point) => {
+    const { miss, blind } = estimate(point);
+    return miss > 0 ? [blind, miss] : [0, 0];
+  };
   const defined = points.filter((point) => distance(point)[1] === 0);
   if (defined.length >= Math.min(ENOUGH, points.length)) return defined;
   return [...defined, ...search(domain, points, distance, finest, 3)];
 }
 
-/** Points past each corner that the given ones all lie on one side of, such as that of |x - 5000|. */
-export function pastCorners(expression: Expression, domain: Domain, points: Point[]): Point[] {
-  const cornersAt = (point: Point): number[] => new Estimate(expression, point).corners;
-  if (!points[0] || cornersAt(points[0]).length === 0) return [];
-  const all = points.map(cornersAt);
-  return (all[0] ?? []).slice(0, MAX_CORNERS).flatMap((first, at) => {
-    if (all.some((corners) => (corners[at] ?? 0) * first < 0)) return [];
-    const distance: Distance = (point) => {
-      const { corners, miss } = new Estimate(expression, point);
-      const side = (corners[at] ?? 0) * Math.sign(first);
-      return miss > 0 || Number.isNaN(side) ? [1, 0] : [0, side < 0 ? 0 : side + Number.MIN_VALUE];
-    };
-    return search(domain, points, distance, 1e-12, 2).slice(0, 4);
-  });
+/** Two points just either side of the place between `from` and `to` at which `side` changes its sign. */
+function straddle(from: Point, to: Point, side: (point: Point) => number): Point[] {
+  const along = (share: number): Point => mapValues(from, (value, name) => value + share * ((to[name] ?? 0) - value));
+  const size = (values: number[]): number => Math.max(...values.map(Math.abs));
+  let low = 0;
+  let high = 1;
+  for (let steps = 0; steps < 52; steps++) {
+    const middle = (low + high) / 2;
+    if (side(along(middle)) > 0) low = middle;
+    else high = middle;
+  }
+  const length = size(Object.keys(from).map((name) => (to[name] ?? 0) - (from[name] ?? 0)));
+  const step = (1.1e-5 * Math.max(0.1, size(Object.values(along(low))))) / length;
+  return [along(low - step), along(low + step)];
 }
 
-/** For what is defined on whole numbers alone, such as n! and (-1)^n. */
-export function wholePoints(domain: Domain): Point[] {
-  const random = randomNumbers(4242);
-  const draw = ([low, high]: [number, number]): number => {
-    const from = Math.ceil(Number.isFinite(low) ? low : Math.min(0, high - 30));
-    return from + Math.floor(random() * (Math.min(30, Math.floor(high) - from) + 1));
-  };
-  return Array.from({ length: 48 }, () => mapValues(domain, draw)).filter((point) => isInside(domain, point));
+/** Points on both sides of each corner, however far away it is, as for |x - 5000|, and however close to another. */
+export function besideCorners(expression: Expression, domain: Domain, points: Point[], budget: Budget): Point[] {
+  const estimate = estimator(expression, budget);
+  const [start] = points;
+  if (!start || estimate(start).corners.length === 0) return [];
+  const all = points.map(estimate);
+  const found = (all[0]?.corners ?? []).slice(0, MAX_CORNERS).flatMap((first, at) => {
+    const side = ({ corners }: Estimate): number => (corners[at] ?? 0) * Math.sign(first);
+    const distance: Distance = (point) => {
+      const there = estimate(point);
+      const height = side(there);
+      return there.miss > 0 || Number.isNaN(height) ? [1, 0] : [0, height < 0 ? 0 : height + Number.MIN_VALUE];
+    };
+    const known = points[all.findIndex((there) => side(there) < 0)];
+    const past = known ? [] : search(domain, points, distance, 1e-12, 2).slice(0, 4);
+    const other = known ?? past[0];
+    return other ? [...past, ...straddle(start, other, (point) => side(estimate(point)))] : [];
+  });
+  return found.filter((point) => isInside(domain, point) && estimate(point).miss === 0);
 }

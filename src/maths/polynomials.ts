@@ -1,3 +1,5 @@
+import type { Budget } from "./ball.ts";
+
 /** Coefficients from the constant upwards, without zeros at the end. */
 export type Polynomial = number[];
 
@@ -10,8 +12,13 @@ const trimmed = (polynomial: Polynomial): Polynomial =>
 export const plus = (a: Polynomial, b: Polynomial): Polynomial =>
   trimmed(Array.from({ length: Math.max(a.length, b.length) }, (_, at) => (a[at] ?? 0) + (b[at] ?? 0)));
 
-export const times = (a: Polynomial, b: Polynomial): Polynomial =>
-  a.reduce<Polynomial>((sum, value, at) => plus(sum, [...Array(at).fill(0), ...b.map((other) => value * other)]), []);
+export function times(a: Polynomial, b: Polynomial): Polynomial {
+  const result: Polynomial = Array(a.length + b.length).fill(0);
+  for (const [at, value] of a.entries())
+    for (let place = 0; place < b.length; place++)
+      result[at + place] = (result[at + place] ?? 0) + value * (b[place] ?? 0);
+  return trimmed(result);
+}
 
 /** Of whole numbers, and 1 if any is not. */
 export function commonDivisor(values: number[]): number {
@@ -59,9 +66,10 @@ function divides(factor: Polynomial, polynomial: Polynomial): boolean {
 }
 
 /** Some of its roots, multiplied out and rounded, are a factor if anything is. Division then checks that exactly. */
-export function isReducible(given: Polynomial): boolean {
+export function isReducible(given: Polynomial, budget: Budget): boolean {
   const degree = given.length - 1;
   if (degree < 2 || degree > MAX_DEGREE) return false;
+  budget.spend(4 * 2 ** degree + 60 * degree ** 2);
   let scale = 1;
   while (scale < 10_000 && given.some((value) => Math.abs(value * scale - Math.round(value * scale)) > 1e-7)) scale++;
   const polynomial = given.map((value) => Math.round(value * scale));

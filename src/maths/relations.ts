@@ -1,12 +1,14 @@
 import { mapValues } from "../core/json.ts";
+import type { Budget } from "./ball.ts";
 import { Slice } from "./boundaries.ts";
-import { Estimate } from "./doubles.ts";
+import { estimator } from "./doubles.ts";
 import type { Comparing } from "./equality.ts";
-import { domainOf, hasRounded, signOfRatio } from "./equality.ts";
+import { hasRounded, signOfRatio } from "./equality.ts";
 import type { Comparator, Comparison, Domain, Expression, Point, Relation } from "./expression.ts";
 import { combine, comparisonsIn, isComparison } from "./expression.ts";
 import type { Distance } from "./points.ts";
 import { descend, isInside, randomNumbers, scatter } from "./points.ts";
+import { commonPoints, domainOf, findGap } from "./samples.ts";
 
 // Whether two equations or inequalities have the same solutions.
 const LINES = 4;
@@ -44,22 +46,34 @@ function holds(relation: Relation, signOf: (comparison: Comparison) => number | 
   return values.includes(undefined) ? undefined : !decisive;
 }
 
+/** With one unknown, a side that has a smaller domain can lose solutions, as 2 ln x = 2 does for ln(x^2) = 2. */
+function mayLoseSolutions(right: Expression, given: Expression, { domain, budget }: Comparing): boolean {
+  const own = domainOf(domain, right, given);
+  if (Object.keys(own).length !== 1) return false;
+  const estimates = [right, given].map((side) => estimator(side, budget));
+  return scatter(own).some((point) => estimates.filter((estimate) => estimate(point).miss > 0).length === 1);
+}
+
 /** The usual case, and the exact one: one side minus the other is the same but for a factor. */
 function isMultiple(solution: Relation, answer: Relation, comparing: Comparing): boolean | undefined {
   if (!isComparison(solution) || !isComparison(answer)) return undefined;
-  const sign = signOfRatio(sideDifference(solution), sideDifference(answer), comparing);
-  if (!sign) return undefined;
+  const right = sideDifference(solution);
+  const given = sideDifference(answer);
+  const points = commonPoints(right, given, comparing);
+  const sign = signOfRatio(right, given, comparing, points);
+  if (!sign || findGap(right, given, points, comparing) || mayLoseSolutions(right, given, comparing)) return undefined;
   return [-1, 0, 1].every((side) => HOLDS[solution.op].includes(side) === HOLDS[answer.op].includes(side * sign || 0));
 }
 
 /** Points for lines to go through: some anywhere, and one near each boundary, which may be small and far away. */
-function crossings(differences: Expression[], domain: Domain): Point[] {
+function crossings(differences: Expression[], domain: Domain, budget: Budget): Point[] {
   const points = scatter(domain);
   if (Object.keys(domain).length < 2) return points.slice(0, 1);
   const random = randomNumbers(99);
   const near = differences.slice(0, LINES).map((difference) => {
+    const estimate = estimator(difference, budget);
     const distance: Distance = (point) => {
-      const { value, miss } = new Estimate(difference, point);
+      const { value, miss } = estimate(point);
       return Number.isNaN(value) ? [1, miss] : [0, Math.abs(value)];
     };
     const { point } = descend(domain, points[0] ?? {}, distance);
@@ -110,7 +124,7 @@ export function areEquivalent(solution: Relation, answer: Relation, comparing: C
   const domain = domainOf(comparing.domain, ...differences);
   const reach = differences.some((difference) => hasRounded(difference)) ? ROUNDED_REACH : REACH;
   let hasSolution = false;
-  for (const through of crossings(differences, domain)) {
+  for (const through of crossings(differences, domain, comparing.budget)) {
     for (const [name, bounds] of Object.entries(domain)) {
       const at = (x: number): Point => ({ ...through, [name]: x });
       const slices = new Map(

@@ -24,8 +24,11 @@ export interface Reading<Value extends Json = Json> {
 /** Why an answer cannot be read, and how to write it. */
 export type Unreadable = { problem: string };
 
-/** The share of the points that an answer earns, from 0 to 1. It is null where a person has to say. */
-export type Verdict = { share: number | null; message?: string } | Unreadable;
+/**
+ * The share of the points that an answer earns, from 0 to 1. It is null where a person has to say.
+ * `tex` replaces the reading's, where the solution showed that the answer meant something else.
+ */
+export type Verdict = { share: number | null; message?: string; tex?: string } | Unreadable;
 
 /** The kinds of question that an LMS has. */
 export type LmsInput =

@@ -1,12 +1,12 @@
 // The types that only the server reads in full: a part, its solution, answers, their result, and what the message says.
-import katex from "katex";
 import { describe, expect, test } from "vitest";
 import { answerKey } from "../../src/grading/answer-key.ts";
 import { markAll } from "../../src/grading/mark.ts";
+import { grade, testCases } from "./table.ts";
 
 const formula = (options = {}) => ({ type: "formula", variables: ["x"], ...options });
 const formulaIn = (...variables) => formula({ variables });
-const equation = (...variables) => ({ type: "equation", variables });
+const equation = (...variables) => ({ type: "equation", variables, form: "any" });
 const quantity = (unit, options = {}) => ({ type: "quantity", unit, ...options });
 const tex = String.raw;
 const MATCH = { type: "match", prompts: ["p", "q", "r"], options: ["one", "two", "$\\frac{1}{2}$", "four"] };
@@ -139,7 +139,7 @@ const CASES = [
     "correct",
   ],
   [{ type: "formula" }, "a*t^2", ["t a t"], "correct"],
-  [{ type: "formula" }, "a*t^2", ["a*s^2"], "unreadable", /s is no variable/],
+  [{ type: "formula" }, "a*t^2", ["a*s^2"], "unreadable", /s is not a variable/],
   [
     formula({ upTo: "constant" }),
     "x^3/3",
@@ -175,7 +175,7 @@ const CASES = [
   [formula({ form: "factored", variables: ["x", "y"] }), "x^3 - y^3", ["(x-y)(x^2+xy+y^2)"], "correct"],
   [formula({ form: "factored", variables: ["x", "y"] }), "x^2*y - y", ["(x-1)(xy+y)", "y(x^2-1)"], "incorrect"],
   [formula({ form: "factored" }), "x*exp(x) + exp(x)", ["x e^x + e^x"], "incorrect"],
-  [formula(), "x", ["2y"], "unreadable", /character 2: y is no variable.*may use x/],
+  [formula(), "x", ["2y"], "unreadable", /character 2: y is not a variable.*may use x/],
   [formula(), "x", ["x + foo(x)"], "unreadable", /character 5: foo/],
   [formula(), "x", ["2(x+1"], "unreadable", /character 2: this \( is never closed/],
   [
@@ -480,18 +480,7 @@ const CASES = [
   [{ type: "vector" }, [1, -2], ["-1 2"], "incorrect", /sign/],
 ];
 
-const grade = (part, solution, answer, feedback) =>
-  markAll(answerKey({ questions: [], parts: [part] }, [solution], feedback), [answer], { slips: true });
-
-test.each(CASES)("%j with the solution %j (%#)", async (part, solution, answers, result, message = /^/) => {
-  const wrong = [];
-  for (const answer of answers) {
-    const [mark] = (await grade(part, solution, answer)).parts;
-    if (mark.result !== result || !message.test(mark.message ?? "")) wrong.push([String(answer).slice(0, 60), mark]);
-    if (/correct/.test(mark.result)) katex.renderToString(mark.read, { strict: false });
-  }
-  expect(wrong).toEqual([]);
-});
+testCases(CASES);
 
 test.each([
   [formula(), "x", "1/2x", tex`\frac{1}{2} x`],
@@ -557,7 +546,7 @@ test("feedback is matched by the part's own rules, and never takes from a right 
 });
 
 test.each([
-  [formula(), "x + y", /cannot be read.*y is no variable/],
+  [formula(), "x + y", /cannot be read.*y is not a variable/],
   [formula(), "sqrt(-1 - x^2)", /not a real number anywhere/],
   [formula({ variables: { x: [2, 1] } }), "x", /lowest value/],
   [equation("x"), "x + 1", /cannot be read/],

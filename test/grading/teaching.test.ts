@@ -148,7 +148,10 @@ const FORMULA = '{"type": "formula", "variables": ["x"]}';
 test.each([
   ["answer_in_question", drawn(FORMULA, 'f"Expand $f(x) = (x + {a})^2$."', 'f"x^2 + {2 * a}x + {a * a}"')],
   ["answer_in_question", drawn(FORMULA, 'f"Simplify sin(x) + {a}x - x, please."', 'f"sin(x) + {a - 1}x"')],
-  ["answer_in_question", drawn('{"type": "equation"}', 'f"Solve $2x = {2 * a}$."', 'f"x = {a}"')],
+  ["answer_in_question", drawn('{"type": "equation", "form": "any"}', 'f"Solve $2x = {2 * a}$."', 'f"x = {a}"')],
+  [undefined, drawn('{"type": "equation"}', 'f"Solve $2x = {2 * a}$."', 'f"x = {a}"')],
+  ["answer_in_question", drawn('{"type": "equation"}', 'f"Solve $y + x = {a}$ for y."', 'f"y = {a} - x"')],
+  [undefined, drawn('{"type": "equation", "form": "solved"}', 'f"Solve $y + x = {a}$ for y."', 'f"y = {a} - x"')],
   ["answer_in_question", drawn('{"type": "number", "arithmetic": True}', 'f"What is ${a} + 7$?"', "a + 7")],
   [
     undefined,

@@ -17,10 +17,10 @@ function formulasIn(texts: string[]): string[] {
     .slice(0, MAX_CANDIDATES);
 }
 
-export function givenAway(texts: string[], passes: (text: string) => boolean): Flaw[] {
+export function givenAway(texts: string[], passes: (text: string) => boolean, ask = 'Ask for a "form"'): Flaw[] {
   const copied = formulasIn(texts).find(passes);
   if (copied === undefined) return [];
-  const remedy = 'Ask for a "form", or draw so that the question differs from its answer.';
+  const remedy = `${ask}, or draw so that the question differs from its answer.`;
   return [
     {
       code: "answer_in_question",

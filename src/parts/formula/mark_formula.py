@@ -42,6 +42,7 @@ FUNCTIONS: dict[str, Any] = {
     "cot": lambda x: 1 / math.tan(x),
     "sign": lambda x: (x > 0) - (x < 0),
     "factorial": lambda x: math.gamma(x + 1),
+    **dict.fromkeys(("choose", "binomial"), lambda n, k: math.gamma(n + 1) / math.gamma(k + 1) / math.gamma(n - k + 1)),
 }
 
 
@@ -59,8 +60,11 @@ def tree_of(text: str) -> ast.expr:
 def value_at(node: ast.expr, point: dict[str, float]) -> float:
     if isinstance(node, ast.Constant) and isinstance(node.value, (int, float)):
         return float(node.value)
-    if isinstance(node, ast.Name) and node.id[1:] in point:
-        return point[node.id[1:]]
+    if isinstance(node, ast.Name):
+        # v0 and v_0 are one variable.
+        for name in (node.id[1:], re.sub(r"_?([0-9]+)$", r"_\1", node.id[1:]), node.id.replace("_", "")):
+            if name in point:
+                return point[name]
     if isinstance(node, ast.UnaryOp) and type(node.op) in OPERATORS:
         return float(OPERATORS[type(node.op)](value_at(node.operand, point)))
     if isinstance(node, ast.BinOp) and type(node.op) in OPERATORS:
@@ -71,16 +75,33 @@ def value_at(node: ast.expr, point: dict[str, float]) -> float:
     raise UnreadableError(HOW_FORMULA)
 
 
-def value_pairs(part: dict[str, Any], text: str) -> list[tuple[float, float]]:
+def try_value(part: dict[str, Any], tree: ast.expr, point: dict[str, float], constant: float = 1.69) -> float | None:
+    """None where the answer is undefined, and infinity where it is only too large for a double."""
+    fixed = {"e": math.e, "E": math.e, "pi": math.pi}
+    fixed.update({name: constant * (index + 1) for index, name in enumerate(part["constants"])})
+    try:
+        return value_at(tree, {**fixed, **point})
+    except OverflowError:
+        return math.inf
+    except (ArithmeticError, ValueError, TypeError, RecursionError):
+        return None
+
+
+def value_pairs(part: dict[str, Any], text: str, constant: float = 1.69) -> list[tuple[float, float]]:
     """The solution's and the answer's value at each of the points where the answer has one."""
-    tree, pairs = tree_of(text), []
-    fixed = {"e": math.e, "E": math.e, "pi": math.pi, **dict.fromkeys(part["constants"], 1.69)}
-    for probe in part["probes"]:
-        try:
-            pairs.append((probe["value"], value_at(tree, {**fixed, **probe["point"]})))
-        except (ArithmeticError, ValueError, TypeError, RecursionError):
-            continue
-    return pairs
+    tree = tree_of(text)
+    pairs = [(probe["value"], try_value(part, tree, probe["point"], constant)) for probe in part["probes"]]
+    return [(right, given) for right, given in pairs if given is not None and given != math.inf]
+
+
+def describe_gap(part: dict[str, Any], text: str) -> str | None:
+    """Says where the answer has no value although it needs one, as on the other side of an absolute value."""
+    tree = tree_of(text)
+    for point in part["definedAt"]:
+        if try_value(part, tree, point) is None:
+            where = ", ".join(f"{name} = {value:.7g}" for name, value in point.items())
+            return f"This is undefined at {where}, for example, where it should have a value."
+    return None
 
 
 def all_agree(part: dict[str, Any], text: str, pairs: list[tuple[float, float]]) -> bool:
@@ -95,7 +116,15 @@ def mark_formula(part: dict[str, Any], answer: Any) -> Mark:
     text = str(items_of(answer)[0])
     pairs = value_pairs(part, text)
     offset = pairs[0][0] - pairs[0][1] if pairs and part.get("upTo") else 0
-    return verdict(all_agree(part, text, [(right, given + offset) for right, given in pairs]))
+    if not all_agree(part, text, [(right, given + offset) for right, given in pairs]):
+        return verdict(False)
+    gap = describe_gap(part, text)
+    if gap:
+        return Mark("incorrect", gap)
+    others = value_pairs(part, text, 3.38)
+    if part.get("requireConstant") and all(math.isclose(a[1], b[1]) for a, b in zip(pairs, others)):
+        return Mark("incorrect", "The constant of integration is missing.")
+    return verdict(True)
 
 
 PART_TYPES["formula"] = PartKind(mark_formula, "text")

@@ -2,17 +2,16 @@
 
 import { LRUCache } from "lru-cache";
 import { mapValues } from "../../core/json.ts";
-import type { JsonObject, Part, SolutionValue } from "../../core/types.ts";
-import { constantValue } from "../../maths/constants.ts";
-import { commonPoints, hasRounded } from "../../maths/equality.ts";
-import type { Domain, Expression } from "../../maths/expression.ts";
-import { combine, fixedAt, variablesIn } from "../../maths/expression.ts";
+import type { Part, SolutionValue } from "../../core/types.ts";
+import type { Domain, Expression, Point } from "../../maths/expression.ts";
+import { variablesIn } from "../../maths/expression.ts";
+import type { Vocabulary } from "../../maths/names.ts";
 import { ANY_LETTER } from "../../maths/names.ts";
 import { UNBOUNDED } from "../../maths/points.ts";
 import { EMPTY, flatten, tooMany } from "../answers.ts";
-import type { Misfit, Texts, Unreadable } from "../part-type.ts";
+import type { Misfit, Texts, Unreadable, Verdict } from "../part-type.ts";
 
-const declared = ({ variables }: Part): string[] | undefined =>
+export const declared = ({ variables }: Part): string[] | undefined =>
   variables && (Array.isArray(variables) ? variables : Object.keys(variables));
 
 /** The names that stand for a constant of integration. */
@@ -21,9 +20,29 @@ export function constantsOf(part: Part): string[] {
   return part.upTo === "constant" ? ["C", "c", "K", "k", "C1"].filter((name) => !own.includes(name)) : [];
 }
 
-export const namesOf = (part: Part): string[] => [
-  ...new Set([...(declared(part) ?? ANY_LETTER), ...constantsOf(part)]),
-];
+/** The names that can be known from the public part alone. */
+export const publicVocabulary = (part: Part): Vocabulary => ({
+  variables: [...new Set([...(declared(part) ?? ANY_LETTER), ...constantsOf(part)])],
+  hasAnySubscript: !declared(part),
+});
+
+/**
+ * The names for a second reading, which knows the solution's variables and prefers their products. With p and i, `pi`
+ * may be p times i, and with k_B and T, `k_BT` is k_B times T.
+ */
+export const productVocabulary = (part: Part, solution: Expression[] = []): Vocabulary => ({
+  variables: [...(declared(part) ?? variablesIn(...solution)), ...constantsOf(part)],
+  prefersProducts: true,
+});
+
+/** Of the verdicts on two readings of one answer, the second counts where it is better, or the only one. */
+export const betterVerdict = (first: Verdict, second: Verdict): Verdict =>
+  "problem" in first || ("share" in second && second.share === 1) ? second : first;
+
+export function describeGap(point: Point): string {
+  const where = Object.entries(point).map(([name, value]) => `${name} = ${value}`);
+  return `This is undefined at ${where.join(", ")}, for example, where it should have a value.`;
+}
 
 export function domainIn({ variables = [] }: Part): Domain {
   if (Array.isArray(variables)) return {};
@@ -39,7 +58,7 @@ export function variablesHint(part: Part, what: string): string {
 export function strayVariable(part: Part, solution: Expression[], answer: Expression[]): Unreadable | undefined {
   const known = [...variablesIn(...solution), ...constantsOf(part), "x"];
   const stray = declared(part) ? undefined : variablesIn(...answer).find((name) => !known.includes(name));
-  return stray === undefined ? undefined : { problem: `${stray} is no variable of this question.` };
+  return stray === undefined ? undefined : { problem: `${stray} is not a variable in this question.` };
 }
 
 /** Reads a solution once, however many answers are marked against it. */
@@ -64,6 +83,8 @@ export function formulaKey<Tree extends object>(
   if (texts.length !== 1) return texts.length === 0 ? EMPTY : tooMany(part.type);
   if (Object.values(domainIn(part)).some(([low, high]) => low >= high))
     return { problem: "has a variable whose lowest value is not below its highest" };
+  const [unclear] = declared(part) ? [] : (/[A-Za-z]_\d+[A-Za-z]+(?![\w(])/.exec(texts[0] ?? "") ?? []);
+  if (unclear) return { problem: `has ${unclear}, which could be one name or a product. List the part's variables` };
   const tree = read(texts[0] ?? "", part);
   return "problem" in tree ? tree : { texts };
 }
@@ -74,18 +95,3 @@ export const cannotBeRead = ({ problem }: Unreadable): Misfit => ({
 
 export const doubtAbout = (isDoubtful: boolean, text: string): string | undefined =>
   isDoubtful ? `This was read as ${text}. Add brackets if you meant something else.` : undefined;
-
-const PROBES = 40;
-
-/** A formula's values at some points, by which a frozen suite tells it from others. */
-export function probesOf(tree: Expression, part: Part): JsonObject {
-  const unused = namesOf(part).filter((name) => declared(part)?.includes(name) && !variablesIn(tree).includes(name));
-  const all = unused.reduce((sum, name) => combine("+", sum, { op: "variable", name }), tree);
-  const probes = commonPoints(tree, all, domainIn(part))
-    .slice(0, PROBES)
-    .flatMap((point) => {
-      const value = constantValue(fixedAt(tree, point));
-      return typeof value === "number" && Number.isFinite(value) ? [{ point, value }] : [];
-    });
-  return { probes, constants: constantsOf(part), isRounded: hasRounded(tree) };
-}

@@ -26,7 +26,7 @@ export function numbersKey(solution: SolutionValue): Numbers | Misfit {
 }
 
 function readArithmetic(text: string): TypedNumber | Unreadable {
-  const parsed = parseFormula(text, []);
+  const parsed = parseFormula(text, { variables: [] });
   if ("problem" in parsed) return parsed;
   const value = constantValue(parsed.tree);
   if (typeof value !== "number") return value;

@@ -1,0 +1,20 @@
+import katex from "katex";
+import { expect, test } from "vitest";
+import { answerKey } from "../../src/grading/answer-key.ts";
+import { markAll } from "../../src/grading/mark.ts";
+
+export const grade = (part, solution, answer, feedback) =>
+  markAll(answerKey({ questions: [], parts: [part] }, [solution], feedback), [answer], { slips: true });
+
+/** A test for each row: a part, its solution, answers, their result, and what the message says. */
+export function testCases(cases) {
+  test.each(cases)("%j with the solution %j (%#)", async (part, solution, answers, result, message = /^/) => {
+    const wrong = [];
+    for (const answer of answers) {
+      const [mark] = (await grade(part, solution, answer)).parts;
+      if (mark.result !== result || !message.test(mark.message ?? "")) wrong.push([String(answer).slice(0, 60), mark]);
+      if (/correct/.test(mark.result)) katex.renderToString(mark.read, { strict: false });
+    }
+    expect(wrong).toEqual([]);
+  });
+}
