@@ -87,14 +87,34 @@ export function sumPoints(points: number[]): number {
   return Number(points.reduce((sum, value) => sum + value, 0).toFixed(9));
 }
 
+/** A ruling holds for an answer such as < 0.1 only if it holds at both ends of that range. */
+function agreedRuling(near: Ruling | null, far: Ruling | null): Ruling | null {
+  if (near?.score !== undefined && far?.score !== undefined) return near.score <= far.score ? near : far;
+  const isSame = near?.score === far?.score && JSON.stringify(near?.solution) === JSON.stringify(far?.solution);
+  return isSame && near?.credit === far?.credit ? near : null;
+}
+
+/** What a grade section says of these readings. It does not run where none of them has a value. */
+export async function askGradeSection(
+  readings: (Pick<Reading, "value" | "otherEnd"> | Unreadable | undefined)[],
+  gradeSection: GradeSection,
+): Promise<(Ruling | null)[] | undefined> {
+  const read = readings.map((reading) => (reading && "value" in reading ? reading : undefined));
+  const values = read.map((reading) => reading?.value ?? null);
+  if (values.every((value) => value === null)) return undefined;
+  const rulings = await gradeSection(values);
+  if (read.every((reading) => reading?.otherEnd === undefined)) return rulings;
+  const others = await gradeSection(read.map((reading) => reading?.otherEnd ?? reading?.value ?? null));
+  return rulings.map((ruling, index) => agreedRuling(ruling, others[index] ?? null));
+}
+
 export async function markAll(
   key: KeyedPart[],
   answers: Answer[],
   { gradeSection, slips }: Marking = {},
 ): Promise<Grade> {
   const readings = key.map((part, index) => readFor(part, answers[index] ?? null));
-  const values = readings.map((reading) => (reading && "value" in reading ? reading.value : null));
-  const rulings = gradeSection && values.some((value) => value !== null) ? await gradeSection(values) : [];
+  const rulings = (gradeSection && (await askGradeSection(readings, gradeSection))) ?? [];
   const marks = await Promise.all(
     key.map((part, index) => markReading(part, readings[index], rulings[index] ?? {}, slips)),
   );

@@ -7,6 +7,15 @@ import unicodedata
 from typing import Any, Callable, NamedTuple
 
 SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
+LOOKALIKES = [
+    ("[‘’‚‛ʼ′´]", "'"),
+    ("[“”„‟″]", '"'),
+    ("[\u2010-\u2015\u2212]", "-"),
+    ("[\u2000-\u200a\u202f\u205f\u3000]", " "),
+    ("[\u00ad\u200b\u200e\u200f\u2060\ufeff]", ""),
+    ("…", "..."),
+    ("\u00b5", "μ"),
+]
 
 
 class UnreadableError(Exception):
@@ -52,7 +61,10 @@ def items_of(answer: Any) -> list[Any]:
 
 
 def comparable(value: Any, case_sensitive: bool = False) -> str:
-    text = unicodedata.normalize("NFC", as_text(value)).translate(str.maketrans("‘’“”\u2212", "''\"\"-"))
+    text = unicodedata.normalize("NFC", as_text(value))
+    text = re.sub("[\uff01-\uff5e]", lambda wide: unicodedata.normalize("NFKC", wide[0]), text)
+    for pattern, replacement in LOOKALIKES:
+        text = re.sub(pattern, replacement, text)
     text = re.sub("[ \t\r\n\u00a0]+", " ", text).strip(" ")
     return text if case_sensitive else text.upper().lower()
 

@@ -15,8 +15,22 @@ export function itemsOf(answer: Answer): (string | number)[] {
   return answer === null || tidy(String(answer)) === "" ? [] : [answer];
 }
 
+/** What phones, word processors and other keyboards put in the place of a plain character. answers.py has the same. */
+const LOOKALIKES: [RegExp, string][] = [
+  [/[‘’‚‛ʼ′´]/g, "'"],
+  [/[“”„‟″]/g, '"'],
+  [/[\u2010-\u2015\u2212]/g, "-"],
+  [/[\u2000-\u200a\u202f\u205f\u3000]/g, " "],
+  [/[\u00ad\u200b\u200e\u200f\u2060\ufeff]/g, ""],
+  [/…/g, "..."],
+  [/\u00b5/g, "μ"],
+];
+
 export function comparable(text: string | number, caseSensitive = false): string {
-  const plain = String(text).normalize("NFC").replace(/[‘’]/g, "'").replace(/[“”]/g, '"').replaceAll("\u2212", "-");
+  const narrow = String(text)
+    .normalize("NFC")
+    .replace(/[\uff01-\uff5e]/g, (wide) => wide.normalize("NFKC"));
+  const plain = LOOKALIKES.reduce((result, [pattern, replacement]) => result.replace(pattern, replacement), narrow);
   const spaced = plain.replace(/[ \t\r\n\u00a0]+/g, " ").replace(/^ | $/g, "");
   return caseSensitive ? spaced : spaced.toUpperCase().toLowerCase();
 }

@@ -16,6 +16,8 @@ export type Misfit = Pick<Fault, "problem" | "kind">;
 /** What an answer was taken to be. `value` is plain data, as a grade section gets it. */
 export interface Reading<Value extends Json = Json> {
   value: Value;
+  /** Set where the answer is a range, such as < 0.05. `value` is then just inside one end, and this is near the other. */
+  otherEnd?: Value;
   tex?: string;
   /** Said beside an answer that turns out wrong, where it may have been meant otherwise. */
   doubt?: string;

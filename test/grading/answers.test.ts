@@ -2,6 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { answerKey } from "../../src/grading/answer-key.ts";
 import { markAll } from "../../src/grading/mark.ts";
+import { solutionHtml, solutionText } from "../../src/grading/solution-text.ts";
 import { grade, testCases } from "./table.ts";
 
 const formula = (options = {}) => ({ type: "formula", variables: ["x"], ...options });
@@ -418,8 +419,8 @@ const CASES = [
     ["36 km/h", "10 m/s", "10 m s^-1", "10 ms⁻¹", "22.37 mph", "10 meters per second", "36 kph"],
     "correct",
   ],
-  [quantity("m/s"), 10, ["10", "10 kg", "10 km/h", 10, "10 m/s²"], "incorrect", /unit/],
-  [quantity("m/s"), 10, ["10 blorps", "m/s", "1,234 m/s", "10 m/"], "unreadable"],
+  [quantity("m/s"), 10, ["10 kg", "10 km/h", "10 m/s²"], "incorrect", /unit/],
+  [quantity("m/s"), 10, ["10", 10, "10 blorps", "m/s", "1,234 m/s", "10 m/"], "unreadable"],
   [quantity("m/s", { sigfigs: 2 }), 10.04, ["22 mph", "10 m/s"], "correct"],
   [quantity("m^2"), 5, ["5 mm"], "incorrect"],
   [quantity("N m"), 12, ["12 Nm", "12 J", "12 kg m2/s2"], "correct"],
@@ -487,10 +488,53 @@ test.each([
   [formula(), "x", "e^2x", "e^{2} x"],
   [formula(), "x", "sin^2 x - (x+1)", tex`\sin\left(x\right)^{2} - \left(x + 1\right)`],
   [{ type: "number" }, 1, "1½", "1.5"],
+  [{ type: "number" }, 1, "5/14", tex`\frac{5}{14} \approx 0.3571428571`],
+  [{ type: "matrix" }, [[1, 2]], "5/14 -1/2", tex`\begin{pmatrix}\frac{5}{14} & -\frac{1}{2}\end{pmatrix}`],
+  [{ type: "set" }, [1], "±5/14, 1 1/3", tex`\left\{-\frac{5}{14},\ \frac{5}{14},\ \frac{4}{3}\right\}`],
   [{ type: "text" }, "a", "50% of $_^{", tex`\text{50\% of \$\_\textasciicircum \{}`],
   [{ type: "interval" }, [0, 1], "2.3 ± 1.1", tex`\left[1.2,\ 3.4\right]`],
 ])("%j with the solution %j says how it read %j", async (part, solution, answer, read) => {
   expect((await grade(part, solution, answer)).parts[0].read).toBe(read);
+});
+
+test.each([
+  [{ type: "number", decimals: 2 }, 2.5, "2.50"],
+  [{ type: "number", decimals: 2 }, "2.5", "2.50"],
+  [{ type: "number", decimals: 2 }, 2.34567, "2.34567"],
+  [{ type: "number", decimals: -1 }, 120, "120"],
+  [{ type: "number", sigfigs: 3 }, 0.025, "0.0250"],
+  [{ type: "number", sigfigs: 3 }, 1200, "1200"],
+  [{ type: "number", sigfigs: 3 }, 0, "0"],
+  [quantity("C", { sigfigs: 3 }), 1.6e-19, "1.60e-19 C"],
+  [{ type: "pvalue", decimals: 3 }, 0.05, "0.050"],
+  [{ type: "interval", decimals: 1 }, [-3, 0.1 + 0.2], "(-3.0, 0.3)"],
+  [{ type: "set" }, [5 / 14, -2], "{5/14, -2}"],
+  [{ type: "set" }, [0.5, Math.SQRT2], "{0.5, 1.41421}"],
+  [{ type: "vector" }, [1 / 3, 2 / 3], "1/3, 2/3"],
+  [{ type: "matrix" }, [[5 / 14 + 1e-16, -0.5, 0]], "5/14 -1/2 0"],
+  [{ type: "matrix", decimals: 2 }, [[5 / 14, -0.5]], "0.357143 -0.50"],
+])("%j shows the solution %j as %s, which is correct", async (part, solution, text) => {
+  expect(solutionText(solution, part)).toBe(text);
+  expect((await grade(part, solution, text)).score).toBe(1);
+});
+
+test("a matrix's solution is typeset with its fractions", () => {
+  expect(solutionHtml([[5 / 14, 1]], { type: "matrix" })).toContain(tex`\frac{5}{14}`);
+});
+
+test.each([
+  ["< 0.05", "Reject", "correct"],
+  ["< 0.05", "Keep", "incorrect"],
+  ["≤ 0.05", "Keep", "incorrect"],
+  ["0.05", "Keep", "correct"],
+  ["> 0.05", "Keep", "correct"],
+  ["< 0.1", "Keep", "incorrect"],
+  ["> 0.01", "Keep", "incorrect"],
+])("under the rule p < 0.05, %s followed by %s is %s", async (p, decision, result) => {
+  const parts = [{ type: "pvalue" }, { type: "choice", options: ["Reject", "Keep"] }];
+  const key = answerKey({ questions: [], parts }, [0.043, "Reject"]);
+  const gradeSection = async ([value]) => [null, { solution: value < 0.05 ? "Reject" : "Keep" }];
+  expect((await markAll(key, [p, decision], { gradeSection })).parts[1].result).toBe(result);
 });
 
 describe("part marks", () => {
@@ -553,7 +597,7 @@ test.each([
   [{ type: "matrix" }, [[1, 2], [3]], /rows of different lengths/],
   [{ type: "interval" }, [2, 1], /low end/],
   [{ type: "pvalue" }, 2, /between 0 and 1/],
-  [quantity("blorp"), 1, /no unit/],
+  [quantity("blorp"), 1, /not a unit/],
   [MATCH, ["one"], /one option for each prompt/],
   [ORDER, ["low", "low", "mid", "top"], /each option once/],
 ])("%j cannot have the solution %j", (part, solution, problem) => {

@@ -145,6 +145,14 @@ export const TYPED = [
   [choice("$2x^{2}$", "$\\sqrt{x}$", "$\\frac{x+1}{2}$"), "$2x^{2}$", ["sqrt(x)", "√x", "(x+1)/2"], "incorrect"],
   [choice("$\\frac{x+1}{2}$", "$x$"), "$\\frac{x+1}{2}$", ["x+1/2"], "unreadable"],
   [multi("$H_0$", "$H_{1}$", "`mean`"), ["$H_0$", "`mean`"], ["H0; mean", "H_0;c"], "correct"],
+  [{ type: "text" }, "t-test", ["t–test", "t—test", "t‑test", "T−test", "t-te\u00adst", "ｔ－ｔｅｓｔ"], "correct"],
+  [{ type: "text" }, "Mann–Whitney U", ["mann-whitney\u202fU"], "correct"],
+  [{ type: "text" }, "t-test", ["ttest", "z–test"], "incorrect"],
+  [number({ abs: 0 }), 3648.35, ["$3,648.35", "$ 3648.35", "3.648,35 €", "£3,648.35"], "correct"],
+  [number(), -1234, ["-$1,234", "$-1,234", "−£1,234"], "correct"],
+  [number({ unit: "dollars" }), 1234, ["$1,234"], "correct"],
+  [number(), 1234, ["€1,234"], "unreadable", /ambiguous/],
+  [number({ unit: "€" }), 5, ["$5", "$", "$5€"], "unreadable"],
   [{ type: "essay" }, "A model answer.", ["Anything."], "manual"],
 ];
 

@@ -86,6 +86,8 @@ test("the two graders agree on any text", async () => {
     "x=",
     "Min",
     "$",
+    "€",
+    "–",
     "\\frac",
     "🎲",
   ];

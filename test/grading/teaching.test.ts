@@ -92,6 +92,26 @@ describe.each(["python", "r"])("in %s", (language) => {
     expect(await codesOf(language, exercise, { timeout: 1 })).toEqual(["grade_section_failed"]);
   });
 
+  test("a grade section's comparisons are true to a p-value's bound", async () => {
+    const exercise = own(
+      template("", '{"context": "c", "parts": [{"type": "pvalue"}, {"type": "text"}]}', '{"solutions": [0.2, "-"]}'),
+      template(
+        "",
+        'list(context = "c", parts = list(list(type = "pvalue"), list(type = "text")))',
+        'list(solutions = list(0.2, "-"))',
+      ),
+    );
+    const section = own(
+      '[None, {"solution": "reject" if answers[0] < 0.05 else "keep"}]',
+      'list(NULL, list(solution = if (answers[[1]] < 0.05) "reject" else "keep"))',
+    );
+    const id = await world.add(language, withGrade(exercise, section));
+    const scores = [];
+    for (const p of ["< 0.05", "> 0.05", "< 0.1"])
+      for (const decision of ["reject", "keep"]) scores.push((await grade(id, [p, decision])).body.score);
+    expect(scores).toEqual([1, 0, 0, 1, 0, 0]);
+  });
+
   test("formulas, sets and matrices are returned as the language has them", async () => {
     const types = ["formula", "formula", "equation", "set", "set", "matrix"];
     const exercise = own(

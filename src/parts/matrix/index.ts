@@ -1,15 +1,13 @@
 import { plural } from "../../core/text.ts";
 import type { Answer, Part, SolutionValue } from "../../core/types.ts";
 import { mathHtml } from "../../markup/html.ts";
-import { numberTex } from "../../maths/print.ts";
 import { flatten, valuesOf } from "../answers.ts";
+import { chooseFormat } from "../number/display.ts";
 import { MAX_LIST_LENGTH, plainList, splitList, splitOutside, TOO_LONG, withoutBrackets } from "../number/lists.ts";
 import {
-  listText,
   markNumbers,
   numbersKey,
   readItems,
-  shortened,
   TOLERANCES,
   toleranceNote,
   typedTex,
@@ -44,6 +42,11 @@ const matrixTex = (rows: string[][]): string =>
 
 function rowsOf(solution: SolutionValue): (string | number)[][] {
   return Array.isArray(solution) && solution.some(Array.isArray) ? solution.map(flatten) : [flatten(solution)];
+}
+
+function formatRows(solution: SolutionValue, part: Part, isTex: boolean): string[][] {
+  const format = chooseFormat(flatten(solution), part, isTex);
+  return rowsOf(solution).map((row) => row.map(format));
 }
 
 export const matrix: PartKind<Numbers, Reading<number[][]> & { items: TypedNumber[] }> = {
@@ -104,16 +107,13 @@ export const matrix: PartKind<Numbers, Reading<number[][]> & { items: TypedNumbe
   },
   solutionText: (solution, part) =>
     withUnit(
-      rowsOf(solution)
-        .map((row) => listText(row, part, " "))
+      formatRows(solution, part, false)
+        .map((row) => row.join(" "))
         .join("; "),
       part,
     ),
   solutionHtml: (solution, part, markup) =>
-    mathHtml(
-      matrixTex(rowsOf(solution).map((row) => row.map((value) => numberTex(shortened(value, part))))) + unitTex(part),
-      markup,
-    ),
+    mathHtml(matrixTex(formatRows(solution, part, true)) + unitTex(part), markup),
   keyNotes: toleranceNote,
   lms: ({ numbers, width }) => ({ kind: "numbers", values: numbers, width }),
   suite: "printed",

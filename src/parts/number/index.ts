@@ -15,6 +15,7 @@ import {
   unitTex,
 } from "./numbers.ts";
 import type { TypedNumber } from "./read.ts";
+import { isLongDecimal } from "./read.ts";
 import { numberSlip } from "./slips.ts";
 import { isWithin } from "./tolerance.ts";
 
@@ -28,8 +29,11 @@ export const number: PartKind<Numbers, Reading<number> & { typed: TypedNumber }>
     if ("problem" in numbers) return numbers;
     const [typed, second] = numbers;
     if (!typed || second) return { problem: "Give one number." };
-    const worked = typed.tex ? ` \\approx ${numberTex(Number(typed.value.toPrecision(10)))}` : "";
-    return { value: typed.value, tex: typedTex(typed) + worked + unitTex(part), typed };
+    const isWorkedOut = typed.tex || (typed.fraction && isLongDecimal(typed.value));
+    const tex = isWorkedOut
+      ? `${typedTex(typed)} \\approx ${numberTex(Number(typed.value.toPrecision(10)))}`
+      : numberTex(typed.value);
+    return { value: typed.value, tex: tex + unitTex(part), typed };
   },
   mark: ({ typed }, key) => markNumbers([typed], key),
   slip: ({ value }, key) => numberSlip([value], key),

@@ -80,6 +80,14 @@ def without_unit(text: str, unit: str) -> str:
     return sign + tidy(text[len(sign + unit) :]) if unit and text.startswith(sign + unit) else text
 
 
+def without_currency(text: str, unit: str) -> str:
+    found = re.fullmatch(r"([-+]?) ?([$€£¥₹])? ?(.*?) ?([$€£¥₹])?", text, re.S)
+    sign, before, amount, after = found.groups() if found else ("", "", "", "")
+    if bool(before) == bool(after) or (unit and not is_same_unit(before or after, unit)):
+        return text
+    return sign + (re.sub(r"^(-?[1-9][0-9]{0,2}),([0-9]{3})$", r"\1\2", amount) if before and before != "€" else amount)
+
+
 def read_number(typed: Any, unit: str = "") -> tuple[float, float]:
     """The number, and what it would be without any % sign."""
     if not isinstance(typed, str) and math.isfinite(typed):
@@ -87,7 +95,7 @@ def read_number(typed: Any, unit: str = "") -> tuple[float, float]:
     typed = str(typed)
     if len(typed) > 400:
         raise UnreadableError(HOW)
-    text = without_unit(without_label(unwrap(tidy(typed))), tidy(unit))
+    text = without_unit(without_currency(without_label(unwrap(tidy(typed))), tidy(unit)), tidy(unit))
     bare = re.sub(" ?%$", "", text)
     value = read_fraction(bare, 0 if bare == text else -2)
     if not math.isfinite(value):

@@ -1,12 +1,14 @@
 // What the types that are made of numbers share.
 
 import type { Part, SolutionValue } from "../../core/types.ts";
+import { Budget } from "../../maths/ball.ts";
 import { constantValue } from "../../maths/constants.ts";
 import { parseFormula } from "../../maths/parse.ts";
 import { numberTex, toTex } from "../../maths/print.ts";
 import { EMPTY, flatten, shareOf, textTex } from "../answers.ts";
 import type { Input } from "../inputs.ts";
 import type { KeyedPart, Misfit, Numbers, Unreadable, Verdict } from "../part-type.ts";
+import { chooseFormat, formatDecimal, fractionTex } from "./display.ts";
 import { bareNumber, MAX_NUMBER_LENGTH, problemInVector, readNumber, type TypedNumber } from "./read.ts";
 import { isWithin, marginOf, precisionText } from "./tolerance.ts";
 
@@ -25,19 +27,19 @@ export function numbersKey(solution: SolutionValue): Numbers | Misfit {
   return numbers.every(Number.isFinite) ? { numbers } : { problem: "is not a number" };
 }
 
-function readArithmetic(text: string): TypedNumber | Unreadable {
+function readArithmetic(text: string, budget?: Budget): TypedNumber | Unreadable {
   const parsed = parseFormula(text, { variables: [] });
   if ("problem" in parsed) return parsed;
-  const value = constantValue(parsed.tree);
+  const value = constantValue(parsed.tree, budget);
   if (typeof value !== "number") return value;
   return Number.isFinite(value) ? { value, tex: toTex(parsed.tree) } : { problem: "This number is too large." };
 }
 
-export function readItem(item: string | number, { unit, arithmetic }: Part): TypedNumber | Unreadable {
+export function readItem(item: string | number, { unit, arithmetic }: Part, budget?: Budget): TypedNumber | Unreadable {
   if (Number.isFinite(item)) return { value: Number(item) };
   const [text, plain] = [String(item), readNumber(String(item), unit)];
   const isSum = arithmetic && "problem" in plain && text.length <= MAX_NUMBER_LENGTH && /[^-\d\s.,]|\d\s*-/.test(text);
-  return isSum ? readArithmetic(bareNumber(text, unit)) : plain;
+  return isSum ? readArithmetic(bareNumber(text, unit), budget) : plain;
 }
 
 /** Every item, or the first fault. `describe` says which item has it. */
@@ -45,10 +47,11 @@ export function readItems(
   items: (string | number)[],
   part: Part,
   describe = (problem: string, _index: number): string => problem,
+  budget = new Budget(),
 ): TypedNumber[] | Unreadable {
   const numbers: TypedNumber[] = [];
   for (const [index, item] of items.entries()) {
-    const number = readItem(item, part);
+    const number = readItem(item, part, budget);
     if ("problem" in number) return { problem: describe(number.problem, index) };
     numbers.push(number);
   }
@@ -66,7 +69,8 @@ export function markNumbers(given: TypedNumber[], key: KeyedPart<Numbers>): Verd
   return { problem: "The % sign divides by 100. If you do not mean that, leave the sign out." };
 }
 
-export const typedTex = ({ value, tex }: TypedNumber): string => tex ?? numberTex(value);
+export const typedTex = ({ value, tex, fraction }: TypedNumber): string =>
+  tex ?? (fraction ? fractionTex(fraction) : numberTex(value));
 export const unitTex = ({ unit }: Pick<Part, "unit">): string => (unit ? `\\ ${textTex(unit)}` : "");
 export const listTex = (items: TypedNumber[]): string => items.map(typedTex).join(",\\ ");
 
@@ -77,22 +81,19 @@ export function numberLine(part: Part, isLong: boolean, how?: string): Input {
   return { kind: "line", isLong, unit: part.unit, hint, reader: how || part.arithmetic ? "server" : "browser" };
 }
 
-/** Enough digits to pass, and not all seventeen. */
-export function shortened(value: number | string, part: Part): number | string {
-  if (typeof value === "string" || Number.isInteger(value)) return value;
-  const candidates = [
-    ...(Math.abs(value) < 1e-12 ? [0] : []),
-    ...[6, 10, 15].map((digits) => Number(value.toPrecision(digits))),
-  ];
-  return candidates.find((short) => isWithin(part, value, short)) ?? value;
-}
-
 export const withUnit = (text: string, { unit }: Part): string => (unit ? `${text} ${unit}` : text);
 
-export const listText = (solution: SolutionValue, part: Part, separator = ", "): string =>
+/** Numbers that are measured, such as the ends of an interval, are always decimals. */
+export const listText = (solution: SolutionValue, part: Part): string =>
   flatten(solution)
-    .map((value) => shortened(value, part))
-    .join(separator);
+    .map((value) => formatDecimal(value, part))
+    .join(", ");
+
+/** With fractions, where they are clearer. */
+export const exactListText = (solution: SolutionValue, part: Part): string =>
+  flatten(solution)
+    .map(chooseFormat(flatten(solution), part))
+    .join(", ");
 
 export const numbersText = (solution: SolutionValue, part: Part): string =>
   withUnit(listText(solution, part) || "None of them", part);

@@ -2,8 +2,12 @@
 // The browser loads this too, so it imports no code.
 import type { Unreadable } from "../part-type.ts";
 
-/** `tex` is the arithmetic that gave it. `percent` is what stood before a % that divided it by 100. */
-export type TypedNumber = { value: number; percent?: number; tex?: string };
+/**
+ * `tex` is the arithmetic that gave it, and `fraction` the two whole numbers. `percent` is what stood before a % that
+ * divided it by 100.
+ */
+export type TypedNumber = { value: number; percent?: number; tex?: string; fraction?: Fraction };
+export type Fraction = [top: number, bottom: number];
 type Reading = TypedNumber | Unreadable;
 
 export const MAX_NUMBER_LENGTH = 400;
@@ -60,11 +64,18 @@ function readDecimal(text: string, shift: number): Reading {
     : { value: Number(`${sign}${plain}e${Number(short ?? long ?? 0) + shift}`) };
 }
 
+function divide(top: number, bottom: number): TypedNumber {
+  const isFraction = Number.isSafeInteger(top) && Number.isSafeInteger(bottom) && bottom > 0;
+  return { value: top / bottom, ...(isFraction && { fraction: [top, bottom] }) };
+}
+
+/** Whether its decimal is too long to recognize, as that of 5/14 is. */
+export const isLongDecimal = (value: number): boolean => Number(value.toPrecision(10)) !== value;
+
 function readFraction(text: string, shift: number): Reading {
   const mixed = /^([-+]?) ?([0-9]+) ([0-9]{1,2})\/([0-9]+)$/.exec(text);
   const [units = 0, parts = 0, perUnit = 0] = mixed?.slice(2).map(Number) ?? [];
-  if (parts < perUnit)
-    return { value: (mixed?.[1] === "-" ? -1 : 1) * ((units * perUnit + parts) / (perUnit * 10 ** -shift)) };
+  if (parts < perUnit) return divide((mixed?.[1] === "-" ? -1 : 1) * (units * perUnit + parts), perUnit * 10 ** -shift);
   const [top = "", bottom, ...more] = text.split(/ ?\/ ?/);
   const numerator = readDecimal(top, shift);
   if (bottom === undefined || "problem" in numerator) return numerator;
@@ -72,9 +83,7 @@ function readFraction(text: string, shift: number): Reading {
   if (more.length > 0 || top.includes(" ")) return { problem: HOW };
   const denominator = readDecimal(bottom, 0);
   if ("problem" in denominator) return denominator;
-  return denominator.value === 0
-    ? { problem: "This divides by zero." }
-    : { value: numerator.value / denominator.value };
+  return denominator.value === 0 ? { problem: "This divides by zero." } : divide(numerator.value, denominator.value);
 }
 
 /** On each line, ways to write one unit. */
@@ -124,6 +133,15 @@ function withoutUnit(text: string, unit: string): string {
   return unit && rest.startsWith(unit) ? sign + tidy(rest.slice(unit.length)) : text;
 }
 
+/** Without the sign of a currency, where the part's unit is that currency or it has none. */
+function withoutCurrency(text: string, unit: string): string {
+  const [, sign = "", before, amount = "", after] = /^([-+]?) ?([$€£¥₹])? ?(.*?) ?([$€£¥₹])?$/s.exec(text) ?? [];
+  const symbol = before ?? after;
+  if (!symbol || (before && after) || (unit && !isSameUnit(symbol, unit))) return text;
+  // After these signs a comma is never a decimal mark, so $1,234 is in no doubt.
+  return sign + (before && before !== "€" ? amount.replace(/^(-?[1-9][0-9]{0,2}),([0-9]{3})$/, "$1$2") : amount);
+}
+
 /** Without a start such as `x =` or `P(X > 3) ≈`. */
 export function withoutLabel(text: string): string {
   return text.replace(
@@ -134,7 +152,7 @@ export function withoutLabel(text: string): string {
 
 /** The number's own characters. */
 export const bareNumber = (typed: string, unit = ""): string =>
-  withoutUnit(withoutLabel(unwrap(tidy(typed))), tidy(unit));
+  withoutUnit(withoutCurrency(withoutLabel(unwrap(tidy(typed))), tidy(unit)), tidy(unit));
 
 /** Reads a number as people and programs write it. */
 export function readNumber(typed: string, unit = ""): Reading {
@@ -167,6 +185,8 @@ export function describeReading(typed: string, type: string, unit = ""): string 
   // A part with no type may want text, which is no fault.
   if (problem && type === "vector") return problemInVector(problem);
   if (problem) return type || problem.includes("ambiguous") ? problem : "";
-  const values = readings.map((reading) => ("value" in reading ? reading.value : ""));
+  const values = readings.map((reading) =>
+    "value" in reading ? (isLongDecimal(reading.value) && reading.fraction?.join("/")) || reading.value : "",
+  );
   return `Read as ${values.join("; ")} ${unit}`.trim();
 }

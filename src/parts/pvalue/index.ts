@@ -16,8 +16,14 @@ import type { Numbers, PartKind, Reading } from "../part-type.ts";
 
 const DEFAULT_BELOW = 0.001;
 
-/** A bound's value is the bound itself. */
 type PValue = Reading<number> & { typed: TypedNumber; sign?: string };
+
+/** Just inside the bound, so that `p < 0.05` in a grade section is true of the answer < 0.05, and near the far end. */
+function rangeEnds(sign: string, bound: number): { value: number; otherEnd: number } {
+  return sign.startsWith("<")
+    ? { value: bound * (1 - 1e-12), otherEnd: bound * 1e-6 }
+    : { value: bound * (1 + 1e-12), otherEnd: Math.max(bound, 1 - 1e-6) };
+}
 
 export const pvalue: PartKind<Numbers, PValue> = {
   settings: [...TOLERANCES, "below"],
@@ -43,7 +49,7 @@ export const pvalue: PartKind<Numbers, PValue> = {
     if ("problem" in typed)
       return "problem" in labelled ? typed : { value: labelled.value, tex: typedTex(labelled), typed: labelled };
     return {
-      value: typed.value,
+      ...(sign ? rangeEnds(sign, typed.value) : { value: typed.value }),
       tex: `${sign ? `${sign.replace("<=", "\\le").replace(">=", "\\ge")} ` : ""}${typedTex(typed)}`,
       typed,
       sign,

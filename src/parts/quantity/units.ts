@@ -1,119 +1,129 @@
-import Qty from "js-quantities";
+import { sameNumber } from "../../core/json.ts";
 import { lazyParser, offsetOfError } from "../../maths/grammars.ts";
 import { tidy } from "../number/read.ts";
 import { withoutNoise } from "../number/tolerance.ts";
+import type { Unit } from "./spellings.ts";
+import { differingPowers, findUnits, joinPhrases, multiply, ONE, respell, sameDimension } from "./spellings.ts";
 
-/** A value in this unit is `value * scale + zero` in base units. */
-export interface Unit {
-  scale: number;
-  zero: number;
-  /** Each base unit's power. */
-  powers: Record<string, number>;
-}
+/** One thing that a text could mean. `guesses` counts the liberties taken, such as reading Nm as N m. */
+export type Meaning = Unit & { guesses: number };
+
+/** A typed unit and the part's own, each with the meaning under which one converts to the other. */
+export type Conversion = { from: Unit; to: Unit };
 
 type Factor = { power: number } & ({ symbol: string } | { group: Product });
 type Product = ["*" | "/", Factor][];
 
 const MAX_LENGTH = 60;
-const MAX_READINGS = 32;
-const ONE: Unit = { scale: 1, zero: 0, powers: {} };
+const MAX_MEANINGS = 32;
+const MAX_SPLIT_LENGTH = 8;
 const parser = lazyParser("parts/quantity/unit.peggy", ["Unit"]);
 
-/** What js-quantities lacks, or takes for something else: to it au is an atto-dalton. */
-export const ALIASES: Record<string, string> = {
-  K: "kelvin",
-  Å: "angstrom",
-  au: "AU",
-  "°": "degree",
-  $: "USD",
-  cc: "mL",
-  kmph: "kph",
-  kmh: "kph",
-  amp: "A",
-};
-const SCALES: [RegExp, scale: number, zero: number][] = [
-  [/^(?:° ?|deg(?:rees?)? ?)?c(?:elsius)?$/i, 1, 273.15],
-  [/^(?:° ?|deg(?:rees?)? ?)?f(?:ahrenheit)?$/i, 5 / 9, (459.67 * 5) / 9],
-  [/^° ?K$/, 1, 0],
-];
+const DEGREES =
+  /(?:° ?|(?<![a-z])deg(?:rees?)? ?)(c(?:elsius|entigrade)?|f(?:ahrenheit)?|k(?:elvin)?|r(?:ankine)?)(?![a-z])/gi;
 
-function known(symbol: string): Unit | undefined {
-  const plain = symbol.replace(/^Δ/, "");
-  const [, scale, zero = 0] = (plain.length > 1 && SCALES.find(([pattern]) => pattern.test(plain))) || [];
-  if (scale) return { scale, zero: plain === symbol ? zero : 0, powers: { "<kelvin>": 1 } };
-  if (symbol === "1") return ONE;
-  try {
-    const { scalar, numerator, denominator } = Qty(
-      1,
-      (Object.hasOwn(ALIASES, plain) && ALIASES[plain]) || plain,
-    ).toBase();
-    const powers: Unit["powers"] = {};
-    for (const name of [...numerator, ...denominator].filter((base) => base !== "<1>"))
-      powers[name] =
-        numerator.filter((base) => base === name).length - denominator.filter((base) => base === name).length;
-    return { scale: scalar, zero: 0, powers };
-  } catch {
-    return undefined;
-  }
-}
+/** Without TeX, and with one spelling for each scale of temperature. */
+export const plainUnit = (text: string): string =>
+  tidy(
+    text
+      .replace(/[º˚]|\^\{?\\circ\}?/g, "°")
+      .replace(/\\(?:text|mathrm|rm) ?\{([^{}]*)\}/g, "$1")
+      .replace(/\\mu ?/g, "μ")
+      .replace(/\\Omega/g, "Ω")
+      .replace(/\\cdot|\\times/g, "·")
+      .replace(/\\[,;! ]|~/g, " ")
+      .replace(/[″”]|''/g, '"')
+      .replace(/′|’(?!\d{3})/g, "'"),
+  ).replace(DEGREES, (_, scale: string) => `°${scale.charAt(0).toUpperCase()}`);
 
-/** Only a unit that stands alone has a zero of its own: the °C in J/(kg °C) is a step. */
-function joined(a: Unit, b: Unit, power: number): Unit {
-  const powers = { ...a.powers };
-  for (const [name, own] of Object.entries(b.powers)) powers[name] = (powers[name] ?? 0) + own * power;
-  return { scale: a.scale * b.scale ** power, zero: a === ONE && power === 1 ? b.zero : 0, powers };
-}
+const raise = (units: Unit[], power: number, guesses: number): Meaning[] =>
+  units.map((unit) => ({ ...multiply(ONE, unit, power), guesses }));
 
-/** Likeliest first. Nm is N m, and ms^-1 may be m s^-1, but mm is never m m and Kg is no kelvin gram. */
-function symbolReadings(symbol: string, power: number): Unit[] {
-  const [exact, lower] = [known(symbol), symbol.toLowerCase()];
-  const maySplit = (!exact || power < 0) && symbol.length <= 6 && !symbol.startsWith("K");
-  const splits = [...(maySplit ? symbol.slice(1) : "")].flatMap((_, at) => {
-    const [first, second] = [symbol.slice(0, at + 1), symbol.slice(at + 1)].map(known);
-    return first && second && !sameDimension(first, second) ? joined(first, second, power) : [];
+/** Nm is N m, and ms^-1 may be m s^-1, but mm is never m m. The power belongs to the last unit. */
+function splitSymbol(symbol: string, power: number, piecesLeft = 3): Meaning[] {
+  if (piecesLeft < 2 || symbol.length > MAX_SPLIT_LENGTH || symbol.startsWith("°")) return [];
+  return [...symbol.slice(1)].flatMap((_, at) => {
+    const rest = symbol.slice(at + 1);
+    return findUnits(symbol.slice(0, at + 1)).flatMap((first) => {
+      const others = findUnits(rest).filter((second) => !sameDimension(first, second));
+      const tails = [...raise(others, power, 0), ...splitSymbol(rest, power, piecesLeft - 1)];
+      return tails.map((tail) => ({ ...multiply(first, tail, 1), guesses: tail.guesses + 1 }));
+    });
   });
+}
+
+function symbolMeanings(symbol: string, power: number): Meaning[] {
+  // Δ°C and C° are differences of temperature.
+  const step = /^(?:Δ(.+)|([CF])°)$/.exec(symbol);
+  if (step) return symbolMeanings(step[1] ?? `°${step[2]}`, power).map((meaning) => ({ ...meaning, zero: 0 }));
+  const exact = findUnits(symbol);
   // A lone C or F is a coulomb or a farad, unless a temperature is wanted.
-  const respelled = [
-    ...(/^[CF]$/.test(symbol) ? [`°${symbol}`] : []),
-    // To js-quantities hz is a hundred of something else.
-    ...(/hz$/.test(lower) ? [`${symbol.slice(0, -2).replace("K", "k")}Hz`] : []),
-    ...(exact ? [] : [lower, ...(symbol.length > 3 ? [lower.replace(/s$/, "")] : [])]),
-  ];
-  const raised = (unit: Unit | undefined): Unit[] => (unit ? [joined(ONE, unit, power)] : []);
-  const [others, isWord] = [respelled.map(known).flatMap(raised), symbol.length > 3];
-  return [...raised(exact), ...(isWord ? [...others, ...splits] : [...splits, ...others])];
+  const respelled = exact.length === 0 ? respell(symbol) : /^[CF]$/.test(symbol) ? [`°${symbol}`] : [];
+  return [...raise(exact, power, 0), ...raise(respelled.flatMap(findUnits), power, 1), ...splitSymbol(symbol, power)];
 }
 
 /** With `staysBelow`, all that follows a / is divided by, as in J/mol K. */
-function productReadings(product: Product, staysBelow: boolean): Unit[] {
-  let [readings, sign] = [[ONE], 1];
+function productMeanings(product: Product, staysBelow: boolean): Meaning[] {
+  let meanings: Meaning[] | undefined;
+  let sign = 1;
   for (const [link, factor] of product) {
     sign = link === "/" ? -1 : staysBelow ? sign : 1;
     const own =
       "symbol" in factor
-        ? symbolReadings(factor.symbol, factor.power)
-        : productReadings(factor.group, staysBelow).map((unit) => joined(ONE, unit, factor.power));
-    readings = readings.flatMap((before) => own.map((unit) => joined(before, unit, sign))).slice(0, MAX_READINGS);
+        ? symbolMeanings(factor.symbol, factor.power)
+        : productMeanings(factor.group, staysBelow).flatMap((inner) => raise([inner], factor.power, inner.guesses));
+    const times = (before: Meaning): Meaning[] =>
+      own.map((next) => ({ ...multiply(before, next, sign), guesses: before.guesses + next.guesses }));
+    meanings = (meanings?.flatMap(times) ?? own).sort((a, b) => a.guesses - b.guesses).slice(0, MAX_MEANINGS);
   }
-  return readings;
+  return (meanings ?? []).filter(({ scale }) => scale > 0 && Number.isFinite(scale));
 }
 
-/** All that the text could mean, likeliest first. The dimension that is asked for settles which. */
-export function readingsOfUnit(text: string): Unit[] {
-  if (text.length > MAX_LENGTH) return [];
+function parseUnit(text: string): Product {
   try {
-    const product: Product = parser().parse(tidy(text));
-    return [true, false]
-      .flatMap((staysBelow) => productReadings(product, staysBelow))
-      .filter(({ scale }) => scale > 0 && Number.isFinite(scale));
+    return text.length > MAX_LENGTH ? [] : parser().parse(joinPhrases(plainUnit(text)).replace(/\.$/, ""));
   } catch (error) {
     if (offsetOfError(error) === undefined) throw error;
     return [];
   }
 }
 
-export const sameDimension = (a: Unit, b: Unit): boolean =>
-  Object.keys({ ...a.powers, ...b.powers }).every((name) => (a.powers[name] ?? 0) === (b.powers[name] ?? 0));
+/** All that a student's unit could mean. */
+export function readTypedUnit(text: string): Meaning[] {
+  const product = parseUnit(text);
+  const leftToRight = productMeanings(product, false).map((meaning) => ({ ...meaning, guesses: meaning.guesses + 1 }));
+  return [...productMeanings(product, true), ...leftToRight];
+}
+
+/** All that a part's own unit could mean. One that is a known symbol is taken at its word. */
+export function readWantedUnit(text: string): Meaning[] {
+  const exact = findUnits(plainUnit(text));
+  return exact.length > 0 ? raise(exact, 1, 0) : productMeanings(parseUnit(text), true);
+}
+
+/** A radian or a cycle may be left out, so s^-1 stands for rad/s and for Hz. But Hz never stands for rad/s. */
+function differsOnlyByAngle(a: Unit, b: Unit): boolean {
+  const isAngle = (name: string): boolean => name === "rad" || name === "cycle";
+  const dimensions = ({ powers }: Unit): string[] => Object.keys(powers).filter((name) => powers[name] !== 0);
+  const bare = [a, b].map(dimensions).find((names) => !names.some(isAngle)) ?? [];
+  return bare.length > 0 && differingPowers(a, b).every(isAngle);
+}
+
+/** The likeliest ways to convert that give different results. One is an answer, and several are a doubt. */
+export function findConversions(typed: Meaning[], wanted: Meaning[]): Conversion[] {
+  const pairs = wanted.flatMap((to) =>
+    typed.flatMap((from) => {
+      const mismatch = sameDimension(from, to) ? 0 : differsOnlyByAngle(from, to) ? 0.5 : undefined;
+      return mismatch === undefined ? [] : { from, to, cost: from.guesses + to.guesses + mismatch };
+    }),
+  );
+  const least = Math.min(...pairs.map(({ cost }) => cost));
+  const best = pairs.filter(({ cost }) => cost === least);
+  const ratio = ({ from, to }: Conversion): number => from.scale / to.scale;
+  return best
+    .filter((pair) => best.find((other) => sameNumber(ratio(pair), ratio(other))) === pair)
+    .map(({ from, to }) => ({ from, to }));
+}
 
 export function convert(value: number, from: Unit, to: Unit): number {
   const shift = (from.zero - to.zero) / to.scale;

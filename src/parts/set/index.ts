@@ -1,11 +1,12 @@
 import { sameNumber } from "../../core/json.ts";
 import type { Part } from "../../core/types.ts";
+import { Budget } from "../../maths/ball.ts";
 import { flatten, itemsOf, verdict } from "../answers.ts";
 import { MAX_LIST_LENGTH, plainList, splitList, TOO_LONG, withoutBrackets } from "../number/lists.ts";
 import {
+  exactListText,
   itemProblem,
   listTex,
-  listText,
   numberLine,
   numbersKey,
   readItems,
@@ -25,12 +26,13 @@ const NONE =
 const MAX_ITEMS = 200;
 
 /** `1 ± 2` is two members. */
-function membersOf(item: string | number, part: Part, index: number): TypedNumber[] | Unreadable {
+function membersOf(item: string | number, part: Part, index: number, budget: Budget): TypedNumber[] | Unreadable {
   const [centre = "", margin, ...more] = withoutLabel(String(item)).split("±");
   const describe = (problem: string): string => itemProblem(problem, index);
-  if (margin === undefined || more.length > 0) return readItems([item], part, describe);
-  if (part.arithmetic) return readItems([`${centre}-${margin}`, `${centre}+${margin}`], part, describe);
-  const both = readItems([centre || "0", margin], part, describe);
+  if (margin === undefined || more.length > 0) return readItems([item], part, describe, budget);
+  if (part.arithmetic || !centre)
+    return readItems([`${centre}-${margin}`, `${centre}+${margin}`], part, describe, budget);
+  const both = readItems([centre, margin], part, describe);
   if ("problem" in both) return both;
   const [a = 0, b = 0] = both.map(({ value }) => value);
   return [a - b, a + b].map((value) => ({ value: withoutNoise(value, Math.abs(a) + Math.abs(b)) }));
@@ -62,8 +64,9 @@ export const set: PartKind<Numbers, Reading<number[]> & { count: number }> = {
     if (typed.length === 0 && !NONE.test(text))
       return { problem: "Write the numbers with commas between them, or none." };
     const items: TypedNumber[] = [];
+    const budget = new Budget();
     for (const [index, item] of typed.entries()) {
-      const members = membersOf(item, part, index);
+      const members = membersOf(item, part, index, budget);
       if ("problem" in members) return members;
       items.push(...members);
     }
@@ -79,7 +82,7 @@ export const set: PartKind<Numbers, Reading<number[]> & { count: number }> = {
   slip: ({ value }, key) => numberSlip(value, key) ?? numberSlip(value.toReversed(), key),
   input: (part) => numberLine(part, true, "all of them, with commas between, or none"),
   solutionText: (solution, part) =>
-    flatten(solution).length > 0 ? withUnit(`{${listText(solution, part)}}`, part) : "none",
+    flatten(solution).length > 0 ? withUnit(`{${exactListText(solution, part)}}`, part) : "none",
   keyNotes: (key) => (key.numbers.length > 0 ? toleranceNote(key) : {}),
   lms: () => ({
     cannot: "a set part, and an LMS takes numbers only in a fixed order. Ask for a vector in ascending order",

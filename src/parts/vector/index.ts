@@ -1,16 +1,17 @@
 import { plural } from "../../core/text.ts";
 import { flatten, itemsOf } from "../answers.ts";
 import {
+  exactListText,
   itemProblem,
   listTex,
   markNumbers,
   numberLine,
   numbersKey,
-  numbersText,
   readItems,
   TOLERANCES,
   toleranceNote,
   unitTex,
+  withUnit,
 } from "../number/numbers.ts";
 import type { TypedNumber } from "../number/read.ts";
 import { splitVector } from "../number/read.ts";
@@ -42,7 +43,7 @@ export const vector: PartKind<Numbers, Reading<number[]> & { items: TypedNumber[
   },
   slip: ({ value }, key) => numberSlip(value, key),
   input: (part) => numberLine(part, true),
-  solutionText: numbersText,
+  solutionText: (solution, part) => withUnit(exactListText(solution, part) || "None of them", part),
   keyNotes: toleranceNote,
   lms: ({ numbers }) => ({ kind: "numbers", values: numbers }),
   suite: "exact",
