@@ -15,11 +15,15 @@ type Handle = InstanceType<typeof DatabaseSync>;
 const LOCK_WAIT_MS = 30_000;
 /** How long `checkpoint` waits for others to stop reading. */
 const READER_WAIT_MS = 5000;
-/**
- * A commit copies the log into the database once the log has this many pages, which takes a while. A server does that
- * earlier, in the background. With `synchronous = normal` a commit does not wait for the disk: `LogFile` does.
- */
-const SETTINGS = "pragma synchronous = normal; pragma wal_autocheckpoint = 10000; pragma secure_delete = on";
+const SETTINGS = [
+  // A commit does not wait for the disk, because `LogFile` does.
+  "pragma synchronous = normal",
+  // A commit copies the log into the database once it has this many pages. A server does so earlier, in the background.
+  "pragma wal_autocheckpoint = 10000",
+  // In kilobytes. A regrade of a large class then writes each page once.
+  "pragma cache_size = -16000",
+  "pragma secure_delete = on",
+].join("; ");
 const BUSY = 5;
 /** By SQLite's result code. Any other is a fault in our own SQL. */
 const OUTAGES: Record<number, string> = {
@@ -48,7 +52,7 @@ async function whenFree(handle: Handle, statement: string): Promise<void> {
   for (
     const deadline = performance.now() + LOCK_WAIT_MS;
     performance.now() < deadline;
-    await sleep(1 + Math.random() * 5)
+    await sleep(1 + Math.random() * 2)
   ) {
     try {
       return handle.exec(statement);
