@@ -1,7 +1,7 @@
-import { closeSync, openSync, realpathSync } from "node:fs";
-import { type FileHandle, open as openFile } from "node:fs/promises";
+import { closeSync, fdatasync, openSync, realpathSync } from "node:fs";
 import { basename } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { promisify } from "node:util";
 import { DatabaseSync } from "@photostructure/sqlite";
 import { Kysely, type SqliteDatabase, SqliteDialect, type SqliteStatement } from "kysely";
 import { LRUCache } from "lru-cache";
@@ -95,7 +95,7 @@ async function transact<T>(handle: Handle, begin: string, work: () => Promise<T>
 /** SQLite's write-ahead log. A commit is safe from a power cut once this file is on disk. */
 class LogFile {
   readonly path: string;
-  #file: FileHandle | undefined;
+  #descriptor: number | undefined;
 
   constructor(database: string) {
     this.path = `${database}-wal`;
@@ -104,8 +104,8 @@ class LogFile {
   /** Waits for the disk without stopping this thread, and without keeping the write lock from others. */
   async sync(): Promise<void> {
     try {
-      this.#file ??= await openFile(this.path, "r+");
-      await this.#file.datasync();
+      this.#descriptor ??= openSync(this.path, "r+");
+      await promisify(fdatasync)(this.#descriptor);
     } catch (cause) {
       const message =
         "The disk failed while saving, so the change may not last. Load the page again to see what is stored.";
@@ -113,8 +113,9 @@ class LogFile {
     }
   }
 
-  async close(): Promise<void> {
-    await this.#file?.close();
+  close(): void {
+    if (this.#descriptor !== undefined) closeSync(this.#descriptor);
+    this.#descriptor = undefined;
   }
 }
 
@@ -180,7 +181,7 @@ export async function openSqlite(path: string): Promise<Connection> {
       await inTurn(() => {
         reading.close();
         writing.close();
-        return log.close();
+        log.close();
       });
     },
   };
