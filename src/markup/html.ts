@@ -2,6 +2,8 @@ import MarkdownIt from "markdown-it";
 import type { Attachment, Figure } from "../core/types.ts";
 import { fileNameOf, isImage } from "./links.ts";
 import { findMath, type MathSpan, typesetMath } from "./math.ts";
+import { rewritePandocBlocks } from "./pandoc-blocks.ts";
+import { pandocInline } from "./pandoc-inline.ts";
 import { escapeOtherTags, isolateTables, sanitise } from "./raw-html.ts";
 import { keepStars } from "./stars.ts";
 
@@ -20,7 +22,7 @@ export interface MarkupOptions {
   gap?: (index: number) => string | undefined;
 }
 
-const markdown = new MarkdownIt({ html: true }).use(keepStars);
+const markdown = new MarkdownIt({ html: true }).use(keepStars).use(pandocInline);
 export const escapeHtml: (text: string) => string = markdown.utils.escapeHtml;
 
 /** Stands in for maths while Markdown is parsed, which would take `_`, `*`, `\` and `|` for its own. */
@@ -64,13 +66,32 @@ const contentAt = (tokens: { content: string }[], index: number): string => toke
 rules.text = (tokens, index, _, env) => typeset(escapeHtml(contentAt(tokens, index)), env as unknown as Rendering);
 rules.html_inline = rules.html_block = (tokens, index, _, env) => {
   const rendering = Object.assign(env as unknown as Rendering, { hasRawHtml: true });
-  return typeset(escapeOtherTags(contentAt(tokens, index), escapeHtml), rendering);
+  const html = contentAt(tokens, index);
+  // As in pandoc, the text in a list or a paragraph is Markdown.
+  if (
+    tokens[index]?.type === "html_block" &&
+    /^\s*<\/?(ol|ul|li|p)\b/i.test(html) &&
+    !/<(pre|code|table)\b/i.test(html)
+  )
+    return markdown.renderInline(html, env);
+  return typeset(escapeOtherTags(html, escapeHtml), rendering);
 };
 // The page has the top headings.
 rules.heading_open = () => '<p class="heading">';
 rules.heading_close = () => "</p>\n";
 rules.table_open = () => '<div class="scrolls" tabindex="0"><table>\n';
 rules.table_close = () => "</table></div>\n";
+/** A pipe table has to have a heading, so one that has none is written with an empty one. */
+markdown.core.ruler.push("empty_headings", (state) => {
+  let start = 0;
+  const kept: typeof state.tokens = [];
+  for (const token of state.tokens) {
+    if (token.type === "thead_open") start = kept.length;
+    kept.push(token);
+    if (token.type === "thead_close" && kept.slice(start).every(({ content }) => !content)) kept.length = start;
+  }
+  state.tokens = kept;
+});
 const attachmentAt = (link: string, { attachments = [] }: MarkupOptions): Attachment | undefined =>
   attachments.find(({ name }) => name === fileNameOf(link));
 
@@ -132,7 +153,11 @@ function liftMath(text: string, mark: (index: number) => string): [string, Rende
 
 /** Markdown and TeX as HTML that is safe to put in a page. */
 export function toHtml(text: string, options: MarkupOptions = {}): string {
-  const [lifted, spans] = liftMath(text.replace(MARKS, "\uFFFD"), (index) => `\uE000${index}\uE001`);
+  const safe = text.replace(MARKS, "\uFFFD");
+  const [lifted, spans] = liftMath(
+    options.inline ? safe : rewritePandocBlocks(safe),
+    (index) => `\uE000${index}\uE001`,
+  );
   const env = { spans, options, trusted: [] as string[], hasRawHtml: false };
   const rendered = options.inline ? markdown.renderInline(lifted, env) : markdown.render(isolateTables(lifted), env);
   const html = (env.hasRawHtml ? sanitise(rendered).replace(/(?<=<\/table>)\n$/, "") : rendered).replace(

@@ -11,7 +11,8 @@ export interface ExerciseHtml {
 }
 
 /** Fenced code or a table, which one line cannot hold. */
-const BLOCK = /^ {0,3}(```[^`\n]*|~~~.*)$|<(table|pre)\b|^ *\|? *:?-+:? *\|[-|: ]*$/im;
+const BLOCK =
+  /^ {0,3}(```[^`\n]*|~~~.*)$|<(table|pre)\b|^ *\|? *:?-+:? *\|[-|: ]*$|^ *--+ +--[- ]*$|^ *\+[-=+]{3,}\+ *$/im;
 
 /** Each on one line and as typed, unless it is a block. Options that differ only in their spacing are shown as code. */
 function optionsHtml(options: string[], markup: MarkupOptions): string[] {

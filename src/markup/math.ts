@@ -1,6 +1,7 @@
 import katex, { type KatexOptions } from "katex";
 import { LRUCache } from "lru-cache";
 import { messageOf } from "../core/errors.ts";
+import { expandPackages, PACKAGE_COMMAND } from "./packages.ts";
 
 export interface MathSpan {
   start: number;
@@ -23,6 +24,7 @@ const SPAN = new RegExp(
     String.raw`\\\((?<round>[^]{1,${MAX_TEX}}?)\\\)`,
     String.raw`\$(?![ \n$)])(?!\d[^$]{0,${MAX_TEX}}[(\[=]\$[A-Za-z\\])(?<dollar>(?:[^\\$\n\`<]|<(?!/t[dh]>)|\\[^]|\n(?!\n)){1,${MAX_TEX}})(?<![ \n])\$(?!\d)`,
     String.raw`(?<bare>\\begin\{(?<name>(?:eqnarray|align|equation|gather|displaymath)\*?)\}[^]{1,${MAX_TEX}}?\\end\{\k<name>\})`,
+    `(?<command>${PACKAGE_COMMAND})`,
     String.raw`\\[^]`,
   ].join("|"),
   "g",
@@ -42,16 +44,25 @@ function withInnerEnvironments(tex: string): string {
     .replace(/\\nonumber\b|\\notag\b|\\label\{[^{}]*\}/g, "");
 }
 
+/** pandoc writes `[-30, 30]` and `[Source: a book]` with a backslash before each bracket. */
+const isBracketedText = (text: string): boolean => /[,:]/.test(text) && !/[\\^_=+*<>{]|^\s/.test(text);
+
 export function findMath(text: string): MathSpan[] {
   return [...text.matchAll(SPAN)].flatMap(({ 0: whole, index: start, groups = {} }) => {
+    if (groups.bracket && isBracketedText(groups.bracket)) return [];
     const displayed = groups.block ?? groups.bracket ?? groups.bare;
-    const tex = (displayed ?? groups.round ?? groups.dollar)?.replace(
+    const tex = (displayed ?? groups.round ?? groups.dollar ?? groups.command)?.replace(
       /\\.|%|&(?:lt|gt|amp);/gs,
       (found) => MEANT[found] ?? found,
     );
     return tex === undefined
       ? []
-      : { start, end: start + whole.length, tex: withInnerEnvironments(tex), display: displayed !== undefined };
+      : {
+          start,
+          end: start + whole.length,
+          tex: expandPackages(withInnerEnvironments(tex)),
+          display: displayed !== undefined,
+        };
   });
 }
 

@@ -49,7 +49,7 @@ const POLICY: sanitizeHtml.IOptions = {
   allowedAttributes: {
     a: ["href", "title"],
     div: ["tabindex"],
-    ol: ["start"],
+    ol: ["start", { name: "type", values: ["1", "a", "A", "i", "I"] }],
     td: ["colspan", "rowspan", "style"],
     th: ["colspan", "rowspan", "style"],
   },

@@ -6,6 +6,9 @@ const STAR = 0x2a;
 /** The end of a number, a name, a bracket or a formula. Scripts without spaces are left out, since they need it for emphasis. */
 const OPERAND_END = /[\d\p{sc=Latin}\p{sc=Greek})\]²³\uE001]/u;
 
+/** As in `y = 2 + 3*x*.`, where nothing follows that the second star could multiply. */
+const ITALIC_VARIABLE = /^\*\p{L}\*(?:$|[.,;:?~^]| (?![\d(]))/u;
+
 /** A star that follows an operand multiplies, as in 2*3*4, or is an argument, as in COUNT(*). It opens no emphasis. */
 export function keepStars(markdown: Markdown): void {
   markdown.inline.ruler.before("emphasis", "stars", (state, isSilent) => {
@@ -13,6 +16,7 @@ export function keepStars(markdown: Markdown): void {
     if (isSilent || src.charCodeAt(pos) !== STAR) return false;
     const { length, can_close: close } = state.scanDelims(pos, true);
     if (!OPERAND_END.test(src.charAt(pos - 1)) && src.charAt(pos + length) !== ")") return false;
+    if (/\d/.test(src.charAt(pos - 1)) && ITALIC_VARIABLE.test(src.slice(pos, pos + 5))) return false;
     for (let count = 0; count < length; count++) {
       state.push("text", "", 0).content = "*";
       state.delimiters.push({ marker: STAR, length, token: state.tokens.length - 1, end: -1, open: false, close });

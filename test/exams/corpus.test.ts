@@ -36,7 +36,11 @@ const space = workspace({
     "Answerlist\n----------\n* two\n* three\n* \n* odd\n* even",
     "Meta-information\n================\nextype: cloze\nexclozetype: mchoice|num|schoice\nexsolution: 10|4|01",
   ].join("\n\n"),
-  "exam.json": { title: "Corpus", questions: [...Object.values(IDS), "wide", "icon", "plcd"].map((id) => ({ id })) },
+  "pandoc.Rmd": readFileSync(join(ROOT, "test/corpus/pandoc.Rmd"), "utf8"),
+  "exam.json": {
+    title: "Corpus",
+    questions: [...Object.values(IDS), "wide", "icon", "plcd", "pndc"].map((id) => ({ id })),
+  },
 });
 const shown = {};
 let warnings;
@@ -57,15 +61,15 @@ beforeAll(async () => {
   for (const format of ["html", "tex", "md"]) shown[format] = read(`out/papers/1-Version-1.${format}`).toString();
   shown.docx = strFromU8(unzipSync(read("out/papers/1-Version-1.docx"))["word/document.xml"]);
   shown.pdf = (await pdfPages(join(space.cwd, "out/papers/1-Version-1.pdf"))).join("\n");
-  await space.run("export", ...Object.values(IDS), "--format", "moodle", "--variants", "1", "--out", "m.xml");
-  await space.run("export", "tabl", "texx", "--format", "qti", "--variants", "1", "--out", "q.zip");
+  await space.run("export", ...Object.values(IDS), "pndc", "--format", "moodle", "--variants", "1", "--out", "m.xml");
+  await space.run("export", "tabl", "texx", "pndc", "--format", "qti", "--variants", "1", "--out", "q.zip");
   shown.moodle = decodeEntities(read("m.xml").toString());
   shown.canvas = decodeEntities(
     Object.values(unzipSync(read("q.zip")))
       .map((file) => strFromU8(file))
       .join(),
   );
-  const bodies = await Promise.all(Object.values(IDS).map((id) => space.json("run", id)));
+  const bodies = await Promise.all([...Object.values(IDS), "pndc"].map((id) => space.json("run", id)));
   shown.page = bodies.flatMap((body) => Object.values(exerciseHtml(body)).flat(2)).join("");
 }, 600_000);
 
@@ -123,6 +127,25 @@ describe("TeX", () => {
     expect(warnings).toMatch(/texx: The TeX \$\\left\[\\begin\{array\}\{cc\|c\}.* loses the rules in docx/);
     expect(warnings).toContain("tabl: A table has 14 columns");
     expect(warnings.match(/In the PDFs, .* is so wide/g)).toEqual(["In the PDFs, a formula in question 4 is so wide"]);
+  });
+});
+
+describe("pandoc's Markdown", () => {
+  const IN_HTML = /H<sub>0<\/sub> with 3<sup>2<\/sup>.*<strong>bold <em>claim.*>701<\/td>.*>704<\/td>.*<ol type="a">/s;
+
+  test.each([
+    ...["page", "html", "moodle", "canvas"].map((format) => [format, IN_HTML]),
+    [
+      "tex",
+      /H\\textsubscript\{0\}.*\\textbf\{bold.*\\mathrm\{k\}\\Omega.*North & 701.*left & 703 & 704.*\\alph\{enumi\}/s,
+    ],
+    ["docx", /claim.*<m:t>Ω<\/m:t>.*<m:t>⇌<\/m:t>.*<w:tbl>.*701.*<w:tbl>.*704/s],
+    ["pdf", /bold\sclaim.*9\.8.*⇌.*North\s+701.*left\s+703\s+704.*a\.\s+The first reason\s+b\./s],
+  ])("%s has its scripts, units, reactions, tables and lettered lists", (format, expected) => {
+    const text = shown[format].slice(shown[format].indexOf("A town of"));
+    expect(text).toMatch(expected);
+    expect(text).toMatch(/town of \d00000 .*Sown late in the spring.*705.*706.*Give two decimals/s);
+    expect(text).not.toMatch(/\\(SI|ce|ang|unit|begin\{tabular)\b|-------|mean\.\\/);
   });
 });
 

@@ -88,3 +88,69 @@ test("a cell keeps its span and its side alone, and what is left open is closed"
     '<table><tr><td colspan="2" style="text-align:right">[x] 5$</td><td>6$</td></tr></table>',
   );
 });
+
+const plain = (text) => toHtml(text, { math: ({ tex }) => `«${tex}»` }).replace(/\n| class="\w+"| tabindex="0"/g, "");
+
+test.each([
+  ["H~2~O, *x*~*i*~ and t~(2,27)~", "H<sub>2</sub>O, <em>x</em><sub><em>i</em></sub> and t<sub>(2,27)</sub>"],
+  ["3^2^, m^2^s^-1^, ^14^C and 2^nd^", "3<sup>2</sup>, m<sup>2</sup>s<sup>-1</sup>, <sup>14</sup>C and 2<sup>nd</sup>"],
+  ["y = 2 + 3*x*.", "y = 2 + 3<em>x</em>."],
+  ["\\textbf{a \\emph{b} $c$}\\newline d", "<strong>a <em>b</em> «c»</strong><br> d"],
+  ['[a]{.underline} [b]{lang="en"} \\[-3, 3\\]', "<u>a</u> b [-3, 3]"],
+  ["a) one\nb) two", "a) one<br>b) two"],
+])("%j is shown as pandoc means it", (text, html) => {
+  expect(plain(text)).toBe(`<p>${html}</p>`);
+});
+
+test.each([
+  "x^2+y^2, 2^3^2, a^b^c and x^2y^-1",
+  "X~N(0,1),Y~N(0,1) and y ~ x",
+  "[^a][^b] and [0, 1]{2}",
+  "C:\\small\\files",
+  "\\textbf{never closed",
+])("%j stays as it was typed", (text) => {
+  expect(plain(text)).toBe(`<p>${text}</p>`);
+});
+
+test.each([
+  "`H~0~ \\SI{1}{m} \\textbf{a}`",
+  "```\n a   b\n--- ---\n 1   2\n```",
+  "<pre>\n a   b\n--- ---\n 1   2\n</pre>",
+])("nothing in the code %j is rewritten", (text) => {
+  expect(plain(text)).toMatch(/H~0~ \\SI\{1\}\{m\} \\textbf\{a\}|--- --- 1 {3}2/);
+});
+
+test.each([
+  ["\\SI{3.0E8}{m/s}", "3.0\\times 10^{8}\\,\\mathrm{m}/\\mathrm{s}"],
+  ["$\\qty[mode=text]{2}{\\kg.\\m \\per \\s^2}$", "2\\,\\mathrm{kg}\\,\\mathrm{m}\\,\\mathrm{s}^{-2}"],
+  ["\\si{\\kilo\\joule\\per\\mole\\per\\cubic\\metre}", "\\mathrm{kJ}\\,\\mathrm{mol}^{-1}\\,\\mathrm{m}^{-3}"],
+  ["\\SI{1.2 +- 0.1}{\\uF}", "(1.2 \\pm  0.1)\\,\\mu \\mathrm{F}"],
+  ["\\num{1e-03}", "1\\times 10^{-3}"],
+  ["\\ang{12;30;}", "12^{\\circ}30'"],
+  [
+    "\\ce{H2O <=> H+ + OH-}",
+    "{\\mathrm{H}_{{2}}\\mathrm{O}\\rightleftharpoons \\mathrm{H}{}^{+} + \\mathrm{OH}{}^{-}}",
+  ],
+])("%s becomes TeX that needs no package", (text, tex) => {
+  expect(plain(text)).toBe(`<p>«{${tex}}»</p>`);
+});
+
+test.each([
+  ["with a heading", "a     b\n----- -----\n1 x   2|3\n      4", "[a][b]/[1 x][2|3]/[][4]/"],
+  ["with none", "  --- ---\n  a   b\n  1   2\n  --- ---", "[a][b]/[1][2]/"],
+  ["that inline code has shifted", "a    b\n---- ----\n1234.5678    2", "[a][b]/[1234.5678][2]/"],
+  ["of several lines", "---------\na    b\n---- ----\n1    x\n     y\n\n2    z\n---------", "[a][b]/[1][x y]/[2][z]/"],
+  ["in a grid", "+---+---+\n| a | b |\n+===+===+\n| 1 | x |\n|   | y |\n+---+---+", "[a][b]/[1][x y]/"],
+  ["with a short heading", "| a |\n|-|-|\n| 1 | 2 |", "[a][]/[1][2]/"],
+  ["in LaTeX", "\\begin{tabular}{l|r}\na & b \\\\ \\hline\n1 & 2\n\\end{tabular}", "[a][b]/[1][2]/"],
+])("a table %s keeps its cells, and the text around it", (_, table, cells) => {
+  const html = plain(`Above.\n\n${table}\n\nBelow.`);
+  const marked = html.replace(/<t[dh]\b[^>]*>(.*?)<\/t[dh]>/g, "[$1]").replaceAll("</tr>", "/");
+  expect(marked.replace(/<[^>]*>/g, "")).toBe(`Above.${cells}Below.`);
+});
+
+test("a list keeps its kind of label and its Markdown, and no other type gets through", () => {
+  expect(plain("<ol type=a>\n<li>**x**</li>\n</ol>")).toBe('<ol type="a"><li><strong>x</strong></li></ol>');
+  expect(plain('<ol type="x"><li>y</li></ol>')).not.toContain('"x"');
+  expect(plain("\\begin{itemize}\n\\item x\n\\item y\n\\end{itemize}")).toBe("<ul><li>x</li><li>y</li></ul>");
+});

@@ -31,6 +31,12 @@ function withBreaks(xml: string): string {
   });
 }
 
+const MATH_RUN =
+  /<m:r>(?:<m:rPr><m:sty m:val="p" ?\/><\/m:rPr>)?<m:t>(\u200b|\||[+−](?=<\/m:t><\/m:r><\/m:su[bp]>))<\/m:t>/g;
+
+/** LibreOffice misreads an empty base, a bar and the sign of a charge such as 2+, unless each is marked as text. */
+const withLiteralSigns = (xml: string): string => xml.replace(MATH_RUN, "<m:r><m:rPr><m:nor/></m:rPr><m:t>$1</m:t>");
+
 /** pandoc's Word file has no page numbers, and lets a page break anywhere. */
 export async function word({ tools, paper, wordTemplate }: Press, printout: Printout): Promise<Uint8Array> {
   const source = layOut(withFigures(printout), { start: "", end: "<hr>", part: "", partend: "", headend: "" });
@@ -60,5 +66,6 @@ export async function word({ tools, paper, wordTemplate }: Press, printout: Prin
   // Each paragraph stays with the next, up to the rule that ends its question.
   edit("word/document.xml", /<w:pStyle w:val="\w+" ?\/>/g, "$&<w:keepNext/>");
   change("word/document.xml", withBreaks);
+  change("word/document.xml", withLiteralSigns);
   return zipSync(files);
 }

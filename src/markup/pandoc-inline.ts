@@ -1,0 +1,119 @@
+// What pandoc's Markdown has within a paragraph and CommonMark lacks: scripts, LaTeX's text commands and lettered items.
+
+import type MarkdownIt from "markdown-it";
+import { GROUP } from "./packages.ts";
+
+type Markdown = InstanceType<typeof MarkdownIt>;
+type State = InstanceType<Markdown["inline"]["State"]>;
+
+const SCRIPT = /([~^])([^ \t\n~^|[\]`<>=]{1,40})\1/y;
+/** The tag for each command. One without a tag only shows its text. */
+const STYLES: Record<string, string> = {
+  textbf: "strong",
+  textit: "em",
+  textsl: "em",
+  emph: "em",
+  texttt: "code",
+  underline: "u",
+  textsubscript: "sub",
+  textsuperscript: "sup",
+};
+const STYLED = new RegExp(
+  String.raw`\\(${Object.keys(STYLES).join("|")}|text(?:rm|sf|sc|normal)?|mbox|textcolor\{\w+\})(${GROUP})`,
+  "y",
+);
+const SIGNS: Record<string, string> = {
+  ldots: "…",
+  dots: "…",
+  euro: "€",
+  textdegree: "°",
+  LaTeX: "LaTeX",
+  quad: " ",
+  qquad: " ",
+};
+const LAYOUT = "noindent|centering|(?:small|med|big)skip|hfill|newpage|small|footnotesize|normalsize|[lL]arge";
+const BARE = new RegExp(
+  String.raw`(?<![:\\])\\(?:(${Object.keys(SIGNS).join("|")}|newline|linebreak|${LAYOUT})(?![a-zA-Z\\])(?:\{\})?|[vh]space\*?\{[^{}]*\})`,
+  "y",
+);
+/** A span with attributes, such as `[text]{lang="en"}`. A set after an interval, `[0, 1]{2}`, has none. */
+const SPAN = /\[([^[\]]{1,1000})\]\{((?:[.#][a-zA-Z]|[a-z-]+=["'])[^{}\n]{0,200})\}/y;
+const LABEL = /^\(?(?:[a-zA-Z]|[ivx]{2,4}|[IVX]{2,4}|\d{1,2})[.)]\s/;
+
+function matchAt(pattern: RegExp, { src, pos, posMax }: State): RegExpExecArray | undefined {
+  pattern.lastIndex = pos;
+  const found = pattern.exec(src);
+  return found && pattern.lastIndex <= posMax ? found : undefined;
+}
+
+/** Reads the source from `start` up to the closing character at `end`, inside a tag if there is one. */
+function enclose(state: State, tag: string | undefined, start: number, end: number): void {
+  const { posMax } = state;
+  if (tag) state.push("styled_open", tag, 1);
+  state.pos = start;
+  state.posMax = end;
+  state.md.inline.tokenize(state);
+  if (tag) state.push("styled_close", tag, -1);
+  state.posMax = posMax;
+}
+
+/** pandoc would also take the middle of `x^2+y^2`, or of `X~N(0,1),Y~N(0,1)`, for a script. */
+function isScript(mark: string, content: string, after: string): boolean {
+  if (mark === "~") return !/\),|,$/.test(content) && !after.startsWith("~");
+  const startsPower = /^-?[\p{L}\d({\uE000]/u.test(after);
+  return !startsPower || (/^[-+−]?\d+[-+]?$/.test(content) && !/^-?[\d({]/.test(after));
+}
+
+function readScript(state: State, isSilent: boolean): boolean {
+  const [whole, mark = "", content = ""] = matchAt(SCRIPT, state) ?? [];
+  if (!whole) return false;
+  const end = state.pos + whole.length;
+  if (!isScript(mark, content, state.src.slice(end, end + 2))) return false;
+  if (!isSilent) enclose(state, mark === "~" ? "sub" : "sup", state.pos + 1, end - 1);
+  state.pos = end;
+  return true;
+}
+
+function readCommand(state: State, isSilent: boolean): boolean {
+  if (state.src[state.pos] !== "\\") return false;
+  const [whole, name = "", group] = matchAt(STYLED, state) ?? matchAt(BARE, state) ?? [];
+  if (!whole) return false;
+  const end = state.pos + whole.length;
+  if (!isSilent) {
+    if (group) enclose(state, STYLES[name], end - group.length + 1, end - 1);
+    else if (name === "newline" || name === "linebreak") state.push("hardbreak", "br", 0);
+    else state.pending += SIGNS[name] ?? "";
+  }
+  state.pos = end;
+  return true;
+}
+
+function readSpan(state: State, isSilent: boolean): boolean {
+  const [whole, text = "", attributes = ""] = matchAt(SPAN, state) ?? [];
+  if (!whole) return false;
+  const start = state.pos;
+  if (!isSilent)
+    enclose(state, /\.(underline|ul)\b/.test(attributes) ? "u" : undefined, start + 1, start + 1 + text.length);
+  state.pos = start + whole.length;
+  return true;
+}
+
+/** Lines that start with `a.`, `(b)` or `iii.` each keep their own line, and the label that the text refers to. */
+function breakBeforeLabels({ tokens }: InstanceType<Markdown["core"]["State"]>): void {
+  for (const { children } of tokens) {
+    const starts = (children ?? []).flatMap(({ type, content }, at, all) =>
+      type === "text" && LABEL.test(content) && (at === 0 || /break$/.test(all[at - 1]?.type ?? "")) ? at : [],
+    );
+    for (const at of starts.length > 1 ? starts : []) {
+      const before = children?.[at - 1];
+      if (before) before.type = "hardbreak";
+    }
+  }
+}
+
+export function pandocInline(markdown: Markdown): void {
+  markdown.inline.ruler.before("escape", "command", readCommand);
+  markdown.inline.ruler.after("emphasis", "script", readScript);
+  markdown.inline.ruler.before("link", "span", readSpan);
+  markdown.core.ruler.push("labels", breakBeforeLabels);
+}
