@@ -7,6 +7,7 @@ import { isObject } from "../core/json.ts";
 import { checkSize, type Limits } from "../core/limits.ts";
 import { sha256 } from "../core/revision.ts";
 import { META_KEYS, problemWith } from "../core/schemas.ts";
+import { closest, lineAt } from "../core/text.ts";
 import type { Draft, Language, Meta } from "../core/types.ts";
 import { readJson, readLimited, readText } from "../files/read.ts";
 import { documentFault } from "../formats/document/faults.ts";
@@ -52,6 +53,18 @@ function metaIn(path: string, settings: unknown): Meta {
 
 const readMeta = (path: string, limits: Limits): Meta =>
   metaIn(path, readJson(path, "a meta file", limits.templateBytes));
+
+/** Other programs may keep keys of their own in a meta file, so only one that looks like a slip is refused. */
+function refuseMisspeltKeys(path: string, meta: Meta, limits: Limits): void {
+  const missing = META_KEYS.filter((key) => !(key in meta) && key !== key.toUpperCase());
+  for (const key of Object.keys(meta).filter((name) => !META_KEYS.includes(name))) {
+    const meant = closest(key, missing);
+    if (!meant) continue;
+    const text = readText(path, "a meta file", limits.templateBytes);
+    const line = lineAt(text, Math.max(0, text.indexOf(JSON.stringify(key))));
+    throw located(path, documentFault(line, `"${key}" is not a key of a meta file.`, `Did you mean "${meant}"?`));
+  }
+}
 
 /** The code file that a meta file names, and its data files. Other JSON in a folder is data, or nothing of ours. */
 export function claimedBy(path: string, limits: Limits): string[] {
@@ -121,18 +134,28 @@ function listedFiles(listedIn: string, { files = [] }: Partial<Meta>): [name: st
 function outlineOf(
   given: string,
   limits: Limits,
-): Omit<ExerciseFile, "draft" | "unknownKeys"> & { exercise: string; files: Map<string, string> } {
+): Omit<ExerciseFile, "draft"> & { exercise: string; files: Map<string, string> } {
   refuseUnknownKind(given);
   const metaPath = isMetaPath(given) ? given : metaFor(given, limits);
   const path = metaPath ?? given;
   const filed = metaPath ? readMeta(metaPath, limits) : { code: given };
+  if (metaPath) refuseMisspeltKeys(metaPath, filed, limits);
   const codePath = metaPath ? beside(metaPath, filed.code) : given;
   const language = filed.language ?? languageOfFile(codePath) ?? languageOfDocumentFile(codePath);
   if (!language)
     throw new TestBankError("invalid_exercise", `${path}: "code" must name a ${CODE_FILES} file, or a document.`);
   const exercise = readText(codePath, "a template", limits.templateBytes);
+  // The audit names those of a document's front matter, with their lines.
+  const unknownKeys = Object.keys(filed).filter((key) => !META_KEYS.includes(key));
   if (!isDocumentPath(codePath))
-    return { path, codePath, exercise, meta: { ...filed, language }, files: new Map(listedFiles(path, filed)) };
+    return {
+      path,
+      codePath,
+      exercise,
+      unknownKeys,
+      meta: { ...filed, language },
+      files: new Map(listedFiles(path, filed)),
+    };
   const own = metaIn(codePath, { ...within(codePath, () => settingsInDocument(exercise)), code: filed.code });
   const meta = { language: languageOfDocument(exercise) ?? language, ...own, ...filed };
   const files = new Map([
@@ -140,11 +163,11 @@ function outlineOf(
     ...listedFiles(codePath, own),
     ...listedFiles(path, filed),
   ]);
-  return { path, codePath, exercise, meta, files };
+  return { path, codePath, exercise, meta, files, unknownKeys };
 }
 
 function readExercise(given: string, limits: Limits): ExerciseFile {
-  const { path, codePath, meta, exercise, files } = outlineOf(given, limits);
+  const { path, codePath, meta, exercise, files, unknownKeys } = outlineOf(given, limits);
   const data = new Map<string, Buffer>();
   let dataBytes = 0;
   for (const [name, from] of files) {
@@ -159,7 +182,7 @@ function readExercise(given: string, limits: Limits): ExerciseFile {
   const draft = { ...settingsOf(meta), language: meta.language as Language, exercise, data, origin, ...format };
   within(path, () => checkDraft(draft, limits));
   if (format) within(codePath, () => parseSource(draft));
-  return { path, codePath, meta, draft, unknownKeys: Object.keys(meta).filter((key) => !META_KEYS.includes(key)) };
+  return { path, codePath, meta, draft, unknownKeys };
 }
 
 /** The given path, its meta file, and every other whose change could change the exercise, as far as they can be read just now. */

@@ -52,6 +52,8 @@ export interface Woven {
   earlyFiles?: {
     [k: string]: string;
   };
+  /** The names of those that were not there before the solution ran. */
+  lateFiles?: string[];
   /** Random numbers below 65536, drawn after all else. */
   draws?: number[];
 }

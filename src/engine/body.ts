@@ -5,6 +5,7 @@ import { problemWith } from "../core/schemas.ts";
 import type { Json, JsonObject, Part, RunOutput, Section } from "../core/types.ts";
 import { attachmentsFor } from "../markup/links.ts";
 import { typeOf } from "../parts/registry.ts";
+import { withPlainDigits } from "./plain-digits.ts";
 import type { Prepared } from "./prepare.ts";
 
 const NEEDED = { exercise: "context", solution: "solutions" } as const;
@@ -74,7 +75,12 @@ export function bodyText(
   }
 
   // The first three keys are there twice: once for their place in the order, and once so that the code cannot set them.
-  const body: Record<string, Json | undefined> = { id, seed, rev, ...result };
+  const body: Record<string, Json | undefined> = {
+    id,
+    seed,
+    rev,
+    ...withPlainDigits(result, prepared.source.exercise),
+  };
   Object.assign(body, { id, seed, rev });
   if (section === "exercise") {
     // Code that gives both bodies at once means these for the solution.

@@ -31,6 +31,7 @@ export interface Prepared {
   /** Whether the code speaks of hints. Only a run can tell that it has some. */
   mayHaveHints: boolean;
   resultOf: ParsedSource["resultOf"];
+  unknownNames: ParsedSource["unknownNames"];
   hasSections: boolean;
   hasSolutionCode: boolean;
   /** Whether the solution's shape can depend on the exercise's parts. */
@@ -82,6 +83,7 @@ export function prepare(source: Source, defaultTimeout: number): Prepared {
     grade: grading && forSection("grade", grading),
     mayHaveHints: parsed.mayHaveHints,
     resultOf: parsed.resultOf,
+    unknownNames: parsed.unknownNames,
     hasSections: parsed.hasSections,
     hasSolutionCode: parsed.hasSolutionCode,
     needsParts:

@@ -8,6 +8,15 @@ export interface SectionCode {
   lines: number[];
 }
 
+/** A key or a section that means nothing to TestBank. */
+export interface UnknownName {
+  line: number;
+  message: string;
+  remedy: string;
+  /** Set where ignoring it is likely what the author wants. */
+  isWarning?: boolean;
+}
+
 /** A source that has been read. The rest of TestBank knows no more of a format than this. */
 export interface ParsedSource {
   code: (section: Section, id: string) => SectionCode;
@@ -15,6 +24,8 @@ export interface ParsedSource {
   gradeCode: (id: string, between: string) => SectionCode | undefined;
   /** Makes a body of what the code ended in. Without it, the code gives the body itself. */
   resultOf?: (value: Json | undefined, section: Section) => JsonObject;
+  /** For the audit. A stored revision that has some still runs. */
+  unknownNames?: () => UnknownName[];
   /** Only a run can tell that there are some. */
   mayHaveHints: boolean;
   /** Whether any code belongs to one section alone. */

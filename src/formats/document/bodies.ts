@@ -2,6 +2,7 @@ import { mapValues } from "../../core/json.ts";
 import { letterOf } from "../../core/text.ts";
 import type { Json, JsonObject, Section, SolutionValue, Woven } from "../../core/types.ts";
 import { attachmentsFor } from "../../markup/links.ts";
+import { readGapSources } from "./gap-sources.ts";
 import type { Gap } from "./gaps.ts";
 import { gapsOf } from "./gaps.ts";
 import { Figures, itemsIn, splitList, tidied } from "./markdown.ts";
@@ -10,6 +11,13 @@ import { Shuffler } from "./shuffle.ts";
 import type { Texts } from "./weave.ts";
 
 // Both bodies are made from one weaving, so that they agree on the order of the options.
+
+/** Items that belong to no gap, with letters as R/exams gives them. */
+function letteredText(items: string[]): string {
+  return items
+    .flatMap((item, at) => (item ? `${items.length > 1 ? `${letterOf(at)}. ` : ""}${item}` : []))
+    .join("\n\n");
+}
 
 function remarksText(gaps: Gap[], leftOver: string[]): string {
   const lines = gaps.flatMap(({ remarks }, at) =>
@@ -35,14 +43,20 @@ const mapTexts = (value: SolutionValue, change: (text: string) => string): Solut
 const unlessEmpty = (key: string, list: unknown[]): JsonObject => (list.length > 0 ? { [key]: list as Json[] } : {});
 
 export function bodyOf(section: Section, texts: Texts, woven: Woven, source: string): JsonObject {
-  const { files = {}, earlyFiles = {}, draws = [] } = woven;
+  const { files = {}, earlyFiles = {}, lateFiles = [], draws = [] } = woven;
+  const questionFiles = Object.fromEntries(
+    Object.entries({ ...files, ...earlyFiles }).filter(([name]) => !lateFiles.includes(name)),
+  );
   const [asked, question] = splitList(tidied(texts.question ?? ""));
   const [explained, solution] = splitList(tidied(texts.solution ?? ""));
-  const gaps = gapsOf(new MetaLines(tidied(texts.meta ?? ""), source), { question, solution }, new Shuffler(draws));
+  const meta = new MetaLines(tidied(texts.meta ?? ""), source);
+  const { sources, looseItems } = readGapSources(meta, { question, solution });
+  const gaps = gapsOf(sources, meta, new Shuffler(draws));
+  const looseText = letteredText(looseItems);
 
-  const shown = new Figures({ ...files, ...earlyFiles });
+  const shown = new Figures(questionFiles);
   const place = (text: string): string => shown.place(text);
-  const context = place(asked);
+  const context = place([asked, looseText].filter(Boolean).join("\n\n"));
   const questions = gaps.map((gap) => place(gap.question));
   const parts = gaps.map(({ part }) =>
     mapValues({ ...part } as JsonObject, (value, key) =>
@@ -52,7 +66,7 @@ export function bodyOf(section: Section, texts: Texts, woven: Woven, source: str
   if (section === "exercise") {
     const attachments = attachmentsFor(
       [context, ...questions, ...parts.flatMap(({ options = [] }) => options as string[])],
-      { ...files, ...earlyFiles },
+      questionFiles,
     );
     return {
       context,
@@ -64,7 +78,8 @@ export function bodyOf(section: Section, texts: Texts, woven: Woven, source: str
   }
 
   const own = new Figures(files);
-  const explanation = own.place([explained, remarksText(gaps, solution ?? [])].filter(Boolean).join("\n\n"));
+  const remarks = looseText ? letteredText(solution ?? []) : remarksText(gaps, solution ?? []);
+  const explanation = own.place([explained, remarks].filter(Boolean).join("\n\n"));
   const feedback = gaps.map((gap) => gap.feedback.map((rule) => ({ ...rule, answer: mapTexts(rule.answer, place) })));
   const hints = itemsIn(tidied(texts.hints ?? ""));
   return {

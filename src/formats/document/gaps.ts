@@ -1,10 +1,8 @@
-import { closest, plural } from "../../core/text.ts";
-import type { FeedbackRule, Part, PartType, SolutionValue } from "../../core/types.ts";
-import type { Input } from "../../parts/inputs.ts";
+import type { FeedbackRule, Part, SolutionValue } from "../../core/types.ts";
 import { hasTolerance } from "../../parts/number/tolerance.ts";
-import type { PartKind } from "../../parts/part-type.ts";
-import { PART_TYPES, typeOf } from "../../parts/registry.ts";
-import type { MetaLines } from "./meta.ts";
+import { typeOf } from "../../parts/registry.ts";
+import { type GapSource, inputKindOf, TYPES } from "./gap-sources.ts";
+import { type MetaLines, splitAtBars } from "./meta.ts";
 import type { Shuffler } from "./shuffle.ts";
 import { verbatimGap } from "./verbatim.ts";
 
@@ -21,101 +19,6 @@ export interface Gap {
   question: string;
   /** Its items in the solution's answer list, each with the option that it is about. */
   remarks: { option?: string; text: string }[];
-}
-
-export interface Lists {
-  question?: string[];
-  solution?: string[];
-}
-
-/** R/exams' names for TestBank's types. A student pastes in what would have been a file. */
-const TYPES: Record<string, PartType> = {
-  num: "number",
-  schoice: "choice",
-  mchoice: "multi",
-  string: "text",
-  file: "essay",
-};
-const OTHER_TYPES = ["cloze", "verbatim", ...Object.keys(PART_TYPES)];
-
-/** What one gap is made from. `type` is as the document names it. */
-interface GapSource {
-  number: number;
-  type: string;
-  solution: string;
-  items: string[];
-  remarks: string[];
-  tolerance?: number;
-}
-
-const kindOf = (type: string): PartKind | undefined =>
-  type === "verbatim" ? undefined : PART_TYPES[TYPES[type] ?? (type as PartType)];
-const inputKindOf = (type: string): Input["kind"] | undefined => kindOf(type)?.input({ type: "text" }).kind;
-
-function typesOf(meta: MetaLines): string[] {
-  const type = meta.get("extype").toLowerCase();
-  const isEssay = type === "string" && (/essay|file/.test(meta.get("exstringtype")) || meta.isExtra("essay"));
-  const types = type === "cloze" ? meta.list("exclozetype") : [isEssay ? "essay" : type];
-  const known = [...Object.keys(TYPES), ...OTHER_TYPES];
-  const unknown = types.length === 0 ? "" : types.find((name) => !known.includes(name) || name === "cloze");
-  if (unknown === undefined) return types;
-  const [key, meant] = [type === "cloze" ? "exclozetype" : "extype", closest(unknown, known)];
-  throw meta.fault(
-    key,
-    `${key} ${unknown ? "names a type that is not known" : "is missing"}`,
-    meant ? `Did you mean ${meant}?` : `The types are ${known.join(", ")}.`,
-  );
-}
-
-function sourcesOf(meta: MetaLines, lists: Lists): GapSource[] {
-  const isCloze = meta.get("extype").toLowerCase() === "cloze";
-  const solutions = isCloze ? meta.list("exsolution") : [meta.get("exsolution")];
-  const named = typesOf(meta);
-  const types = named.length === 1 ? solutions.map(() => named[0] ?? "") : named;
-  if (types.length !== solutions.length || types.length === 0)
-    throw meta.fault(
-      "exsolution",
-      `exclozetype has ${plural(types.length, "gap")} and exsolution ${solutions.length}`,
-      "Give one solution for each gap, with | between them.",
-    );
-  const counts = types.map((type, at) => {
-    const [kind, solution = ""] = [inputKindOf(type), solutions[at]];
-    if (kind === "options") return solution.length;
-    return kind === "menus" ? Number(solution) || (lists.question?.length ?? 0) : Number(isCloze);
-  });
-  const total = counts.reduce((sum, count) => sum + count, 0);
-  const hasOptions = types.some((type) => /options|menus/.test(inputKindOf(type) ?? ""));
-  if ((hasOptions || (isCloze && lists.question)) && lists.question?.length !== total)
-    throw meta.fault(
-      "exsolution",
-      `the question's answer list has ${plural(lists.question?.length ?? 0, "item")}, and exsolution calls for ${total}`,
-      "A choice takes one item for each digit of its solution, and any other gap of a cloze takes one.",
-    );
-  const [tolerances, numeric] = [
-    meta.numbers("extol"),
-    types.flatMap((type, at) => (kindOf(type)?.settings.includes("abs") ? at : [])),
-  ];
-  let taken = 0;
-  return types.map((type, at) => {
-    const [from, count = 0] = [taken, counts[at]];
-    taken += count;
-    const remarks =
-      lists.solution?.length === total
-        ? lists.solution.slice(from, taken)
-        : lists.solution?.length === types.length
-          ? lists.solution.slice(at, at + 1)
-          : [];
-    const place = tolerances.length === numeric.length ? numeric.indexOf(at) : at % tolerances.length;
-    const tolerance = !isCloze && tolerances.length > 0 ? Math.max(...tolerances) : tolerances[place];
-    return {
-      number: at + 1,
-      type,
-      solution: solutions[at] ?? "",
-      items: lists.question?.slice(from, taken) ?? [],
-      remarks,
-      tolerance,
-    };
-  });
 }
 
 function choiceGap({ solution, items, remarks }: GapSource, part: Part, meta: MetaLines, shuffler: Shuffler): Gap {
@@ -188,7 +91,20 @@ function solutionIn(text: string, part: Part): SolutionValue | undefined {
   return "value" in reading ? ((reading.value ?? undefined) as SolutionValue | undefined) : undefined;
 }
 
-function typedGap({ solution, items, remarks, tolerance, type }: GapSource, given: Part, meta: MetaLines): Gap {
+/** A `string` may list the answers that are right, as `a|b` or as `^(a|b)$`. */
+function readAlternatives(solution: string): SolutionValue {
+  const [, group] = /^\^?\(([^()]*\|[^()]*)\)\$?$/.exec(solution) ?? [];
+  const texts = splitAtBars(group ?? solution);
+  if (texts.length === 0 || texts.includes("")) return solution;
+  return texts.length === 1 ? (texts[0] as string) : texts;
+}
+
+function typedGap(
+  { solution: written, items, remarks, tolerance, type }: GapSource,
+  given: Part,
+  meta: MetaLines,
+): Gap {
+  const solution = type === "num" ? written.replace(/\s*\|$/, "") : written;
   const isSeveral = type === "num" && /\||, /.test(solution);
   // In R/exams a number without a tolerance has to be exact.
   const abs = tolerance ?? (type === "num" && !hasTolerance(given) ? 0 : undefined);
@@ -197,8 +113,10 @@ function typedGap({ solution, items, remarks, tolerance, type }: GapSource, give
     ...given,
     type: isSeveral ? "vector" : given.type,
   };
-  const value =
-    typeOf(part).isManual && /^(nil|)$/.test(solution) ? "See the explanation." : solutionIn(solution, part);
+  const read = type === "string" ? readAlternatives(solution) : solutionIn(solution, part);
+  const value = typeOf(part).isManual && /^(nil|)$/.test(solution) ? "See the explanation." : read;
+  if (value === "")
+    throw meta.fault("exsolution", "exsolution is missing or empty", "Write the solution as a student would type it.");
   if (value === undefined)
     throw meta.fault(
       "exsolution",
@@ -229,8 +147,8 @@ function gapOf(source: GapSource, meta: MetaLines, shuffler: Shuffler): Gap {
     if (gap) return { ...gap, question: source.items[0] ?? "", remarks: source.remarks.map((text) => ({ text })) };
     throw meta.fault(
       "exclozetype",
-      "a verbatim gap is neither NUMERICAL nor SHORTANSWER",
-      "Make it a num, string, schoice or mchoice gap, with exfeedback for any part marks.",
+      "a verbatim gap is neither NUMERICAL nor a SHORTANSWER without wildcards",
+      "Make it a num, string, schoice or mchoice gap, with exfeedback for partial credit. For a literal star, write \\*.",
     );
   }
   const part = { ...meta.options(source.number), type: TYPES[source.type] ?? source.type } as Part;
@@ -242,15 +160,12 @@ function gapOf(source: GapSource, meta: MetaLines, shuffler: Shuffler): Gap {
       : typedGap(source, part, meta);
 }
 
-export function gapsOf(meta: MetaLines, lists: Lists, shuffler: Shuffler): Gap[] {
-  const [sources, points] = [sourcesOf(meta, lists), meta.numbers("expoints")];
-  return sources.map((source, at) => {
+export function gapsOf(sources: GapSource[], meta: MetaLines, shuffler: Shuffler): Gap[] {
+  return sources.map((source) => {
     const gap = gapOf(source, meta, shuffler);
-    const own =
-      points.length === sources.length ? points[at] : points[0] === undefined ? undefined : points[0] / sources.length;
     return {
       ...gap,
-      part: { ...(own !== undefined && { points: own }), ...gap.part },
+      part: { ...(source.points !== undefined && { points: source.points }), ...gap.part },
       feedback: [...feedbackOf(meta, source.number, gap.part), ...gap.feedback],
     };
   });

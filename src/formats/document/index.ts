@@ -4,6 +4,7 @@ import type { SourceFormat } from "../format.ts";
 import { bodyOf } from "./bodies.ts";
 import { wovenFault } from "./faults.ts";
 import { blocksOf, requireSections } from "./outline.ts";
+import { findUnknownNames } from "./unknown-names.ts";
 import { codeOfPassages, planOf, textsOf } from "./weave.ts";
 
 /** Markdown with chunks of code, in the shape of R/exams' exercises. None of its code is public. */
@@ -26,6 +27,7 @@ export const document: SourceFormat = {
           );
         return bodyOf(section, textsOf(plan, value as Woven), value as Woven, source);
       },
+      unknownNames: () => findUnknownNames(source, blocks),
       hasSections: true,
       hasSolutionCode: true,
       mayHaveHints: blocks.some(({ section }) => section === "hints"),

@@ -1,18 +1,12 @@
 import type { Figure } from "../../core/types.ts";
 import { attachmentOf, fileNameOf, isImage } from "../../markup/links.ts";
 import { findMath } from "../../markup/math.ts";
+import { CODE, outsideCode, outsideCodeAndMath } from "../../markup/prose.ts";
 
 // From pandoc's Markdown, as documents are written, to that of a body.
-const CODE = /(^ {0,3}(?:```|~~~)[\s\S]*?^ {0,3}(?:```|~~~)|`[^`\n]+`)/m;
 const IMAGE = /!\[([^\]\n]*)\]\((?:<([^>\n]+)>|([^ )\n]+))(?: "[^"\n]*")?\)(?:\{[^{}\n]*\})?/g;
 const LIST_NAME = "(?:Answer|Question|Solution) ?list";
 const LIST_HEADING = new RegExp(String.raw`^(?:${LIST_NAME}[ \t]*\n-{2,}|#+ +${LIST_NAME})[ \t]*$`, "im");
-
-const outsideCode = (text: string, change: (prose: string) => string): string =>
-  text
-    .split(CODE)
-    .map((piece, at) => (at % 2 === 0 ? change(piece) : piece))
-    .join("");
 
 const attribute = (tag: string, name: string): string => new RegExp(`\\b${name}=["']([^"']*)`).exec(tag)?.[1] ?? "";
 
@@ -42,18 +36,41 @@ export function tidied(text: string): string {
   return outsideCode(withMath(withoutComments(text)), tidy).replace(/^\s*\n|\s+$/g, "");
 }
 
+/** pandoc's line break at the end of a paragraph shows nothing, and its `\ ` is a space that does not break. */
+export function withoutStrayBackslashes(text: string): string {
+  if (text.trim() === "\\" || !/\\(\s|$)/.test(text)) return text;
+  // The marker tells the end of the text from the end of a piece that maths or code follows.
+  const ended = outsideCodeAndMath(`${text}\n\0`, (prose) =>
+    prose
+      .replace(/(?<!\\)\\[ \t]*(?=\n\s*(?:\0|\n|[*+-] |1\. |#+ ))/g, "")
+      .replace(/(?<!\\)\\[ \t]+\n/g, "\\\n")
+      .replace(/(?<!\\)\\ /g, "\u00a0"),
+  );
+  return ended.slice(0, -2).trimEnd();
+}
+
+/** The text before a list's first item, and its items. R/exams needs no space after a bullet. */
+function splitItems(list: string): string[] {
+  return list.split(/^\s*[*-][^\s*-]/.test(list) ? /^[*-]/m : /^(?:[*+-]|\d+\.)(?:[ \t]|$)/m);
+}
+
 /** The items of a list. What follows an item's first line joins it, unless it is a block of code or a table. */
 export function itemsIn(list: string): string[] {
-  const [, ...items] = list.split(/^(?:[*+-]|\d+\.)(?:[ \t]|$)/m);
+  const [, ...items] = splitItems(list);
   return items.map((item) =>
-    (/^\s*(?:```|\|)/m.test(item) ? item.replace(/\n {2}/g, "\n") : item.replace(/\s*\n\s*/g, " ")).trim(),
+    withoutStrayBackslashes(
+      (/^\s*(?:```|\||--+ +--)/m.test(item) ? item.replace(/\n {2}/g, "\n") : item.replace(/\s*\n\s*/g, " ")).trim(),
+    ),
   );
 }
 
-/** The text above the answer list, and the list's items. */
+/** The text above the answer list's first item, and the list's items. */
 export function splitList(text: string): [above: string, items?: string[]] {
   const [above = "", ...lists] = text.split(LIST_HEADING);
-  return lists.length === 0 ? [text] : [above.trimEnd(), itemsIn(lists.join("\n"))];
+  if (lists.length === 0) return [withoutStrayBackslashes(text)];
+  const list = lists.join("\n");
+  const lead = splitItems(list)[0]?.trim() ?? "";
+  return [withoutStrayBackslashes([above.trimEnd(), lead].filter(Boolean).join("\n\n")), itemsIn(list)];
 }
 
 /** Gathers a body's figures, numbered as they come, so that neither a name nor a number gives anything away. */

@@ -2,9 +2,24 @@
 
 import { parse } from "yaml";
 import type { TestBankError } from "../../core/errors.ts";
-import { lineAt } from "../../core/text.ts";
+import { closest, lineAt } from "../../core/text.ts";
 import type { JsonObject } from "../../core/types.ts";
 import { wovenFault } from "./faults.ts";
+
+/** R/exams' keys, and TestBank's own two. */
+export const META_LINE_KEYS =
+  `extype exsolution extol exclozetype exstringtype expoints exshuffle exname extitle exsection
+  extags exauthor exversion extime exmaxchars exabstention exsingle exextra expart exfeedback`.split(/\s+/);
+export const INDEXED_KEYS = ["exextra", "expart", "exfeedback"];
+
+/** Splits at each |, except inside a group such as `(OLS|ML)`. A | at the very end starts no further item. */
+export function splitAtBars(text: string): string[] {
+  const items = [""];
+  for (const [piece] of text.matchAll(/\([^()[\]]*\)|./gs))
+    if (piece === "|") items.push("");
+    else items[items.length - 1] += piece;
+  return (items.at(-1) === "" ? items.slice(0, -1) : items).map((item) => item.trim());
+}
 
 export class MetaLines {
   readonly #entries: { key: string; index?: string; value: string }[];
@@ -25,16 +40,13 @@ export class MetaLines {
       .map(({ value }) => value);
   }
 
+  /** Where a line is repeated the last one counts, as in R/exams. */
   get(key: string): string {
-    return this.all(key)[0] ?? "";
+    return this.all(key).at(-1) ?? "";
   }
 
   list(key: string): string[] {
-    return this.get(key)
-      ? this.get(key)
-          .split("|")
-          .map((item) => item.trim())
-      : [];
+    return splitAtBars(this.get(key));
   }
 
   numbers(key: string): number[] {
@@ -68,8 +80,15 @@ export class MetaLines {
     }
   }
 
+  /** Where the key is missing because it is misspelt, that line is the fault. */
   fault(key: string, problem: string, remedy: string): TestBankError {
-    const at = this.#source.search(new RegExp(`^[ \\t]*${key}\\b`, "m"));
-    return wovenFault(at < 0 ? undefined : lineAt(this.#source, at), problem, remedy);
+    const findLine = (name: string): number | undefined => {
+      const last = [...this.#source.matchAll(new RegExp(`^[ \\t]*${name}(\\[.*\\])?[ \\t]*:`, "gm"))].at(-1);
+      return last && lineAt(this.#source, last.index);
+    };
+    const typo = this.#entries.find((entry) => !META_LINE_KEYS.includes(entry.key) && closest(entry.key, [key]));
+    return typo && !this.get(key)
+      ? wovenFault(findLine(typo.key), `${typo.key} is not a key`, `Did you mean ${key}?`)
+      : wovenFault(findLine(key), problem, remedy);
   }
 }

@@ -5,7 +5,7 @@ import { isLanguage, LANGUAGE_NAMES, LANGUAGES } from "../../runtime/languages/r
 import { documentFault } from "./faults.ts";
 
 // Cuts a document into sections, and each into text, chunks and inline code.
-const SECTIONS = {
+export const SECTIONS = {
   question: "Question",
   solution: "Solution",
   meta: "Meta-information",
@@ -17,7 +17,7 @@ const SECTIONS = {
 export type SectionName = keyof typeof SECTIONS | "other";
 
 export type Block = { section: SectionName; line: number } & (
-  | { kind: "heading"; lines: number }
+  | { kind: "heading"; title: string; lines: number }
   | { kind: "text"; text: string }
   | { kind: "chunk"; engine: string; header: string; code: string; lines: string[] }
 );
@@ -25,6 +25,9 @@ export type Block = { section: SectionName; line: number } & (
 const CHUNK_START = /^([\t >]*)(`{3,})\s*\{([a-zA-Z]\w*)(?:[ ,](.*))?\}\s*$/;
 const FENCE = /^\s*(`{3,}|~{3,})[^`]*$/;
 const letters = (text: string): string => text.toLowerCase().replace(/[^a-z]/g, "");
+
+export const isRubric = (title: string): boolean =>
+  /^(grading|marking|scoring)?rubrics?$|^mark(ing)?scheme$/.test(letters(title.replace(/\{.*\}/, "")));
 
 interface Heading {
   title: string;
@@ -50,6 +53,7 @@ function sectionOf(
   // A dilution is as near to a solution as a slip of the hand is.
   const isSolution = title.startsWith("s") && closest(title, ["solution"]);
   const named = isSolution ? "solution" : names.find((name) => letters(SECTIONS[name]) === title);
+  if (isRubric(title) && level <= (questionLevel ?? 1)) return "other";
   if (!named) return level === 1 && lines === 2 ? "other" : undefined;
   if (level === 1) return named;
   if (named === "question") return current === "other" && !questionLevel ? named : undefined;
@@ -97,7 +101,13 @@ export function blocksOf(source: string): Block[] {
         throw documentFault(line, "a second Question starts here.", "Give each exercise a file of its own.");
       section = started;
       if (section === "question") questionLevel ??= heading.level;
-      blocks.push({ section, line, kind: "heading", lines: heading.lines });
+      blocks.push({
+        section,
+        line,
+        kind: "heading",
+        title: text.replace(/^[\s#]+|[\s#]+$/g, ""),
+        lines: heading.lines,
+      });
       at += heading.lines - 1;
     } else {
       const [, mark] = FENCE.exec(text) ?? [];

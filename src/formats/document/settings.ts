@@ -11,7 +11,7 @@ import { blocksOf } from "./outline.ts";
 /** The keys of its front matter, over the title and tags that its ex…: lines give. */
 export function settingsInDocument(source: string): JsonObject {
   const line = (key: string): string | undefined =>
-    new RegExp(`^${key}:[ \\t]*([^\`\\n]+?)[ \\t]*$`, "m").exec(source)?.[1];
+    [...source.matchAll(new RegExp(`^${key}:[ \\t]*([^\`\\n]+?)[ \\t]*$`, "gm"))].at(-1)?.[1];
   const tags = [...(line("exsection")?.split("/") ?? []), ...(line("extags")?.split("|") ?? [])];
   const title = line("extitle") ?? line("exname");
   const matter = parseDocument(FRONT_MATTER.exec(source)?.[1] ?? "");

@@ -53,7 +53,7 @@ export function planOf(blocks: Block[], language: Language): Plan {
     if (block.kind === "heading") {
       pieces.push(`\n${MARK}${section}${MARK}\n`);
       lines.push(sectionText(`${MARK}${section}${MARK}`, section), ...Array<string>(block.lines - 1).fill(""));
-      if (section === "solution" && /\]\(|src=|href=/.test(all)) steps.push({ kind: "snapshot", line });
+      if (section === "solution") steps.push({ kind: "snapshot", line, hasLinks: /\]\(|src=|href=/.test(all) });
     } else if (block.kind === "chunk") {
       checkChunk(block, language);
       lines.push(...block.lines.map((text) => (section === "grade" ? "" : text)));

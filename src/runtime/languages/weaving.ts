@@ -12,8 +12,8 @@ export type Step =
   | { kind: "chunk"; code: string; line: number; options: ChunkOptions; isInText: boolean }
   /** With `isData` it stands in a line of meta-information, and is to be read and not shown. */
   | { kind: "inline"; code: string; line: number; isData: boolean }
-  /** The solution starts here. */
-  | { kind: "snapshot"; line: number };
+  /** The solution starts here. Without `hasLinks`, only what the code has printed can link to a file. */
+  | { kind: "snapshot"; line: number; hasLinks: boolean };
 
 export interface Weaving {
   steps: Step[];

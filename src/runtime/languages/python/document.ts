@@ -3,7 +3,7 @@ import type { DocumentSupport, Passage, Step } from "../weaving.ts";
 const DOCUMENT = "testbank_document";
 
 function passagesOf(step: Step): Passage[] {
-  if (step.kind === "snapshot") return [[`${DOCUMENT}.snapshot()`, step.line]];
+  if (step.kind === "snapshot") return [[`${DOCUMENT}.snapshot(${step.hasLinks ? "True" : "False"})`, step.line]];
   if (step.kind === "inline")
     return [[`${DOCUMENT}.inline((${step.code}), ${step.isData ? "True" : "False"})`, step.line]];
   const {

@@ -117,6 +117,7 @@ class Document:
         self.outputs: list[str] = []
         self.figures: dict[str, str] = {}
         self.early: dict[str, str] = {}
+        self.early_paths: list[str] | None = None
         self.stdout = sys.stdout
 
     def begin(self, options: dict[str, str]) -> None:
@@ -131,9 +132,11 @@ class Document:
     def inline(self, value: Any, is_data: bool) -> None:
         self.outputs.append(data_text(value) if is_data else inline_text(value))
 
-    def snapshot(self) -> None:
-        """The solution may write over a file that the question links to."""
-        self.early = read_files(path for path in glob.glob("**", recursive=True) if os.path.getsize(path) < 2**24)
+    def snapshot(self, has_links: bool) -> None:
+        """The solution may write a file that the question links to, or write over one."""
+        if self.early_paths is None and (has_links or links_in("\n".join(self.outputs))):
+            self.early_paths = glob.glob("**", recursive=True)
+            self.early = read_files(path for path in self.early_paths if os.path.getsize(path) < 2**24)
 
     def finish(self, links: list[str], draws: int) -> dict[str, Any]:
         files = read_files([*links, *links_in("\n".join(self.outputs))])
@@ -141,5 +144,6 @@ class Document:
             "outputs": self.outputs,
             "files": {**files, **self.figures},
             "earlyFiles": {name: data for name, data in self.early.items() if files.get(name, data) != data},
+            "lateFiles": [name for name in files if self.early_paths is not None and name not in self.early_paths],
             "draws": [random.getrandbits(16) for _ in range(draws)],
         }

@@ -51,15 +51,18 @@ release_chunk <- function(prefix) {
   add_output(paste(c("", "```", lines, "```"), collapse = "\n"))
 }
 
-# The solution may write over a file that the question links to.
-snapshot_files <- function() {
-  paths <- list.files(recursive = TRUE)
+# The solution may write a file that the question links to, or write over one.
+snapshot_files <- function(has_links = TRUE) {
+  if (!is.null(weaving$early_paths) || !(has_links || length(links_in(weaving$outputs)) > 0L)) return(invisible())
+  paths <- weaving$early_paths <- list.files(recursive = TRUE)
   weaving$early <- read_files(paths[file.size(paths) < 2^24])
   invisible()
 }
 
 woven <- function(result, text, links, draws) {
   files <- c(read_files(c(links, links_in(text))), weaving$figures)
+  late <- if (!is.null(weaving$early_paths)) setdiff(names(files), c(weaving$early_paths, names(weaving$figures)))
+  if (length(late) > 0L) result$lateFiles <- I(late)
   early <- weaving$early[intersect(names(weaving$early), names(files))]
   early <- early[!vapply(names(early), function(name) identical(early[[name]], files[[name]]), TRUE)]
   if (length(files) > 0L) result$files <- lapply(files, base64)

@@ -39,7 +39,7 @@ function isPlain(step: Step): boolean {
 }
 
 function passagesOf(step: Step): Passage[] {
-  if (step.kind === "snapshot") return [[".document$snapshot()", step.line]];
+  if (step.kind === "snapshot") return [[`.document$snapshot(${step.hasLinks ? "TRUE" : "FALSE"})`, step.line]];
   if (step.kind === "inline")
     return [[`.document$inline({${step.code}}, ${step.isData ? "TRUE" : "FALSE"})`, step.line]];
   const { include, eval: runs, results = "markup", comment = "##" } = step.options.values;
