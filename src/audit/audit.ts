@@ -5,18 +5,21 @@ import { fingerprint } from "../engine/fingerprint.ts";
 import { type Prepared, prepare, type Source, sourceOfDraft } from "../engine/prepare.ts";
 import { wordsOf } from "../engine/text.ts";
 import { environmentName } from "../runtime/environment/environments.ts";
-import { partFaults, randomMismatch, ungradable } from "./checks/agreement.ts";
+import { partFaults, randomMismatch, UNKNOWN_NAME, ungradable, unknownNames } from "./checks/agreement.ts";
 import { failures } from "./checks/failures.ts";
+import { missingFiles } from "./checks/files.ts";
 import { answerInRandom, fewVariants, guessable } from "./checks/giveaways.ts";
 import { gradeSectionFaults } from "./checks/grade-section.ts";
+import { idInQuestion, seedInQuestion } from "./checks/identity.ts";
 import { feedbackFaults, missingParts, partFlaws } from "./checks/marking.ts";
 import { precision } from "./checks/precision.ts";
 import { noisyNumbers, roundedNumbers } from "./checks/printed-numbers.ts";
 import { lostDigits, notReproducible, type Rerun } from "./checks/reruns.ts";
 import { textFaults } from "./checks/text.ts";
+import { looseTolerances, nearZero, tightTolerances } from "./checks/tolerances.ts";
 import type { Evidence } from "./evidence.ts";
-import { codeOf, gatherEvidence } from "./evidence.ts";
-import { type Finding, groupFindings, isError, type Names, type Sighting } from "./findings.ts";
+import { gatherEvidence } from "./evidence.ts";
+import { type Finding, groupFindings, isError, type Names, type Sighting, withoutAllowed } from "./findings.ts";
 import { type Histogram, histograms } from "./histogram.ts";
 import { auditSeeds, type Sample, type SamplingOptions, takeSamples } from "./sampling.ts";
 
@@ -36,10 +39,15 @@ const CHECKS: Check[] = [
   feedbackFaults,
   missingParts,
   answerInRandom,
+  seedInQuestion,
   fewVariants,
   guessable,
   precision,
+  nearZero,
+  looseTolerances,
+  tightTolerances,
   textFaults,
+  missingFiles,
   roundedNumbers,
   noisyNumbers,
 ];
@@ -70,6 +78,8 @@ export interface Trial {
   prepared?: Prepared;
   samples: Sample[];
   errors: Finding[];
+  /** What the exercise's named environment was built from, if it has one. */
+  specs?: string[];
 }
 
 /** A fault that shows before any code has run. */
@@ -97,11 +107,9 @@ export async function trial(
   try {
     const prepared = prepare(source, engine.limits.timeoutSeconds);
     const samples = await takeSamples(engine, prepared, seeds, options);
-    const errors = groupFindings(
-      [...failures({ samples, code: codeOf(prepared), language: source.language })],
-      options.names,
-    ).filter(isError);
-    return { prepared, samples, errors };
+    const { specs } = (source.kernel && (await engine.environments.find(prepared.environment))) || {};
+    const errors = groupFindings([...failures(samples, prepared, specs)], options.names).filter(isError);
+    return { prepared, samples, errors, specs };
   } catch (error) {
     return { samples: [], errors: faultBeforeRunning(error, options.names) };
   }
@@ -126,6 +134,14 @@ async function runChecks(evidence: Evidence, except?: Check): Promise<Sighting[]
   return sightings;
 }
 
+/** A misspelt key or a stray section also breaks the result, and that error would blame a line that is right. */
+function withoutSideEffects(sightings: Sighting[], allow: string[]): Sighting[] {
+  const isExplained = sightings.some((found) => found.group === UNKNOWN_NAME && isError(found));
+  return isExplained && !allow.includes("unknown_key")
+    ? sightings.filter(({ code }) => code !== "invalid_output")
+    : sightings;
+}
+
 /** What the checks find in one instance that is at hand, with no further run. */
 export async function auditInstance(
   draft: Draft,
@@ -137,15 +153,15 @@ export async function auditInstance(
   const evidence = gatherEvidence(prepared, access, [
     { seed: exercise.seed, exercise, solution, failures: {}, ms: [] },
   ]);
-  const sightings = await runChecks(evidence, roundedNumbers);
-  return groupFindings(sightings, UNNAMED).filter((finding) => isError(finding) || !allow.includes(finding.code));
+  const sightings = [...unknownNames(prepared), ...(await runChecks(evidence, roundedNumbers))];
+  return withoutAllowed(groupFindings(sightings, UNNAMED), allow);
 }
 
 /** Runs both sections over many seeds, and reports what would harm a student. */
 export async function audit(engine: Engine, draft: Draft, options: AuditOptions = {}): Promise<AuditReport> {
   const { id = NO_ID, access = "practice", allow = [], language, kernel } = draft;
   const { seeds: seedsWanted = DEFAULT_SEEDS, names = UNNAMED, onLeave } = options;
-  const { prepared, samples, errors } = await trial(engine, sourceOfDraft(draft, id), auditSeeds(seedsWanted), {
+  const { prepared, samples, errors, specs } = await trial(engine, sourceOfDraft(draft, id), auditSeeds(seedsWanted), {
     ...options,
     names,
   });
@@ -172,19 +188,21 @@ export async function audit(engine: Engine, draft: Draft, options: AuditOptions 
   const isWorthRerunning = !errors.some(({ code }) => code === "timeout");
   const unsteady = isWorthRerunning ? await notReproducible(prepared, evidence, repeats, rerun) : [];
   // When runs differ by themselves, every comparison between two runs would only say so again.
+  const isComparable = isWorthRerunning && unsteady.length === 0;
   const sightings: Sighting[] = [
-    ...failures(evidence),
+    ...unknownNames(prepared),
+    ...failures(samples, prepared, specs),
     ...unsteady,
     ...(await gradeSectionFaults(engine, prepared, evidence, onLeave)),
     ...(await runChecks(evidence, unsteady.length > 0 ? randomMismatch : undefined)),
-    ...(isWorthRerunning && unsteady.length === 0 ? await lostDigits(prepared, evidence, rerun) : []),
+    ...(isComparable ? await lostDigits(prepared, evidence, rerun) : []),
+    ...(isComparable ? await idInQuestion(prepared, evidence, rerun) : []),
   ];
-  const findings = groupFindings(sightings, names);
-  const warnings = findings.filter((finding) => !isError(finding) && !allow.includes(finding.code));
+  const findings = withoutAllowed(groupFindings(withoutSideEffects(sightings, allow), names), allow);
   return {
     ...report,
     errors: findings.filter(isError),
-    warnings,
+    warnings: findings.filter((finding) => !isError(finding)),
     variants: evidence.variants,
     histograms: histograms(evidence),
   };

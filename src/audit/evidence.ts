@@ -24,6 +24,7 @@ export interface CodeLine {
 /** All that the checks have to go on. */
 export interface Evidence {
   language: Language;
+  isDocument: boolean;
   access: Access;
   samples: Sample[];
   pairs: Pair[];
@@ -32,7 +33,7 @@ export interface Evidence {
   code: Record<Section, CodeLine[]>;
 }
 
-function pairOf({ seed, exercise, solution }: Sample): Pair[] {
+export function pairOf({ seed, exercise, solution }: Sample): Pair[] {
   if (!exercise || !solution) return [];
   try {
     return [{ seed, exercise, solution, key: keyOf(exercise, solution) }];
@@ -55,6 +56,7 @@ export function gatherEvidence(prepared: Prepared, access: Access, samples: Samp
   const variants = new Set(samples.flatMap(({ exercise }) => (exercise ? variantOf(exercise) : []))).size;
   return {
     language: prepared.source.language,
+    isDocument: prepared.source.sourceFormat === "document",
     access,
     samples,
     pairs: samples.flatMap(pairOf),
@@ -72,10 +74,20 @@ export function lineWith(lines: CodeLine[], ...clues: (RegExp | string)[]): numb
   return undefined;
 }
 
-/** Matches where a key of the result is written, in either language. */
+/** The lines of a document that stand for a key of the result. */
+const DOCUMENT_LINES = new Map([
+  ["solutions", "exsolution:"],
+  ["parts", "extype:"],
+  ["feedback", "exfeedback\\b"],
+  ["options", "[Aa]nswerlist"],
+  ["context", "(?:#+ )?Question\\s*$"],
+]);
+
+/** Matches where a key of the result is written, in either language or in a document. */
 export function keyClue(key: string): RegExp {
   const name = key.replace(/[^\w\s]/g, "\\$&");
-  return new RegExp(`["']${name}["']\\s*[:\\]]|(?<![\\w.])${name}\\s*=(?!=)|\\$${name}\\s*<-`);
+  const inDocument = DOCUMENT_LINES.get(key) ?? `expart\\b.*\\b${name}\\s*:`;
+  return new RegExp(`["']${name}["']\\s*[:\\]]|(?<![\\w.])${name}\\s*=(?!=)|\\$${name}\\s*<-|^\\s*${inDocument}`);
 }
 
 /** The pairs that have a part at each index, with that part. */

@@ -17,32 +17,40 @@ export const ERROR_CODES = [
   "grade_section_failed",
 ] as const;
 
+/** Each means a leak or a wrong score. The audit infers them from samples, so an author who knows better can allow one. */
+export const ALLOWABLE_ERROR_CODES = [
+  "answer_in_random",
+  "answer_in_question",
+  "seed_in_question",
+  "solved_order",
+  "unknown_key",
+  "near_zero",
+  "loose_tolerance",
+  "tight_tolerance",
+  "no_tolerance",
+  "lost_digits",
+  "misprinted_number",
+  "missing_figure",
+  "missing_file",
+  "bad_feedback",
+  "fails_on_blank",
+] as const;
+
 export const WARNING_CODES = [
   "no_solution",
   "solution_count",
-  "answer_in_random",
   "few_variants",
   "guessable",
   "bad_tex",
   "lost_backslash",
-  "missing_figure",
-  "no_tolerance",
-  "near_zero",
-  "lost_digits",
-  "misprinted_number",
-  "unknown_key",
-  "answer_in_question",
-  "solved_order",
   "solution_form",
   "small_grid",
   "feedback_is_solution",
-  "bad_feedback",
   "missing_part",
-  "fails_on_blank",
 ] as const;
 
-/** The kind of a finding. A warning's code can be put under `allow`. */
-export type FindingCode = (typeof ERROR_CODES)[number] | (typeof WARNING_CODES)[number];
+/** The kind of a finding. Any code outside ERROR_CODES can be put under `allow`. */
+export type FindingCode = (typeof ERROR_CODES | typeof ALLOWABLE_ERROR_CODES | typeof WARNING_CODES)[number];
 
 /** One sight of a fault, on one seed. */
 export interface Sighting {
@@ -52,6 +60,8 @@ export interface Sighting {
   section: Section;
   seed: number;
   line?: number;
+  /** Makes an error's code a warning, where this case leaks nothing and changes no score. */
+  isWarning?: boolean;
   /** Sightings with the same code, line and group become one finding. By default it is the message. */
   group?: string;
 }
@@ -72,8 +82,12 @@ export interface Names {
   code: string;
 }
 
-export function isError({ code }: Pick<Finding, "code">): boolean {
-  return (ERROR_CODES as readonly string[]).includes(code);
+export function isError({ code, isWarning }: Pick<Finding, "code" | "isWarning">): boolean {
+  return !isWarning && !(WARNING_CODES as readonly string[]).includes(code);
+}
+
+export function withoutAllowed(findings: Finding[], allow: string[]): Finding[] {
+  return findings.filter(({ code }) => (ERROR_CODES as readonly string[]).includes(code) || !allow.includes(code));
 }
 
 export function reproduce(run: string, seed: number, section: Section): string {
@@ -85,6 +99,7 @@ export function groupFindings(sightings: Sighting[], names: Names): Finding[] {
   for (const { group, ...sighting } of sightings) {
     const key = `${sighting.code}:${sighting.line}:${group ?? sighting.message}`;
     const entry = groups.get(key) ?? { first: sighting, seeds: new Set() };
+    if (isError(sighting) && !isError(entry.first)) entry.first = sighting;
     groups.set(key, entry);
     entry.seeds.add(sighting.seed);
   }

@@ -1,16 +1,34 @@
-import type { Language } from "../core/types.ts";
+import { shellQuote } from "../core/text.ts";
+import type { Source } from "../engine/prepare.ts";
+import { extendedSpecs } from "../runtime/environment/packages.ts";
 import { LANGUAGES } from "../runtime/languages/registry.ts";
 
-/** What to do about an exception. An environment starts empty, so its command names all that the code uses. */
+/** The arguments of `env add` for an environment that has all that the present one has, and one more package. */
+function argumentsToAdd(spec: string, present: string[] | undefined): string[] {
+  const defaults = extendedSpecs([]);
+  const own = (present ?? []).filter((known) => !defaults.includes(known) && known !== spec);
+  const isExtended = !present || present.some((known) => defaults.includes(known));
+  return [...own, spec, ...(isExtended ? ["--extend"] : [])];
+}
+
+/** What to do about an exception. `present` has the specs of the exercise's named environment, if it has one. */
 export function remedyFor(
-  language: Language,
+  { language, sourceFormat }: Source,
   exception: string,
   code: string,
+  present?: string[],
 ): { remedy: string; isMissingLibrary: boolean } {
-  const { name, specs, otherwise } = LANGUAGES[language].environmentFor(exception, code) ?? {};
-  if (name) {
-    const build = `\`testbank env add ${name} ${[...new Set(specs)].join(" ")}\`, and put "kernel": "${name}" in the meta file.`;
-    return { remedy: otherwise ? `${otherwise}, or run ${build}` : `Run ${build}`, isMissingLibrary: !otherwise };
+  const needed = LANGUAGES[language].environmentFor(exception, code);
+  if (needed) {
+    const { name } = needed;
+    const words = "missing" in needed ? argumentsToAdd(needed.missing, present) : needed.specs;
+    const command = words.map(shellQuote).join(" ");
+    const setting =
+      sourceFormat === "document" ? `\`kernel: ${name}\` in the front matter` : `"kernel": "${name}" in the meta file`;
+    const build = `\`testbank env add ${name} ${command}\`, and put ${setting}.`;
+    return "missing" in needed
+      ? { remedy: `Run ${build}`, isMissingLibrary: true }
+      : { remedy: `${needed.otherwise}, or run ${build}`, isMissingLibrary: false };
   }
   const remedies: [boolean, string][] = [
     [

@@ -64,14 +64,14 @@ describe.each([
   [
     "the answer in random",
     python("", '"random": {"a": a, "total": a + b}', '"solutions": a + b'),
-    "warning answer_in_random",
+    "error answer_in_random",
     4,
     /random\.total/,
   ],
   [
     "the answer in random",
     r("", "random = list(fit = list(q = a / b))", "solutions = a / b"),
-    "warning answer_in_random",
+    "error answer_in_random",
     4,
     /random\.fit\.q/,
   ],
@@ -100,7 +100,7 @@ describe.each([
   ["few variants", r("a <- a %% 3; b <- b %% 2", "", "solutions = a + b"), "warning few_variants", 1],
   [
     "one answer that passes",
-    python("", '"parts": [{"type": "number", "decimals": 1}]', '"solutions": 1 / (a + b)'),
+    python("", '"parts": [{"type": "number", "decimals": 1}]', '"solutions": 5 + 1 / (a + b)'),
     "warning guessable",
     7,
     /The answer/,
@@ -129,33 +129,33 @@ describe.each([
     /\\theta/,
   ],
   ["one backslash", r("", "", 'solutions = a, explanation = "$a \\neq b$"'), "warning lost_backslash", 7, /\\neq/],
-  ["a figure that is not drawn", r("", 'questions = "![](figure:1)"', "solutions = a"), "warning missing_figure", 4],
-  ["a rounded solution", python("", "", '"solutions": [round(a / b, 2)]'), "warning no_tolerance", 7, /rounded/],
+  ["a figure that is not drawn", r("", 'questions = "![](figure:1)"', "solutions = a"), "error missing_figure", 4],
+  ["a rounded solution", python("", "", '"solutions": [round(a / b, 2)]'), "error no_tolerance", 7, /rounded/],
   [
     "a solution rounded above",
     r("p <- round(a / b, 1)", "", "solutions = list(p)"),
-    "warning no_tolerance",
+    "error no_tolerance",
     2,
     /rounded/,
   ],
-  ["a simulated solution", r("", "", "solutions = mean(rnorm(100, a))"), "warning no_tolerance", 7, /simulated/],
+  ["a simulated solution", r("", "", "solutions = mean(rnorm(100, a))"), "error no_tolerance", 7, /simulated/],
   [
     "a zero that is not quite",
     python("", '"questions": ["p", "q"]', '"solutions": [a, (a % 2) * (b + 0.5) + 2.2e-16]'),
-    "warning near_zero",
+    "error near_zero",
     7,
     /2\.2e-16/,
   ],
   [
     "a misspelt tolerance",
     python("", '"parts": [{"type": "number", "decimal": 2}]', '"solutions": a / b'),
-    "warning unknown_key",
+    "error unknown_key",
     4,
   ],
   [
     "toJSON's four digits",
-    ["r", "a <- runif(1)\njsonlite::toJSON(list(context = format(a), solutions = a))"],
-    "warning lost_digits",
+    ["r", "a <- runif(1) / 100\njsonlite::toJSON(list(context = format(a), solutions = a))"],
+    "error lost_digits",
     2,
   ],
   [
@@ -164,7 +164,7 @@ describe.each([
     "error missing_library",
     2,
     /sklearn/,
-    /testbank env add \S+ scikit-learn numpy/,
+    /testbank env add \S+ scikit-learn --extend`/,
   ],
   [
     "a missing library",
@@ -172,7 +172,7 @@ describe.each([
     "error missing_library",
     2,
     /lme4/,
-    /testbank env add \S+ r-lme4/,
+    /testbank env add \S+ r-lme4 --extend`/,
   ],
   ["a misspelt tag", python("#< SEDD >#", "", '"solutions": a'), "error invalid_exercise", 2, /SEDD/, /#< SEED >#/],
   ["NaN for a solution", r("", "", "solutions = sqrt(a - b)"), "error invalid_output", 7],
@@ -244,7 +244,7 @@ test.each([
   expect(codes(await run(language, exercise))).toEqual([]);
 });
 
-test("an exercise that draws nothing is not guessable, and `allow` accepts a warning but no error", async () => {
+test("an exercise that draws nothing is not guessable, and `allow` cannot accept code that fails", async () => {
   const fixed = '{"context": "2 + 2?", "solutions": 4}';
   expect(codes(await run("python", fixed))).toEqual(["warning few_variants"]);
   expect(codes(await run("python", fixed, { access: "open" }))).toEqual([]);
@@ -266,16 +266,18 @@ test("a hang is one error, and ends the audit", async () => {
 
 test("storing a slow exercise stops early, but not before 20 seeds", async () => {
   const exercise = 'import time\ntime.sleep(0.3)\n{"context": "#< SEED >#", "solutions": #< SEED >#}';
-  const [{ audit: report }] = await addExercises(world.bank, "author", [{ language: "python", exercise }]);
+  const [{ audit: report }] = await addExercises(world.bank, "author", [
+    { language: "python", exercise, access: "open" },
+  ]);
   expect(report.seeds).toBeGreaterThanOrEqual(20);
   expect(report.seeds).toBeLessThan(report.seedsWanted);
 });
 
 test("any unknown key in a part is named as public", async () => {
-  const { warnings } = await run(
+  const { errors } = await run(
     ...python("", '"parts": [{"type": "number", "feedback": ["x"], "why": 1}]', '"solutions": a'),
   );
-  expect(warnings.map(({ message }) => /"(\w+)".*Parts are public/.exec(message)?.[1])).toEqual(["feedback", "why"]);
+  expect(errors.map(({ message }) => /"(\w+)".*Parts are public/.exec(message)?.[1])).toEqual(["feedback", "why"]);
 });
 
 test.each([
@@ -297,7 +299,7 @@ describe("numbers in the text", () => {
     `frame <- data.frame(x = c(1234.567, 12345.678) + sample(999, 1))\nlist(context = ${call}, solutions = sum(frame$x)${random})`,
   ];
   const messages = async (exercise) =>
-    (await run(...exercise, {}, 20)).warnings
+    (await run(...exercise, {}, 20).then(({ errors, warnings }) => [...errors, ...warnings]))
       .filter(({ code }) => code === "misprinted_number")
       .map(({ message }) => message);
 

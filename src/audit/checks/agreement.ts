@@ -2,6 +2,7 @@ import { leaves, sameNumber } from "../../core/json.ts";
 import { PART_KEYS } from "../../core/schemas.ts";
 import { closest } from "../../core/text.ts";
 import type { Json } from "../../core/types.ts";
+import type { Prepared } from "../../engine/prepare.ts";
 import { pairSolutions } from "../../grading/answer-key.ts";
 import { typeOf } from "../../parts/registry.ts";
 import { type Evidence, keyClue, lineWith } from "../evidence.ts";
@@ -52,6 +53,14 @@ export function* randomMismatch({ pairs, code }: Evidence): Generator<Sighting> 
   }
 }
 
+export const UNKNOWN_NAME = "unknown name";
+
+/** The keys and sections in the source that mean nothing to TestBank. */
+export function* unknownNames({ unknownNames: find }: Prepared): Generator<Sighting> {
+  for (const found of find?.() ?? [])
+    yield { ...found, code: "unknown_key", section: "exercise", seed: 1, group: UNKNOWN_NAME };
+}
+
 export function* partFaults({ samples, code }: Evidence): Generator<Sighting> {
   for (const { seed, exercise } of samples) {
     for (const [index, part] of exercise?.parts?.entries() ?? []) {
@@ -71,7 +80,7 @@ export function* partFaults({ samples, code }: Evidence): Generator<Sighting> {
           ...at,
           code: "unknown_key",
           message: `Part ${index + 1} has the key "${key}", which grading ignores${PART_KEYS.includes(key) ? ` in a ${part.type} part` : ""}. Parts are public, so students can read it.`,
-          remedy: meant ? `Write ${meant}.` : "Take it out, or move it to the solution section.",
+          remedy: `${meant ? `If you meant ${meant}, write that. Otherwise take` : "Take"} it out, or move it to the solution section.`,
           line: lineWith(code.exercise, keyClue(key)),
           group: `${index}:${key}`,
         };

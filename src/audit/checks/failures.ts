@@ -1,14 +1,17 @@
 import type { TestBankError } from "../../core/errors.ts";
-import type { Language, Section } from "../../core/types.ts";
-import { type CodeLine, type Evidence, keyClue, lineWith } from "../evidence.ts";
+import type { Section } from "../../core/types.ts";
+import type { Prepared, Source } from "../../engine/prepare.ts";
+import { type CodeLine, codeOf, keyClue, lineWith } from "../evidence.ts";
 import type { Sighting } from "../findings.ts";
 import { remedyFor } from "../remedies.ts";
+import type { Sample } from "../sampling.ts";
 
 function describe(
   error: TestBankError,
   section: Section,
   lines: CodeLine[],
-  language: Language,
+  source: Source,
+  specs: string[] | undefined,
 ): Omit<Sighting, "seed" | "section"> {
   const problem = error.extras.fault?.problem ?? error.message;
   if (error.code === "no_solution") {
@@ -55,7 +58,7 @@ function describe(
       group: problem,
     };
   }
-  const { remedy, isMissingLibrary } = remedyFor(language, exception, lines.map(({ text }) => text).join("\n"));
+  const { remedy, isMissingLibrary } = remedyFor(source, exception, lines.map(({ text }) => text).join("\n"), specs);
   const message = exception
     .split("\n")
     .slice(0, isMissingLibrary || /^AttributeError/.test(exception) ? 1 : 4)
@@ -65,15 +68,13 @@ function describe(
   return { code: isMissingLibrary ? "missing_library" : "exercise_failed", message, remedy, line, group };
 }
 
-export function* failures({
-  samples,
-  code,
-  language,
-}: Pick<Evidence, "samples" | "code" | "language">): Generator<Sighting> {
+/** `specs` are those of the exercise's named environment. */
+export function* failures(samples: Sample[], prepared: Prepared, specs?: string[]): Generator<Sighting> {
+  const code = codeOf(prepared);
   for (const { seed, failures: failed } of samples) {
     for (const section of ["exercise", "solution"] as const) {
       const error = failed[section];
-      if (error) yield { ...describe(error, section, code[section], language), section, seed };
+      if (error) yield { ...describe(error, section, code[section], prepared.source, specs), section, seed };
     }
   }
 }

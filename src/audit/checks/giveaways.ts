@@ -1,6 +1,7 @@
 import { leaves } from "../../core/json.ts";
 import { plural } from "../../core/text.ts";
-import type { Answer, Json } from "../../core/types.ts";
+import type { Answer, ExerciseBody, Json } from "../../core/types.ts";
+import { numbersInText } from "../../engine/text.ts";
 import { isCorrect } from "../../grading/mark.ts";
 import type { Guess, KeyedPart } from "../../parts/part-type.ts";
 import { typeOf } from "../../parts/registry.ts";
@@ -28,9 +29,14 @@ async function passes(part: KeyedPart, answer: Json | undefined): Promise<boolea
   return isCorrect({ ...part, rules: [] }, typeof answer === "string" ? [answer] : (answer as Answer));
 }
 
-/** Each value in `random`, and each item of a short one. */
-function placesIn(random: Record<string, Json>): Map<string, Json> {
-  const places = new Map(Object.entries(random).map(([key, value]) => [`random.${key}`, value]));
+const BODY_KEYS = ["id", "seed", "rev", "context", "questions", "parts", "random", "figures", "attachments"];
+
+/** Each value in `random` or under a key of the author's own, and each item of a short one. */
+function placesIn(exercise: ExerciseBody): Map<string, Json> {
+  const places = new Map([
+    ...Object.entries(exercise.random).map(([key, value]): [string, Json] => [`random.${key}`, value]),
+    ...(Object.entries(exercise) as [string, Json][]).filter(([key]) => !BODY_KEYS.includes(key)),
+  ]);
   for (const [root, value] of [...places]) {
     if (!Array.isArray(value) || value.length <= 10)
       for (const [place, leaf] of leaves(value, root)) if (places.size < 500) places.set(place, leaf);
@@ -38,23 +44,38 @@ function placesIn(random: Record<string, Json>): Map<string, Json> {
   return places;
 }
 
+/**
+ * Whether the question shows this number at the same position on every seed. It is then a parameter that happens to be the
+ * answer, as a Poisson rate is the mean, and `random` adds nothing to what the student reads.
+ */
+function isShownParameter(exercises: ExerciseBody[], place: string): boolean {
+  const positions = exercises.map((exercise) => {
+    const value = placesIn(exercise).get(place);
+    return numbersInText({ ...exercise, parts: [] }).flatMap((shown, at) =>
+      typeof value === "number" && shown === Math.abs(value) ? at : [],
+    );
+  });
+  return positions[0]?.some((at) => positions.every((others) => others.includes(at))) ?? false;
+}
+
 export async function* answerInRandom(evidence: Evidence): AsyncGenerator<Sighting> {
   for (const [index, rows] of byPart(evidence).entries()) {
     const [first] = rows;
     if (!first || rows.length < MIN_SEEDS / 2) continue;
-    let suspects = [...placesIn(first.pair.exercise.random).keys()];
+    let suspects = [...placesIn(first.pair.exercise).keys()];
     for (const { pair, part } of rows) {
       if (suspects.length === 0) break;
-      const places = placesIn(pair.exercise.random);
+      const places = placesIn(pair.exercise);
       suspects = await filtered(suspects, (place) => passes(part, places.get(place)));
     }
-    const [place] = suspects;
+    const exercises = rows.map(({ pair }) => pair.exercise);
+    const place = suspects.find((suspect) => !isShownParameter(exercises, suspect));
     if (!place) continue;
     yield {
       code: "answer_in_random",
       message: `${place} holds the answer to part ${index + 1} on every seed, and the exercise body is public.`,
-      remedy: "Give it only in the solution's `random`.",
-      line: lineWith(evidence.code.exercise, keyClue("random")),
+      remedy: "Take it out of the exercise body. The solution's `random` may hold it.",
+      line: lineWith(evidence.code.exercise, keyClue(place.replace(/[.[].*/s, ""))),
       section: "exercise",
       seed: first.pair.seed,
     };

@@ -1,3 +1,4 @@
+import { leaves } from "../../core/json.ts";
 import { problemWith } from "../../core/schemas.ts";
 import { plural } from "../../core/text.ts";
 import type { ExerciseBody, FeedbackRule, Json } from "../../core/types.ts";
@@ -16,6 +17,25 @@ import { brief } from "./agreement.ts";
 const MOST_SEEDS = 0.8;
 const MIN_SEEDS = 5;
 
+/** Settings that can stop a part from taking the question's own formula as its answer. */
+const STRICTER: [Partial<KeyedPart>, string][] = [
+  [{ arithmetic: false }, 'Take "arithmetic" out of the part'],
+  [{ form: "expanded" }, 'Give the part "form": "expanded"'],
+  [{ form: "factored" }, 'Give the part "form": "factored"'],
+];
+
+/** Names a setting only after trying that it works. */
+function remedyForCopying(part: KeyedPart, texts: string[]): string {
+  const { settings, flaws } = typeOf(part);
+  const works = ([change]: (typeof STRICTER)[number]): boolean =>
+    Object.keys(change).every((key) => (settings as string[]).includes(key)) &&
+    flaws?.({ ...part, ...change } as KeyedPart, texts).length === 0;
+  const setting = STRICTER.find(works)?.[1];
+  return setting
+    ? `${setting}, or ask a question that differs from its answer.`
+    : 'Ask a question that differs from its answer. If copying it is the right answer, put "answer_in_question" under "allow".';
+}
+
 export async function* partFlaws(evidence: Evidence): AsyncGenerator<Sighting> {
   const { code } = evidence;
   for (const [index, rows] of byPart(evidence).entries()) {
@@ -24,18 +44,23 @@ export async function* partFlaws(evidence: Evidence): AsyncGenerator<Sighting> {
       part,
       flaws: typeOf(part).flaws?.(part, textsAsked(pair.exercise)) ?? [],
     }));
-    const isCommon = ({ code: kind }: Flaw): boolean =>
-      rows.length >= MIN_SEEDS &&
-      flawed.filter(({ flaws }) => flaws.some((flaw) => flaw.code === kind)).length > MOST_SEEDS * rows.length;
+    const shareWith = ({ code: kind }: Flaw): number =>
+      flawed.filter(({ flaws }) => flaws.some((flaw) => flaw.code === kind)).length / rows.length;
+    const isCommon = (flaw: Flaw): boolean => rows.length >= MIN_SEEDS && shareWith(flaw) > MOST_SEEDS;
+    let copyingRemedy: string | undefined;
     for (const { pair, part, flaws } of flawed) {
       const at = { seed: pair.seed, group: String(index) };
       for (const flaw of flaws.filter((found) => !found.needsMostSeeds || isCommon(found))) {
         const message = `Part ${index + 1} ${flaw.message}`;
+        const isCopied = flaw.code === "answer_in_question";
+        if (isCopied) copyingRemedy ??= remedyForCopying(part, textsAsked(pair.exercise));
         yield {
           ...at,
           code: flaw.code,
           message,
-          remedy: flaw.remedy,
+          remedy: (isCopied && copyingRemedy) || flaw.remedy,
+          // A student cannot tell the few seeds on which the question happens to be its own answer.
+          ...(isCopied && shareWith(flaw) < 0.5 && { isWarning: true }),
           section: "exercise",
           line: lineWith(code.exercise, keyClue("parts")),
         };
@@ -77,6 +102,10 @@ async function entryFault(
     : undefined;
 }
 
+/** Feedback that is not used costs a student points only if it would have given some. */
+const givesCredit = (feedback: Json): boolean =>
+  [...leaves(feedback, "")].some(([place, value]) => /\bcredit$/.test(place) && value);
+
 const REMEDIES = {
   bad_feedback: 'Give for each part a list of {"answer": ..., "message": ...}, with any "credit" from 0 to 1.',
   feedback_is_solution: "Draw again until the mistake gives another answer than the solution.",
@@ -95,6 +124,7 @@ export async function* feedbackFaults({ pairs, code }: Evidence): AsyncGenerator
         code: "bad_feedback",
         message: "Some hints are not text, and are not shown.",
         remedy: "Give a list of strings.",
+        isWarning: true,
       };
     if (solution.feedback === undefined) continue;
     const lists = feedbackByPart(solution, key.length);
@@ -104,6 +134,7 @@ export async function* feedbackFaults({ pairs, code }: Evidence): AsyncGenerator
         code: "bad_feedback",
         message: `The feedback does not have one list for each of ${plural(key.length, "part")}.`,
         remedy: REMEDIES.bad_feedback,
+        isWarning: !givesCredit(solution.feedback as Json),
       };
     for (const [index, part] of key.entries()) {
       for (const [place, entry] of (lists[index] ?? []).entries()) {
@@ -116,6 +147,7 @@ export async function* feedbackFaults({ pairs, code }: Evidence): AsyncGenerator
             message: `${name} ${fault.problem}.`,
             remedy: REMEDIES[fault.code],
             group: name,
+            isWarning: !givesCredit(entry),
           };
       }
     }

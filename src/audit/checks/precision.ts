@@ -1,5 +1,6 @@
+import { textsAsked } from "../../engine/text.ts";
 import { hasTolerance, marginOf } from "../../parts/number/tolerance.ts";
-import { byPart, type CodeLine, type Evidence, keyClue, lineWith } from "../evidence.ts";
+import { byPart, type CodeLine, type Evidence, keyClue } from "../evidence.ts";
 import type { Sighting } from "../findings.ts";
 
 const ROUNDING = /\b(a?round|signif|formatC?|sprintf)\(|\.\d+f\b/;
@@ -16,8 +17,8 @@ function onlyIn(lines: CodeLine[], others: CodeLine[]): CodeLine[] {
   return lines.filter(({ number }) => !shared.has(number));
 }
 
-/** A line that rounds a solution: in the value of `solutions`, or where a name that stands alone in it is assigned. */
-function roundingLine(lines: CodeLine[]): number | undefined {
+/** A line that matches: in the value of `solutions`, or where a name that stands alone in it is assigned. */
+function solutionLine(lines: CodeLine[], pattern: RegExp): number | undefined {
   const start = lines.findLastIndex(({ text }) => keyClue("solutions").test(text));
   const following = lines
     .slice(start, start + 12)
@@ -25,13 +26,13 @@ function roundingLine(lines: CodeLine[]): number | undefined {
     .join("\n");
   const value =
     following.replace(/^.*?solutions["']?\]?/, "").split(/["']?\b(?:random|explanation)\b["']?\s*[:=\]]/)[0] ?? "";
-  const direct = value.split("\n").findIndex((text) => ROUNDING.test(text));
+  const direct = value.split("\n").findIndex((text) => pattern.test(text));
   if (start >= 0 && direct >= 0) return lines[start + direct]?.number;
   const names = [...value.matchAll(/(?:[:=[,]|\b(?:c|list|float|str)\()\s*([\w.]+)\s*(?=[,\])}]|$)/gm)].map(
     (match) => match[1],
   );
   const assignsOne = (text: string): boolean => names.includes(/^\s*([\w.]+)\s*(=|<-)/.exec(text)?.[1]);
-  return lines.findLast(({ text }) => assignsOne(text) && ROUNDING.test(text))?.number;
+  return lines.findLast(({ text }) => assignsOne(text) && pattern.test(text))?.number;
 }
 
 /** Where the solution draws more than the exercise does, which it needs only for a simulation. */
@@ -41,37 +42,19 @@ function simulationLine({ exercise, solution }: Evidence["code"]): number | unde
   return solved.length > asked.length ? solved.at(-1)?.number : undefined;
 }
 
-/** What is left of a subtraction that should give zero has only a few bits. */
-const isResidue = (value: number): boolean =>
-  Number.isInteger(value * 2 ** (12 - Math.floor(Math.log2(Math.abs(value)))));
+const TELLS_ROUNDING = /\b(round|decimal|nearest|significant|digit|d\.?p\b)/i;
+
+/** Whether the line rounds to this many decimals, and so is what made the solution short. */
+const roundsTo = (text: string, places: number): boolean =>
+  new RegExp(`,\\s*(?:n?digits\\s*=\\s*|decimals\\s*=\\s*)?${places}L?\\s*\\)|\\.${places}f\\b`).test(text);
 
 export function* precision(evidence: Evidence): Generator<Sighting> {
-  const [rounding, simulation] = [roundingLine(evidence.code.solution), simulationLine(evidence.code)];
+  const [rounding, simulation] = [solutionLine(evidence.code.solution, ROUNDING), simulationLine(evidence.code)];
   for (const [index, rows] of byPart(evidence).entries()) {
     const values = rows.flatMap(({ pair, part }) =>
-      "numbers" in part ? part.numbers.map((value) => ({ value, part, seed: pair.seed })) : [],
+      "numbers" in part ? part.numbers.map((value) => ({ value, part, seed: pair.seed, exercise: pair.exercise })) : [],
     );
     const at = { section: "solution", group: String(index) } as const;
-
-    const tiny = values.filter(
-      ({ value, part }) => value !== 0 && Math.abs(value) < 1e-12 && !part.abs && part.decimals === undefined,
-    );
-    // A small value with a relative tolerance may be meant, such as a p-value or a physical constant.
-    const isNoise = tiny.some(
-      ({ value, part }) => part.rel === undefined || isResidue(value) || value * (tiny[0]?.value ?? 0) < 0,
-    );
-    for (const { value, seed } of isNoise ? tiny : []) {
-      const message = `The solution of part ${index + 1} is ${value}. If that is really zero, the answer 0 is marked wrong.`;
-      const remedy = 'Give the part an absolute tolerance, such as "abs": 1e-9.';
-      yield {
-        ...at,
-        code: "near_zero",
-        message,
-        remedy,
-        seed,
-        line: lineWith(evidence.code.solution, keyClue("solutions")),
-      };
-    }
 
     const bare = values.filter(({ part }) => !hasTolerance(part));
     const places = bare.reduce((most, { value }) => Math.max(most, decimalsOf(value)), 0);
@@ -79,11 +62,15 @@ export function* precision(evidence: Evidence): Generator<Sighting> {
     if (simulation !== undefined && places > 0 && bare[0]) {
       const message = `Part ${index + 1} seems to be simulated and has no tolerance, so a right answer could be marked wrong.`;
       const remedy = 'Give the part an "abs" or "rel" of a few standard errors.';
-      yield { ...at, code: "no_tolerance", message, remedy, seed: bare[0].seed, line: simulation };
+      // The solution may draw for another reason, such as a plot.
+      const isWarning = solutionLine(evidence.code.solution, DRAWING) !== simulation;
+      yield { ...at, code: "no_tolerance", message, remedy, seed: bare[0].seed, line: simulation, isWarning };
     } else if (rounding !== undefined && places > 0 && places <= 8 && atRisk) {
       const message = `Part ${index + 1} is rounded to ${atRisk.value} and has no tolerance, so a more exact answer could be marked wrong.`;
       const remedy = `Leave the solution unrounded, and give the part {"type": "number", "decimals": ${places}}.`;
-      yield { ...at, code: "no_tolerance", message, remedy, seed: atRisk.seed, line: rounding };
+      const { text = "" } = evidence.code.solution.find(({ number }) => number === rounding) ?? {};
+      const isWarning = !roundsTo(text, places) || TELLS_ROUNDING.test(textsAsked(atRisk.exercise).join(" "));
+      yield { ...at, code: "no_tolerance", message, remedy, seed: atRisk.seed, line: rounding, isWarning };
     }
   }
 }

@@ -1,6 +1,7 @@
 import { leaves, sameNumber } from "../../core/json.ts";
 import type { ExerciseBody } from "../../core/types.ts";
 import { numbersInText, textsAsked } from "../../engine/text.ts";
+import { marginOf } from "../../parts/number/tolerance.ts";
 import { type Evidence, keyClue, lineWith } from "../evidence.ts";
 import type { Sighting } from "../findings.ts";
 
@@ -14,6 +15,16 @@ const AS_CODE = /\bnp\.(?:float|int)\d+\([^)]*\)/;
 export function isMisleading(shown: number, value: number): boolean {
   const isChosen = sameNumber(Number(value.toPrecision(8)), value);
   return !sameNumber(shown, value) && (isChosen || Math.abs(shown - value) > 1e-4 * value);
+}
+
+/** Whether an error of this relative size in the question's numbers is more than some part of that seed tolerates. */
+export function canMoveScore({ pairs }: Evidence, seed: number, shown: number, value: number): boolean {
+  const error = Math.abs((shown - value) / value);
+  const { key = [] } = pairs.find((pair) => pair.seed === seed) ?? {};
+  return key.some(
+    (part) =>
+      "numbers" in part && part.numbers.some((solution) => error * Math.abs(solution) > marginOf(part, solution)),
+  );
 }
 
 function roundingOf(value: number, printed: Set<number>): number | undefined {
@@ -37,7 +48,8 @@ function* roundedIn(exercise: ExerciseBody): Generator<[key: string, shown: numb
 }
 
 /** A number that is not in the text may round to one that is, by chance. That does not happen on most seeds. */
-export function* roundedNumbers({ samples, code }: Evidence): Generator<Sighting> {
+export function* roundedNumbers(evidence: Evidence): Generator<Sighting> {
+  const { samples, code } = evidence;
   const bodies = samples.flatMap(({ exercise }) => exercise ?? []).slice(0, SEEDS);
   const found = bodies.flatMap((body) => [...roundedIn(body)].map((row) => [...row, body.seed] as const));
   for (const key of new Set(found.map(([name]) => name))) {
@@ -53,6 +65,7 @@ export function* roundedNumbers({ samples, code }: Evidence): Generator<Sighting
         section: "exercise",
         seed,
         group: key,
+        isWarning: !canMoveScore(evidence, seed, shown, value),
       };
     }
   }
@@ -71,6 +84,7 @@ export function* noisyNumbers({ samples, code }: Evidence): Generator<Sighting> 
       section: "exercise",
       seed,
       group: "noise",
+      isWarning: true,
     };
   }
 }

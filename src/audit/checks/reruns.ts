@@ -2,12 +2,14 @@ import { randomUUID } from "node:crypto";
 import type { Json, Section } from "../../core/types.ts";
 import type { Prepared } from "../../engine/prepare.ts";
 import { numbersInText } from "../../engine/text.ts";
+import { isCorrect } from "../../grading/mark.ts";
+import { typeOf } from "../../parts/registry.ts";
 import { LANGUAGES } from "../../runtime/languages/registry.ts";
-import { type Evidence, lineWith } from "../evidence.ts";
+import { type Evidence, lineWith, pairOf } from "../evidence.ts";
 import type { Sighting } from "../findings.ts";
 import type { Sample } from "../sampling.ts";
 import { firstDifference } from "./agreement.ts";
-import { isMisleading } from "./printed-numbers.ts";
+import { canMoveScore, isMisleading } from "./printed-numbers.ts";
 
 const SECTIONS = ["exercise", "solution"] as const;
 const CLOCK = /\b(time|time_ns|now|utcnow|today|localtime|gmtime|strftime|Sys\.Date|date)\(/;
@@ -106,28 +108,50 @@ export async function notReproducible(
   }));
 }
 
-type Loss = [seed: number, section: Section, what: string];
-
-function* lostInTables(before: Sample[], exact: Sample[]): Generator<Loss> {
-  for (const { seed, exercise } of exact) {
-    const asked = before.find((sample) => sample.seed === seed)?.exercise;
-    const [shown = [], kept = []] = [asked, exercise].map((body) => body && numbersInText(body));
-    const at = kept.findIndex((value, index) => isMisleading(shown[index] ?? value, value));
-    if (at >= 0 && shown.length === kept.length) yield [seed, "exercise", `students see ${shown[at]} for ${kept[at]}`];
-  }
+interface Loss {
+  seed: number;
+  section: Section;
+  what: string;
+  movesScore: boolean;
 }
 
-function* lostInJson(before: Sample[], exact: Sample[]): Generator<Loss> {
-  for (const [seed, section, [place, rounded, full]] of differences(before, exact))
-    yield [seed, section, `${place} is ${rounded} and not ${full}`];
+function lostInTables(evidence: Evidence, exact: Sample[]): Loss[] {
+  return exact.flatMap(({ seed, exercise }) => {
+    const asked = evidence.samples.find((sample) => sample.seed === seed)?.exercise;
+    const [shown = [], kept = []] = [asked, exercise].map((body) => body && numbersInText(body));
+    if (shown.length !== kept.length) return [];
+    return kept.flatMap((value, at): Loss[] => {
+      const seen = shown[at] ?? value;
+      if (!isMisleading(seen, value)) return [];
+      const movesScore = canMoveScore(evidence, seed, seen, value);
+      return [{ seed, section: "exercise", what: `students see ${seen} for ${value}`, movesScore }];
+    });
+  });
+}
+
+/** Whether the key, with its rounded numbers, rejects the exact solution. */
+async function rejectsExact({ pairs }: Evidence, exact: Sample): Promise<boolean> {
+  const { key: rounded = [] } = pairs.find(({ seed }) => seed === exact.seed) ?? {};
+  for (const [index, part] of pairOf(exact)[0]?.key.entries() ?? []) {
+    const stored = rounded[index];
+    if (stored && "numbers" in stored && !(await isCorrect(stored, typeOf(part).modelAnswer(part)))) return true;
+  }
+  return false;
+}
+
+async function lostInJson(evidence: Evidence, exact: Sample[]): Promise<Loss[]> {
+  const losses: Loss[] = [];
+  for (const sample of exact)
+    for (const [seed, section, [place, rounded, full]] of differences(evidence.samples, [sample])) {
+      const movesScore = section === "solution" && (await rejectsExact(evidence, sample));
+      losses.push({ seed, section, what: `${place} is ${rounded} and not ${full}`, movesScore });
+    }
+  return losses;
 }
 
 /** Runs the code again with each library that rounds by default made to keep every digit, to see whether any are lost. */
-export async function lostDigits(
-  prepared: Prepared,
-  { language, samples, code }: Evidence,
-  rerun: Rerun,
-): Promise<Sighting[]> {
+export async function lostDigits(prepared: Prepared, evidence: Evidence, rerun: Rerun): Promise<Sighting[]> {
+  const { language, samples, code } = evidence;
   const sightings: Sighting[] = [];
   for (const { writes, habit, call, prelude, rewrite = String, remedy } of LANGUAGES[language].digitProbes) {
     if (!call.test(prepared.source.exercise)) continue;
@@ -138,17 +162,19 @@ export async function lostDigits(
           pieces.map((piece) => rewrite(piece)),
         ),
       ),
-      samples.slice(0, 6).map(({ seed }) => seed),
+      samples.slice(0, 12).map(({ seed }) => seed),
     );
-    const [loss] = (writes === "json" ? lostInJson : lostInTables)(samples, exact);
+    const losses = await (writes === "json" ? lostInJson : lostInTables)(evidence, exact);
+    const loss = losses.find(({ movesScore }) => movesScore) ?? losses[0];
     if (!loss) continue;
-    const [seed, section, what] = loss;
+    const { seed, section, what, movesScore } = loss;
     const message = `${habit} by default, so ${what}.`;
     sightings.push({
       code: writes === "json" ? "lost_digits" : "misprinted_number",
       message,
       remedy,
       line: lineWith(code[section], call),
+      isWarning: !movesScore,
       section,
       seed,
     });

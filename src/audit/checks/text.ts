@@ -67,7 +67,14 @@ export function* textFaults({ samples, code }: Evidence): Generator<Sighting> {
         if (Number(number) >= 1 && Number(number) <= figures) continue;
         const message = `The text places figure ${number}, and the ${section} draws ${figures}.`;
         const remedy = "Draw the figure in this section or above both, and leave it open.";
-        yield { ...at, code: "missing_figure", message, remedy, line: lineWith(code[section], "figure:") };
+        yield {
+          ...at,
+          code: "missing_figure",
+          message,
+          remedy,
+          line: lineWith(code[section], "figure:"),
+          isWarning: section === "solution",
+        };
       }
     }
   }

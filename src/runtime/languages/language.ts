@@ -86,11 +86,11 @@ export interface LanguageSupport {
   /** For the audit: the file that moves the clock for the code below it. */
   laterClock: string;
   digitProbes: DigitProbe[];
-  /** The environment that would mend an exception, as conda specs with all that the code uses. */
+  /** What would fix an exception: one more conda package, or a whole environment of older ones. */
   environmentFor: (
     exception: string,
     code: string,
-  ) => { name: string; specs: string[]; otherwise?: string } | undefined;
+  ) => { name: string; missing: string } | { name: string; specs: string[]; otherwise: string } | undefined;
 }
 
 export const runnerFiles =

@@ -17,7 +17,7 @@ const CONDA_NAMES = new Map(
     torch: "pytorch",
   }),
 );
-const SHIPPED = ["numpy", "scipy", "pandas", "matplotlib", "sympy", "statsmodels"];
+const BUILT_ON_NUMPY = ["scipy", "pandas", "matplotlib", "sympy", "statsmodels", "seaborn"];
 
 function literal(code: string): string {
   const quotes = ["'''", '"""'].find((candidate) => !code.includes(candidate));
@@ -103,11 +103,10 @@ export const python: LanguageSupport = {
   digitProbes: [],
   environmentFor(exception, code) {
     const module = /No module named '(\w+)/.exec(exception)?.[1];
-    if (module)
-      return { name: `with-${module}`, specs: [CONDA_NAMES.get(module) ?? module, ...namedIn(code, SHIPPED)] };
+    if (module) return { name: `with-${module}`, missing: CONDA_NAMES.get(module) ?? module };
     const removed = /module 'numpy' has no attribute '(int|float|object|str|complex|bool)'/.exec(exception)?.[1];
     if (!removed) return undefined;
-    const specs = ["python=3.10", "numpy=1.23", ...namedIn(code, SHIPPED.slice(1))];
+    const specs = ["python=3.10", "numpy=1.23", ...namedIn(code, BUILT_ON_NUMPY)];
     return { name: "numpy1", specs, otherwise: `NumPy 1.24 removed np.${removed}. Write ${removed} in its place` };
   },
 };

@@ -1,7 +1,7 @@
 import { dirname, join } from "node:path";
 import type { JsonObject } from "../../../core/types.ts";
 import type { LanguageSupport } from "../language.ts";
-import { namedIn, runnerFiles } from "../language.ts";
+import { runnerFiles } from "../language.ts";
 import { rDocuments } from "./document.ts";
 import { R_PRELOADED, rLayers } from "./libraries.ts";
 import { systemR } from "./system.ts";
@@ -10,7 +10,6 @@ import { fromJsonlite, shapeForSchema } from "./values.ts";
 const source = runnerFiles("r");
 /** What an exercise's code can reach. */
 const STANDALONE = ["instance", "files", "document", "helpers", "choices"];
-const SHIPPED = ["dplyr", "tidyr", "ggplot2", "pander", "boot", "MASS", "knitr", "xtable"];
 
 function literal(code: string): string {
   let dashes = "---";
@@ -114,12 +113,8 @@ export const r: LanguageSupport = {
       remedy: "Give it digits = 15, and round the data first if the digits are too many.",
     },
   ],
-  environmentFor(exception, code) {
-    const missing = /no package called .([\w.]+)/.exec(exception)?.[1];
-    if (!missing) return undefined;
-    return {
-      name: `with-${missing}`,
-      specs: [missing, ...namedIn(code, SHIPPED)].map((name) => `r-${name.toLowerCase()}`),
-    };
+  environmentFor(exception) {
+    const name = /no package called .([\w.]+)/.exec(exception)?.[1];
+    return name ? { name: `with-${name}`, missing: `r-${name.toLowerCase()}` } : undefined;
   },
 };
