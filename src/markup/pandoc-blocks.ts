@@ -68,6 +68,7 @@ function findSide(line: string, start: number, length: number): string {
 }
 
 function readDashedTable(lines: string[], at: number, floor: number): Found | undefined {
+  if (isBlank(lines[at + 1]) || isRule(lines[at + 1])) return undefined;
   const columns = [...(lines[at] ?? "").matchAll(/-+/g)];
   let top = at;
   while (top > floor && !isBlank(lines[top - 1]) && !FULL_RULE.test(lines[top - 1] ?? "")) top--;
@@ -78,7 +79,7 @@ function readDashedTable(lines: string[], at: number, floor: number): Found | un
   const below = lines.slice(at + 1, at + MAX_LINES);
   const count = [...below, ""].findIndex((line) => isRule(line) || FENCE.test(line) || (!isRuled && isBlank(line)));
   const isClosed = isRule(below[count]);
-  if (count < 1 || isBlank(below[0]) || (isRuled && !isClosed) || columns.length > MAX_COLUMNS) return undefined;
+  if (count < 1 || (isRuled && !isClosed) || columns.length > MAX_COLUMNS) return undefined;
 
   const starts = columns.map(({ index }) => index);
   const cut = (group: string[]): string[] => joinLines(group.map((line) => cutRow(line, starts)));
@@ -93,6 +94,7 @@ function readDashedTable(lines: string[], at: number, floor: number): Found | un
 }
 
 function readGridTable(lines: string[], at: number): Found | undefined {
+  if (!/^ {0,3}\|/.test(lines[at + 1] ?? "")) return undefined;
   const below = lines.slice(at, at + MAX_LINES);
   const block = below.slice(
     0,
@@ -104,7 +106,7 @@ function readGridTable(lines: string[], at: number): Found | undefined {
       ? edges.slice(1).map((edge, column) => line.slice((edges[column] ?? 0) + 1, edge))
       : line.split(/(?<!\\)\|/).slice(1, -1);
   const rows = groupLines(block, (line) => GRID_RULE.test(line)).map((group) => joinLines(group.map(cut)));
-  if (rows.length === 0 || edges.length > MAX_COLUMNS) return undefined;
+  if (edges.length > MAX_COLUMNS) return undefined;
   const hasHeader = block
     .slice(1)
     .find((line) => GRID_RULE.test(line))
@@ -121,7 +123,7 @@ function completeHeader(header: string, rule: string): string {
       .replace(/^\||\|$/g, "")
       .split(/(?<!\\)\|/).length;
   const missing = count(rule) - count(header);
-  return missing > 0 ? header.replace(/\|? *$/, "|") + " |".repeat(missing) : header;
+  return missing > 0 ? header.trimEnd().replace(/\|?$/, "|") + " |".repeat(missing) : header;
 }
 
 function rewriteTables(text: string): string {
