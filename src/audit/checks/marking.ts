@@ -1,7 +1,7 @@
 import { leaves } from "../../core/json.ts";
 import { problemWith } from "../../core/schemas.ts";
 import { plural } from "../../core/text.ts";
-import type { ExerciseBody, FeedbackRule, Json } from "../../core/types.ts";
+import type { ExerciseBody, FeedbackRule, Json, Part } from "../../core/types.ts";
 import { textsAsked } from "../../engine/text.ts";
 import { partCount } from "../../grading/answer-key.ts";
 import { isCorrect, markPart } from "../../grading/mark.ts";
@@ -17,22 +17,21 @@ import { brief } from "./agreement.ts";
 const MOST_SEEDS = 0.8;
 const MIN_SEEDS = 5;
 
-/** Settings that can stop a part from taking the question's own formula as its answer. */
-const STRICTER: [Partial<KeyedPart>, string][] = [
-  [{ arithmetic: false }, 'Take "arithmetic" out of the part'],
-  [{ form: "expanded" }, 'Give the part "form": "expanded"'],
-  [{ form: "factored" }, 'Give the part "form": "factored"'],
+/** Changes that can stop a part from taking the question's own formula, each for the types that have the setting `needs`. */
+const STRICTER: { needs: keyof Part; change: Partial<Part>; advice: string }[] = [
+  { needs: "arithmetic", change: { arithmetic: false }, advice: 'Take "arithmetic" out of the part' },
+  { needs: "upTo", change: { form: "expanded" }, advice: 'Give the part "form": "expanded"' },
+  { needs: "upTo", change: { form: "factored" }, advice: 'Give the part "form": "factored"' },
 ];
 
 /** Names a setting only after trying that it works. */
-function remedyForCopying(part: KeyedPart, texts: string[]): string {
-  const { settings, flaws } = typeOf(part);
-  const works = ([change]: (typeof STRICTER)[number]): boolean =>
-    Object.keys(change).every((key) => (settings as string[]).includes(key)) &&
-    flaws?.({ ...part, ...change } as KeyedPart, texts).length === 0;
-  const setting = STRICTER.find(works)?.[1];
-  return setting
-    ? `${setting}, or ask a question that differs from its answer.`
+function remedyForCopying(part: KeyedPart, texts: string[]): string | undefined {
+  const kind = typeOf(part);
+  const candidates = STRICTER.filter(({ needs }) => kind.settings.includes(needs));
+  if (candidates.length === 0) return undefined;
+  const working = candidates.find(({ change }) => kind.flaws?.({ ...part, ...change }, texts).length === 0);
+  return working
+    ? `${working.advice}, or ask a question that differs from its answer.`
     : 'Ask a question that differs from its answer. If copying it is the right answer, put "answer_in_question" under "allow".';
 }
 
