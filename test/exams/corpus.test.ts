@@ -63,7 +63,7 @@ beforeAll(async () => {
   shown.pdf = (await pdfPages(join(space.cwd, "out/papers/1-Version-1.pdf"))).join("\n");
   await space.run("export", ...Object.values(IDS), "pndc", "--format", "moodle", "--variants", "1", "--out", "m.xml");
   await space.run("export", "tabl", "texx", "pndc", "--format", "qti", "--variants", "1", "--out", "q.zip");
-  shown.moodle = decodeEntities(read("m.xml").toString());
+  shown.moodle = read("m.xml").toString();
   shown.canvas = decodeEntities(
     Object.values(unzipSync(read("q.zip")))
       .map((file) => strFromU8(file))
@@ -88,7 +88,7 @@ describe("tables", () => {
   test.each([
     ...["page", "html", "moodle", "canvas"].map((format) => [
       format,
-      /<th colspan="2">Sales<\/th>.*<th rowspan="2">North<\/th>/s,
+      /<th colspan="2"[^>]*>Sales<\/th>.*<th rowspan="2"[^>]*>North<\/th>/s,
     ]),
     ["docx", /<w:gridSpan w:val="2".*Sales.*<w:vMerge w:val="restart".*North/s],
     ["tex", /\\multicolumn\{2\}\{l\}\{%\nSales.*\\multirow\{2\}\{[^\n]*North/s],

@@ -4,6 +4,7 @@ import { parse } from "yaml";
 import type { TestBankError } from "../../core/errors.ts";
 import { closest, lineAt } from "../../core/text.ts";
 import type { JsonObject } from "../../core/types.ts";
+import { checkYamlLimits } from "../../files/yaml.ts";
 import { wovenFault } from "./faults.ts";
 
 /** R/exams' keys, and TestBank's own two. */
@@ -71,9 +72,14 @@ export class MetaLines {
     try {
       return Object.assign(
         {},
-        ...this.all("expart", gap).map((text) =>
-          parse(text.startsWith("{") ? text : `{${text}}`, { logLevel: "error" }),
-        ),
+        ...this.all("expart", gap).map((text) => {
+          checkYamlLimits(text);
+          return parse(text.startsWith("{") ? text : `{${text}}`, {
+            logLevel: "error",
+            stringKeys: true,
+            prettyErrors: false,
+          });
+        }),
       );
     } catch {
       throw this.fault("expart", "expart is not a list of options", "Write it as {variables: [x], upTo: constant}.");

@@ -1,9 +1,12 @@
 // What a document says of itself without being run.
 
 import { isPair, parseDocument, visit } from "yaml";
+import { asExerciseFile } from "../../core/errors.ts";
 import { isObject } from "../../core/json.ts";
 import { FRONT_MATTER } from "../../core/revision.ts";
+import { lineAt } from "../../core/text.ts";
 import type { JsonObject } from "../../core/types.ts";
+import { checkYamlLimits, keepNumberSigns } from "../../files/yaml.ts";
 import { documentFault } from "./faults.ts";
 import { splitList, tidied } from "./markdown.ts";
 import { blocksOf } from "./outline.ts";
@@ -14,14 +17,17 @@ export function settingsInDocument(source: string): JsonObject {
     [...source.matchAll(new RegExp(`^${key}:[ \\t]*([^\`\\n]+?)[ \\t]*$`, "gm"))].at(-1)?.[1];
   const tags = [...(line("exsection")?.split("/") ?? []), ...(line("extags")?.split("|") ?? [])];
   const title = line("extitle") ?? line("exname");
-  const matter = parseDocument(FRONT_MATTER.exec(source)?.[1] ?? "");
+  const yaml = FRONT_MATTER.exec(source)?.[1] ?? "";
+  asExerciseFile(() => checkYamlLimits(yaml));
+  const matter = parseDocument(yaml, { stringKeys: true, prettyErrors: false });
   const [error] = matter.errors;
   if (error)
     throw documentFault(
-      (error.linePos?.[0].line ?? 0) + 1,
+      lineAt(yaml, error.pos[0]) + 1,
       "the front matter is not valid YAML.",
       "Put quotes around a value that has a colon in it.",
     );
+  keepNumberSigns(matter, yaml);
   // As written, since YAML would take 0123 or 1e10 for a number.
   visit(matter, {
     Scalar: (_, node, path) => {
