@@ -74,9 +74,12 @@ export async function markFiles(
   runner: ProgramRunner,
   question: Question,
   files: Files,
+  client?: string,
 ): Promise<StoredGrade> {
-  const task = { prepared: preparedOf(bank, question), program: programIn(question) as Program, isAnonymous: true };
-  const { score, points, results } = await markProgram(bank, runner, "student", task, files);
+  const program = programIn(question) as Program;
+  const task = { prepared: preparedOf(bank, question), program, isAnonymous: true, client };
+  const run = (): ReturnType<typeof markProgram> => markProgram(bank, runner, "student", task, files);
+  const { score, points, results } = await (bank.gradingThreads?.runInTurn(client, "programs", run) ?? run());
   return { score, points, parts: [], checks: checksOf(results) };
 }
 
@@ -117,7 +120,7 @@ export async function gradeSubmission(
   try {
     if ("files" in submission)
       return {
-        grade: await markFiles(bank, programRunner as ProgramRunner, question, submission.files),
+        grade: await markFiles(bank, programRunner as ProgramRunner, question, submission.files, client),
         essays: () => [],
       };
     const grade = await markAnswers(bank, question, instance, submission.answers, { client });
@@ -127,7 +130,7 @@ export async function gradeSubmission(
       : { grade, essays: (earlier) => essaysIn(solved, grade, submission.answers, earlier) };
   } catch (fault) {
     // An answer that is too slow to grade is refused. It is not kept like one that an outage held up.
-    const isTooSlow = "answers" in submission && ["rate_limited", "too_large"].includes((fault as TestBankError).code);
+    const isTooSlow = ["rate_limited", "too_large"].includes((fault as TestBankError).code);
     if (!(fault instanceof TestBankError) || isTooSlow) throw fault;
     return { fault };
   }

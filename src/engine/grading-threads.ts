@@ -54,9 +54,9 @@ export class GradingThreads {
     return result;
   }
 
-  /** Gives a client one run at a time of an exercise's grade section, whose queue all students share. */
-  runInTurn<T>(client: string | undefined, exercise: string, run: () => Promise<T>): Promise<T> {
-    return client === undefined ? run() : this.#turns.run(`${exercise} ${client}`, run);
+  /** Gives a client one place at a time in another queue that students share, such as a grade section's. */
+  runInTurn<T>(client: string | undefined, queue: string, run: () => Promise<T>): Promise<T> {
+    return client === undefined ? run() : this.#turns.run(`${queue} ${client}`, run);
   }
 
   async close(): Promise<void> {
