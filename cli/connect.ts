@@ -1,42 +1,49 @@
-import type { Command } from "commander";
-import type { Bank } from "../src/bank/bank.ts";
-import { addExercises, removeExercise } from "../src/bank/change.ts";
-import { getInstances, secretSeeds } from "../src/bank/generate.ts";
-import { grade } from "../src/bank/grade.ts";
-import { syncExercises } from "../src/bank/sync.ts";
-import { LOCAL_USER } from "../src/policy/entry-points.ts";
-import type { Client } from "./client.ts";
-import { progress } from "./output.ts";
-import { remoteClient } from "./remote-client.ts";
-import { namesOf } from "./report.ts";
-import { serverKey, withBank } from "./settings.ts";
+// The bank's operations in the shape that exams, exports and the commands for exercises use.
 
-function localClient(bank: Bank): Client {
+import type { Command } from "commander";
+import type { ExerciseFile } from "../src/authoring/load.ts";
+import { requestOfDraft } from "../src/bank/drafts.ts";
+import { TestBankError } from "../src/core/errors.ts";
+import type { Listing, RecordView, WriteRequest } from "../src/core/types.ts";
+import type { ExamBank } from "../src/exams/draw.ts";
+import { type Operate, withOperations } from "./operations.ts";
+import { namesOf } from "./report.ts";
+
+const PAGE_SIZE = 1000;
+
+export interface Client extends Required<ExamBank> {
+  get: (id: string, withData?: boolean) => Promise<RecordView>;
+  operate: Operate;
+}
+
+/** Exercises as an operation takes them, with the names that its findings should call them by. */
+export const exercisesInput = (files: ExerciseFile[]): { exercises: WriteRequest[]; names: ReturnType<typeof namesOf>[] } => ({
+  exercises: files.map(({ draft }) => requestOfDraft(draft)),
+  names: files.map(namesOf),
+});
+
+function clientFor(operate: Operate): Client {
   return {
-    add: (files, options) =>
-      addExercises(
-        bank,
-        LOCAL_USER,
-        files.map(({ draft }) => draft),
-        { ...options, names: files.map(namesOf), onProgress: progress("Seeds audited") },
-      ),
-    sync: (files, options) =>
-      syncExercises(
-        bank,
-        LOCAL_USER,
-        files.map(({ draft }) => draft),
-        { ...options, names: files.map(namesOf), onProgress: progress("Seeds audited") },
-      ),
-    get: async (id, withData) => bank.view(LOCAL_USER, id, withData),
-    list: async (search) => bank.search(LOCAL_USER, search),
-    seeds: async (labels) => secretSeeds(bank, LOCAL_USER, labels),
-    instances: (id, section, wanted) => getInstances(bank, LOCAL_USER, id, section, wanted),
-    grade: (id, wanted) => grade(bank, LOCAL_USER, id, wanted),
-    remove: (id) => removeExercise(bank, LOCAL_USER, id),
+    operate,
+    get: (id, data = false) => operate("getRecord", { id }, { data }),
+    async list(wanted) {
+      const exercises: Listing["exercises"] = [];
+      for (;;) {
+        const page = await operate("listExercises", {}, { ...wanted, limit: PAGE_SIZE, offset: exercises.length });
+        exercises.push(...page.exercises);
+        if (page.exercises.length < PAGE_SIZE) return { ...page, exercises };
+      }
+    },
+    seeds: async (labels) => (await operate("getSeeds", {}, { labels })).seeds,
+    async instances(id, section, wanted) {
+      const { instances } = await operate("getInstances", { id }, { ...wanted, solution: section === "solution" });
+      return instances.map((body) =>
+        "rev" in body ? body : new TestBankError(body.error.code, body.error.message, { detail: body.error }),
+      );
+    },
+    grade: (id, wanted) => operate("grade", { id }, wanted),
   };
 }
 
-export function withClient<T>(command: Command, work: (client: Client) => Promise<T>): Promise<T> {
-  const { server } = command.opts();
-  return server ? work(remoteClient(server, serverKey())) : withBank(command, (bank) => work(localClient(bank)));
-}
+export const withClient = <T>(command: Command, work: (client: Client) => Promise<T>): Promise<T> =>
+  withOperations(command, (operate) => work(clientFor(operate)));

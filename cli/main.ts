@@ -18,6 +18,7 @@ const program = new Command("testbank")
   .version(VERSION)
   .option("--bank <dir>", "the bank's folder (default: TESTBANK_BANK, or a folder in your data directory)")
   .option("--json", "print the result as JSON")
+  .option("--yes", "go ahead with a change that would otherwise stop and show its plan")
   .configureHelp({ showGlobalOptions: true })
   .showHelpAfterError("(add --help for usage)")
   .addHelpText(
@@ -49,7 +50,7 @@ function explain(error: unknown): number {
       ...details,
     ].join("\n"),
   );
-  result(program, { error: { code, message, ...extras.detail } }, "");
+  result(program, { error: { code, message, ...extras.detail, plan: extras.plan } }, "");
   return code === "bad_request" ? 2 : 1;
 }
 

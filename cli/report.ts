@@ -1,5 +1,5 @@
 import type { AuditReport } from "../src/audit/audit.ts";
-import { type Finding, isError, type Names, reproduce } from "../src/audit/findings.ts";
+import { type Finding, isError, type Names } from "../src/audit/findings.ts";
 import { type Histogram, shortNumber } from "../src/audit/histogram.ts";
 import type { ExerciseFile } from "../src/authoring/load.ts";
 import { plural } from "../src/core/text.ts";
@@ -10,11 +10,6 @@ const BARS = " ▁▂▃▄▅▆▇█";
 
 export function namesOf({ path, codePath }: ExerciseFile): Names {
   return { run: path, code: codePath };
-}
-
-/** A finding from a server, under the names that the files have here. */
-export function renamed(finding: Finding, { run, code }: Names): Finding {
-  return { ...finding, file: code, command: reproduce(run, finding.seed, finding.section) };
 }
 
 export function findingText(finding: Finding): string {

@@ -7,8 +7,8 @@ import type { Change } from "../src/bank/change.ts";
 import { cleanTags } from "../src/bank/drafts.ts";
 import { TestBankError } from "../src/core/errors.ts";
 import { plural } from "../src/core/text.ts";
-import type { Client } from "./client.ts";
-import { withClient } from "./connect.ts";
+import { exercisesInput } from "./connect.ts";
+import { type Operate, withOperations } from "./operations.ts";
 import { result, say } from "./output.ts";
 import { earlyStopText, findingText } from "./report.ts";
 import { limits, networkOption, repeated, serverOption } from "./settings.ts";
@@ -58,13 +58,13 @@ export function loadAll(paths: string[], keepGoing?: boolean): ExerciseFile[] {
 
 /** With `keepGoing`, those that fail their audit are left out. */
 async function add(
-  client: Client,
+  operate: Operate,
   files: ExerciseFile[],
   options: { replace: boolean; force: boolean },
   keepGoing?: boolean,
 ): Promise<[ExerciseFile[], Change[]]> {
   try {
-    return [files, await client.add(files, options)];
+    return [files, (await operate("change", {}, { ...exercisesInput(files), ...options })).changes];
   } catch (error) {
     const findings = (error instanceof TestBankError ? (error.extras.detail?.findings ?? []) : []) as Finding[];
     const sound = files.filter(({ codePath }) => !findings.some(({ file }) => file === codePath));
@@ -77,7 +77,7 @@ async function add(
       throw error;
     if (!keepGoing) throw new TestBankError(error.code, `${error.message} ${OFFER}`, { ...error.extras, cause: error });
     say([...findings.map(findingText), `Leaving out ${plural(files.length - sound.length, "file")}.`].join("\n"));
-    return add(client, sound, options, keepGoing);
+    return add(operate, sound, options, keepGoing);
   }
 }
 
@@ -92,7 +92,7 @@ export async function storeFiles(
     warnOfUnknownKeys(file);
     file.draft.tags = cleanTags([...(file.draft.tags ?? []), ...tag]);
   }
-  const [files, changes] = await withClient(command, (client) => add(client, given, { replace, force }, keepGoing));
+  const [files, changes] = await withOperations(command, (operate) => add(operate, given, { replace, force }, keepGoing));
   result(
     command,
     { exercises: changes.map((change, index) => ({ path: files[index]?.path, ...change })) },

@@ -41,10 +41,9 @@ const TYPES = {
   GiftRequest: "course-requests.json#/definitions/gift",
   ExtensionRequest: "course-requests.json#/definitions/extension",
   OverrideRequest: "course-requests.json#/definitions/override",
-  PaperMarksRequest: "course-requests.json#/definitions/paperMarks",
+  AssignRequest: "course-requests.json#/definitions/assign",
   EssayMarkRequest: "course-requests.json#/definitions/essayMark",
   RegradeRequest: "course-requests.json#/definitions/regrade",
-  PlatformRequest: "course-requests.json#/definitions/platform",
   RunOutput: "run-outcome.json#/definitions/output",
   RunFailure: "run-outcome.json#/definitions/failure",
 };
@@ -56,6 +55,12 @@ function schemaAt(address) {
     .split("/")
     .slice(1)
     .reduce((schema, key) => schema[key], root);
+}
+
+// Every definition in these files gets a type, such as PlatformRequest for `platform`.
+for (const file of ["bank", "lms", "paper", "reservation"].map((area) => `${area}-requests.json`)) {
+  for (const name of Object.keys(schemaAt(file).definitions))
+    TYPES[`${name[0].toUpperCase()}${name.slice(1)}Request`] = `${file}#/definitions/${name}`;
 }
 
 /** What TypeScript can say of a schema: its shape, with the other types by name. Rules on values are left to ajv. */

@@ -3,7 +3,8 @@ import { located } from "../../src/core/errors.ts";
 import { plural } from "../../src/core/text.ts";
 import { MAX_EXAM_BYTES } from "../../src/exams/exam-file.ts";
 import { readText } from "../../src/files/read.ts";
-import { defineRemote, movesText, operate, warnAll } from "../courses.ts";
+import { scoreChangesText } from "../confirm.ts";
+import { defineRemote, operate } from "../operations.ts";
 import { result, say } from "../output.ts";
 
 export function register(program: Command): void {
@@ -13,15 +14,15 @@ export function register(program: Command): void {
     "Add or update an assignment, and print its id.",
     "assign stats101 week3.yaml",
   )
-    .option("--force", "take out questions even where students have marks for them")
-    .action(async (course: string, path: string, { force }, command) => {
+    .option("--force", "the same as --yes")
+    .option("--keep-numbers", "if this reopens work, let students keep numbers whose solution they have seen")
+    .action(async (course: string, path: string, { force, keepNumbers }, command) => {
       const file = readText(path, "an assignment file", MAX_EXAM_BYTES);
-      const assigned = await operate(command, "assign", { course }, { file, force }).catch((error) =>
+      const assigned = await operate(command, "assign", { course }, { file, force, keepNumbers }).catch((error) =>
         Promise.reject(error.code === "invalid_file" ? located(path, error) : error),
       );
-      const { id, action, questions, points, moved, warnings } = assigned;
-      warnAll(warnings);
-      if (moved.length > 0) say(movesText(moved));
+      const { id, action, questions, points, moved } = assigned;
+      if (moved.length > 0) say(scoreChangesText(moved));
       say(
         `${action === "added" ? "Added" : "Updated"} ${plural(questions.length, "question")} for ${plural(points, "point")}.`,
       );

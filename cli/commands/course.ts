@@ -1,10 +1,11 @@
 import type { Command } from "commander";
 import { plural } from "../../src/core/text.ts";
 import { localZone, timeText } from "../../src/courses/times.ts";
-import { defineRemote, operate, warnAll } from "../courses.ts";
+import { defineRemote, operate, warnAll } from "../operations.ts";
 import { result, say, table } from "../output.ts";
 import { define } from "../settings.ts";
 import { registerMarks } from "./course/marks.ts";
+import { registerPapers } from "./course/papers.ts";
 import { registerPeople } from "./course/people.ts";
 
 function registerCourses(group: Command): void {
@@ -38,14 +39,20 @@ function registerCourses(group: Command): void {
     "course show stats101",
   ).action(async (course: string, _, command) => {
     const overview = await operate(command, "getCourse", { course });
-    const rows = overview.assignments.map(({ id, title, due, answered, essaysWaiting }) => [
+    const rows = overview.assignments.map(({ id, title, due, students, answered, essaysWaiting }) => [
       ...[id, title, due ? `due ${timeText(Date.parse(due), overview.timezone)}` : "no due time"],
       ...[
-        `${answered} of ${overview.students} answered`,
-        essaysWaiting > 0 ? `${plural(essaysWaiting, "essay")} to mark` : "",
+        `${answered} of ${students} answered`,
+        essaysWaiting > 0 ? `${plural(essaysWaiting, "essay")} to grade` : "",
       ],
     ]);
-    warnAll(overview.notices);
+    warnAll([
+      ...overview.warnings,
+      ...overview.outdated.map(
+        ({ assignment, exercise }) =>
+          `${assignment} still uses an earlier version of ${exercise}. \`testbank regrade ${course}\` regrades all such assignments.`,
+      ),
+    ]);
     result(command, overview, table(rows));
   });
 
@@ -76,7 +83,7 @@ function registerCourses(group: Command): void {
     });
 
   defineRemote(group, "unassign <name> <assignment>", "Delete an assignment.", "course unassign stats101 week3")
-    .option("--force", "also delete the students' answers and marks")
+    .option("--force", "the same as --yes")
     .action(async (course: string, assignment: string, { force }, command) => {
       result(command, await operate(command, "unassign", { course, assignment }, { force }), "");
       say(`Removed ${assignment}.`);
@@ -91,5 +98,5 @@ export function register(program: Command): void {
     "course add stats101",
     "course roster stats101 roster.csv",
   );
-  for (const add of [registerCourses, registerPeople, registerMarks]) add(group);
+  for (const add of [registerCourses, registerPeople, registerMarks, registerPapers]) add(group);
 }

@@ -1,27 +1,28 @@
 import type { Command } from "commander";
 import { plural } from "../../src/core/text.ts";
-import { defineRemote, movesText, operate, positiveNumber, warnAll } from "../courses.ts";
+import { scoreChangesText } from "../confirm.ts";
+import { defineRemote, operate, positiveNumber } from "../operations.ts";
 import { result, say } from "../output.ts";
 import { wholeNumber } from "../settings.ts";
 
 export function register(program: Command): void {
   const example = 'extend stats101 week3 s1024 --due "2027-01-27 23:59"';
-  defineRemote(program, "extend <course> <assignment> <student>", "Give one student an exception.", example)
+  defineRemote(program, "extend <course> <assignment> <student>", "Give one student an extension.", example)
     .option("--due <time>", "their due time, in the course's zone unless it has its own")
     .option("--attempts <n>", "their attempts at each question, in all", wholeNumber(1, 1000))
     .option("--time-limit <minutes>", "their time limit, in all", positiveNumber)
-    .option("--new-numbers", "give them other numbers where they have seen the solution")
-    .option("--clear", "take back their earlier exceptions")
+    .option("--new-numbers", "give them other numbers where they have seen the solution, as is the default")
+    .option("--keep-numbers", "let them keep numbers whose solution they have seen")
+    .option("--clear", "take back their earlier extensions")
     .action(async (course: string, assignment: string, student: string, { server: _, ...wanted }, command) => {
       const extended = await operate(command, "extend", { course, assignment }, { student, ...wanted });
-      const { dueText, attempts, timeLimit, moved, warnings } = extended;
-      warnAll(warnings);
+      const { dueText, attempts, timeLimit, moved } = extended;
       const terms = [
         dueText ? `due ${dueText}` : "no due time",
         attempts && plural(attempts, "attempt"),
         timeLimit && plural(timeLimit, "minute"),
       ];
       say(`${extended.student} now has: ${terms.filter(Boolean).join(", ")}.`);
-      result(command, extended, movesText(moved));
+      result(command, extended, scoreChangesText(moved));
     });
 }

@@ -23,7 +23,7 @@ import type { Script } from "../../src/exams/marks/scripts.ts";
 import { indexOfScripts, readAnswers, requireOwnIds } from "../../src/exams/marks/scripts.ts";
 import { writeFiles } from "../../src/files/write.ts";
 import { ambiguity, knownId } from "../../src/roster/students.ts";
-import type { Client } from "../client.ts";
+import type { Client } from "../connect.ts";
 import { withClient } from "../connect.ts";
 import { csvResult, reporter, result, say } from "../output.ts";
 import { define, networkOption, repeated, serverOption } from "../settings.ts";
@@ -49,7 +49,7 @@ type Marked = Record<"marks" | "before", StudentMark[]> & Pick<Adjustments, "key
 
 /** Only final scores go in, so that nobody sees half a mark. */
 async function enterInCourse(command: Command, manifest: Manifest, marks: StudentMark[]): Promise<void> {
-  const [{ operate, warnAll }, { course, column }] = [await import("../courses.ts"), command.opts()];
+  const [{ operate, warnAll }, { course, column }] = [await import("../operations.ts"), command.opts()];
   const final = marks.filter(({ status }) => status === "ok");
   if (final.length === 0)
     throw new TestBankError("conflict", "No student has a final score yet, so the course was not changed.");

@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { defineRemote, operate, warnAll } from "../courses.ts";
+import { defineRemote, operate, warnAll } from "../operations.ts";
 import { csvResult } from "../output.ts";
 
 export function register(program: Command): void {

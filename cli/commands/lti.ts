@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { TestBankError } from "../../src/core/errors.ts";
 import { plural } from "../../src/core/text.ts";
-import { defineRemote, operate, urlOption, warnAll } from "../courses.ts";
+import { defineRemote, operate, urlOption, warnAll } from "../operations.ts";
 import { result, say, table } from "../output.ts";
 import { define, repeated } from "../settings.ts";
 

@@ -1,29 +1,29 @@
 import type { Command } from "commander";
+import { TestBankError } from "../../src/core/errors.ts";
 import { plural } from "../../src/core/text.ts";
-import { defineRemote, movesText, operate, warnAll } from "../courses.ts";
+import { scoreChangesText } from "../confirm.ts";
+import { defineRemote, operate } from "../operations.ts";
 import { result, say } from "../output.ts";
 
 export function register(program: Command): void {
-  const description = "Mark the stored answers with the corrected solution, and list every mark that moved.";
   defineRemote(
     program,
-    "regrade <course> <assignment>",
-    description,
-    "regrade stats101 week3 --exercise 0Y7x --dry-run",
+    "regrade [course] [assignment]",
+    "Grade the stored answers with the corrected solution. Without an assignment, regrade all that use an earlier version.",
+    "regrade stats101 week3 --exercise 0Y7x",
+    "regrade --exercise 0Y7x",
   )
     .option("--exercise <id>", "only this exercise")
     .option("--full-credit <id>", "give everyone this exercise's points")
-    .option("--reworded", "also take an exercise whose wording was mended")
-    .option("--dry-run", "only show what would move")
-    .action(async (course: string, assignment: string, { server: _, ...wanted }, command) => {
-      const regraded = await operate(command, "regrade", { course, assignment }, wanted);
-      const { moved, warnings, dryRun } = regraded;
-      warnAll(warnings);
-      result(command, regraded, movesText(moved));
-      say(
-        dryRun
-          ? `This would move ${plural(moved.length, "mark")}. Nothing was changed.`
-          : `Moved ${plural(moved.length, "mark")}.`,
-      );
+    .option("--reworded", "also take an exercise whose wording was fixed")
+    .option("--dry-run", "only show what would change")
+    .action(async (course: string | undefined, assignment: string | undefined, { server: _, ...wanted }, command) => {
+      if (!assignment && wanted.fullCredit)
+        throw new TestBankError("bad_request", "--full-credit needs a course and an assignment.");
+      const name = assignment ? "regrade" : course ? "regradeCourse" : "regradeBank";
+      const regraded = await operate(command, name, { course, assignment }, wanted);
+      const count = plural(regraded.moved.length, "score");
+      result(command, regraded, scoreChangesText(regraded.moved));
+      say(regraded.dryRun ? `This would change ${count}. Nothing was changed.` : `Changed ${count}.`);
     });
 }

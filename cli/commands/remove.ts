@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { withClient } from "../connect.ts";
+import { operate } from "../operations.ts";
 import { result, say } from "../output.ts";
 import { define, serverOption } from "../settings.ts";
 
@@ -7,7 +7,7 @@ export function register(program: Command): void {
   define(program, "remove <id>", "Remove an exercise, with all its revisions.", "remove Ab3x")
     .addOption(serverOption())
     .action(async (id: string, _, command) => {
-      await withClient(command, (client) => client.remove(id));
+      await operate(command, "remove", { id });
       result(command, { id, action: "removed" }, "");
       say(`Removed ${id}.`);
     });

@@ -2,7 +2,8 @@ import { existsSync, statSync } from "node:fs";
 import { dirname, join, relative, resolve, sep } from "node:path";
 import type { Command } from "commander";
 import { TestBankError } from "../../src/core/errors.ts";
-import { withClient } from "../connect.ts";
+import { exercisesInput } from "../connect.ts";
+import { operate } from "../operations.ts";
 import { result, say, table } from "../output.ts";
 import { findingText } from "../report.ts";
 import { define, networkOption, serverOption } from "../settings.ts";
@@ -23,7 +24,7 @@ export function register(program: Command): void {
     "sync <dir>",
     "Make the bank match a folder, all or none. It audits only what changed.",
     "sync exercises --dry-run",
-    "sync exercises --prune --server https://bank.example.edu",
+    "sync exercises --prune --yes --server https://bank.example.edu",
   )
     .option("--dry-run", "audit and say what would change, and store nothing")
     .option("--prune", "remove the exercises that the folder does not have")
@@ -37,9 +38,7 @@ export function register(program: Command): void {
       for (const file of files) warnOfUnknownKeys(file);
       const root = rootOf(folder);
       const paths = files.map(({ codePath }) => relative(root, codePath).replaceAll(sep, "/"));
-      const { changes, left, removed } = await withClient(command, (client) =>
-        client.sync(files, { paths, prune, dryRun, force }),
-      );
+      const { changes, left, removed } = await operate(command, "sync", {}, { ...exercisesInput(files), paths, prune, dryRun, force });
       const exercises = changes.map((change, at) => ({ path: files[at]?.path ?? "", ...change }));
       const rows = [
         ...exercises

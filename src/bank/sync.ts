@@ -57,13 +57,13 @@ function identified(
   return placed;
 }
 
-/** Makes the bank match a folder's drafts, all or none. It audits only new revisions. */
-export async function syncExercises(
+/** Which exercises a sync would remove, and the function that carries it out. */
+export function planSync(
   bank: Bank,
   caller: Principal,
   drafts: Draft[],
   { paths = [], prune = false, ...options }: SyncOptions = {},
-): Promise<Synced> {
+): Pick<Synced, "removed"> & { store: () => Promise<Synced> } {
   requireWriter(bank, caller);
   const { list, records } = bank.store.current;
   const known = identified([...list], drafts, paths, (id) => records.has(id) || bank.store.current.removed.has(id));
@@ -72,11 +72,21 @@ export async function syncExercises(
   const ids = new Set(known.map(({ id }) => id));
   const others = list.filter(({ id }) => !ids.has(id)).map(({ id, title }) => ({ id, title }));
   const [left, removed] = prune ? [[], others] : [others, []];
-  const changes = await addExercises(bank, caller, known, {
-    ...options,
-    replace: true,
-    isSync: true,
-    remove: removed.map(({ id }) => id),
+  const remove = removed.map(({ id }) => id);
+  const store = async (): Promise<Synced> => ({
+    changes: await addExercises(bank, caller, known, { ...options, replace: true, isSync: true, remove }),
+    left,
+    removed,
   });
-  return { changes, left, removed };
+  return { removed, store };
+}
+
+/** Makes the bank match a folder's drafts, all or none. It audits only new revisions. */
+export async function syncExercises(
+  bank: Bank,
+  caller: Principal,
+  drafts: Draft[],
+  options: SyncOptions = {},
+): Promise<Synced> {
+  return planSync(bank, caller, drafts, options).store();
 }

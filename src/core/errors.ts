@@ -58,6 +58,8 @@ export interface ErrorExtras {
   /** Seconds after which it makes sense to ask again. */
   retryAfter?: number;
   refusedSolution?: boolean;
+  /** What a change that needs confirmation would do. */
+  plan?: object;
 }
 
 /** An expected failure. Its message is fit for anyone to read and says what to do next. */

@@ -8,6 +8,11 @@ import changes from "../../schemas/changes.json" with { type: "json" };
 import changesRequest from "../../schemas/changes-request.json" with { type: "json" };
 import common from "../../schemas/common.json" with { type: "json" };
 import courseRequests from "../../schemas/course-requests.json" with { type: "json" };
+import bankRequests from "../../schemas/bank-requests.json" with { type: "json" };
+import lmsRequests from "../../schemas/lms-requests.json" with { type: "json" };
+import paperRequests from "../../schemas/paper-requests.json" with { type: "json" };
+import reservationRequests from "../../schemas/reservation-requests.json" with { type: "json" };
+import plan from "../../schemas/plan.json" with { type: "json" };
 import db from "../../schemas/db.json" with { type: "json" };
 import error from "../../schemas/error.json" with { type: "json" };
 import exam from "../../schemas/exam.json" with { type: "json" };
@@ -51,14 +56,17 @@ import writeRequest from "../../schemas/write-request.json" with { type: "json" 
 import { type ErrorCode, TestBankError } from "./errors.ts";
 import { closest } from "./text.ts";
 
-export type CourseRequestName = `course:${keyof typeof courseRequests.definitions}`;
-
-const requestSchemas = Object.fromEntries(
-  Object.keys(courseRequests.definitions).map((name) => [
-    `course:${name}`,
-    { $id: `${name}-course-request.json`, $ref: `course-requests.json#/definitions/${name}` },
-  ]),
-) as Record<CourseRequestName, { $id: string; $ref: string }>;
+/** Each definition in a file of requests as a schema of its own, under a name such as `course:roster`. */
+function requestSchemas<Area extends string, Name extends string>(
+  area: Area,
+  file: { $id: string; definitions: Record<Name, object> },
+): Record<`${Area}:${Name}`, { $id: string; $ref: string }> {
+  const entries = Object.keys(file.definitions).map((name) => [
+    `${area}:${name}`,
+    { $id: `${name}-${area}-request.json`, $ref: `${file.$id}#/definitions/${name}` },
+  ]);
+  return Object.fromEntries(entries);
+}
 
 export const SCHEMAS = {
   "scan-record": scanRecord,
@@ -70,8 +78,17 @@ export const SCHEMAS = {
   changes,
   changesRequest,
   common,
+  plan,
+  bankRequests,
+  ...requestSchemas("bank", bankRequests),
   courseRequests,
-  ...requestSchemas,
+  ...requestSchemas("course", courseRequests),
+  lmsRequests,
+  ...requestSchemas("lms", lmsRequests),
+  paperRequests,
+  ...requestSchemas("paper", paperRequests),
+  reservationRequests,
+  ...requestSchemas("reservation", reservationRequests),
   db,
   error,
   exam,
@@ -162,4 +179,16 @@ export function validated<T>(name: SchemaName, value: unknown, code: ErrorCode):
   const problem = problemWith(name, value);
   if (problem) throw new TestBankError(code, `${problem}.`);
   return value as T;
+}
+
+/** One key of an object's schema. */
+export interface PropertySchema {
+  type?: string | string[];
+  $comment?: string;
+}
+
+/** The keys that an object of this schema can have. */
+export function listProperties(name: SchemaName): Record<string, PropertySchema> {
+  const { $id, $ref = $id }: { $id: string; $ref?: string } = SCHEMAS[name];
+  return (ajv.getSchema($ref)?.schema as { properties?: Record<string, PropertySchema> } | undefined)?.properties ?? {};
 }

@@ -13,7 +13,7 @@ const AHEAD_MS = 7 * 24 * 3_600_000;
 /** Each lot is one short transaction. */
 const LOT = 50;
 
-async function membersWithout(sql: Sql, { course }: Assignment, question: Question): Promise<string[]> {
+async function membersWithout(sql: Sql, { course, students }: Assignment, question: Question): Promise<string[]> {
   const rows = await sql
     .selectFrom("members")
     .select("id")
@@ -22,7 +22,7 @@ async function membersWithout(sql: Sql, { course }: Assignment, question: Questi
     .where("dropped", "=", 0)
     .where("id", "not in", sql.selectFrom("instances").select("member").where("question", "=", question.id))
     .execute();
-  return rows.map(({ id }) => id);
+  return rows.map(({ id }) => id).filter((id) => students === null || students.includes(id));
 }
 
 async function makeFor(
@@ -58,6 +58,7 @@ export async function makeAhead(bank: Bank, signal: AbortSignal): Promise<void> 
     .selectFrom("assignments")
     .selectAll()
     .where("stale", ">", 0)
+    .where("delivery", "=", "online")
     .where("course", "in", sql.selectFrom("courses").select("id").where("archived", "=", 0))
     .execute();
   const due = stale.filter(

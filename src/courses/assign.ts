@@ -1,71 +1,53 @@
-import { TestBankError, withRemedy } from "../core/errors.ts";
-import { plural } from "../core/text.ts";
-import type { AssignmentFile } from "../core/types.ts";
+import { TestBankError } from "../core/errors.ts";
+import type { AssignmentFile, AssignRequest } from "../core/types.ts";
 import type { Sql } from "../db/connection.ts";
-import { newRowId, upsert } from "../db/rows.ts";
+import { flagOf, newRowId, upsert } from "../db/rows.ts";
 import type { Assignment } from "../db/tables.ts";
 import { sumPoints } from "../grading/mark.ts";
-import { rulesOf } from "./assignment-file.ts";
-import type { AskedQuestion } from "./assignments.ts";
-import { assignmentCalled, requireAssignment } from "./assignments.ts";
-import type { InCourse } from "./course.ts";
-import { changeCourse } from "./course.ts";
+import { type Notice, notice, noticeIfAny } from "../plans/notices.ts";
+import type { Plan, ScoreChange } from "../plans/plan.ts";
+import { parseAssignment, rulesOf } from "./assignment-file.ts";
+import { assignmentCalled, questionsOf } from "./assignments.ts";
+import { type BeforeAndAfter, studentsWhere } from "./change-notices.ts";
+import { type ClassChange, classStep } from "./class-change.ts";
+import { type InCourse, LINKS_LAST_MS } from "./course.ts";
+import { conflictNotices, describeAssignment, findDifferences } from "./edit-conflicts.ts";
 import { writeLog } from "./log.ts";
-import { membersOf, shownId } from "./members.ts";
-import type { Pinned } from "./pins.ts";
-import { pinQuestions, wasOpened } from "./pins.ts";
-import { exposedQuestions } from "./scores.ts";
+import { resolveMakeUp } from "./make-ups.ts";
+import { affectedStudent, membersOf } from "./members.ts";
+import { preparePaperChange } from "./paper-assignment.ts";
+import { type Pinned, questionPinner, wasOpened } from "./pins.ts";
+import { tidy } from "./scores.ts";
 import type { Standing } from "./standing.ts";
-import { loadStandings } from "./standing.ts";
-import { withoutOvertaken } from "./terms.ts";
+import { planInCourse, type Prepared } from "./steps.ts";
+import { takesAssignment, UNDATED, withoutOvertaken } from "./terms.ts";
 import { timeText } from "./times.ts";
-import type { Move } from "./totals.ts";
-import { recordMoves } from "./totals.ts";
+
+export const NOTICE_OF_COPY = "copy";
+export const NOTICE_OF_COLUMN = "column";
+
+/** The version of an assignment that does not exist yet. */
+export const NEW_ASSIGNMENT = "new";
 
 export interface Assigned {
   id: string;
   action: "added" | "updated";
   points: number;
-  questions: { id: string; rev: string; points: number }[];
-  moved: Move[];
-  warnings: string[];
+  questions: { name: string; id: string; rev: string; points: number }[];
+  moved: ScoreChange[];
 }
 
-/** What taking these questions out would cost, in words. */
-function lossesIn(standings: Standing[], removed: AskedQuestion[]): string[] {
-  return removed.flatMap(({ id, number, exercise }) => {
-    const marked = standings.filter(({ questions }) =>
-      questions.some(
-        (own) => own.question.id === id && (own.attempts.length + own.held.length > 0 || own.work.override !== null),
-      ),
-    );
-    return marked.length > 0
-      ? `question ${number} (${exercise}), with the marks of ${plural(marked.length, "student")}`
-      : [];
-  });
-}
-
-/** Whether a mark by hand was given out of other points than there are now. Both are of the same member. */
-function hasOutdatedMark(before: Standing, after: Standing): boolean {
-  const points = new Map(before.questions.map(({ question }) => [question.id, question.points]));
-  return (
-    (after.sitting.override !== null && before.assignment.points !== after.assignment.points) ||
-    after.questions.some(
-      ({ question, work }) =>
-        work.override !== null && (points.get(question.id) ?? question.points) !== question.points,
-    )
-  );
+/** An assignment as a file or the editor wants it, with what storing it takes. */
+interface Edit extends Prepared<Omit<Assigned, "moved">> {
+  stored?: Assignment;
+  assignment: Assignment;
+  pinned: Pinned;
 }
 
 async function saveQuestions(sql: Sql, assignment: string, { questions, removed }: Pinned): Promise<void> {
   const stored = await sql.selectFrom("questions").selectAll().where("assignment", "=", assignment).execute();
-  const pinned = new Map(stored.map(({ id, rev }) => [id, rev]));
-  const repinned = questions.filter(({ id, rev }) => (pinned.get(id) ?? rev) !== rev).map(({ id }) => id);
-  const listed = new Set([...questions, ...removed].map(({ id }) => id));
-  const isOvertaken =
-    stored.some(({ id, number }) => number !== null && !listed.has(id)) ||
-    (repinned.length > 0 && (await wasOpened(sql, assignment)));
-  if (isOvertaken) throw new TestBankError("conflict", "The assignment was changed or opened meanwhile. Try again.");
+  const revs = new Map(stored.map(({ id, rev }) => [id, rev]));
+  const repinned = questions.filter(({ id, rev }) => (revs.get(id) ?? rev) !== rev).map(({ id }) => id);
   // No student has seen these, so all that goes with them is what was made ahead, and the staff's trials.
   if (repinned.length > 0) await sql.deleteFrom("questions").where("id", "in", repinned).execute();
   await upsert(sql, "questions", [...questions, ...removed.map((question) => ({ ...question, number: null }))]);
@@ -76,101 +58,159 @@ async function saveQuestions(sql: Sql, assignment: string, { questions, removed 
     .execute();
 }
 
-export const NOTICE_OF_COPY = "copy";
-export const NOTICE_OF_COLUMN = "column";
-
-/** Adds or updates an assignment. Without `force`, it refuses to take out a question that has marks. */
-export async function assign(inCourse: InCourse, file: AssignmentFile, force = false): Promise<Assigned> {
-  const { bank, actor, course } = inCourse;
-  const rules = rulesOf(file, course.timezone);
-  const old = await assignmentCalled(await bank.database.reader(), course.id, rules.slug);
-  const kept = old ?? {
-    id: newRowId(),
-    course: course.id,
-    picks: "[]",
-    copiedFrom: null,
-    released: null,
-    makeUpFor: null,
-    students: null,
-    editedOnPage: 0 as const,
-    stale: 0,
-    created: Date.now(),
-  };
-  const pinned = await pinQuestions(inCourse, file, kept);
-  const points = sumPoints(pinned.questions.map((question) => question.points));
-
-  return changeCourse(inCourse, async (sql) => {
-    const current = await assignmentCalled(sql, course.id, rules.slug);
-    if (current?.id !== old?.id)
-      throw new TestBankError("conflict", "The assignment was changed meanwhile. Try again.");
-    const assignment: Assignment = { ...kept, ...rules, points, picks: pinned.picks, stale: (current?.stale ?? 0) + 1 };
-    const students = current ? await membersOf(sql, course.id, "student") : [];
-    const before = current ? await loadStandings(sql, course, current, students) : [];
-    const losses = lossesIn(before, pinned.removed);
-    if (losses.length > 0 && !force) {
-      const problem = `Nothing was changed, because this would take out ${losses.join(", and ")}.`;
-      throw withRemedy(
-        "conflict",
-        problem,
-        "Add --force to go on. Their answers are kept, and count again if the question is put back.",
-      );
-    }
-    await upsert(sql, "assignments", [assignment]);
-    await saveQuestions(sql, assignment.id, pinned);
-    const overtaken = before.flatMap((standing) => withoutOvertaken(standing, assignment) ?? []);
-    await upsert(sql, "sittings", overtaken);
-    const after = await loadStandings(sql, course, assignment, students);
-    const action = old ? "updated" : "added";
-    await writeLog(sql, course.id, actor, [{ action: `${action} the assignment`, assignment: rules.slug }]);
-    const moved = await recordMoves(sql, actor, before, after, { action: "changed the assignment" });
-    const reopened = after.filter((standing) => exposedQuestions(standing).length > 0).length;
-    const outdated = before.filter((standing, at) => hasOutdatedMark(standing, after[at] as Standing));
-    const warnings = [
-      ...pinned.warnings,
-      ...losses.map((loss) => `Took out ${loss}.`),
-      ...(outdated.length > 0
-        ? [
-            `The points have changed, but marks set by hand have not. Check those of ${outdated.map(({ member }) => shownId(member)).join(", ")}.`,
-          ]
-        : []),
-      ...(overtaken.length > 0
-        ? [
-            `${plural(overtaken.length, "student")} had an exception that gave less than the class now has, and so get the class's terms.`,
-          ]
-        : []),
-      ...(reopened > 0
-        ? [
-            `${plural(reopened, "student")} saw solutions and can now answer again. An extension can give each new numbers.`,
-          ]
-        : []),
-      ...(rules.due !== null && rules.due < Date.now() && !old
-        ? [`It was due on ${timeText(rules.due, course.timezone)}, which is past.`]
-        : []),
-    ];
-    const questions = pinned.questions.map(({ exercise, rev, points: own }) => ({ id: exercise, rev, points: own }));
-    return { id: rules.slug, action, points, questions, moved, warnings };
-  });
+async function saveAssignment(sql: Sql, assignment: Assignment, pinned: Pinned): Promise<void> {
+  const { id, course, due, lateUntil } = assignment;
+  const current = await sql.selectFrom("assignments").select("stale").where("id", "=", id).executeTakeFirst();
+  await upsert(sql, "assignments", [{ ...assignment, stale: (current?.stale ?? 0) + 1 }]);
+  await saveQuestions(sql, id, pinned);
+  const linksExpire = Math.max(Date.now(), lateUntil ?? due ?? 0) + LINKS_LAST_MS.running;
+  await sql.updateTable("courses").set({ linksExpire }).where("id", "=", course).where("linksExpire", "<", linksExpire).execute();
 }
 
-/** Deletes an assignment for good. Without `force`, only one in which no student has a mark. */
-export function unassign(inCourse: InCourse, slug: string, force = false): Promise<{ id: string; action: "removed" }> {
+/** Scores that were set by hand keep their percentage, and extensions that the class's new terms outdo are dropped. */
+function followEdit({ before, after }: BeforeAndAfter, oldPoints: Map<string, number>): Standing {
+  const scaled = <Row extends { override: number | null }>(row: Row, from: number, to: number): Row =>
+    row.override === null || from === to || from === 0 ? row : { ...row, override: tidy((row.override * to) / from) };
+  const sitting = withoutOvertaken(before, after.assignment) ?? after.sitting;
+  return {
+    ...after,
+    sitting: scaled(sitting, before.assignment.points, after.assignment.points),
+    questions: after.questions.map((own) => ({ ...own, work: scaled(own.work, oldPoints.get(own.question.id) ?? own.question.points, own.question.points) })),
+  };
+}
+
+function lossNotices({ removed }: Pinned, changes: BeforeAndAfter[]): Notice[] {
+  const hasWork = ({ questions }: Standing, id: string): boolean =>
+    questions.some((own) => own.question.id === id && (own.attempts.length + own.held.length > 0 || own.work.override !== null));
+  const isWithdrawn = ({ before, after }: BeforeAndAfter): boolean =>
+    before.sitting.score !== null &&
+    takesAssignment(before.assignment, before.member) &&
+    !takesAssignment(after.assignment, after.member);
+  const isOvertaken = ({ before, after }: BeforeAndAfter): boolean => !!withoutOvertaken(before, after.assignment);
+  return [
+    ...removed.flatMap(({ id, number, name }) =>
+      noticeIfAny("removes_question", { number, name }, studentsWhere(changes, ({ before }) => hasWork(before, id))),
+    ),
+    ...noticeIfAny("withdraws_make_up", {}, studentsWhere(changes, isWithdrawn)),
+    ...noticeIfAny("extensions_replaced", {}, studentsWhere(changes, isOvertaken)),
+  ];
+}
+
+/** Whether this edit would undo somebody else's, or replace another assignment that happens to have its id. */
+async function overwriteNotices(
+  sql: Sql,
+  { course }: InCourse,
+  { stored, assignment, pinned }: Required<Pick<Edit, "stored" | "assignment" | "pinned">>,
+  file: AssignmentFile,
+  { version, from = "file" }: AssignRequest,
+): Promise<{ notices: Notice[]; changed: string[] }> {
+  const theirs = describeAssignment(stored, await questionsOf(sql, stored.id), course.timezone);
+  const yours = describeAssignment(assignment, pinned.questions, course.timezone);
+  const differences = findDifferences(theirs, yours);
+  if (version === NEW_ASSIGNMENT && differences.length > 0)
+    throw new TestBankError("conflict", `There is an assignment with the id ${stored.slug}. Give this one another id.`);
+  const undoesPage = from === "file" && stored.editedOnPage && differences.length > 0;
+  const isOtherTitle = file.id === undefined && stored.title !== assignment.title;
+  return {
+    notices: [
+      ...conflictNotices(version, theirs, yours),
+      ...(undoesPage ? [notice("edited_on_page", { differences })] : []),
+      ...(isOtherTitle ? [notice("replaces_other_title", { assignment: stored.slug, title: stored.title })] : []),
+    ],
+    changed: differences.map(({ setting, theirs: old, yours: now }) => `${setting} went from ${old} to ${now}.`),
+  };
+}
+
+async function requireSameKind(sql: Sql, stored: Assignment, assignment: Assignment): Promise<void> {
+  const key = (["delivery", "makeUpFor"] as const).find((name) => stored[name] !== assignment[name]);
+  if (key && (await wasOpened(sql, stored.id)))
+    throw new TestBankError("conflict", `Students have work in ${stored.slug}, so its "${key}" cannot change. Give this one another id.`);
+}
+
+async function newAssignmentNotices(sql: Sql, { course }: InCourse, assignment: Assignment): Promise<Notice[]> {
+  const { due, delivery } = assignment;
+  if (delivery === "paper" || due === null || due > Date.now()) return [];
+  const students = (await membersOf(sql, course.id, "student")).filter(
+    (member) => !member.dropped && takesAssignment(assignment, member),
+  );
+  return noticeIfAny("already_due", { due: timeText(due, course.timezone) }, students.map(affectedStudent));
+}
+
+/** Adds or updates an assignment. */
+export async function planAssign(inCourse: InCourse, wanted: AssignRequest): Promise<Plan<Assigned>> {
   const { actor, course } = inCourse;
-  return changeCourse(inCourse, async (sql) => {
-    const assignment = await requireAssignment(sql, course.id, slug);
-    const standings = await loadStandings(sql, course, assignment, await membersOf(sql, course.id, "student"));
-    const marked = standings.filter(
-      ({ sitting, questions }) => sitting.score !== null || questions.some(({ held }) => held.length > 0),
-    );
-    if (marked.length > 0 && !force) {
-      const problem = `Nothing was changed, because this would delete the answers and marks of ${plural(marked.length, "student")} for good.`;
-      throw withRemedy("conflict", problem, "Add --force to go on.");
-    }
-    await sql.deleteFrom("assignments").where("id", "=", assignment.id).execute();
-    const event = { action: "removed the assignment", assignment: slug };
-    await writeLog(sql, course.id, actor, [
-      event,
-      ...marked.map(({ member, sitting }) => ({ ...event, member: member.id, before: sitting.score })),
-    ]);
-    return { id: slug, action: "removed" };
+  const { file, layout } = parseAssignment(wanted.file);
+  const rules = rulesOf(file, course.timezone);
+  const isFromEditor = wanted.from === "editor";
+  const pinQuestions = await questionPinner(inCourse, file);
+  const blank = { id: newRowId(), course: course.id, picks: "[]", copiedFrom: null, released: null, stale: 0, created: Date.now() };
+
+  const prepareEdit = async (sql: Sql): Promise<Edit> => {
+    const stored = await assignmentCalled(sql, course.id, rules.slug);
+    const pinned = await pinQuestions(sql, stored ?? blank);
+    const assignment: Assignment = {
+      ...(stored ?? blank),
+      ...rules,
+      ...(await resolveMakeUp(sql, course, file, stored)),
+      // A copy stays closed until it is given a date.
+      opens: rules.opens ?? (stored?.opens === UNDATED && rules.due === null ? UNDATED : null),
+      points: sumPoints(pinned.questions.map((question) => question.points)),
+      picks: pinned.picks,
+      editedOnPage: flagOf(isFromEditor),
+    };
+    if (stored) await requireSameKind(sql, stored, assignment);
+    const { questions } = pinned;
+    const paper = await preparePaperChange(sql, { stored, assignment, questions, layout: isFromEditor ? undefined : layout });
+    const { slug, points, delivery, due, solutions, released } = assignment;
+    const solutionsWait = delivery === "online" && due === null && solutions === "after-due" && released === null;
+    return {
+      stored,
+      assignment,
+      pinned,
+      notices: [
+        ...pinned.notices,
+        ...paper.notices,
+        ...(solutionsWait ? [notice("solutions_wait", { course: course.id, assignment: slug })] : []),
+      ],
+      async write(transaction) {
+        await saveAssignment(transaction, assignment, pinned);
+        await paper.write(transaction);
+        const listed = questions.map(({ name, exercise, rev, points: own }) => ({ name, id: exercise, rev, points: own }));
+        return { id: slug, action: stored ? "updated" : "added", points, questions: listed };
+      },
+    };
+  };
+
+  const update = classStep(inCourse, async (sql): Promise<ClassChange<Omit<Assigned, "moved">>> => {
+    const { stored, assignment, pinned, notices, write } = await prepareEdit(sql);
+    if (!stored) throw new TestBankError("conflict", "The assignment was deleted meanwhile. Try again.");
+    const overwrite = await overwriteNotices(sql, inCourse, { stored, assignment, pinned }, file, wanted);
+    const rows = await sql.selectFrom("questions").select(["id", "points"]).where("assignment", "=", stored.id).execute();
+    const oldPoints = new Map(rows.map(({ id, points }) => [id, points]));
+    return {
+      stored,
+      assignment,
+      questions: pinned.questions,
+      apply: (changes) => changes.map((change) => followEdit(change, oldPoints)),
+      notices: (changes) => [...overwrite.notices, ...lossNotices(pinned, changes), ...notices],
+      keepNumbers: wanted.keepNumbers,
+      basis: overwrite.changed,
+      why: { action: "updated the assignment" },
+      details: overwrite.changed.join(" "),
+      write,
+    };
+  });
+
+  return planInCourse(inCourse, async (sql): Promise<Prepared<Assigned>> => {
+    if (await assignmentCalled(sql, course.id, rules.slug)) return update(sql);
+    const { assignment, notices, write } = await prepareEdit(sql);
+    return {
+      notices: [...(await newAssignmentNotices(sql, inCourse, assignment)), ...notices],
+      async write(transaction) {
+        const assigned = await write(transaction);
+        await writeLog(transaction, course.id, actor, [{ action: "added the assignment", assignment: rules.slug }]);
+        return { ...assigned, moved: [] };
+      },
+    };
   });
 }

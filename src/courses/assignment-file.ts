@@ -6,6 +6,7 @@ import type { AssignmentFile, Json, JsonObject } from "../core/types.ts";
 import { flagOf } from "../db/rows.ts";
 import type { Assignment } from "../db/tables.ts";
 import { checkQuestionList, MAX_EXAM_BYTES, parseQuestionList, withBooleans, withNumbers } from "../exams/exam-file.ts";
+import { takeLayout } from "./paper-assignment.ts";
 import { parseTime } from "./times.ts";
 
 /** The gradebook's own columns. */
@@ -28,22 +29,31 @@ export type Rules = Omit<
 >;
 
 /** Takes the values as text, which is how both YAML and a form give them. */
-export function checkedAssignment(given: JsonObject): AssignmentFile {
+function checkedAssignment(given: JsonObject): AssignmentFile {
   // JSON's null, and a key with nothing after it, leave an optional key out.
   const isBlank = (key: string, value: Json): boolean =>
     !["id", "title"].includes(key) && ["", "null", "~"].includes(value as string);
   const parsed = Object.fromEntries(Object.entries(given).filter(([key, value]) => !isBlank(key, value)));
   withNumbers(parsed, "attempts", "timeLimit");
   withNumbers(parsed.late, "credit");
-  withBooleans(parsed, "hints");
+  withBooleans(parsed, "hints", "openPractice");
+  if (typeof parsed.students === "string") parsed.students = parsed.students.split(/[\s,;]+/).filter(Boolean);
   const file = validated<AssignmentFile>("assignment", parsed, "invalid_file");
   checkQuestionList(file);
+  const names = file.questions.flatMap(({ name }) => name ?? []);
+  const repeated = names.find((name, at) => names.indexOf(name) < at);
+  if (repeated) throw new TestBankError("invalid_file", `Two questions have the name ${repeated}. Change one.`);
+  if (file.questions.some(({ name, pick = 1 }) => name && pick > 1))
+    throw new TestBankError("invalid_file", '"name" is for one question, so it cannot go with a "pick" of several.');
+  if (!file.makeUpFor !== !file.students)
+    throw new TestBankError("invalid_file", 'A make-up needs both "makeUpFor" and "students", the ids of those who take it.');
   return file;
 }
 
-export function parseAssignment(text: string): AssignmentFile {
+export function parseAssignment(text: string): { file: AssignmentFile; layout: JsonObject } {
   checkSize("an assignment file", text.length, MAX_EXAM_BYTES);
-  return checkedAssignment(parseQuestionList(cleanText(text), "An assignment file"));
+  const { rest, layout } = takeLayout(parseQuestionList(cleanText(text), "An assignment file"));
+  return { file: checkedAssignment(rest), layout };
 }
 
 /** A name for URLs. It is empty where the title has no Latin letter or digit. */
@@ -63,6 +73,8 @@ export function rulesOf(file: AssignmentFile, zone: string): Rules {
   if (!slug) throw fail("Give it an id, such as week3. None can be made from its title.");
   if (RESERVED.includes(slug.toLowerCase()))
     throw fail(`The gradebook has its own column called ${slug}. Pick another id.`);
+  const onlineKey = (["opens", "late", "attempts", "timeLimit"] as const).find((key) => file[key] !== undefined);
+  if (file.delivery === "paper" && onlineKey) throw fail(`An assignment on paper cannot have "${onlineKey}". Take it out.`);
   const { title, instructions = "", attempts = null, timeLimit = null, solutions = "after-due", hints = false } = file;
   const lateCredit = file.late?.credit ?? 0;
   return {
@@ -77,7 +89,7 @@ export function rulesOf(file: AssignmentFile, zone: string): Rules {
     timeLimit,
     solutions,
     hints: flagOf(hints),
-    delivery: "online",
-    openPractice: 0,
+    delivery: file.delivery ?? "online",
+    openPractice: flagOf(!!file.openPractice),
   };
 }

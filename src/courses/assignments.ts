@@ -55,17 +55,6 @@ export const askedQuestions = (
 export const questionsOf = (sql: Sql, assignment: string): Promise<AskedQuestion[]> =>
   askedQuestions(sql, assignment).orderBy("number").execute();
 
-/** The ids of a course's assignments that have questions. The others hold the marks of paper exams. */
-export async function answeredOnline(sql: Sql, course: string): Promise<Set<string>> {
-  const rows = await sql
-    .selectFrom("questions")
-    .select("assignment")
-    .where("assignment", "in", sql.selectFrom("assignments").select("id").where("course", "=", course))
-    .where("number", "=", 1)
-    .execute();
-  return new Set(rows.map(({ assignment }) => assignment));
-}
-
 export const preparedOf = (bank: Bank, { exercise, rev, timeout }: Question): Prepared =>
   bank.preparePinned(exercise, rev, timeout ?? undefined);
 

@@ -6,7 +6,8 @@ import type { Sql } from "../db/connection.ts";
 import { newRowId } from "../db/rows.ts";
 import type { AttemptRow, Tables, Work } from "../db/tables.ts";
 import type { HandIn } from "./hand-in.ts";
-import { isFaultOfExercise } from "./instances.ts";
+import { withCostOfGuesses } from "./guessing.ts";
+import { exerciseOf, isFaultOfExercise } from "./instances.ts";
 import { notify } from "./log.ts";
 import type { AnswersOrFiles, Outcome } from "./marking.ts";
 import { answersText } from "./marking.ts";
@@ -111,12 +112,17 @@ export async function saveOutcome(
   if ("fault" in outcome) {
     await insertAttempt(sql, standing, own, { ...row, grade: null, essays: "[]" }, submission);
     await saveTotals(sql, [standing]);
-    const notice = `Question ${number} (${exercise}) failed on a student's answer, which is kept. Mend it and regrade, or give the mark by hand.`;
+    const notice = `Question ${number} (${exercise}) failed on a student's answer, which is kept. Fix it and regrade, or set the score by hand.`;
     if (isFaultOfExercise(outcome.fault)) await notify(sql, assignment, question, notice);
     return undefined;
   }
-  const earlier = own.attempts.flatMap((attempt) => (attempt.round === round ? attempt.essays : []));
-  const attempt = { ...row, grade: outcome.grade, essays: outcome.essays(earlier) };
+  const earlier = own.attempts.filter((attempt) => attempt.round === round);
+  const parts = (own.instance && exerciseOf(own.instance).parts) ?? [];
+  const grade =
+    "answers" in submission && termsOf(standing).attempts === null
+      ? withCostOfGuesses(outcome.grade, parts, submission.answers, earlier)
+      : outcome.grade;
+  const attempt = { ...row, grade, essays: outcome.essays(earlier.flatMap(({ essays }) => essays)) };
   await insertAttempt(sql, standing, own, storedAttempt(attempt), submission);
   own.attempts.push(attempt);
   await saveTotals(sql, [standing]);

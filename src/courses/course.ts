@@ -1,12 +1,10 @@
 import type { Bank } from "../bank/bank.ts";
 import { TestBankError } from "../core/errors.ts";
-import type { CourseSettingsRequest, NewCourseRequest } from "../core/types.ts";
+import type { NewCourseRequest } from "../core/types.ts";
 import type { Sql } from "../db/connection.ts";
-import { flagOf } from "../db/rows.ts";
 import type { Course } from "../db/tables.ts";
 import type { Actor } from "../policy/courses.ts";
 import { mayEnter, noSuchCourse, requireCourse } from "../policy/courses.ts";
-import { writeLog } from "./log.ts";
 import { checkedZone, localZone } from "./times.ts";
 
 const DAY_MS = 24 * 3_600_000;
@@ -28,17 +26,19 @@ export async function findCourse(bank: Bank, actor: Actor, name: string): Promis
   return { bank, actor, course };
 }
 
+export function requireRunning({ id, archived }: Course): void {
+  if (!archived) return;
+  const remedy = `Bring it back first, with \`course archive ${id} --undo\` or on its page.`;
+  throw new TestBankError("conflict", `${id} is archived. ${remedy}`);
+}
+
 /** A transaction that has the course to itself, or one member of it. */
 export function changeCourse<T>(
   { bank, course }: InCourse,
   work: (sql: Sql) => Promise<T>,
   member?: string,
 ): Promise<T> {
-  if (course.archived)
-    throw new TestBankError(
-      "conflict",
-      `${course.id} is archived. Bring it back first, with \`course archive ${course.id} --undo\` or on its page.`,
-    );
+  requireRunning(course);
   return bank.database.write({ course: course.id, member }, work);
 }
 
@@ -113,17 +113,3 @@ export async function listCourses({ database }: Bank, actor: Actor): Promise<Cou
     }));
 }
 
-/** A new zone moves no time that is set already. */
-export async function changeSettings(
-  { bank, actor, course }: InCourse,
-  wanted: CourseSettingsRequest,
-): Promise<Course> {
-  const { title = course.title, timezone = course.timezone, archived = !!course.archived } = wanted;
-  const settings = { title, timezone: checkedZone(timezone), archived: flagOf(archived) };
-  await bank.database.write({ course: course.id }, async (sql) => {
-    await sql.updateTable("courses").set(settings).where("id", "=", course.id).execute();
-    if (settings.archived !== course.archived)
-      await writeLog(sql, course.id, actor, [{ action: archived ? "archived the course" : "brought the course back" }]);
-  });
-  return { ...course, ...settings };
-}

@@ -11,7 +11,7 @@ import { answersText } from "./marking.ts";
 import type { QuestionStanding, Standing } from "./standing.ts";
 import { questionAt } from "./standing.ts";
 import type { Terms } from "./terms.ts";
-import { attemptsLeft, creditAt, phaseAt, termsOf } from "./terms.ts";
+import { attemptsLeft, creditAt, phaseAt, termsOf, UNDATED } from "./terms.ts";
 import { timeText } from "./times.ts";
 
 export interface HandIn {
@@ -27,11 +27,13 @@ export interface HandIn {
 }
 
 export function requireOpened(terms: Terms, { timezone }: Course, time: number): void {
-  if (phaseAt(terms, time) === "upcoming")
-    throw new TestBankError("forbidden", `This assignment opens on ${timeText(terms.opens ?? 0, timezone)}.`);
+  if (phaseAt(terms, time) !== "upcoming") return;
+  const when = terms.opens === UNDATED ? "is not open yet" : `opens on ${timeText(terms.opens ?? 0, timezone)}`;
+  throw new TestBankError("forbidden", `This assignment ${when}.`);
 }
 
 export function closedError({ closes, isArchived }: Terms, { timezone }: Course): TestBankError {
+  if (closes === 0) return new TestBankError("closed", "This exam is on paper, so it cannot be answered here.");
   const message = isArchived
     ? "This course has ended."
     : `This assignment closed for you on ${timeText(closes ?? 0, timezone)}.`;

@@ -2,17 +2,17 @@ import type { Bank } from "../bank/bank.ts";
 import type { ProgramRunner } from "../checks/submissions/program-runner.ts";
 import { TestBankError } from "../core/errors.ts";
 import type { AttemptRow } from "../db/tables.ts";
+import type { ScoreChange } from "../plans/plan.ts";
 import { handInAnswer } from "./answer.ts";
 import { writeLog } from "./log.ts";
 import { filesOf } from "./marking.ts";
 import type { Seat } from "./standing.ts";
 import { readStanding } from "./standing.ts";
 import { attemptsLeft, creditAt, creditOf, phaseAt, termsOf } from "./terms.ts";
-import type { Move } from "./totals.ts";
-import { movesBetween } from "./totals.ts";
+import { findScoreChanges } from "./totals.ts";
 
 /** Until its credit lapses, the student may prefer to spend the attempt on another answer. */
-async function markIfDue(seat: Seat, held: AttemptRow, programRunner: ProgramRunner | undefined): Promise<Move[]> {
+async function markIfDue(seat: Seat, held: AttemptRow, programRunner: ProgramRunner | undefined): Promise<ScoreChange[]> {
   const standing = await readStanding(seat);
   const [own, terms, time] = [
     standing.questions.find(({ question }) => question.id === held.question),
@@ -26,7 +26,7 @@ async function markIfDue(seat: Seat, held: AttemptRow, programRunner: ProgramRun
     : { answers: JSON.parse(held.answers) };
   const { number } = own.question;
   const answered = await handInAnswer(seat, { number, submission, time, programRunner });
-  const moves = movesBetween(standing, answered.standing).filter(({ question }) => question === number);
+  const moves = findScoreChanges(standing, answered.standing).filter(({ question }) => question === number);
   const event = { action: "marked an answer that was held", member: seat.member.id, assignment: seat.slug };
   const events = moves.map(({ question, from, to }) => ({ ...event, question, before: from, after: to }));
   await seat.bank.database.write({ course: seat.course.id, member: seat.member.id }, (sql) =>
@@ -43,8 +43,8 @@ interface Marking {
 }
 
 /** Marks the answers that arrived in time while a kernel or an exercise was failing. Those that fail again stay held. */
-export async function markHeld(bank: Bank, { assignment, programRunner, signal }: Marking = {}): Promise<Move[]> {
-  const [sql, moved] = [await bank.database.reader(), [] as Move[]];
+export async function markHeld(bank: Bank, { assignment, programRunner, signal }: Marking = {}): Promise<ScoreChange[]> {
+  const [sql, moved] = [await bank.database.reader(), [] as ScoreChange[]];
   const all = sql.selectFrom("attempts").selectAll().where("grade", "is", null).orderBy("time");
   for (const held of await (assignment ? all.where("assignment", "=", assignment) : all).execute()) {
     if (signal?.aborted) break;

@@ -15,6 +15,7 @@ import type { AskedQuestion } from "./assignments.ts";
 import { preparedOf, questionsOf } from "./assignments.ts";
 import { notify } from "./log.ts";
 import type { QuestionStanding, Standing } from "./standing.ts";
+import { VariantPicker } from "./variants.ts";
 
 /** How many seeds one student is offered before the exercise is taken to be broken. */
 const SEEDS_TRIED = 8;
@@ -29,28 +30,41 @@ export interface Drawn {
 export const isFaultOfExercise = (error: unknown): error is TestBankError =>
   isFaultOfSeed(error) || (error instanceof TestBankError && ["not_gradable", "no_solution"].includes(error.code));
 
-/** An instance that can be marked, on the first of the label's secret seeds that gives one. */
-export async function drawInstance(bank: Bank, prepared: Prepared, label: unknown[], asking: Asking): Promise<Drawn> {
+/** An instance that can be graded, on the first of the label's secret seeds that gives one which is accepted. */
+export async function drawInstance(
+  bank: Bank,
+  prepared: Prepared,
+  label: unknown[],
+  asking: Asking,
+  picker?: VariantPicker,
+): Promise<Drawn> {
   let failure: Drawn["failure"];
-  for (let [tried, timeouts] = [0, 0]; tried < SEEDS_TRIED && timeouts < 3; tried++) {
+  let solved: Solved | undefined;
+  let failuresInARow = 0;
+  let timeouts = 0;
+  for (let tried = 0; failuresInARow < SEEDS_TRIED && timeouts < 3; tried++) {
     const seed = secretSeed(bank, JSON.stringify(["course", ...label, tried]));
     try {
-      return { solved: await solveInstance(bank, prepared, seed, asking), failure };
+      solved = await solveInstance(bank, prepared, seed, asking);
+      failuresInARow = 0;
+      if (!picker || (await picker.accepts(solved.exercise))) break;
     } catch (error) {
       if (!isFaultOfExercise(error)) throw error;
       if (error.code === "timeout") timeouts++;
+      failuresInARow++;
       failure = { seed, error };
     }
   }
+  if (solved) return { solved, failure };
   throw failure?.error;
 }
 
-type Place = Pick<Instance, "member" | "question" | "round">;
+type Place = Pick<Instance, "member" | "question" | "round"> & Partial<Pick<Instance, "variant">>;
 
 /** The bodies are stored without what a student must not learn, so that no page or reply can let it slip. */
 export function storedInstance(place: Place, { exercise, solution }: Solved): Instance {
   const blanked = (body: ExerciseBody | SolutionBody): string => JSON.stringify({ ...body, id: "", seed: 0, rev: "" });
-  return { ...place, seed: exercise.seed, variant: null, exercise: blanked(exercise), solution: blanked(solution) };
+  return { variant: null, ...place, seed: exercise.seed, exercise: blanked(exercise), solution: blanked(solution) };
 }
 
 const parsed = new WeakMap<Instance, ExerciseBody>();
@@ -81,18 +95,23 @@ export async function makeInstance(
   member: string,
   round: number,
   asking: Asking,
+  isTrial = false,
 ): Promise<NewInstance> {
   const { id, number, exercise, rev } = question;
   const name = `Question ${number} (${exercise})`;
   try {
-    const { solved, failure } = await drawInstance(bank, preparedOf(bank, question), [member, id, round], asking);
+    const sql = await bank.database.reader();
+    const earlier = round > 0 ? await storedInstances(sql, member, [id]) : [];
+    const picker = isTrial ? undefined : new VariantPicker(sql, question, member, earlier.map(exerciseOf));
+    const label = [member, id, round];
+    const { solved, failure } = await drawInstance(bank, preparedOf(bank, question), label, asking, picker);
     const notice =
       failure &&
       `${name} failed on a student's seed, so they were given another. Its author can see why with \`testbank run ${exercise} --seed ${failure.seed} --rev ${rev} --solution\`.`;
-    return { question, instance: storedInstance({ member, question: id, round }, solved), notice };
+    return { question, instance: storedInstance({ member, question: id, round, variant: picker?.variant ?? null }, solved), notice };
   } catch (error) {
     if (!(error instanceof TestBankError)) throw error;
-    const notice = `${name} failed on every seed that was tried for a student, who cannot answer it. Mend it and regrade, or give full credit.`;
+    const notice = `${name} failed on every seed that was tried for a student, who cannot answer it. Fix it and regrade, or give full credit.`;
     return { question, error, notice: isFaultOfExercise(error) ? notice : undefined };
   }
 }
@@ -153,16 +172,28 @@ export async function instancesFor(
   const missing = wanted.filter((_, at) => !found[at]);
   if (missing.length === 0) return found;
   const made = await Promise.all(
-    missing.map(({ question, work }) => makeInstance(bank, question, member.id, work.round, {})),
+    missing.map(({ question, work }) => makeInstance(bank, question, member.id, work.round, {}, member.role === "trial")),
   );
-  const pinned = await bank.database.write({ course: course.id, member: member.id }, (sql) =>
-    saveInstances(bank, sql, assignment.id, made),
-  );
+  const pinned = await bank.database.write({ course: course.id, member: member.id }, async (sql) => {
+    // A regrade that is being planned has to look at this student again.
+    await sql
+      .updateTable("sittings")
+      .set((row) => ({ version: row("version", "+", 1) }))
+      .where("assignment", "=", assignment.id)
+      .where("member", "=", member.id)
+      .execute();
+    return saveInstances(bank, sql, assignment.id, made);
+  });
   const now = wanted.map((own) => ({
     ...own,
     instance: undefined,
     question: pinned.get(own.question.id) ?? own.question,
   }));
   const isRegraded = now.some(({ question }, at) => question.rev !== wanted[at]?.question.rev);
-  return isRegraded ? instancesFor(bank, standing, now) : read();
+  const stored = isRegraded ? [] : await read();
+  // Another server may have stored the same variant for somebody else a moment earlier.
+  const isOutrun = made.some(
+    ({ instance }) => instance && pinned.has(instance.question) && !stored.some((row) => row?.question === instance.question),
+  );
+  return isRegraded || isOutrun ? instancesFor(bank, standing, now) : stored;
 }

@@ -7,7 +7,7 @@ import type { Store } from "../store/store.ts";
 import { writeCsv } from "../tabular/write.ts";
 import type { InCourse } from "./course.ts";
 import { writeLog } from "./log.ts";
-import { findStudent, membersOf, newMember, resetLink, revokeLink, shownId, tokenOf } from "./members.ts";
+import { findStudent, membersOf, newMember, resetLink, revokeLink, shownId, staffOf, tokenOf } from "./members.ts";
 
 export interface PersonalLink {
   student: string;
@@ -43,11 +43,11 @@ export async function personalLinks(
 export function changeInstructor(
   { bank: { database, store }, actor, course }: InCourse,
   site: string,
-  { name, reset, remove }: InstructorRequest,
+  { name, role, reset, remove }: InstructorRequest,
 ): Promise<{ name: string; url?: string }> {
   return database.write({ course: course.id }, async (sql) => {
     const log = (action: string): Promise<void> => writeLog(sql, course.id, actor, [{ action, reason: name }]);
-    const instructors = await membersOf(sql, course.id, "instructor");
+    const instructors = await staffOf(sql, course.id);
     const named = instructors.filter((member) => member.id === name || fold(member.name) === fold(name));
     let member = named.find(({ subject }) => !subject) ?? (remove ? named[0] : undefined);
     if (!member && (reset || remove))
@@ -60,10 +60,14 @@ export function changeInstructor(
       return { name };
     }
     if (!member) {
-      member = newMember(store, { course: course.id, role: "instructor", handle: name, name });
+      member = newMember(store, { course: course.id, role: role ?? "instructor", handle: name, name });
       await sql.insertInto("members").values(member).execute();
-      await log("added an instructor");
+      await log(role === "ta" ? "added a teaching assistant" : "added an instructor");
     } else if (reset) member = await resetLink(sql, store, member);
+    if (role && role !== member.role) {
+      await sql.updateTable("members").set({ role }).where("id", "=", member.id).execute();
+      await log(role === "ta" ? "made an instructor a teaching assistant" : "made a teaching assistant an instructor");
+    }
     return { name, url: linkOf(store, site, member) };
   });
 }

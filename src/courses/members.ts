@@ -3,6 +3,7 @@ import { sha256 } from "../core/revision.ts";
 import type { Sql } from "../db/connection.ts";
 import { newRowId, revoke } from "../db/rows.ts";
 import type { Member } from "../db/tables.ts";
+import type { AffectedStudent } from "../plans/notices.ts";
 import type { Student } from "../roster/students.ts";
 import { ambiguity, knownId, StudentIndex } from "../roster/students.ts";
 import type { Store } from "../store/store.ts";
@@ -53,6 +54,8 @@ export function studentOf({ handle, name, canvas }: Member): Student {
 /** The id that a student knows. */
 export const shownId = (member: Member): string => knownId(studentOf(member));
 
+export const affectedStudent = (member: Member): AffectedStudent => ({ student: shownId(member), name: member.name });
+
 export const labelOf = (member: Member): string => member.name || shownId(member);
 
 const BY_NAME = new Intl.Collator("en", { numeric: true });
@@ -69,24 +72,33 @@ export async function membersOf(sql: Sql, course: string, role: Member["role"]):
   );
 }
 
+/** The instructors, and then the teaching assistants. */
+export const staffOf = async (sql: Sql, course: string): Promise<Member[]> => [
+  ...(await membersOf(sql, course, "instructor")),
+  ...(await membersOf(sql, course, "ta")),
+];
+
 export const studentIndexOf = (members: Member[]): StudentIndex<Student & { member: Member }> =>
   new StudentIndex(members.map((member) => ({ ...studentOf(member), member })));
 
-/** By any id on the roster, or by the row's own, which pages use so that no address holds a student's id. */
+/** Finds students by any id on the roster, or by the row's own, which pages use so that no address holds a student's id. */
+export function studentFinder(course: string, students: Member[]): (typed: string) => Member {
+  const index = studentIndexOf(students);
+  const byRowId = new Map(students.map((member) => [member.id, member]));
+  return (typed) => {
+    const own = byRowId.get(typed);
+    if (own) return own;
+    const found = index.matches(typed.trim().normalize("NFC"));
+    const known = found.filter(({ member }) => shownId(member) === typed);
+    const [first, second] = known.length === 1 ? known : found;
+    if (second) throw new TestBankError("conflict", `${ambiguity(typed, found)}. Give another of their ids.`);
+    if (first) return first.member;
+    throw new TestBankError("not_found", `${course} has no student with the id ${typed}. The gradebook lists the ids.`);
+  };
+}
+
 export async function findStudent({ bank, course }: InCourse, typed: string): Promise<Member> {
-  const students = await membersOf(await bank.database.reader(), course.id, "student");
-  const own = students.find(({ id }) => id === typed);
-  const found = studentIndexOf(students).matches(typed.trim().normalize("NFC"));
-  const known = found.filter(({ member }) => shownId(member) === typed);
-  const [first, second] = known.length === 1 ? known : found;
-  if (own) return own;
-  if (second) throw new TestBankError("conflict", `${ambiguity(typed, found)}. Give another of their ids.`);
-  if (!first)
-    throw new TestBankError(
-      "not_found",
-      `${course.id} has no student with the id ${typed}. The gradebook lists the ids.`,
-    );
-  return first.member;
+  return studentFinder(course.id, await membersOf(await bank.database.reader(), course.id, "student"))(typed);
 }
 
 /** Who does the work when one of the staff tries an assignment. */

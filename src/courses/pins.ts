@@ -9,22 +9,23 @@ import type { AssignmentFile, ExerciseRecord } from "../core/types.ts";
 import type { Sql } from "../db/connection.ts";
 import { newRowId } from "../db/rows.ts";
 import type { Assignment, Question } from "../db/tables.ts";
-import { exposureOf } from "../exams/draw.ts";
-import type { Slot } from "../exams/picks.ts";
 import { resolvePicks } from "../exams/picks.ts";
 import { sumPoints } from "../grading/mark.ts";
 import { typeOf } from "../parts/registry.ts";
+import { type Notice, notice } from "../plans/notices.ts";
+import { matchQuestions, nameQuestions, type WantedQuestion } from "./question-identity.ts";
 import type { AskedQuestion } from "./assignments.ts";
 import { catalogueOf } from "./catalogue.ts";
 import type { InCourse } from "./course.ts";
 import { drawInstance } from "./instances.ts";
+import { studentBody } from "./student-body.ts";
 
 export interface Pinned {
   questions: AskedQuestion[];
   /** Those that the file no longer has. */
   removed: AskedQuestion[];
   picks: string;
-  warnings: string[];
+  notices: Notice[];
 }
 
 /** Solves one instance, so that an exercise that cannot be marked is refused now and not in front of a student. */
@@ -32,40 +33,18 @@ async function pinRecord(
   bank: Bank,
   record: ExerciseRecord,
   isProgram: boolean,
-  warnings: string[],
-): Promise<Omit<Question, "id" | "name" | "assignment" | "number" | "fullCredit">> {
+): Promise<Omit<Question, "id" | "name" | "assignment" | "number" | "fullCredit"> & { notices: Notice[] }> {
   const { id, rev, timeout = null } = record;
   const { solved } = await drawInstance(bank, bank.prepare(record), ["sample", id], {}).catch((error) =>
     Promise.reject(located(id, error)),
   );
-  const { seed, rev: _, id: __, ...shown } = solved.exercise;
-  if (
-    new RegExp(`\\b(${seed}${/^(\d+|[a-z]+)$/i.test(id) ? "" : `|${id}`})\\b`).test(
-      JSON.stringify({ ...shown, figures: [] }),
-    )
-  )
-    warnings.push(`${id} prints its own seed or id, so its students will see that.`);
+  const { seed } = solved.exercise;
+  const secrets = new RegExp(`\\b(${seed}${/^(\d+|[a-z]+)$/i.test(id) ? "" : `|${id}`})\\b`);
+  const printsSecret = secrets.test(JSON.stringify(studentBody({ ...solved.exercise, figures: [] }, isProgram)));
+  const notices = printsSecret ? [notice("prints_seed", { exercise: id })] : [];
   const counted = solved.key.filter((part) => !isProgram || !typeOf(part).isManual);
   const program = isProgram ? JSON.stringify(programOf(record)) : null;
-  return { exercise: id, rev, timeout, program, points: sumPoints(counted.map(({ points }) => points)) };
-}
-
-/** An exercise that is set twice is told from itself by its points, and then by its order. */
-function matchSlots(slots: Slot[], file: AssignmentFile, stored: Question[]): (Question | undefined)[] {
-  const free = new Set(stored.toSorted((a, b) => (a.number ?? 1e9) - (b.number ?? 1e9)));
-  const matched: (Question | undefined)[] = slots.map(() => undefined);
-  for (const needsPoints of [true, false]) {
-    for (const [at, { id, points, entry }] of slots.entries()) {
-      const { answer } = file.questions[entry] ?? {};
-      const fits = (old: Question): boolean =>
-        old.exercise === id &&
-        (!answer || (answer === "program") === !!old.program) &&
-        (!needsPoints || (old.points === points && old.number !== null));
-      matched[at] ??= [...free].find(fits);
-      free.delete(matched[at] as Question);
-    }
-  }
-  return matched;
+  return { exercise: id, rev, timeout, program, points: sumPoints(counted.map(({ points }) => points)), notices };
 }
 
 export async function wasOpened(sql: Sql, assignment: string): Promise<boolean> {
@@ -79,46 +58,65 @@ export async function wasOpened(sql: Sql, assignment: string): Promise<boolean> 
   return !!(await opener.limit(1).executeTakeFirst());
 }
 
-/** A question keeps its revision from the moment that a student has opened the assignment. */
-export async function pinQuestions(
+function exposureNotices(added: ExerciseRecord[], file: AssignmentFile): Notice[] {
+  const exercises = [...new Set(added.flatMap(({ id, access }) => (access === "open" || access === "practice" ? id : [])))];
+  if (exercises.length === 0) return [];
+  const staysOpen = file.openPractice || file.delivery === "paper";
+  return [notice(staysOpen ? "open_practice" : "was_public", { exercises })];
+}
+
+/**
+ * Gives the function that finds the file's questions for an assignment. It remembers its kernel runs and its new ids, so a second call gives the same.
+ * A question keeps its revision from the moment that a student has opened the assignment.
+ */
+export async function questionPinner(
   inCourse: InCourse,
   file: AssignmentFile,
-  assignment: Pick<Assignment, "id" | "picks">,
-): Promise<Pinned> {
+): Promise<(sql: Sql, assignment: Pick<Assignment, "id" | "picks">) => Promise<Pinned>> {
   const { bank } = inCourse;
-  const [sql, catalogue] = [await bank.database.reader(), await catalogueOf(inCourse)];
+  const catalogue = await catalogueOf(inCourse);
   const source = {
     list: async (wanted: Search) => catalogue.search(wanted),
     seeds: async (labels: string[]) => labels.map((label) => secretSeed(bank, label)),
   };
-  const { slots, picks } = await resolvePicks(source, file, assignment.id, JSON.parse(assignment.picks));
-  const stored = await sql.selectFrom("questions").selectAll().where("assignment", "=", assignment.id).execute();
-  const [matched, isOpened] = [matchSlots(slots, file, stored), await wasOpened(sql, assignment.id)];
-  const added = slots.flatMap(({ id }, at) => (matched[at] ? [] : catalogue.find(id)));
-  const warnings = [exposureOf([...new Set(added)])].filter(Boolean);
+  const tried = new Map<string, ReturnType<typeof pinRecord>>();
+  const newIds: string[] = [];
 
-  const pin = async ({ id, points, entry }: Slot, at: number): Promise<AskedQuestion> => {
-    const [old, number] = [matched[at], at + 1];
-    const record = catalogue.has(id) ? catalogue.find(id) : undefined;
-    if (old && (!record || record.rev === old.rev || isOpened)) {
-      if (record && record.rev !== old.rev)
-        warnings.push(`${id} has been edited. Students keep the revision that they opened, until you regrade.`);
-      return { ...old, number, points: points ?? old.points };
-    }
-    const { answer = (old ? old.program : record?.check) ? "program" : "typed" } = file.questions[entry] ?? {};
-    const pinned = await pinRecord(bank, catalogue.find(id), answer === "program", warnings);
+  return async (sql, assignment) => {
+    const { slots, picks } = await resolvePicks(source, file, assignment.id, JSON.parse(assignment.picks));
+    const wanted = slots.map(({ id, points, entry }) => ({ ...file.questions[entry], exercise: id, points }));
+    const stored = await sql.selectFrom("questions").selectAll().where("assignment", "=", assignment.id).execute();
+    const isOpened = await wasOpened(sql, assignment.id);
+    const matched = matchQuestions(wanted, stored, isOpened);
+    const names = nameQuestions(wanted, matched, stored);
+    const added = wanted.flatMap(({ exercise }, at) => (matched[at] ? [] : catalogue.find(exercise)));
+
+    const pin = async (entry: WantedQuestion, at: number): Promise<{ question: AskedQuestion; notices: Notice[] }> => {
+      const { exercise, points } = entry;
+      const old = matched[at];
+      const place = { number: at + 1, name: names[at] as string };
+      const current = catalogue.has(exercise) ? catalogue.find(exercise) : undefined;
+      if (old && (!current || current.rev === old.rev || isOpened)) {
+        const notices = current && current.rev !== old.rev ? [notice("exercise_edited", { exercise })] : [];
+        return { question: { ...old, ...place, points: points ?? old.points }, notices };
+      }
+      const record = catalogue.find(exercise);
+      const takesProgram = old ? !!old.program : !!record.check && file.delivery !== "paper";
+      const isProgram = entry.answer ? entry.answer === "program" : takesProgram;
+      const key = `${exercise} ${record.rev} ${isProgram}`;
+      if (!tried.has(key)) tried.set(key, pinRecord(bank, record, isProgram));
+      const { notices, ...pinned } = await (tried.get(key) as ReturnType<typeof pinRecord>);
+      newIds[at] ??= newRowId();
+      const fresh = { id: newIds[at], assignment: assignment.id, fullCredit: 0 as const };
+      return { question: { ...fresh, ...old, ...pinned, ...place, points: points ?? pinned.points }, notices };
+    };
+    const pins = await Promise.all(wanted.map(pin));
+    const notices = [...exposureNotices(added, file), ...pins.flatMap((each) => each.notices)];
     return {
-      id: newRowId(),
-      name: id,
-      assignment: assignment.id,
-      fullCredit: 0,
-      ...old,
-      ...pinned,
-      number,
-      points: points ?? pinned.points,
+      questions: pins.map(({ question }) => question),
+      removed: stored.filter((old): old is AskedQuestion => old.number !== null && !matched.includes(old)),
+      picks: JSON.stringify(picks),
+      notices: [...new Map(notices.map((each) => [each.message, each])).values()],
     };
   };
-  const questions = await Promise.all(slots.map(pin));
-  const removed = stored.filter((old): old is AskedQuestion => old.number !== null && !matched.includes(old));
-  return { questions, removed, picks: JSON.stringify(picks), warnings: [...new Set(warnings)] };
 }

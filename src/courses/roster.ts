@@ -8,9 +8,11 @@ import { parseRoster } from "../roster/read.ts";
 import type { Student } from "../roster/students.ts";
 import { idsOf, loosely } from "../roster/students.ts";
 import type { InCourse } from "./course.ts";
-import { changeCourse } from "./course.ts";
+import { planInCourse } from "./steps.ts";
+import { noticeIfAny } from "../plans/notices.ts";
+import type { Plan } from "../plans/plan.ts";
 import { writeLog } from "./log.ts";
-import { membersOf, newMember, shownId, studentIndexOf } from "./members.ts";
+import { affectedStudent, membersOf, newMember, shownId, studentIndexOf } from "./members.ts";
 
 export interface RosterChange {
   added: number;
@@ -73,34 +75,36 @@ export async function saveMembers(sql: Sql, course: string, before: Member[], af
 }
 
 /** Adds and updates students. Nobody's work is ever deleted, and a student who returns finds it again. */
-export function loadRoster(inCourse: InCourse, { csv, dropMissing }: RosterRequest): Promise<RosterChange> {
+export function planRoster(inCourse: InCourse, { csv, dropMissing }: RosterRequest): Promise<Plan<RosterChange>> {
   const { bank, actor, course } = inCourse;
   const rows = parseRoster(cleanText(csv));
-  return changeCourse(inCourse, async (sql) => {
-    const members = await membersOf(sql, course.id, "student");
-    const matched = matchRows(rows, members);
-    const listed = rows.map((row, at) =>
-      updatedFrom(
-        matched[at] ?? newMember(bank.store, { course: course.id, role: "student", handle: row.id, name: "" }),
-        row,
-      ),
-    );
+  // Matching is the slow part, so it is done again only if the members have changed.
+  let known: { members: Member[]; matched: (Member | undefined)[]; listed: Member[] } | undefined;
+  const enrol = (row: Student): Member => newMember(bank.store, { course: course.id, role: "student", handle: row.id, name: "" });
+  return planInCourse(inCourse, async (sql) => {
+    const current = await membersOf(sql, course.id, "student");
+    if (!known || JSON.stringify(known.members) !== JSON.stringify(current)) {
+      const matched = matchRows(rows, current);
+      known = { members: current, matched, listed: rows.map((row, at) => updatedFrom(matched[at] ?? enrol(row), row)) };
+    }
+    const { members, matched, listed } = known;
     const kept = new Set(matched);
     const missing = members.filter((member) => !kept.has(member) && !member.dropped);
     const dropped = dropMissing ? missing.map((member): Member => ({ ...member, dropped: 1 })) : [];
-    await saveMembers(sql, course.id, members, [...listed, ...dropped]);
-    await writeLog(
-      sql,
-      course.id,
-      actor,
-      dropped.map(({ id }) => ({ action: "dropped", member: id })),
-    );
     return {
-      added: matched.filter((member) => !member).length,
-      updated: matched.filter((member, at) => member && !isDeepStrictEqual({ ...member }, listed[at])).length,
-      dropped: dropped.length,
-      missing: missing.map(shownId),
-      students: listed.length + missing.length - dropped.length,
+      notices: noticeIfAny("drops_students", {}, dropped.map(affectedStudent)),
+      async write(transaction) {
+        await saveMembers(transaction, course.id, members, [...listed, ...dropped]);
+        const events = dropped.map(({ id }) => ({ action: "dropped", member: id }));
+        await writeLog(transaction, course.id, actor, events);
+        return {
+          added: matched.filter((member) => !member).length,
+          updated: matched.filter((member, at) => member && !isDeepStrictEqual({ ...member }, listed[at])).length,
+          dropped: dropped.length,
+          missing: missing.map(shownId),
+          students: listed.length + missing.length - dropped.length,
+        };
+      },
     };
   });
 }

@@ -6,7 +6,7 @@ import type { Question } from "../db/tables.ts";
 import { sumPoints } from "../grading/mark.ts";
 import type { Essay, MarkedAttempt, QuestionStanding, Standing } from "./standing.ts";
 import type { Terms } from "./terms.ts";
-import { attemptsLeft, creditOf, termsOf } from "./terms.ts";
+import { attemptsLeft, creditOf, isUnpublished, termsOf } from "./terms.ts";
 
 /** The share of a question that needed no person to mark it. */
 export const shareOf = ({ score, points }: Grade): number => (points > 0 ? score / points : 0);
@@ -37,9 +37,11 @@ export function questionScore(terms: Terms, own: QuestionStanding): number | nul
 export const tidy = (points: number): number => Number(points.toFixed(6));
 
 export function totalScore(standing: Standing): number | null {
+  const { sitting, assignment } = standing;
+  if (sitting.makeUpShare !== null) return tidy(sitting.makeUpShare * assignment.points);
   const terms = termsOf(standing);
   const scores = standing.questions.flatMap((own) => questionScore(terms, own) ?? []);
-  return standing.sitting.override ?? (scores.length > 0 ? tidy(sumPoints(scores)) : null);
+  return sitting.override ?? (scores.length > 0 ? tidy(sumPoints(scores)) : null);
 }
 
 interface WrittenEssay {
@@ -88,9 +90,12 @@ export function canStillEarn(terms: Terms, own: QuestionStanding, now: number): 
 
 export function maySeeSolution(standing: Standing, own: QuestionStanding, now: number): boolean {
   const [terms, { solutions }] = [termsOf(standing), standing.assignment];
-  if (solutions === "never" || canStillEarn(terms, own, now)) return false;
+  // A held answer is yet to be graded on these numbers, so they must not be replaced for having been seen.
+  const isHeld = own.held.some(({ round }) => round === own.work.round);
+  if (solutions === "never" || isHeld || canStillEarn(terms, own, now)) return false;
+  if (isUnpublished(standing.assignment) && standing.member.role !== "trial") return false;
   return (
-    solutions === "after-attempts" || standing.member.role === "trial" || (terms.over !== null && now > terms.over)
+    solutions === "after-attempts" || standing.member.role === "trial" || (terms.over !== null && now >= terms.over)
   );
 }
 

@@ -48,9 +48,18 @@ function admitted(member: Member | undefined): SignedIn["member"] | undefined {
 export async function signedInByToken({ database }: Bank, token: string): Promise<SignedIn | undefined> {
   if (!isMemberToken(token) || !database.exists) return undefined;
   const sql = await database.reader();
-  const member = admitted(
-    await sql.selectFrom("members").selectAll().where("linkHash", "=", sha256(token)).executeTakeFirst(),
-  );
+  const row = await sql
+    .selectFrom("members")
+    .innerJoin("courses", "courses.id", "members.course")
+    .selectAll("members")
+    .select("linksExpire")
+    .where("linkHash", "=", sha256(token))
+    .executeTakeFirst();
+  if (!row) return undefined;
+  const { linksExpire, ...found } = row;
+  if (found.role === "student" && linksExpire < Date.now())
+    throw new TestBankError("forbidden", "This course has ended, and its links have expired. Ask your instructor for your work.");
+  const member = admitted(found);
   return member && { member };
 }
 

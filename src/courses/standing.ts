@@ -20,7 +20,7 @@ export interface Essay {
 }
 
 /** A program's grade also says how each check went. */
-export type StoredGrade = Grade & Pick<AttemptReply, "checks">;
+export type StoredGrade = Grade & Pick<AttemptReply, "checks" | "canEarn">;
 
 export type MarkedAttempt = Omit<AttemptRow, "grade" | "essays"> & { grade: StoredGrade; essays: Essay[] };
 
@@ -88,7 +88,7 @@ type StoredRows = [AskedQuestion[], Sitting[], Work[], AttemptRow[]];
 
 function standingsFrom(course: Course, assignment: Assignment, members: Member[], rows: StoredRows): Standing[] {
   const placeOf = ({ member, question }: Pick<Work, "member" | "question">): string => member + question;
-  const questions = rows[0].sort((a, b) => a.number - b.number);
+  const questions = rows[0].toSorted((a, b) => a.number - b.number);
   const sittings = groupBy(rows[1], ({ member }) => member);
   const [work, attempts] = [groupBy(rows[2], placeOf), groupBy(rows[3], placeOf)];
 
@@ -130,17 +130,23 @@ const rowsOf = (
     .selectAll()
     .where("assignment", "=", assignment);
 
+/** Up to this many members are read by their ids. For more it is quicker to read the whole class. */
+const FEW_MEMBERS = 200;
+
+/** By default, on the questions that the assignment has now. */
 export async function loadStandings(
   sql: Sql,
   course: Course,
   assignment: Assignment,
   members: Member[],
+  questions?: AskedQuestion[],
 ): Promise<Standing[]> {
-  const only = members.length === 1 ? members[0]?.id : undefined;
-  const rows: unknown[] = [await questionsOf(sql, assignment.id)];
+  if (members.length === 0) return [];
+  const ids = members.map(({ id }) => id);
+  const rows: unknown[] = [questions ?? (await questionsOf(sql, assignment.id))];
   for (const table of ["sittings", "work", "attempts"] as const) {
     const all = rowsOf(sql, table, assignment.id);
-    rows.push(await (only ? all.where("member", "=", only) : all).execute());
+    rows.push(await (ids.length <= FEW_MEMBERS ? all.where("member", "in", ids) : all).execute());
   }
   return standingsFrom(course, assignment, members, rows as StoredRows);
 }

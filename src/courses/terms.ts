@@ -1,6 +1,6 @@
 // When one member may answer, for what credit, and when they may see solutions.
 
-import type { Assignment, AttemptRow, Sitting } from "../db/tables.ts";
+import type { Assignment, AttemptRow, Member, Sitting } from "../db/tables.ts";
 import type { QuestionStanding, Standing } from "./standing.ts";
 
 const MINUTE_MS = 60_000;
@@ -15,33 +15,63 @@ export interface Terms {
   attempts: number | null;
   timeLimit: number | null;
   started: number | null;
-  /** When the assignment is over both for them and for the class. */
+  /** When the assignment is over both for them and for the class, or when its solutions were released. */
   over: number | null;
   isArchived: boolean;
+  /** Whether their time limit is longer than the class's, and so runs on past the due time. */
+  hasExtraTime?: boolean;
 }
 
 export type Phase = "upcoming" | "unstarted" | "open" | "late" | "closed";
 
 type Placed = Omit<Standing, "questions">;
 
-export function termsOf({ course, assignment, member, sitting }: Placed): Terms {
+/** The opening time of an assignment that stays closed until it is given dates. It is the last day of the year 9999. */
+export const UNDATED = Date.UTC(9999, 11, 31);
+
+/** Everybody takes an ordinary assignment. A make-up is only for the students that it lists. */
+export const takesAssignment = ({ students }: Assignment, member: Member): boolean =>
+  students === null || member.role === "trial" || students.includes(member.id);
+
+/** Whether its scores are still hidden from students and the LMS. */
+export const isUnpublished = ({ delivery, released }: Assignment): boolean => delivery === "paper" && released === null;
+
+/** Nothing can be answered online, at any time. */
+function paperTerms({ course, assignment }: Placed): Terms {
+  const unlimited = { opens: null, due: null, attempts: null, timeLimit: null, started: null };
+  return { ...unlimited, closes: 0, lateCredit: 0, over: assignment.released, isArchived: !!course.archived };
+}
+
+export function termsOf(placed: Placed): Terms {
+  const { course, assignment, member, sitting } = placed;
+  if (assignment.delivery === "paper") return paperTerms(placed);
   const isTrial = member.role === "trial";
-  const due = isTrial ? null : (sitting.due ?? assignment.due);
-  const last = due === null ? null : Math.max(due, assignment.lateUntil ?? due);
+  let due = isTrial ? null : (sitting.due ?? assignment.due);
+  let last = due === null ? null : Math.max(due, assignment.lateUntil ?? due);
   const timeLimit = sitting.timeLimit ?? assignment.timeLimit;
   const runsOut = timeLimit === null || sitting.started === null ? null : sitting.started + timeLimit * MINUTE_MS;
+  // A student with extra time gets all of it, however near the due time they start.
+  if (runsOut !== null && due !== null && last !== null && hasExtraTime(placed)) {
+    if ((sitting.started ?? 0) <= due) due = Math.max(due, runsOut);
+    last = Math.max(last, runsOut);
+  }
+  const dueForClass = last === null || assignment.due === null ? null : Math.max(last, assignment.due);
   return {
-    opens: isTrial ? null : assignment.opens,
+    opens: isTrial ? null : takesAssignment(assignment, member) ? assignment.opens : UNDATED,
     due,
     closes: runsOut === null ? last : Math.min(runsOut, last ?? runsOut),
     lateCredit: assignment.lateCredit,
     attempts: sitting.attempts ?? assignment.attempts,
     timeLimit,
     started: sitting.started,
-    over: last === null || assignment.due === null ? null : Math.max(last, assignment.due),
+    over: assignment.released ?? dueForClass,
     isArchived: !!course.archived,
+    hasExtraTime: hasExtraTime(placed),
   };
 }
+
+const hasExtraTime = ({ assignment, sitting }: Placed): boolean =>
+  (sitting.timeLimit ?? 0) > (assignment.timeLimit ?? Infinity);
 
 /** The sitting without the extensions that the class's new terms outdo, if it has any. They would turn into penalties. */
 export function withoutOvertaken({ sitting, assignment: old }: Placed, changed: Assignment): Sitting | undefined {
@@ -79,7 +109,8 @@ export function attemptsLeft({ attempts }: Terms, own: QuestionStanding): number
 }
 
 /** The minutes that they would have if they started now, where the assignment closes before its time limit is up. */
-export function minutesIfCutShort({ closes, timeLimit }: Terms, now: number): number | undefined {
+export function minutesIfCutShort({ closes, timeLimit, hasExtraTime }: Terms, now: number): number | undefined {
+  if (hasExtraTime) return undefined;
   const left = closes === null ? Number.POSITIVE_INFINITY : (closes - now) / MINUTE_MS;
   return timeLimit !== null && left < timeLimit ? Math.max(0, Math.floor(left)) : undefined;
 }

@@ -1,77 +1,54 @@
-// Every change to a mark ends here, in the transaction that made it.
+// Every change to a score ends here, in the transaction that made it.
 
-import type { SelectQueryBuilder } from "kysely";
 import type { Sql } from "../db/connection.ts";
-import { inSlices, upsert } from "../db/rows.ts";
-import type { OutboxRow, Tables } from "../db/tables.ts";
-import type { Actor } from "../policy/courses.ts";
-import type { LogEvent } from "./log.ts";
-import { writeLog } from "./log.ts";
-import { shownId } from "./members.ts";
+import { upsert } from "../db/rows.ts";
+import type { Course, Member } from "../db/tables.ts";
+import type { ScoreChange } from "../plans/plan.ts";
+import { queueTotals } from "./lms-queue.ts";
+import { affectedStudent } from "./members.ts";
 import { essaysWaiting, questionScore, tidy, totalScore } from "./scores.ts";
 import type { Standing } from "./standing.ts";
-import { termsOf } from "./terms.ts";
+import { loadStandings } from "./standing.ts";
+import { isUnpublished, takesAssignment, termsOf } from "./terms.ts";
 
-type Total = Pick<OutboxRow, "member" | "assignment" | "score" | "points">;
-
-export function storedTotals(sql: Sql): SelectQueryBuilder<Tables, "sittings" | "assignments", Total> {
-  return sql
-    .selectFrom("sittings")
-    .innerJoin("assignments", "assignments.id", "sittings.assignment")
-    .select(["member", "assignment", "score", "points"])
-    .where("score", "is not", null);
-}
-
-/**
- * Only the latest total waits, so an older one can never follow it to the LMS. A caller who does not hold the
- * members' locks says `mayBeOld`, and then a total that is there already is the one that is sent again.
- */
-export async function queueForLms(sql: Sql, totals: Total[], mayBeOld = false): Promise<void> {
-  const fresh = { time: Date.now(), state: "waiting", tries: 0, nextTry: 0, problem: null } as const;
-  const rows = totals.map((total) => ({ ...total, ...fresh, version: 1, leasedUntil: 0, stamp: 0, stampedVersion: 0 }));
-  await inSlices(rows, (slice) =>
-    sql
-      .insertInto("outbox")
-      .values(slice)
-      .onConflict((conflict) =>
-        conflict.columns(["assignment", "member"]).doUpdateSet((row) => ({
-          ...fresh,
-          ...(!mayBeOld && { score: row.ref("excluded.score"), points: row.ref("excluded.points") }),
-          version: row("outbox.version", "+", 1),
-        })),
-      )
-      .execute(),
-  );
-}
-
-/** Stores each sitting with its total. `isRescaled` says that the assignment's own points have changed. */
-export async function saveTotals(sql: Sql, standings: Standing[], isRescaled = false): Promise<void> {
-  const queued: Total[] = [];
-  for (const standing of standings) {
-    const { member, assignment, sitting } = standing;
-    const score = totalScore(standing);
-    if (member.subject && member.role === "student" && (score !== sitting.score || (isRescaled && score !== null)))
-      queued.push({ member: member.id, assignment: assignment.id, score, points: assignment.points });
-    standing.sitting = { ...sitting, score, essaysWaiting: essaysWaiting(standing) };
-  }
+/** Stores each student's total on one assignment. `resendsAll` sends the LMS even those that did not change. */
+export async function saveTotals(sql: Sql, standings: Standing[], resendsAll = false): Promise<void> {
+  const saved = standings.map((standing) => {
+    const previous = standing.sitting;
+    const totals = { score: totalScore(standing), essaysWaiting: essaysWaiting(standing) };
+    standing.sitting = { ...previous, ...totals, version: previous.version + 1 };
+    return { standing, previous };
+  });
   await upsert(
     sql,
     "sittings",
     standings.map(({ sitting }) => sitting),
   );
-  await queueForLms(sql, queued);
+  await queueTotals(sql, saved, resendsAll);
+  const [first] = standings;
+  if (!first?.assignment.makeUpFor) return;
+  const members = standings.map(({ member }) => member);
+  await applyMakeUps(sql, first.course, first.assignment.makeUpFor, members);
 }
 
-/** A mark that an instructor's change moved. Without a question it is the assignment's total. */
-export interface Move {
-  student: string;
-  name: string;
-  question: number | null;
-  from: number | null;
-  to: number | null;
+/** Gives these members their percentage from the latest make-up that they have a score for, or else their own score back. */
+export async function applyMakeUps(sql: Sql, course: Course, originalId: string, members: Member[]): Promise<void> {
+  const assignments = sql.selectFrom("assignments").selectAll();
+  const original = await assignments.where("id", "=", originalId).executeTakeFirstOrThrow();
+  const shares = new Map<string, number>();
+  for (const makeUp of await assignments.where("makeUpFor", "=", originalId).orderBy("created").execute()) {
+    if (isUnpublished(makeUp) || makeUp.points === 0) continue;
+    for (const { member, sitting } of await loadStandings(sql, course, makeUp, members, []))
+      if (sitting.score !== null && takesAssignment(makeUp, member)) shares.set(member.id, sitting.score / makeUp.points);
+  }
+  const changed = (await loadStandings(sql, course, original, members)).flatMap((standing) => {
+    const makeUpShare = shares.get(standing.member.id) ?? null;
+    return makeUpShare === standing.sitting.makeUpShare ? [] : { ...standing, sitting: { ...standing.sitting, makeUpShare } };
+  });
+  await saveTotals(sql, changed);
 }
 
-function marksOf(standing: Standing): Map<string, { number: number; score: number | null }> {
+function questionScores(standing: Standing): Map<string, { number: number; score: number | null }> {
   const terms = termsOf(standing);
   return new Map(
     standing.questions.map((own) => {
@@ -81,42 +58,17 @@ function marksOf(standing: Standing): Map<string, { number: number; score: numbe
   );
 }
 
-export function movesBetween(before: Standing, after: Standing): Move[] {
-  const [old, now, who] = [
-    marksOf(before),
-    marksOf(after),
-    { student: shownId(after.member), name: after.member.name },
-  ];
-  const moves = [...new Map([...old, ...now])].flatMap(([id, { number }]) => {
-    const [from, to] = [old.get(id)?.score ?? null, now.get(id)?.score ?? null];
-    return from === to ? [] : { ...who, question: number, from, to };
+/** The questions whose score differs, and the total too where it does not simply follow from them. */
+export function findScoreChanges(before: Standing, after: Standing): ScoreChange[] {
+  const old = questionScores(before);
+  const now = questionScores(after);
+  const place = { ...affectedStudent(after.member), assignment: after.assignment.slug };
+  const changes = [...new Map([...old, ...now])].flatMap(([id, { number }]) => {
+    const from = old.get(id)?.score ?? null;
+    const to = now.get(id)?.score ?? null;
+    return from === to ? [] : { ...place, question: number, from, to };
   });
-  const [from, to] = [totalScore(before), totalScore(after)];
-  return moves.length > 0 || from === to ? moves : [{ ...who, question: null, from, to }];
-}
-
-/** Saves the totals after an instructor's change, and logs each mark that it moved. Both lists are of the same members. */
-export async function recordMoves(
-  sql: Sql,
-  actor: Actor,
-  before: Standing[],
-  after: Standing[],
-  why: LogEvent,
-): Promise<Move[]> {
-  const [first] = after;
-  if (!first) return [];
-  const moved = after.flatMap((standing, at) =>
-    movesBetween(before[at] as Standing, standing).map((move) => ({ move, member: standing.member.id })),
-  );
-  const events = moved.map(({ move, member }) => ({
-    ...why,
-    member,
-    assignment: first.assignment.slug,
-    question: move.question,
-    before: move.from,
-    after: move.to,
-  }));
-  await saveTotals(sql, after, before[0]?.assignment.points !== first.assignment.points);
-  await writeLog(sql, first.course.id, actor, events);
-  return moved.map(({ move }) => move);
+  const total = { ...place, question: null, from: totalScore(before), to: totalScore(after) };
+  const isOwnTotal = changes.length === 0 || (after.sitting.override ?? after.sitting.makeUpShare) !== null;
+  return isOwnTotal && total.from !== total.to ? [...changes, total] : changes;
 }

@@ -1,5 +1,6 @@
-import type { ExerciseBody } from "../core/types.ts";
 import { UNAVAILABLE } from "./answer.ts";
+import { studentBody } from "./student-body.ts";
+import { UNDATED } from "./terms.ts";
 import { isoTime } from "./times.ts";
 import type { AssignmentSummary, AssignmentView, QuestionView } from "./views.ts";
 
@@ -8,17 +9,13 @@ export function summaryJson({ assignment, terms, phase, score }: AssignmentSumma
     id: assignment.slug,
     title: assignment.title,
     state: phase,
-    opens: isoTime(terms.opens),
+    opens: isoTime(terms.opens === UNDATED ? null : terms.opens),
     due: isoTime(terms.due),
-    closes: isoTime(terms.closes),
+    closes: isoTime(terms.closes || null),
     timeLimit: terms.timeLimit,
     score: score ?? 0,
     points: assignment.points,
   };
-}
-
-export function publicBody({ id: _, seed: __, rev: ___, ...body }: ExerciseBody): object {
-  return body;
 }
 
 function questionJson({
@@ -33,7 +30,7 @@ function questionJson({
   solution,
 }: QuestionView): object {
   return {
-    ...(exercise ? publicBody(exercise) : { unavailable: UNAVAILABLE }),
+    ...(exercise ? studentBody(exercise, !!program) : { unavailable: UNAVAILABLE }),
     score: score ?? 0,
     points,
     attemptsLeft,

@@ -5,14 +5,14 @@ import type { Answer, ExerciseBody, SolutionBody } from "../core/types.ts";
 import { flagOf, upsert } from "../db/rows.ts";
 import type { Assignment, AttemptRow, Instance, Work } from "../db/tables.ts";
 import { hintsOf } from "../grading/teaching.ts";
-import { answeredOnline, assignmentsOf, programIn } from "./assignments.ts";
+import { assignmentsOf, noSuchAssignment, programIn } from "./assignments.ts";
 import { closedError, handleOf, requireOpened } from "./hand-in.ts";
 import { exerciseOf, instancesFor } from "./instances.ts";
 import { betterDrafts, essaysToMark, maySeeSolution, questionScore, scaledGrade, tidy } from "./scores.ts";
 import type { MarkedAttempt, QuestionStanding, Seat, Standing } from "./standing.ts";
 import { blankSitting, changeStanding, readStanding } from "./standing.ts";
 import type { Phase, Terms } from "./terms.ts";
-import { attemptsLeft, creditOf, isUnstarted, phaseAt, termsOf } from "./terms.ts";
+import { attemptsLeft, creditOf, isUnpublished, isUnstarted, phaseAt, takesAssignment, termsOf } from "./terms.ts";
 import { saveTotals } from "./totals.ts";
 
 export interface AssignmentSummary {
@@ -52,27 +52,33 @@ export interface QuestionView {
 
 export type AssignmentView = AssignmentSummary & { questions: QuestionView[] };
 
-function summaryOfSitting(standing: Omit<Standing, "questions">, now: number, isOnPaper = false): AssignmentSummary {
-  const [{ assignment, sitting }, terms] = [standing, termsOf(standing)];
-  const { score, essaysWaiting, reason } = sitting;
+function summaryOfSitting(standing: Omit<Standing, "questions">, now: number, isForStaff = false): AssignmentSummary {
+  const { assignment, sitting } = standing;
+  const terms = termsOf(standing);
+  const isHidden = isUnpublished(assignment) && !isForStaff;
+  const madeUp = sitting.makeUpShare === null ? null : "It is your percentage on the make-up.";
   return {
     assignment,
     terms,
-    phase: isOnPaper ? "closed" : phaseAt(terms, now),
-    isOnPaper,
-    score,
-    essaysWaiting,
-    reason,
+    phase: phaseAt(terms, now),
+    isOnPaper: assignment.delivery === "paper",
+    score: isHidden ? null : sitting.score,
+    essaysWaiting: isHidden ? 0 : sitting.essaysWaiting,
+    reason: isHidden ? null : (madeUp ?? sitting.reason),
   };
 }
 
-export async function assignmentsFor({ bank, course, member }: Omit<Seat, "slug">): Promise<AssignmentSummary[]> {
+/** `isForStaff` also gives the scores of paper exams that are not published yet. */
+export async function assignmentsFor(
+  { bank, course, member }: Omit<Seat, "slug">,
+  isForStaff = false,
+): Promise<AssignmentSummary[]> {
   const sql = await bank.database.reader();
   const sittings = await sql.selectFrom("sittings").selectAll().where("member", "=", member.id).execute();
-  const online = await answeredOnline(sql, course.id);
-  return (await assignmentsOf(sql, course.id)).map((assignment) => {
+  const assignments = (await assignmentsOf(sql, course.id)).filter((assignment) => takesAssignment(assignment, member));
+  return assignments.map((assignment) => {
     const sitting = sittings.find((own) => own.assignment === assignment.id) ?? blankSitting(member.id, assignment.id);
-    return summaryOfSitting({ course, assignment, member, sitting }, Date.now(), !online.has(assignment.id));
+    return summaryOfSitting({ course, assignment, member, sitting }, Date.now(), isForStaff);
   });
 }
 
@@ -151,13 +157,17 @@ export async function openAssignment(
   justRead?: Standing,
 ): Promise<AssignmentView> {
   const [seen, now] = [justRead ?? (await readStanding(seat)), Date.now()];
+  if (!takesAssignment(seen.assignment, seen.member)) throw noSuchAssignment();
   requireOpened(termsOf(seen), seat.course, now);
-  if (isUnstarted(termsOf(seen))) return { ...summaryOfSitting(seen, now), questions: [] };
+  // A student sees a paper only once it is published, and only if they had one.
+  const hasNoPaper = isUnpublished(seen.assignment) || !seen.sitting.opened;
+  const isWithheld = seen.assignment.delivery === "paper" && seen.member.role !== "trial" && hasNoPaper;
+  if (isWithheld || isUnstarted(termsOf(seen))) return { ...summaryOfSitting(seen, now), questions: [] };
   const standing = await noteSeen(seat, seen, now);
   const wanted = standing.questions.filter(only ?? Boolean);
   const instances = await instancesFor(seat.bank, standing, wanted);
   const questions = wanted.map((own, at) => questionView(standing, own, instances[at], now));
-  return { ...summaryOfSitting(standing, now, standing.questions.length === 0), questions };
+  return { ...summaryOfSitting(standing, now), questions };
 }
 
 /** Starts a timed assignment's clock, once. It starts after the questions are made, so that a slow kernel costs no time. */
@@ -173,7 +183,8 @@ export async function startClock(seat: Seat): Promise<void> {
       "kernel_unavailable",
       "The questions cannot be made just now, so your clock has not started. Try again in a minute.",
     );
-  await changeStanding(seat, (sql, { sitting }) =>
-    upsert(sql, "sittings", [{ ...sitting, opened: 1, started: sitting.started ?? Date.now() }]),
-  );
+  await changeStanding(seat, (sql, standing) => {
+    const { sitting } = standing;
+    return saveTotals(sql, [{ ...standing, sitting: { ...sitting, opened: 1, started: sitting.started ?? Date.now() } }]);
+  });
 }

@@ -59,6 +59,11 @@ export function tablesIn(random: JsonObject): Table[] {
   return [{ columns: first.columns }, ...others];
 }
 
+/** The keys of `random` that `tablesIn` makes its tables from. */
+export function tableKeys(random: JsonObject): string[] {
+  return Object.entries(random).flatMap((entry) => firstTable([entry])?.keys ?? []);
+}
+
 export const isLong = ({ columns: [first] }: Table): boolean => (first?.[1].length ?? 0) > FEW_ROWS;
 
 /**

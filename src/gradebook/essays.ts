@@ -4,14 +4,14 @@ import type { EssayMarkRequest } from "../core/types.ts";
 import type { InCourse } from "../courses/course.ts";
 import { shownId } from "../courses/members.ts";
 import { betterDrafts, essaysToMark, tidy } from "../courses/scores.ts";
-import type { Essay, Standing } from "../courses/standing.ts";
-import { storedAttempt } from "../courses/standing.ts";
+import type { Essay, MarkedAttempt, Standing } from "../courses/standing.ts";
+import { loadStanding, loadStandings } from "../courses/standing.ts";
 import { creditOf, termsOf } from "../courses/terms.ts";
-import type { Move } from "../courses/totals.ts";
-import { upsert } from "../db/rows.ts";
+import { planClassChange, type WithScoreChanges } from "../courses/class-change.ts";
 import type { AttemptRow, Member } from "../db/tables.ts";
-import { changeMarks } from "./change.ts";
-import { classStandings } from "./gradebook.ts";
+import { notice } from "../plans/notices.ts";
+import { type Plan, versionHash } from "../plans/plan.ts";
+import { findAssignment } from "../courses/assignments.ts";
 
 export interface QueuedEssay {
   /** What it is marked by: its attempt and its part. */
@@ -54,7 +54,18 @@ export function essaysOf(standing: Standing): QueuedEssay[] {
 
 /** Those without a mark, one question at a time, and in an order that says nothing of who wrote them. */
 export async function essayQueue(inCourse: InCourse, slug: string): Promise<QueuedEssay[]> {
-  const waiting = (await classStandings(inCourse, slug)).flatMap(essaysOf).filter(({ score }) => score === null);
+  const assignment = await findAssignment(inCourse, slug);
+  const sql = await inCourse.bank.database.reader();
+  const writers = await sql
+    .selectFrom("members")
+    .innerJoin("sittings", "sittings.member", "members.id")
+    .selectAll("members")
+    .where("assignment", "=", assignment.id)
+    .where("essaysWaiting", ">", 0)
+    .where("role", "=", "student")
+    .execute();
+  const standings = await loadStandings(sql, inCourse.course, assignment, writers);
+  const waiting = standings.flatMap(essaysOf).filter(({ score }) => score === null);
   return waiting.sort((a, b) => a.question - b.question || a.part - b.part || a.id.localeCompare(b.id));
 }
 
@@ -79,36 +90,50 @@ export async function findEssay(
 const noSuchEssay = (): TestBankError =>
   new TestBankError("not_found", "This assignment has no such essay. Check its id in the queue.");
 
-/** The mark is before any late credit, and holds for each of the student's attempts that has the same text. */
-export async function markEssay(
+/** What a form for an essay's grade was showing. */
+export const essayVersion = (score: number | null, comment: string): string => versionHash(score, comment);
+
+/** The grade is before any late credit, and holds for each of the student's attempts that has the same text. */
+export async function planEssayGrade(
   inCourse: InCourse,
   slug: string,
-  { essay: id, points, comment = "" }: EssayMarkRequest,
-): Promise<{ moved: Move[] }> {
+  { essay: id, points, comment = "", version }: EssayMarkRequest,
+): Promise<Plan<WithScoreChanges<object>>> {
   const { member, attempt, part } = await findEssay(inCourse, id);
-  const { moved } = await changeMarks(
+  return planClassChange(
     inCourse,
-    slug,
-    member,
-    { action: "marked an essay", reason: comment },
-    (sql, { questions }) => {
-      const own = questions.find(({ question }) => question.id === attempt.question);
-      const essay = own?.attempts.find((other) => other.id === attempt.id)?.essays.find((other) => other.part === part);
-      if (!own || !essay) throw noSuchEssay();
-      const most = own.question.points * essay.weight;
+    async (sql) => {
+      const { assignment, questions } = await loadStanding(sql, { ...inCourse, member, slug });
+      const question = questions.find((own) => own.question.id === attempt.question);
+      const essay = question?.attempts.find((other) => other.id === attempt.id)?.essays.find((other) => other.part === part);
+      if (!question || !essay) throw noSuchEssay();
+      const most = question.question.points * essay.weight;
       // A page shows 3.33 for a third of ten.
       if (points > most + 0.005)
         throw new TestBankError("bad_request", `This essay is worth ${plural(tidy(most), "point")}.`);
       const share = points > most - 0.005 ? 1 : points / most;
-      const marked = (other: Essay): Essay =>
-        other.part === part && other.hash === essay.hash ? { ...other, share, comment } : other;
-      const same = own.attempts.filter(({ round }) => round === attempt.round);
-      return upsert(
-        sql,
-        "attempts",
-        same.map((other) => storedAttempt({ ...other, essays: other.essays.map(marked) })),
-      );
+      const isSame = (other: Essay): boolean => other.part === part && other.hash === essay.hash;
+      const graded = (other: MarkedAttempt): MarkedAttempt =>
+        other.question === attempt.question && other.round === attempt.round && other.essays.some(isSame)
+          ? { ...other, essays: other.essays.map((each) => (isSame(each) ? { ...each, share, comment } : each)) }
+          : other;
+      const theirs = essay.share === undefined ? null : tidy(tidy(most) * essay.share);
+      const earlier = essay.comment ?? "";
+      const isUnseen = version !== essayVersion(theirs, earlier) && (essay.share !== share || earlier !== comment);
+      return {
+        stored: assignment,
+        apply: (changes) =>
+          changes.map(({ after }) => ({
+            ...after,
+            questions: after.questions.map((own) => ({ ...own, attempts: own.attempts.map(graded) })),
+          })),
+        notices: () =>
+          theirs !== null && isUnseen ? [notice("essay_graded_already", { theirs, yours: points, comment: earlier })] : [],
+        intended: ["scores_change", "reveals_solutions"],
+        why: { action: "graded an essay", reason: comment },
+        write: async () => ({}),
+      };
     },
+    member,
   );
-  return { moved };
 }

@@ -1,18 +1,17 @@
-import type { Bank } from "../bank/bank.ts";
 import { TestBankError } from "../core/errors.ts";
 import { plural } from "../core/text.ts";
 import type { ExtensionRequest } from "../core/types.ts";
+import { requireAssignment } from "../courses/assignments.ts";
+import type { BeforeAndAfter } from "../courses/change-notices.ts";
+import { planClassChange, type WithScoreChanges } from "../courses/class-change.ts";
 import type { InCourse } from "../courses/course.ts";
-import { bodiesOf, instancesFor, storedInstances } from "../courses/instances.ts";
+import { conflictNotices, type Settings } from "../courses/edit-conflicts.ts";
 import { findStudent, shownId } from "../courses/members.ts";
-import { exposedQuestions } from "../courses/scores.ts";
-import type { QuestionStanding, Standing } from "../courses/standing.ts";
 import { attemptsLeft, phaseAt, termsOf } from "../courses/terms.ts";
 import { isoTime, parseTime, timeText } from "../courses/times.ts";
-import type { Move } from "../courses/totals.ts";
-import { flagOf, upsert } from "../db/rows.ts";
-import type { Instance } from "../db/tables.ts";
-import { changeMarks } from "./change.ts";
+import type { Sitting } from "../db/tables.ts";
+import { type Notice, notice } from "../plans/notices.ts";
+import type { Plan } from "../plans/plan.ts";
 
 export interface Extended {
   student: string;
@@ -21,95 +20,77 @@ export interface Extended {
   dueText: string | null;
   attempts: number | null;
   timeLimit: number | null;
-  moved: Move[];
-  warnings: string[];
 }
 
-const TERMS = [
-  { term: "due", less: "an earlier due time" },
-  { term: "attempts", less: "fewer attempts" },
-  { term: "timeLimit", less: "a shorter time limit" },
-] as const;
+const LESS = { due: "an earlier due time", attempts: "fewer attempts", timeLimit: "a shorter time limit" } as const;
+const TERMS = ["due", "attempts", "timeLimit"] as const;
 
-/** An exercise with few variants may draw one whose solution the student has seen. */
-async function repeatsIn(bank: Bank, standing: Standing, renewed: string[]): Promise<string[]> {
-  const questions = standing.questions.filter(({ question }) => renewed.includes(question.id));
-  const fresh = await instancesFor(bank, standing, questions);
-  const all = await storedInstances(await bank.database.reader(), standing.member.id, renewed);
-  const solutionOf = (instance: Instance): string => JSON.stringify(bodiesOf(instance).solution.solutions);
-  return questions.flatMap(({ question }, at) => {
-    const now = fresh[at];
-    const earlier = all.filter((instance) => instance.question === question.id && instance.round !== now?.round);
-    return now && earlier.some((instance) => solutionOf(instance) === solutionOf(now))
-      ? `With its new numbers, question ${question.number} has a solution that they have seen.`
-      : [];
-  });
+export const describeExtension = ({ due, attempts, timeLimit }: Sitting, zone: string): Settings => ({
+  "Their due time": due === null ? "the class's" : timeText(due, zone),
+  "Their number of attempts": String(attempts ?? "the class's"),
+  "Their time limit": timeLimit === null ? "the class's" : plural(timeLimit, "minute"),
+});
+
+function extensionNotices({ before, after }: BeforeAndAfter, version: string | undefined): Notice[] {
+  const { course, assignment, sitting, questions } = after;
+  const zone = course.timezone;
+  const terms = termsOf(after);
+  const lesser = TERMS.filter(
+    (term) => sitting[term] !== before.sitting[term] && (sitting[term] ?? Infinity) < (assignment[term] ?? Infinity),
+  );
+  const notices = conflictNotices(version, describeExtension(before.sitting, zone), describeExtension(sitting, zone));
+  if (lesser.length > 0) notices.push(notice("less_than_class", { terms: lesser.map((term) => LESS[term]) }));
+  if (phaseAt(terms, Date.now()) === "closed") {
+    const needsTime = terms.due === null || terms.due > Date.now();
+    notices.push(notice("still_closed", { since: timeText(terms.closes ?? 0, zone), needsTime }));
+  } else if (questions.every((own) => attemptsLeft(terms, own) === 0)) notices.push(notice("no_attempts_left", {}));
+  return notices;
 }
 
-function warningsFor(standing: Standing): string[] {
-  const [terms, { course, assignment, sitting, questions }] = [termsOf(standing), standing];
-  const exposed = exposedQuestions(standing).map(({ question }) => question.number);
-  const isClosed = phaseAt(terms, Date.now()) === "closed";
-  const isOutOfTime = isClosed && (terms.due === null || terms.due > Date.now());
-  const lesser = TERMS.filter(({ term }) => (sitting[term] ?? Infinity) < (assignment[term] ?? Infinity));
-  return [
-    lesser.length > 0 &&
-      `This student now has ${lesser.map(({ less }) => less).join(" and ")} than the class. An exception replaces the class's terms, and is not added to them.`,
-    exposed.length > 0 &&
-      `This student has seen the solution of question ${exposed.join(", ")}, and can now answer again. --new-numbers gives them other numbers.`,
-    isClosed &&
-      `It is closed for them, since ${timeText(terms.closes ?? 0, course.timezone)}. Give ${isOutOfTime ? "a longer time limit, which counts from their start" : "a later due time"}.`,
-    !isClosed &&
-      questions.every((own) => attemptsLeft(terms, own) === 0) &&
-      "They have no attempts left. Give them more.",
-  ].filter((warning) => typeof warning === "string");
-}
-
-/** One student's exception. What is not given stays as it was, unless `clear` first takes all of it back. */
-export async function extend(inCourse: InCourse, slug: string, wanted: ExtensionRequest): Promise<Extended> {
-  const { attempts, timeLimit, newNumbers, clear } = wanted;
+/** One student's own due time, attempts or time limit. What is not given stays, unless `clear` first takes all of it back. */
+export async function planExtension(
+  inCourse: InCourse,
+  slug: string,
+  wanted: ExtensionRequest,
+): Promise<Plan<WithScoreChanges<Extended>>> {
+  const { attempts, timeLimit, newNumbers, keepNumbers, clear, version } = wanted;
+  const zone = inCourse.course.timezone;
   const member = await findStudent(inCourse, wanted.student);
-  const due = wanted.due === undefined ? undefined : parseTime("due", wanted.due, inCourse.course.timezone, "end");
-  const given = Object.entries({ due, attempts, timeLimit }).filter(([, value]) => value !== undefined);
+  const due = wanted.due === undefined ? undefined : parseTime("due", wanted.due, zone, "end");
+  const given = Object.fromEntries(Object.entries({ due, attempts, timeLimit }).filter(([, value]) => value !== undefined));
   const words = [
-    clear && "earlier exceptions taken back",
-    due !== undefined && `due ${timeText(due, inCourse.course.timezone)}`,
+    due !== undefined && `due ${timeText(due, zone)}`,
     attempts && plural(attempts, "attempt"),
     timeLimit && plural(timeLimit, "minute"),
     newNumbers && "new numbers",
   ].filter(Boolean);
-  if (words.length === 0)
+  if (words.length === 0 && !clear)
     throw new TestBankError("bad_request", "Give a due time, a number of attempts or a time limit.");
-  const why = { action: "gave an exception", reason: words.join(", ") };
-  let renewed: QuestionStanding[] = [];
-  const { moved, standing } = await changeMarks(inCourse, slug, member, why, async (sql, before) => {
-    if (due !== undefined && due <= (before.assignment.opens ?? 0))
-      throw new TestBankError("bad_request", "That is before the assignment opens. Check the date.");
-    const cleared = clear && { due: null, attempts: null, timeLimit: null };
-    const sitting = { ...before.sitting, ...cleared, ...Object.fromEntries(given) };
-    await upsert(sql, "sittings", [sitting]);
-    renewed = newNumbers ? exposedQuestions({ ...before, sitting }) : [];
-    await upsert(
-      sql,
-      "work",
-      renewed.map(({ work }) => ({ ...work, round: work.round + 1, solutionShown: flagOf(false) })),
-    );
-  });
-  const terms = termsOf(standing);
-  return {
-    student: shownId(member),
-    due: isoTime(terms.due),
-    dueText: terms.due === null ? null : timeText(terms.due, inCourse.course.timezone),
-    attempts: terms.attempts,
-    timeLimit: terms.timeLimit,
-    moved,
-    warnings: [
-      ...warningsFor(standing),
-      ...(await repeatsIn(
-        inCourse.bank,
-        standing,
-        renewed.map(({ question }) => question.id),
-      )),
-    ],
-  };
+  if (newNumbers && keepNumbers) throw new TestBankError("bad_request", "Ask either for new numbers or to keep them.");
+  const cleared = clear && { due: null, attempts: null, timeLimit: null };
+  return planClassChange(
+    inCourse,
+    async (sql) => {
+      const stored = await requireAssignment(sql, inCourse.course.id, slug);
+      if (stored.delivery === "paper")
+        throw new TestBankError("conflict", `${slug} is on paper, so it has no deadline to extend. Assign a make-up.`);
+      if (due !== undefined && due <= (stored.opens ?? 0))
+        throw new TestBankError("bad_request", "That is before the assignment opens. Check the date.");
+      return {
+        stored,
+        apply: (changes) => changes.map(({ after }) => ({ ...after, sitting: { ...after.sitting, ...cleared, ...given } })),
+        notices: (changes) => changes.flatMap((change) => extensionNotices(change, version)),
+        intended: ["reopens"],
+        keepNumbers,
+        why: { action: words.length > 0 ? "gave an extension" : "took back an extension", reason: words.join(", ") },
+        async write(_, [change]) {
+          if (!change) throw new TestBankError("not_found", "This student has just been erased.");
+          const terms = termsOf(change.after);
+          const dueText = terms.due === null ? null : timeText(terms.due, zone);
+          return { student: shownId(member), due: isoTime(terms.due), dueText, attempts: terms.attempts, timeLimit: terms.timeLimit };
+        },
+      };
+    },
+    member,
+  );
 }

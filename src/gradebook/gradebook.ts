@@ -5,7 +5,7 @@ import { noticesOf } from "../courses/log.ts";
 import { membersOf } from "../courses/members.ts";
 import type { Standing } from "../courses/standing.ts";
 import { blankSitting, loadStandings } from "../courses/standing.ts";
-import { phaseAt, termsOf } from "../courses/terms.ts";
+import { phaseAt, takesAssignment, termsOf } from "../courses/terms.ts";
 import type { Sql } from "../db/connection.ts";
 import type { Assignment, Member, Sitting } from "../db/tables.ts";
 import { sumPoints } from "../grading/mark.ts";
@@ -26,12 +26,9 @@ export interface Gradebook {
 
 export async function classStandings({ bank, course }: InCourse, slug: string): Promise<Standing[]> {
   const sql = await bank.database.reader();
-  return loadStandings(
-    sql,
-    course,
-    await requireAssignment(sql, course.id, slug),
-    await membersOf(sql, course.id, "student"),
-  );
+  const assignment = await requireAssignment(sql, course.id, slug);
+  const students = (await membersOf(sql, course.id, "student")).filter((member) => takesAssignment(assignment, member));
+  return loadStandings(sql, course, assignment, students);
 }
 
 /** The driver pays for each value, and most sittings have nothing but a score. So only the others are read whole. */
@@ -56,7 +53,9 @@ async function sittingsAt(sql: Sql, assignment: string): Promise<(member: string
 /** It reads one stored total for each cell, and no answers. */
 export function readGradebook({ bank, course }: InCourse): Promise<Gradebook> {
   return bank.database.snapshot(async (sql) => {
-    const [assignments, now] = [await assignmentsOf(sql, course.id), Date.now()];
+    // A make-up has no column, since its result is in that of the assignment that it replaces.
+    const assignments = (await assignmentsOf(sql, course.id)).filter(({ makeUpFor }) => !makeUpFor);
+    const now = Date.now();
     const rows = (await membersOf(sql, course.id, "student")).map((member) => ({
       member,
       cells: [] as GradebookCell[],
@@ -70,7 +69,7 @@ export function readGradebook({ bank, course }: InCourse): Promise<Gradebook> {
       for (const row of rows) {
         const { member } = row;
         const sitting = sittingOf(member.id);
-        const isMissed = (): boolean => phaseAt(termsOf({ course, assignment, member, sitting }), now) === "closed";
+        const isMissed = (): boolean => assignment.delivery === "online" && phaseAt(termsOf({ course, assignment, member, sitting }), now) === "closed";
         const score = sitting.score ?? (given.length > 0 || isMissed() ? sumPoints(given) : null);
         const isExtended = (sitting.due ?? sitting.attempts ?? sitting.timeLimit) !== null;
         row.cells.push({

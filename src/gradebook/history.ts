@@ -1,21 +1,18 @@
 // What is on record of a course, and of one student.
 
-import { withRemedy } from "../core/errors.ts";
 import { assignmentsOf } from "../courses/assignments.ts";
 import type { InCourse } from "../courses/course.ts";
 import { bodiesOf, storedInstances } from "../courses/instances.ts";
-import { writeLog } from "../courses/log.ts";
 import { filesOf } from "../courses/marking.ts";
-import { findStudent, membersOf, revokeLink, shownId, studentOf } from "../courses/members.ts";
+import { findStudent, membersOf, shownId, studentOf } from "../courses/members.ts";
 import { questionScore } from "../courses/scores.ts";
 import type { QuestionStanding, Seat, Standing } from "../courses/standing.ts";
 import { readStanding, storedAttempt } from "../courses/standing.ts";
 import { termsOf } from "../courses/terms.ts";
 import { isoTime } from "../courses/times.ts";
-import { publicBody } from "../courses/view-json.ts";
+import { studentBody } from "../courses/student-body.ts";
 import type { Sql } from "../db/connection.ts";
-import { revoke } from "../db/rows.ts";
-import type { AttemptRow, Instance, Member, Tables } from "../db/tables.ts";
+import type { AttemptRow, Instance, Tables } from "../db/tables.ts";
 import type { Solved } from "../grading/instance.ts";
 
 export const LOG_PAGE = 200;
@@ -109,6 +106,7 @@ export async function workJson(inCourse: InCourse, slug: string, student: string
   ];
   const described = questions.map(async ({ own: { question, attempts, held }, score, instances }) => ({
     number: question.number,
+    name: question.name,
     id: question.exercise,
     rev: question.rev,
     score,
@@ -155,8 +153,10 @@ export async function exportStudent(inCourse: InCourse, student: string): Promis
       const own = attempts.filter((attempt) => attempt.question === question.id).sort((a, b) => a.serial - b.serial);
       const { override = null, reason = null } = work.find((row) => row.question === question.id) ?? {};
       const shown = sitting.opened ? await storedInstances(sql, member.id, [question.id]) : [];
-      const instances = shown.map(({ round, exercise }) => ({ round, ...publicBody(JSON.parse(exercise)) }));
+      const instances = shown.map(({ round, exercise }) => ({ round, ...studentBody(JSON.parse(exercise), !!question.program) }));
+      const draft = await sql.selectFrom("drafts").select("typed").where("member", "=", member.id).where("question", "=", question.id).executeTakeFirst();
       questions.push({
+        draft: draft && JSON.parse(draft.typed),
         number: question.number,
         points: question.points,
         override,
@@ -188,33 +188,4 @@ export async function exportStudent(inCourse: InCourse, student: string): Promis
     dropped: !!member.dropped,
   };
   return { course: inCourse.course.id, ...who, assignments, log: await readLog(inCourse, { member: member.id }) };
-}
-
-async function hasWork(sql: Sql, { id }: Member): Promise<boolean> {
-  const answer = sql.selectFrom("attempts").select("member").where("member", "=", id);
-  const mark = sql.selectFrom("sittings").select("member").where("member", "=", id).where("score", "is not", null);
-  return !!(await answer.union(mark).executeTakeFirst());
-}
-
-/** Deletes all that is held of one student. The log keeps only that somebody was erased. */
-export async function eraseStudent(
-  inCourse: InCourse,
-  student: string,
-  force = false,
-): Promise<{ student: string; action: "erased" }> {
-  const { bank, actor, course } = inCourse;
-  const member = await findStudent(inCourse, student);
-  await bank.database.write({ course: course.id }, async (sql) => {
-    if (!force && (await hasWork(sql, member))) {
-      const who = [shownId(member), member.name].filter(Boolean).join(", ");
-      const problem = `Nothing was changed, because this would delete for good the answers and marks of ${who}.`;
-      throw withRemedy("conflict", problem, "Add --force to go on.");
-    }
-    await revokeLink(sql, member);
-    await revoke(sql, [member.id]);
-    await sql.deleteFrom("members").where("id", "=", member.id).execute();
-    await writeLog(sql, course.id, actor, [{ action: "erased a student" }]);
-  });
-  await bank.database.checkpoint();
-  return { student: shownId(member), action: "erased" };
 }

@@ -2,7 +2,9 @@ import { assignmentsOf } from "../courses/assignments.ts";
 import { givenExercises } from "../courses/catalogue.ts";
 import type { InCourse } from "../courses/course.ts";
 import { noticesOf } from "../courses/log.ts";
-import { labelOf, membersOf } from "../courses/members.ts";
+import { labelOf, staffOf } from "../courses/members.ts";
+import { findOutdated, type OutdatedUse } from "../courses/outdated.ts";
+import { UNDATED } from "../courses/terms.ts";
 import { isoTime } from "../courses/times.ts";
 
 export interface CourseOverview {
@@ -19,12 +21,18 @@ export interface CourseOverview {
     title: string;
     opens: string | null;
     due: string | null;
+    delivery: "online" | "paper";
+    /** How many students take it. */
+    students: number;
     points: number;
     answered: number;
     mean: number | null;
     essaysWaiting: number;
   }[];
-  notices: string[];
+  /** What needs attention. */
+  warnings: string[];
+  /** The assignments that still use an earlier version of an exercise. */
+  outdated: OutdatedUse[];
 }
 
 export async function overviewOf({ bank, course }: InCourse): Promise<CourseOverview> {
@@ -44,19 +52,22 @@ export async function overviewOf({ bank, course }: InCourse): Promise<CourseOver
     ])
     .groupBy("assignment")
     .execute();
-  const assignments = (await assignmentsOf(sql, course.id)).map(({ id, slug, title, opens, due, points }) => {
+  const students = (await enrolled.select("id").execute()).length;
+  const assignments = (await assignmentsOf(sql, course.id)).map((row) => {
+    const { id, slug, title, opens, due, delivery, points } = row;
     const { answered = 0, mean = null, essaysWaiting = 0 } = tallies.find(({ assignment }) => assignment === id) ?? {};
-    return { id: slug, title, opens: isoTime(opens), due: isoTime(due), points, answered, mean, essaysWaiting };
+    return { id: slug, title, opens: isoTime(opens === UNDATED ? null : opens), due: isoTime(due), delivery, students: row.students ? JSON.parse(row.students).length : students, points, answered, mean, essaysWaiting };
   });
   return {
     name: course.id,
     title: course.title,
     timezone: course.timezone,
     archived: !!course.archived,
-    students: (await enrolled.select("id").execute()).length,
-    instructors: (await membersOf(sql, course.id, "instructor")).filter(({ dropped }) => !dropped).map(labelOf),
+    students,
+    instructors: (await staffOf(sql, course.id)).filter(({ dropped }) => !dropped).map(labelOf),
     given: await givenExercises(sql, course.id),
     assignments,
-    notices: await noticesOf(sql, course.id),
+    warnings: await noticesOf(sql, course.id),
+    outdated: await findOutdated(bank, course.id),
   };
 }

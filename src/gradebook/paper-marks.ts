@@ -6,7 +6,8 @@ import { changeCourse, type InCourse } from "../courses/course.ts";
 import { writeLog } from "../courses/log.ts";
 import { membersOf, shownId, studentIndexOf } from "../courses/members.ts";
 import { loadStandings } from "../courses/standing.ts";
-import { type Move, recordMoves } from "../courses/totals.ts";
+import type { ScoreChange } from "../plans/plan.ts";
+import { findScoreChanges, saveTotals } from "../courses/totals.ts";
 import { newRowId, upsert } from "../db/rows.ts";
 import type { Assignment } from "../db/tables.ts";
 
@@ -15,7 +16,7 @@ const REASON = "Marked on paper";
 export interface PaperMarksEntered {
   id: string;
   entered: number;
-  moved: Move[];
+  moved: ScoreChange[];
   warnings: string[];
 }
 
@@ -77,10 +78,12 @@ export function enterPaperMarks(
     });
     const why = { action: "entered a paper's marks", reason: title };
     await writeLog(sql, course.id, actor, [{ ...why, assignment: assignment.slug }]);
+    const moved = after.flatMap((standing, at) => findScoreChanges(before[at] ?? standing, standing));
+    await saveTotals(sql, after, old?.points !== points);
     return {
       id: assignment.slug,
       entered: scores.size,
-      moved: await recordMoves(sql, actor, before, after, why),
+      moved,
       warnings,
     };
   });

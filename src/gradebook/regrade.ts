@@ -1,136 +1,158 @@
-import { isDeepStrictEqual } from "node:util";
 import { programOf } from "../checks/program.ts";
 import type { ProgramRunner } from "../checks/submissions/program-runner.ts";
 import { TestBankError } from "../core/errors.ts";
-import { plural } from "../core/text.ts";
+import { groupBy } from "../core/json.ts";
 import type { RegradeRequest } from "../core/types.ts";
 import type { AskedQuestion } from "../courses/assignments.ts";
-import { findAssignment, questionsOf, requireAssignment } from "../courses/assignments.ts";
+import { questionsOf, requireAssignment } from "../courses/assignments.ts";
+import { type BeforeAndAfter, studentsWhere } from "../courses/change-notices.ts";
+import { classStep, type WithScoreChanges } from "../courses/class-change.ts";
 import type { InCourse } from "../courses/course.ts";
-import { changeCourse } from "../courses/course.ts";
+import { findCourse, requireRunning } from "../courses/course.ts";
 import { markHeld } from "../courses/held.ts";
-import { writeLog } from "../courses/log.ts";
-import { membersOf } from "../courses/members.ts";
-import type { Standing } from "../courses/standing.ts";
-import { loadStandings } from "../courses/standing.ts";
-import type { Move } from "../courses/totals.ts";
-import { movesBetween, recordMoves } from "../courses/totals.ts";
-import type { Sql } from "../db/connection.ts";
+import { findOutdated } from "../courses/outdated.ts";
+import { allSteps, planWrite, type Step } from "../courses/steps.ts";
+import type { Scope } from "../db/connection.ts";
 import { flagOf, upsert } from "../db/rows.ts";
-import type { Assignment } from "../db/tables.ts";
-import { classStandings } from "./gradebook.ts";
+import { type Notice, notice, noticeIfAny } from "../plans/notices.ts";
+import type { Plan, ScoreChange } from "../plans/plan.ts";
 import { Remarker } from "./remarker.ts";
 
 export interface Regraded {
-  moved: Move[];
+  moved: ScoreChange[];
   dryRun: boolean;
-  warnings: string[];
+  notices?: Notice[];
 }
 
-function chosenQuestions(questions: AskedQuestion[], id: string | undefined): AskedQuestion[] {
-  const chosen = questions.filter(({ exercise }) => exercise === id);
-  if (id !== undefined && chosen.length === 0)
-    throw new TestBankError(
-      "bad_request",
-      `${id} is not in this assignment, which has ${questions.map(({ exercise }) => exercise).join(", ")}.`,
-    );
-  return chosen;
+type Regrader = Omit<InCourse, "course"> & { programRunner: () => Promise<ProgramRunner> };
+
+/** Which exercises to grade again, and which to give everyone the points of. With neither, all are graded again. */
+interface Choice {
+  exercises?: string[];
+  fullCredit?: string;
+  reworded?: boolean;
 }
 
-/** The questions as they will be, and those among them whose answers are marked again. */
-async function planOf(
-  inCourse: InCourse,
-  assignment: Assignment,
-  { exercise, fullCredit }: RegradeRequest,
-  warnings: string[],
-): Promise<{ stored: AskedQuestion[]; questions: AskedQuestion[]; remarked: AskedQuestion[] }> {
-  const stored = await questionsOf(await inCourse.bank.database.reader(), assignment.id);
-  const [named, given] = [chosenQuestions(stored, exercise), chosenQuestions(stored, fullCredit)];
-  const isAll = exercise === undefined && fullCredit === undefined;
-  const remarked: AskedQuestion[] = [];
+/** The questions as they will be, and those among them whose answers are graded again. */
+function chooseQuestions(
+  { bank }: Regrader,
+  stored: AskedQuestion[],
+  { exercises, fullCredit }: Choice,
+): { questions: AskedQuestion[]; regraded: AskedQuestion[]; notices: Notice[] } {
+  const present = stored.map(({ exercise }) => exercise);
+  const missing = [...(exercises ?? []), fullCredit].find((id) => id !== undefined && !present.includes(id));
+  if (missing) throw new TestBankError("bad_request", `${missing} is not in this assignment, which has ${present.join(", ")}.`);
+  const isAll = exercises === undefined && fullCredit === undefined;
+  const regraded: AskedQuestion[] = [];
+  const notices: Notice[] = [];
   const questions = stored.map((question): AskedQuestion => {
-    if (given.includes(question)) return { ...question, fullCredit: 1 };
-    if (!named.includes(question) && !(isAll && !question.fullCredit)) return question;
+    if (question.exercise === fullCredit) return { ...question, fullCredit: 1 };
+    if (isAll ? question.fullCredit : !exercises?.includes(question.exercise)) return question;
     // Whoever may teach an exercise may have its correction, even if it has since been made private.
-    const record = inCourse.bank.store.current.records.get(question.exercise);
+    const record = bank.store.current.records.get(question.exercise);
     if (!isAll && !question.fullCredit && record?.rev === question.rev)
-      warnings.push(`${question.exercise} has not been edited. Store the corrected exercise with upsert first.`);
+      notices.push(notice("exercise_not_edited", { exercise: question.exercise }));
     const program = question.program && record ? JSON.stringify(programOf(record)) : question.program;
-    const mended = {
+    const fixed = {
       ...question,
       fullCredit: flagOf(false),
       program,
       ...(record && { rev: record.rev, timeout: record.timeout ?? null }),
     };
-    // A program is marked on new seeds each time, so it is run again only for a reason.
-    if (!question.program || mended.rev !== question.rev || program !== question.program) remarked.push(mended);
-    return mended;
+    // A program is graded on new seeds each time, so it is run again only for a reason.
+    if (!question.program || fixed.rev !== question.rev || program !== question.program) regraded.push(fixed);
+    return fixed;
   });
-  return { stored, questions, remarked };
+  return { questions, regraded, notices };
 }
 
-/** What the list of moved marks does not show. */
-function warningsAbout(standings: Standing[]): string[] {
-  const questions = standings.flatMap((standing) => standing.questions);
-  const held = questions.filter((own) => own.held.length > 0 && !own.question.fullCredit).length;
-  const lower = questions.filter(
-    ({ question, work }) => question.fullCredit && (work.override ?? Infinity) < question.points,
-  ).length;
+/** What the list of changed scores does not show. */
+function unlistedNotices(changes: BeforeAndAfter[]): Notice[] {
+  const questions = changes.flatMap(({ after }) => after.questions);
+  const count = questions.filter((own) => own.held.length > 0 && !own.question.fullCredit).length;
+  const hasLowerScore = ({ after }: BeforeAndAfter): boolean =>
+    after.questions.some(({ question, work }) => question.fullCredit && (work.override ?? Infinity) < question.points);
   return [
-    held > 0 &&
-      `Not in this list: ${plural(held, "answer")} that could not be marked on arrival. Each is marked at its own time once its exercise works and it is due.`,
-    lower > 0 &&
-      `Full credit does not replace ${plural(lower, "lower mark")} set by hand. Take back any that should go.`,
-  ].filter((warning) => typeof warning === "string");
+    ...(count > 0 ? [notice("answers_held", { count })] : []),
+    ...noticeIfAny("hand_scores_stay", {}, studentsWhere(changes, hasLowerScore)),
+  ];
 }
 
-/** Marks the stored answers with each exercise's current revision, or gives everyone a question's points. All or none. */
-export async function regrade(
-  inCourse: InCourse,
-  slug: string,
-  wanted: RegradeRequest,
-  programRunner: () => Promise<ProgramRunner>,
-): Promise<Regraded> {
-  const { bank, actor, course } = inCourse;
-  const [assignment, warnings] = [await findAssignment(inCourse, slug), [] as string[]];
-  const { stored, questions, remarked } = await planOf(inCourse, assignment, wanted, warnings);
-  const remarker = new Remarker(bank, remarked, !!wanted.reworded, programRunner);
-  const compare = async (sql: Sql): Promise<[Standing[], Standing[]]> => {
-    const before = await loadStandings(
-      sql,
-      course,
-      await requireAssignment(sql, course.id, slug),
-      await membersOf(sql, course.id, "student"),
-    );
-    if (!isDeepStrictEqual(await questionsOf(sql, assignment.id), stored))
-      throw new TestBankError("conflict", "The assignment was changed meanwhile. Try again.");
-    return [before, await remarker.remark(sql, before, questions)];
-  };
-
-  // The kernels' work is done before the course is locked. Only answers that arrive meanwhile are marked under the lock.
-  const [before, after] = await compare(await bank.database.reader());
-  if (wanted.dryRun)
+function regradeStep(request: Regrader & InCourse, slug: string, choice: Choice): Step<WithScoreChanges<{ id: string }>> {
+  const { bank, course, programRunner } = request;
+  let known: { questions: string; remarker: Remarker } | undefined;
+  return classStep(request, async (sql) => {
+    const stored = await requireAssignment(sql, course.id, slug);
+    const { questions, regraded, notices } = chooseQuestions(request, await questionsOf(sql, stored.id), choice);
+    if (known?.questions !== JSON.stringify(regraded))
+      known = { questions: JSON.stringify(regraded), remarker: new Remarker(bank, regraded, !!choice.reworded, programRunner) };
+    const { remarker } = known;
+    const reasons = [...(choice.exercises ?? []), ...(choice.fullCredit ? [`full credit for ${choice.fullCredit}`] : [])];
     return {
-      moved: after.flatMap((standing, at) => movesBetween(before[at] as Standing, standing)),
-      dryRun: true,
-      warnings: [...warnings, ...warningsAbout(after)],
+      stored,
+      questions,
+      apply: (changes, reader) => remarker.regrade(reader, changes),
+      notices: (changes) => [...notices, ...unlistedNotices(changes)],
+      basis: questions.map(({ id, rev, fullCredit }) => [id, rev, fullCredit]),
+      why: { action: "regraded", reason: reasons.join(", ") },
+      async write(transaction) {
+        await remarker.saveInstances(transaction);
+        await upsert(transaction, "questions", questions);
+        await transaction
+          .updateTable("assignments")
+          .set((row) => ({ stale: row("stale", "+", 1) }))
+          .where("id", "=", stored.id)
+          .execute();
+        return { id: stored.id };
+      },
     };
-  await compare(await bank.database.reader());
-  const moved = await changeCourse(inCourse, async (sql) => {
-    const [old, mended] = await compare(sql);
-    await remarker.save(sql, old, mended);
-    await upsert(sql, "questions", questions);
-    await sql
-      .updateTable("assignments")
-      .set((row) => ({ stale: row("stale", "+", 1) }))
-      .where("id", "=", assignment.id)
-      .execute();
-    const reason = [wanted.exercise, wanted.fullCredit && `full credit for ${wanted.fullCredit}`]
-      .filter(Boolean)
-      .join(", ");
-    await writeLog(sql, course.id, actor, [{ action: "regraded", assignment: slug, reason }]);
-    return recordMoves(sql, actor, old, mended, { action: "regraded", reason });
   });
-  moved.push(...(await markHeld(bank, { assignment: assignment.id })));
-  return { moved, dryRun: false, warnings: [...warnings, ...warningsAbout(await classStandings(inCourse, slug))] };
+}
+
+async function planSteps(
+  { bank }: Regrader,
+  scope: Scope,
+  steps: Step<WithScoreChanges<{ id: string }>>[],
+  dryRun: boolean,
+): Promise<Plan<Regraded>> {
+  const plan = await planWrite(bank, scope, allSteps(steps));
+  const { notices, scoreChanges = [] } = plan;
+  if (dryRun) return { notices: [], commit: async () => ({ moved: scoreChanges, dryRun, notices }) };
+  return {
+    ...plan,
+    async commit(approve) {
+      const moved: ScoreChange[] = [];
+      for (const done of await plan.commit(approve))
+        moved.push(...done.moved, ...(await markHeld(bank, { assignment: done.id })));
+      return { moved, dryRun };
+    },
+  };
+}
+
+/** Grades the stored answers with each exercise's current revision, or gives everyone a question's points. All or none. */
+export function planRegrade(request: Regrader & InCourse, slug: string, wanted: RegradeRequest): Promise<Plan<Regraded>> {
+  const { exercise, fullCredit, reworded, dryRun = false } = wanted;
+  requireRunning(request.course);
+  const step = regradeStep(request, slug, { exercises: exercise ? [exercise] : undefined, fullCredit, reworded });
+  return planSteps(request, { course: request.course.id }, [step], dryRun);
+}
+
+/** Regrades every assignment that has an earlier revision of the exercise, or of any exercise, in one course or in all. */
+export async function planRegradeAll(
+  request: Regrader,
+  { exercise, reworded, dryRun = false }: RegradeRequest,
+  course?: string,
+): Promise<Plan<Regraded>> {
+  const { bank, actor } = request;
+  const uses = (await findOutdated(bank, course)).filter((use) => use.exercise === (exercise ?? use.exercise));
+  if (uses.length === 0)
+    throw new TestBankError("not_found", `No assignment uses an earlier version of ${exercise ?? "any exercise"}, so there is nothing to regrade.`);
+  const steps = [];
+  for (const [first, ...others] of groupBy(uses, (use) => `${use.course}/${use.assignment}`).values()) {
+    if (!first) continue;
+    const inCourse = await findCourse(bank, actor, first.course);
+    const exercises = [first, ...others].map((use) => use.exercise);
+    steps.push(regradeStep({ ...request, ...inCourse }, first.assignment, { exercises, reworded }));
+  }
+  return planSteps(request, { course }, steps, dryRun);
 }

@@ -1,16 +1,18 @@
 import type { Bank } from "../bank/bank.ts";
 import type { ProgramRunner } from "../checks/submissions/program-runner.ts";
-import { located, type TestBankError, withRemedy } from "../core/errors.ts";
+import { located, type TestBankError } from "../core/errors.ts";
 import type { ExerciseBody } from "../core/types.ts";
 import type { AskedQuestion } from "../courses/assignments.ts";
 import { preparedOf } from "../courses/assignments.ts";
 import { bodiesOf, isFaultOfExercise, storedInstance, storedInstances } from "../courses/instances.ts";
 import { essaysIn, filesOf, markAnswers, markFiles } from "../courses/marking.ts";
 import type { MarkedAttempt, QuestionStanding, Standing, StoredGrade } from "../courses/standing.ts";
-import { storedAttempt } from "../courses/standing.ts";
+import type { BeforeAndAfter } from "../courses/change-notices.ts";
+import { withCostOfGuesses } from "../courses/guessing.ts";
+import { notice, Refusal } from "../plans/notices.ts";
 import type { Sql } from "../db/connection.ts";
-import { flagOf, upsert } from "../db/rows.ts";
-import type { AttemptRow, Instance, Question, Work } from "../db/tables.ts";
+import { upsert } from "../db/rows.ts";
+import type { Instance, Question, Work } from "../db/tables.ts";
 import { differenceOf, fingerprint } from "../engine/fingerprint.ts";
 import { sweep } from "../engine/sweep.ts";
 import { numbersInText } from "../engine/text.ts";
@@ -26,13 +28,20 @@ function dataOf(body: ExerciseBody): ExerciseBody {
 
 const placeOf = ({ member, question, round }: Instance | Work): string => `${member}:${question}:${round}`;
 
-/** Marks stored answers again under mended revisions. It remembers what it has done, so a second pass costs little. */
+async function hasStudentAnswer(sql: Sql, { id }: Question): Promise<boolean> {
+  const answers = sql.selectFrom("attempts").innerJoin("members", "members.id", "attempts.member").select("attempts.id");
+  return !!(await answers.where("question", "=", id).where("role", "=", "student").limit(1).executeTakeFirst());
+}
+
+/** Grades stored answers again under fixed revisions. It remembers what it has done, so a second pass costs little. */
 export class Remarker {
   readonly #bank: Bank;
   readonly #mended: Map<string, AskedQuestion>;
   readonly #isReworded: boolean;
   readonly #programRunner: () => Promise<ProgramRunner>;
   readonly #instances = new Map<string, Instance>();
+  /** The instances for the new round of students whose question changed before anyone answered it. */
+  readonly #renewed = new Map<string, Instance>();
   /** Why an instance no longer asks what its student was shown. Until somebody has answered, that is allowed. */
   readonly #changes = new Map<string, TestBankError>();
   readonly #grades = new Map<string, StoredGrade>();
@@ -44,31 +53,28 @@ export class Remarker {
     this.#programRunner = programRunner;
   }
 
-  /** The standings as they would be with these questions. */
-  async remark(sql: Sql, standings: Standing[], questions: AskedQuestion[]): Promise<Standing[]> {
-    const after = standings.map((standing) => ({ ...standing, questions: [...standing.questions] }));
-    for (const [at, question] of questions.entries()) {
-      const isAnswered = after.some(({ questions: own }) => own[at]?.attempts.length || own[at]?.held.length);
-      await sweep(after, async (standing) => {
-        const own = standing.questions[at] as QuestionStanding;
-        const isSeen = this.#mended.has(question.id) && standing.sitting.opened;
-        const attempts = isSeen ? await this.#attemptsUnder(sql, question, own, isAnswered) : own.attempts;
-        standing.questions[at] = { ...own, question, attempts };
+  /** Each student's work as it would be under the fixed questions. */
+  async regrade(sql: Sql, changes: BeforeAndAfter[]): Promise<Standing[]> {
+    const regraded = changes.map(({ before, after }) => ({ before, after: { ...after, questions: [...after.questions] } }));
+    for (const question of this.#mended.values()) {
+      const at = question.number - 1;
+      const isAnswered = await hasStudentAnswer(sql, question);
+      await sweep(regraded, async ({ before, after }) => {
+        const own = before.questions[at] as QuestionStanding;
+        if (!before.sitting.opened) return;
+        const attempts = await this.#attemptsUnder(sql, question, own, isAnswered);
+        // A new round, on the same seed, refuses an answer from a page that still shows the old question.
+        const work = this.#changes.has(placeOf(own.work)) ? { ...own.work, round: own.work.round + 1 } : own.work;
+        const instance = this.#instances.get(placeOf(own.work));
+        if (instance && work !== own.work) this.#renewed.set(placeOf(work), { ...instance, round: work.round, variant: null });
+        after.questions[at] = { ...own, question, work, attempts };
       });
     }
-    return after;
+    return regraded.map(({ after }) => after);
   }
 
-  /** Instances that no student has seen are dropped, and made again. */
-  async save(sql: Sql, before: Standing[], after: Standing[]): Promise<void> {
-    const attemptsIn = (standings: Standing[]): AttemptRow[] =>
-      standings.flatMap(({ questions }) => questions.flatMap(({ attempts }) => attempts.map(storedAttempt)));
-    const old = attemptsIn(before);
-    await upsert(
-      sql,
-      "attempts",
-      attemptsIn(after).filter(({ grade, essays }, at) => grade !== old[at]?.grade || essays !== old[at]?.essays),
-    );
+  /** Instances that no student has seen are dropped, and made again. Call it before the questions are stored. */
+  async saveInstances(sql: Sql): Promise<void> {
     for (const { id, rev, assignment } of this.#mended.values()) {
       const pinned = await sql.selectFrom("questions").select("rev").where("id", "=", id).executeTakeFirstOrThrow();
       if (pinned.rev === rev) continue;
@@ -76,29 +82,13 @@ export class Remarker {
       await sql.deleteFrom("attempts").where("question", "=", id).where("member", "in", trials).execute();
       await sql.deleteFrom("instances").where("question", "=", id).execute();
       await sql.deleteFrom("notices").where("assignment", "=", assignment).where("topic", "=", id).execute();
+      const instances = [...new Map([...this.#instances, ...this.#renewed]).values()];
       await upsert(
         sql,
         "instances",
-        [...this.#instances.values()].filter(({ question }) => question === id),
+        instances.filter(({ question }) => question === id),
       );
     }
-    await this.#renew(sql, after);
-  }
-
-  /** A new round, on the same seed, refuses an answer from a page that still shows the old question. */
-  async #renew(sql: Sql, after: Standing[]): Promise<void> {
-    const changed = after.flatMap(({ questions }) => questions).filter(({ work }) => this.#changes.has(placeOf(work)));
-    await upsert(
-      sql,
-      "work",
-      changed.map(({ work }) => ({ ...work, round: work.round + 1, solutionShown: flagOf(false) })),
-    );
-    const instances = changed.flatMap(({ work }) => this.#instances.get(placeOf(work)) ?? []);
-    await upsert(
-      sql,
-      "instances",
-      instances.map((instance) => ({ ...instance, round: instance.round + 1 })),
-    );
   }
 
   async #attemptsUnder(
@@ -126,12 +116,12 @@ export class Remarker {
       const answers = JSON.parse(attempt.answers);
       const grade = this.#grades.get(attempt.id) ?? (await this.#mark(sql, question, instance, attempt));
       this.#grades.set(attempt.id, grade);
-      const hasEssays = grade.parts.some(({ result }) => result === "manual");
-      marked.push({
-        ...attempt,
-        grade,
-        essays: hasEssays ? essaysIn(bodiesOf(instance), grade, answers, attempt.essays) : [],
-      });
+      const solved = grade.parts.some(({ result }) => result === "manual") || attempt.grade.canEarn ? bodiesOf(instance) : undefined;
+      const essays = solved ? essaysIn(solved, grade, answers, attempt.essays) : [];
+      const earlier = marked.filter(({ round }) => round === attempt.round);
+      const counted = attempt.grade.canEarn ? withCostOfGuesses(grade, solved?.exercise.parts ?? [], answers, earlier) : grade;
+      const isSame = JSON.stringify([counted, essays]) === JSON.stringify([attempt.grade, attempt.essays]);
+      marked.push(isSame ? attempt : { ...attempt, grade: counted, essays });
     }
     return marked;
   }
@@ -161,10 +151,6 @@ export class Remarker {
     const inData = changeInParts(before.key, now.key) ?? differenceIn(dataOf);
     const difference = inData ?? (this.#isReworded ? undefined : differenceIn(askedOf));
     if (!difference) return undefined;
-    const problem = `Nothing was changed, because ${id} no longer asks what the students were asked (${difference}).`;
-    const remedy = inData
-      ? `Correct only its solution, or give everyone its points with --full-credit ${id}.`
-      : "If only its wording or its figures were mended, add --reworded.";
-    return withRemedy("conflict", problem, remedy);
+    return new Refusal("conflict", notice(inData ? "question_changed" : "question_reworded", { exercise: id, difference }));
   }
 }

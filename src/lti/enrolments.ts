@@ -2,7 +2,7 @@
 
 import type { SelectQueryBuilder } from "kysely";
 import { saveMembers } from "../courses/roster.ts";
-import { queueForLms, storedTotals } from "../courses/totals.ts";
+import { queueForLms, storedTotals } from "../courses/lms-queue.ts";
 import type { Sql } from "../db/connection.ts";
 import { inSlices, insertMissing } from "../db/rows.ts";
 import type { LmsContext, Member, Tables } from "../db/tables.ts";

@@ -3,7 +3,7 @@ import { findAssignment } from "../courses/assignments.ts";
 import type { InCourse } from "../courses/course.ts";
 import { shownId } from "../courses/members.ts";
 import { isoTime } from "../courses/times.ts";
-import { queueForLms, storedTotals } from "../courses/totals.ts";
+import { queueForLms, storedTotals } from "../courses/lms-queue.ts";
 import type { Sql } from "../db/connection.ts";
 import { insertMissing } from "../db/rows.ts";
 import type { OutboxRow } from "../db/tables.ts";

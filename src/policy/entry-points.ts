@@ -4,7 +4,7 @@ import { TestBankError } from "../core/errors.ts";
 import type { Principal } from "../core/types.ts";
 import { may, type Permission, requirePermission } from "./permissions.ts";
 
-/** What a route gives of one exercise also depends on its access level: see exercises.ts. */
+/** The routes that are not operations, each of which states its own permission. What a route gives of one exercise also depends on its access level: see exercises.ts. */
 const ROUTES: Record<string, Permission> = {
   "OPTIONS /*": "browse",
   "GET /status": "browse",
@@ -13,15 +13,10 @@ const ROUTES: Record<string, Permission> = {
   "GET /openapi.json": "browse",
   "GET /": "browse",
   "GET /{id}": "browse",
-  "GET /api/exercises": "browse",
-  "GET /api/tags": "browse",
   "GET /api/public-key": "browse",
-  "GET /api/exercises/{id}": "browse",
   "GET /api/exercises/{id}/html": "browse",
   "GET /api/exercises/{id}/data.csv": "browse",
   "GET /api/exercises/{id}/checks.zip": "browse",
-  "POST /api/exercises/{id}/instances": "browse",
-  "POST /api/exercises/{id}/grade": "browse",
   "POST /api/exercises/{id}/submissions": "browse",
   "POST /api/read": "browse",
   "POST /upload": "browse",
@@ -38,15 +33,9 @@ const ROUTES: Record<string, Permission> = {
   "GET /author": "browse",
   "POST /author": "browse",
   "POST /author/leave": "browse",
-  "POST /api/seeds": "derive-seeds",
   "POST /run": "run-commands",
   "SOCKET run": "run-commands",
   "GET /exercises/{id}/audit": "read-source",
-  "POST /api/exercises": "change-bank",
-  "PUT /api/exercises/{id}": "change-bank",
-  "DELETE /api/exercises/{id}": "change-bank",
-  "POST /api/sync": "change-bank",
-  "POST /api/changes": "change-bank",
   // A course's own routes are also only for its own people: see courses.ts.
   "GET /courses": "browse",
   "GET /join/{token}": "browse",
@@ -70,28 +59,6 @@ const ROUTES: Record<string, Permission> = {
   "POST /courses/{course}/assignments/{assignment}/questions/{n}": "study",
   "GET /courses/{course}/assignments/{assignment}/questions/{n}/data.csv": "study",
   "GET /courses/{course}/assignments/{assignment}/questions/{n}/figures/{figure}": "study",
-  "GET /api/courses": "teach",
-  "GET /api/courses/{course}": "teach",
-  "POST /api/courses/{course}/settings": "teach",
-  "POST /api/courses/{course}/roster": "teach",
-  "POST /api/courses/{course}/links": "teach",
-  "POST /api/courses/{course}/assignments": "teach",
-  "POST /api/courses/{course}/paper-marks": "teach",
-  "POST /api/courses/{course}/export": "teach",
-  "POST /api/courses/{course}/erasure": "teach",
-  "POST /api/courses/{course}/lms/resend": "teach",
-  "POST /api/courses/{course}/lms/roster": "teach",
-  "GET /api/courses/{course}/gradebook": "teach",
-  "GET /api/courses/{course}/log": "teach",
-  "GET /api/courses/{course}/lms": "teach",
-  "POST /api/courses/{course}/assignments/{assignment}/removal": "teach",
-  "POST /api/courses/{course}/assignments/{assignment}/extensions": "teach",
-  "POST /api/courses/{course}/assignments/{assignment}/marks": "teach",
-  "POST /api/courses/{course}/assignments/{assignment}/essays": "teach",
-  "POST /api/courses/{course}/assignments/{assignment}/regrade": "teach",
-  "POST /api/courses/{course}/assignments/{assignment}/work": "teach",
-  "GET /api/courses/{course}/assignments/{assignment}/essays": "teach",
-  "GET /api/courses/{course}/assignments/{assignment}/analysis": "teach",
   "GET /courses/{course}/manage": "grade-by-hand",
   "POST /courses/{course}/manage": "teach",
   "GET /courses/{course}/manage/settings": "teach",
@@ -110,18 +77,12 @@ const ROUTES: Record<string, Permission> = {
   "POST /courses/{course}/manage/assignments/{assignment}": "grade-by-hand",
   "GET /courses/{course}/manage/assignments/{assignment}/essays": "grade-by-hand",
   "POST /courses/{course}/manage/assignments/{assignment}/essays": "grade-by-hand",
+  "GET /courses/{course}/manage/assignments/{assignment}/papers": "teach",
+  "POST /courses/{course}/manage/assignments/{assignment}/papers": "teach",
   "GET /courses/{course}/manage/gradebook": "grade-by-hand",
   "GET /courses/{course}/manage/log": "grade-by-hand",
   "GET /courses/{course}/manage/search": "teach",
   "POST /courses": "manage-courses",
-  "POST /api/courses": "manage-courses",
-  "POST /api/courses/{course}/instructors": "manage-courses",
-  "POST /api/courses/{course}/exercises": "manage-courses",
-  "GET /api/lti/platforms": "manage-courses",
-  "POST /api/lti/platforms": "manage-courses",
-  "POST /api/lti/removal": "manage-courses",
-  "POST /api/lti/invitations": "manage-courses",
-  "GET /api/lti/status": "manage-courses",
 };
 
 /** With --server, that server's routes decide as well. */
@@ -148,6 +109,7 @@ const COMMANDS: Record<string, Permission> = {
   sync: "change-bank",
   upsert: "change-bank",
   remove: "change-bank",
+  release: "change-bank",
   import: "change-bank",
   verify: "change-bank",
   restore: "change-bank",
@@ -180,4 +142,4 @@ export function authorizeRoute(caller: Principal, route: string): void {
 
 export const authorizeCommand = (caller: Principal, command: string): void => authorize(COMMANDS, caller, command);
 
-export const isOpenToAnyone = (route: string): boolean => ROUTES[route] === "browse";
+export const permissionFor = (route: string): Permission | undefined => ROUTES[route];

@@ -15,9 +15,9 @@ import { type LogEntry, observe } from "./observe.ts";
 import { assetRoutes } from "./page-replies.ts";
 import { Proxies } from "./proxies.ts";
 import { rateLimit } from "./rate-limit.ts";
-import { catalogueRoutes } from "./routes/catalogue.ts";
-import { changeRoutes } from "./routes/changes.ts";
-import { studentRoutes, teachingRoutes } from "./routes/course-api.ts";
+import { operationRoutes } from "./routes/operations.ts";
+import { managePaperRoutes } from "./routes/manage-papers.ts";
+import { studentRoutes } from "./routes/course-api.ts";
 import { cs50SandboxRoutes } from "./routes/cs50-sandbox.ts";
 import { descriptionRoutes } from "./routes/description.ts";
 import { exercisePageRoutes } from "./routes/exercise-pages.ts";
@@ -91,7 +91,7 @@ export function createApp({
     tool: new LtiTool(bank, allowHttpPlatforms),
     programRunner: async () => requireProgramRunner(programRunner),
   };
-  const run = operationRunner(services);
+  const run = operationRunner(services, charge);
   return (
     app
       .onError(onError)
@@ -104,26 +104,25 @@ export function createApp({
       .options("*", preflight)
       .route("/", statusRoute(bank))
       .route("/", assetRoutes())
-      .route("/", instanceRoutes(bank, charge))
+      .route("/", instanceRoutes(bank))
       .use(compress())
       .route("/", searchPageRoutes(bank))
       .route("/", exercisePageRoutes(bank))
       .route("/", practicePageRoutes(bank))
       .route("/", homeworkPageRoutes(bank, charge))
       .route("/", descriptionRoutes(metrics, site))
-      .route("/", catalogueRoutes(bank))
-      .route("/", changeRoutes(bank))
+      .route("/", operationRoutes(bank, run))
       .route("/", gradingRoutes(bank, charge))
       .route("/", readingRoute())
       .route("/", submissionRoutes(bank, programRunner))
       .route("/", cs50SandboxRoutes(bank, programRunner))
       .route("/", studentRoutes(bank, programRunner))
-      .route("/", teachingRoutes(run))
       .route("/", joinRoutes(bank))
       .route("/", studentPageRoutes(bank, programRunner))
       .route("/", manageCourseRoutes(services, run))
       .route("/", manageStudentRoutes(bank, run))
       .route("/", manageAssignmentRoutes(bank, run))
+      .route("/", managePaperRoutes(bank, run))
       .route("/", ltiRoutes(services.tool))
   );
 }

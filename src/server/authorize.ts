@@ -1,5 +1,7 @@
 import type { MiddlewareHandler } from "hono";
 import { matchedRoutes } from "hono/route";
+import { OPERATION_ROUTES } from "../operations/table.ts";
+import { requirePermission } from "../policy/permissions.ts";
 import { requireCourse } from "../policy/courses.ts";
 import { authorizeRoute } from "../policy/entry-points.ts";
 import type { AppContext, AppEnv } from "./context.ts";
@@ -25,7 +27,10 @@ export function routeOf(c: AppContext): string | undefined {
 /** No route's handler runs unless the policy grants that route to the caller. */
 export const authorize: MiddlewareHandler<AppEnv> = (c, next) => {
   const route = routeOf(c);
-  if (route) authorizeRoute(callerOf(c), `${c.req.method === "HEAD" ? "GET" : c.req.method} ${route}`);
+  const name = `${c.req.method === "HEAD" ? "GET" : c.req.method} ${route}`;
+  const permission = OPERATION_ROUTES[name];
+  if (permission) requirePermission(callerOf(c), permission);
+  else if (route) authorizeRoute(callerOf(c), name);
   // Middleware has no parameters of its own, so the course is read from the path.
   if (route?.includes("{course}")) requireCourse(actorIn(c), /\/courses\/([^/]+)/.exec(c.req.path)?.[1] ?? "");
   return next();

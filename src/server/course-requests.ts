@@ -10,13 +10,16 @@ import type { Seat } from "../courses/standing.ts";
 import type { Course } from "../db/tables.ts";
 import type { Actor } from "../policy/courses.ts";
 import { may } from "../policy/permissions.ts";
-import type { OperationName, ResultOf, Services } from "../teaching/operations.ts";
-import { runOperation } from "../teaching/operations.ts";
+import type { OperationRequest, Services } from "../operations/define.ts";
+import { OPERATIONS, type OperationName, type ResultOf, runOperation } from "../operations/table.ts";
+import { inputFromText } from "../operations/text-input.ts";
+import { CONFIRM_FIELD } from "../plans/plan.ts";
+import type { Charge } from "./rate-limit.ts";
 import type { CoursePlace } from "../web/courses/place.ts";
 import type { AppContext } from "./context.ts";
-import { callerOf } from "./context.ts";
+import { callerOf, onLeave } from "./context.ts";
 import { SESSION_PARAMETER } from "./course-sessions.ts";
-import { formToken } from "./forms.ts";
+import { fieldIn, formToken } from "./forms.ts";
 import { siteOf } from "./site.ts";
 
 export function actorIn(c: AppContext): Actor {
@@ -58,26 +61,27 @@ export function placeOf(c: AppContext, bank: Bank, course: Course): CoursePlace 
   };
 }
 
-/** Runs an operation for whoever made the request, on the course and assignment that its path names. */
+/** Runs an operation for whoever made the request, on what its path names, with any confirmation that it carries. */
 export type OperationRunner = <Name extends OperationName>(
   c: AppContext,
   name: Name,
-  input?: object,
+  input?: unknown,
 ) => Promise<ResultOf<Name>>;
 
-export function operationRunner(services: Services): OperationRunner {
+export function operationRunner(services: Services, charge: Charge): OperationRunner {
   return (c, name, input = {}) => {
-    const given = Object.fromEntries(Object.entries(input).filter(([, value]) => value !== undefined));
-    return runOperation(
-      name,
-      {
-        ...services,
-        actor: actorIn(c),
-        site: siteOf(c),
-        course: c.req.param("course"),
-        assignment: c.req.param("assignment"),
-      },
-      given,
-    );
+    const { id, course, assignment } = c.req.param();
+    const form = c.get("form");
+    const request: OperationRequest = {
+      ...services,
+      ...{ id, course, assignment },
+      actor: actorIn(c),
+      site: siteOf(c),
+      confirmation: form ? fieldIn(form, CONFIRM_FIELD) : c.req.query(CONFIRM_FIELD) || undefined,
+      options: inputFromText(OPERATIONS[name].query, (key) => c.req.query(key)),
+      onLeave: onLeave(c),
+      charge: (count) => charge(c, count),
+    };
+    return runOperation(name, request, input);
   };
 }

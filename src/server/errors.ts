@@ -1,7 +1,7 @@
-import { type AuthorDetail, type ErrorCode, TestBankError } from "../core/errors.ts";
+import { type ErrorCode, TestBankError } from "../core/errors.ts";
 import { MB } from "../core/limits.ts";
 import type { Principal } from "../core/types.ts";
-import { may } from "../policy/permissions.ts";
+import { errorBody, INTERNAL } from "../policy/error-body.ts";
 import { courseProblemPage, NOT_SIGNED_IN } from "../web/courses/entry.ts";
 import { trouble } from "../web/fragments.ts";
 import type { Html } from "../web/layout.ts";
@@ -39,20 +39,6 @@ export const STATUS: Record<ErrorCode, number> = {
   kernel_unavailable: 503,
   timeout: 504,
 };
-
-const INTERNAL = "The server has a fault of its own. Try again, and tell whoever runs it.";
-
-export function errorBody(
-  { code, message, extras }: TestBankError,
-  caller: Principal,
-): { error: { code: ErrorCode; message: string; position?: number } & AuthorDetail } {
-  const { detail, forAuthor, position, refusedSolution } = extras;
-  // The message of an internal error names files on the server.
-  const shown = may(caller, "read-source")
-    ? { message: forAuthor ?? message, ...detail }
-    : { message: code === "internal" ? INTERNAL : message };
-  return { error: { code, ...shown, position }, ...(refusedSolution && { solutions: "unauthorized" }) };
-}
 
 /** What a page shows in place of an exercise that could not be made. */
 export function faultOf(error: unknown, caller: Principal): Html {

@@ -57,16 +57,13 @@ export function fieldIn(form: FormData, name: string): string | undefined {
   return (typeof value === "string" && cleanText(value).trim()) || undefined;
 }
 
-/** What is no number stays text, for the schema to refuse by name. */
-export function numberIn(form: FormData, name: string): number | string | undefined {
-  const text = fieldIn(form, name);
-  return text !== undefined && Number.isFinite(Number(text)) ? Number(text) : text;
-}
-
-/** The text of an uploaded file, in whatever encoding it was saved. */
+/** The text of an uploaded file. It replaces the file in the form, so that a confirmation can send it again. */
 export async function uploadIn(form: FormData, name: string): Promise<string> {
   const file = form.get(name);
+  if (typeof file === "string" && file) return cleanText(file);
   if (!file || typeof file === "string" || !file.name) throw new TestBankError("bad_request", "Choose a file first.");
   requireCsv(file.name);
-  return decodeText(new Uint8Array(await file.arrayBuffer()));
+  const text = decodeText(new Uint8Array(await file.arrayBuffer()));
+  form.set(name, text);
+  return text;
 }

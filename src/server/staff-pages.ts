@@ -10,7 +10,9 @@ import type { CoursePlace } from "../web/courses/place.ts";
 import { courseUrl } from "../web/courses/place.ts";
 import type { Page } from "../web/layout.ts";
 import type { AppContext } from "./context.ts";
-import { courseIn, placeOf } from "./course-requests.ts";
+import { type InputOf, OPERATIONS, type OperationName, type ResultOf } from "../operations/table.ts";
+import { inputFromText } from "../operations/text-input.ts";
+import { courseIn, type OperationRunner, placeOf } from "./course-requests.ts";
 import { STATUS } from "./errors.ts";
 import { fieldIn, guardedForm } from "./forms.ts";
 import { replyPage } from "./page-replies.ts";
@@ -35,7 +37,8 @@ export function staffPage(
     return { ...inCourse, c, place: placeOf(c, bank, inCourse.course) };
   };
   const act = async (c: AppContext): Promise<FormResult | Response> => {
-    const form = await guardedForm(c, bank, MAX_TABLE_BYTES + MB);
+    // A confirmation sends an uploaded file again as a field, where a byte can take three.
+    const form = await guardedForm(c, bank, 3 * MAX_TABLE_BYTES + MB);
     const name = fieldIn(form, "do") ?? "";
     const action = Object.hasOwn(actions, name) ? actions[name] : undefined;
     if (!action) throw new TestBankError("bad_request", "This page has no such action.");
@@ -55,3 +58,22 @@ export function staffPage(
 }
 
 export const goTo = ({ c, place }: StaffRequest, path: string): Response => redirect(c, courseUrl(place, path), 303);
+
+/**
+ * The action for a form whose fields are named after an operation's input. `fixed` gives what the form does not hold,
+ * and `say` what to tell the user afterwards.
+ */
+export function operationAction<Name extends OperationName>(
+  run: OperationRunner,
+  name: Name,
+  say: string | ((result: ResultOf<Name>, request: StaffRequest) => string | Response),
+  fixed?: (request: StaffRequest, form: FormData) => Partial<InputOf<Name>> | Promise<Partial<InputOf<Name>>>,
+): Action {
+  return async (request, form) => {
+    const typed = inputFromText(OPERATIONS[name].takes, (key) => (form.has(key) ? (fieldIn(form, key) ?? "") : undefined));
+    const result = await run(request.c, name, { ...typed, ...(await fixed?.(request, form)) });
+    const said = typeof say === "string" ? say : say(result, request);
+    const { notices, moved } = result as FormResult;
+    return said instanceof Response ? said : { said: [said], notices, moved };
+  };
+}

@@ -1,6 +1,6 @@
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { ROLE } from "../../bench/lms.ts";
-import { queueForLms, storedTotals } from "../../src/courses/totals.ts";
+import { queueForLms, storedTotals } from "../../src/courses/lms-queue.ts";
 import { CLAIM, SCOPE } from "../../src/lti/names.ts";
 import { Courier } from "../../src/lti/outbox.ts";
 import { LtiTool } from "../../src/lti/tool.ts";

@@ -3,9 +3,9 @@ import { TestBankError } from "../../../src/core/errors.ts";
 import { letterOf, plural } from "../../../src/core/text.ts";
 import type { AssignmentAnalysis } from "../../../src/gradebook/analysis.ts";
 import { writeCsv } from "../../../src/tabular/write.ts";
-import { defineRemote, movesText, operate, warnAll } from "../../courses.ts";
+import { scoreChangesText } from "../../confirm.ts";
+import { defineRemote, operate } from "../../operations.ts";
 import { csvResult, jsonResult, result, say, table } from "../../output.ts";
-import { wholeNumber } from "../../settings.ts";
 
 const percent = (share: number | null): string => (share === null ? "-" : `${Math.round(100 * share)}%`);
 
@@ -45,10 +45,10 @@ export function registerMarks(group: Command): void {
   defineRemote(
     group,
     "mark <name> <assignment> <student> <points>",
-    "Set a mark by hand. `none` takes that back.",
+    "Set a score by hand. `none` takes that back.",
     'course mark stats101 week3 s1024 4 --question 2 --reason "Right method"',
   )
-    .option("--question <n>", "one question, and not the whole assignment", wholeNumber(1, 1000))
+    .option("--question <n>", "one question, by its number or its name, and not the whole assignment", (text) => /^\d{1,3}$/.test(text) ? Number(text) : text)
     .requiredOption("--reason <text>", "for the student and the log")
     .action(
       async (course: string, assignment: string, student: string, typed: string, { question, reason }, command) => {
@@ -58,15 +58,14 @@ export function registerMarks(group: Command): void {
           { course, assignment },
           { student, question, reason, points: typed === "none" ? null : pointsIn(typed) },
         );
-        warnAll(changed.warnings);
-        result(command, changed, movesText(changed.moved));
+        result(command, changed, scoreChangesText(changed.moved));
       },
     );
 
   defineRemote(
     group,
     "essays <name> <assignment>",
-    "List the essays that wait for a mark.",
+    "List the essays that wait to be graded.",
     "course essays stats101 week3",
   ).action(async (course: string, assignment: string, _, command) => {
     const queue = await operate(command, "listEssays", { course, assignment });
@@ -75,13 +74,13 @@ export function registerMarks(group: Command): void {
         `${id}  question ${question}${letterOf(part)}, ${plural(points, "point")}\n${text.replace(/^/gm, "    ")}`,
     );
     result(command, queue, listed.join("\n\n"));
-    say(`${plural(listed.length, "essay")} to mark.`);
+    say(`${plural(listed.length, "essay")} to grade.`);
   });
 
   defineRemote(
     group,
     "mark-essay <name> <assignment> <essay> <points>",
-    "Mark an essay, by its id in the list.",
+    "Grade an essay, by its id in the list.",
     'course mark-essay stats101 week3 ID 1.5 --comment "Say why."',
   )
     .option("--comment <text>", "for the student")
@@ -92,20 +91,20 @@ export function registerMarks(group: Command): void {
         { course, assignment },
         { essay, points: pointsIn(typed), comment },
       );
-      result(command, changed, movesText(changed.moved));
+      result(command, changed, scoreChangesText(changed.moved));
     });
 
   defineRemote(
     group,
     "stats <name> <assignment>",
-    "Show how each question did, and the distribution of marks.",
+    "Show how each question did, and the distribution of scores.",
     "course stats stats101 week3",
   ).action(async (course: string, assignment: string, _, command) => {
     const analysis = await operate(command, "analyse", { course, assignment });
     result(command, analysis, analysisText(analysis));
   });
 
-  defineRemote(group, "log <name>", "Print who changed which mark and when, as CSV.", "course log stats101").action(
+  defineRemote(group, "log <name>", "Print who changed which score and when, as CSV.", "course log stats101").action(
     async (course: string, _, command) => {
       const { log } = await operate(command, "getLog", { course });
       const columns = ["time", "actor", "action", "student", "assignment", "question", "from", "to", "reason"] as const;

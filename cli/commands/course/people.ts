@@ -1,8 +1,8 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { located } from "../../../src/core/errors.ts";
 import { rosterText } from "../../../src/courses/roster.ts";
 import { readTableText } from "../../../src/tabular/read.ts";
-import { defineRemote, operate, urlOption } from "../../courses.ts";
+import { defineRemote, operate, urlOption } from "../../operations.ts";
 import { csvResult, jsonResult, result, say } from "../../output.ts";
 
 export function registerPeople(group: Command): void {
@@ -38,13 +38,14 @@ export function registerPeople(group: Command): void {
     group,
     "instructor <name> <person>",
     "Add an instructor, and print the link that opens this course to them.",
-    'course instructor stats101 "Teaching assistant"',
+    'course instructor stats101 "Teaching assistant" --role ta',
   )
+    .addOption(new Option("--role <role>", "a teaching assistant can only read work and grade by hand").choices(["instructor", "ta"]))
     .option("--reset", "replace their link")
     .option("--remove", "take the course away from them")
     .addOption(urlOption())
-    .action(async (course: string, name: string, { reset, remove }, command) => {
-      const instructor = await operate(command, "changeInstructor", { course }, { name, reset, remove });
+    .action(async (course: string, name: string, { role, reset, remove }, command) => {
+      const instructor = await operate(command, "changeInstructor", { course }, { name, role, reset, remove });
       result(command, instructor, instructor.url ?? "");
     });
 
@@ -63,7 +64,7 @@ export function registerPeople(group: Command): void {
     "Delete a student's name, answers and marks for good.",
     "course erase stats101 s1024",
   )
-    .option("--force", "also one who has answers or marks")
+    .option("--force", "the same as --yes")
     .action(async (course: string, student: string, { force }, command) => {
       result(command, await operate(command, "eraseStudent", { course }, { student, force }), "");
       say("Erased the student. Earlier backups still hold their data.");

@@ -1,7 +1,7 @@
 import { VERSION } from "../../core/package.ts";
-import { SCHEMAS, type SchemaName } from "../../core/schemas.ts";
+import { listProperties, SCHEMAS, type SchemaName } from "../../core/schemas.ts";
 import type { Json } from "../../core/types.ts";
-import { isOpenToAnyone } from "../../policy/entry-points.ts";
+import { permissionFor } from "../../policy/entry-points.ts";
 import { STATUS } from "../errors.ts";
 import { Components } from "./components.ts";
 import { OPERATIONS, type Operation, QUERY } from "./operations.ts";
@@ -36,19 +36,25 @@ function errorResponse(range: number): object {
 }
 
 function describe(operationId: string, operation: Operation): object {
-  const { route, summary, query = [], takes, form, gives, statuses = [200] } = operation;
+  const { route, summary, query = [], querySchema, permission, takes, form, gives, statuses = [200] } = operation;
   const content = Array.isArray(gives) ? json(...gives) : { [gives]: {} };
   const body = takes ? json(takes) : form && { "multipart/form-data": { schema: form } };
   return {
     operationId,
     summary,
-    security: isOpenToAnyone(route) ? [{}, ...KEYS] : KEYS,
+    security: (permission ?? permissionFor(route)) === "browse" ? [{}, ...KEYS] : KEYS,
     parameters: [
       ...Object.entries(IN_PATH).flatMap(([name, rest]) =>
         route.includes(`{${name}}`) ? { name, in: "path", required: true, ...rest } : [],
       ),
       ...(route.includes("{n}") ? [IDEMPOTENCY_KEY] : []),
       ...query.map((name) => ({ name, in: "query", schema: QUERY[name][0], description: QUERY[name][1] })),
+      ...Object.entries(querySchema ? listProperties(querySchema) : {}).map(([name, { $comment, ...schema }]) => ({
+        name,
+        in: "query",
+        schema,
+        description: $comment,
+      })),
     ],
     ...(body && { requestBody: { required: true, content: body } }),
     responses: {

@@ -1,9 +1,9 @@
 import { MAX_FROZEN } from "../../checks/suite.ts";
 import { mapValues } from "../../core/json.ts";
 import type { SchemaName } from "../../core/schemas.ts";
-import type { CourseOperation } from "../../teaching/operations.ts";
-import { COURSE_OPERATIONS } from "../../teaching/operations.ts";
-import { MAX_OFFSET, MAX_PAGE } from "../routes/catalogue.ts";
+import type { Operation as TableOperation } from "../../operations/define.ts";
+import { OPERATIONS as TABLE } from "../../operations/table.ts";
+import type { Permission } from "../../policy/permissions.ts";
 
 const common = (name: string): object => ({ $ref: `common.json#/definitions/${name}` });
 const text = { type: "string" };
@@ -18,16 +18,9 @@ export const QUERY = {
   seed: [common("seed"), "Without one, the server picks an odd one."],
   rev: [common("rev"), "An earlier revision."],
   solution: flag("Gives the solution."),
-  tags: [text, 'A tag query, such as `linear model AND (r OR "and or")`.'],
-  q: [text, "Words that must all occur in the id, title, tags or readable source."],
-  language: [common("language"), "Only exercises in this language."],
-  limit: [upTo(MAX_PAGE), "The size of a page, 100 by default."],
-  offset: [upTo(MAX_OFFSET), "How many to pass over."],
-  data: flag("Adds the data files, for an author."),
-  force: flag("Stores it without the audit."),
   name: [text, "The key of `random` that holds the table."],
   frozen: [upTo(MAX_FROZEN), "Builds this many instances in. Without it the suite is live."],
-  format: [{ enum: ["canvas", "moodle"] }, "Which LMS the CSV is for."],
+  confirm: [text, "The id of the plan that a 409 `needs_confirmation` showed, or `yes` to confirm any plan."],
   file: [common("fileName"), "The student's program."],
 } satisfies Record<string, [object, string]>;
 
@@ -36,6 +29,10 @@ export interface Operation {
   route: string;
   summary: string;
   query?: (keyof typeof QUERY)[];
+  /** A schema whose keys are further query parameters. */
+  querySchema?: SchemaName;
+  /** Without one, the access policy lists the route. */
+  permission?: Permission;
   takes?: SchemaName;
   /** The schema of a multipart form. */
   form?: object;
@@ -47,16 +44,18 @@ export interface Operation {
 
 const ASSIGNMENT = "/api/courses/{course}/assignments/{assignment}";
 const file = { type: "string", format: "binary" };
-const listing = {
-  query: ["tags", "q", "language", "limit", "offset"],
-  gives: ["listing"],
-} satisfies Partial<Operation>;
-const storing = {
-  query: ["force"],
-  takes: "writeRequest",
-  gives: ["change"],
-  statuses: [200, 201],
-} satisfies Partial<Operation>;
+function describeOperation(operation: TableOperation<unknown>): Operation {
+  const { route, summary, permission, takes, query, gives, isCreated } = operation;
+  return {
+    route,
+    summary,
+    permission,
+    ...(route.startsWith("GET") ? { querySchema: takes } : { takes, querySchema: query }),
+    query: "plan" in operation ? ["confirm"] : [],
+    gives: gives ? [gives] : "application/json",
+    statuses: isCreated ? [200, 201] : [200],
+  };
+}
 
 /** Every route but the pages, by the name that a generated client calls it. A test holds this to the app. */
 export const OPERATIONS: Record<string, Operation> = {
@@ -65,12 +64,6 @@ export const OPERATIONS: Record<string, Operation> = {
     summary: "An instance, or its solution",
     query: ["seed", "rev", "solution"],
     gives: ["exercise", "solution"],
-  },
-  getInstances: {
-    route: "POST /api/exercises/{id}/instances",
-    summary: "An instance for each seed",
-    takes: "instancesRequest",
-    gives: ["instances"],
   },
   getHtml: {
     route: "GET /api/exercises/{id}/html",
@@ -84,47 +77,11 @@ export const OPERATIONS: Record<string, Operation> = {
     query: ["seed", "rev", "name"],
     gives: "text/csv",
   },
-  grade: {
-    route: "POST /api/exercises/{id}/grade",
-    summary: "Grade one answer for each part",
-    takes: "gradeRequest",
-    gives: ["grade"],
-  },
   read: {
     route: "POST /api/read",
     summary: "How an answer to a part would be read",
     takes: "readingRequest",
     gives: ["reading"],
-  },
-  getSeeds: {
-    route: "POST /api/seeds",
-    summary: "A secret even seed for each label",
-    takes: "seedsRequest",
-    gives: ["seeds"],
-  },
-  getHome: { route: "GET /", summary: "The same as /api/exercises, for anything but a browser", ...listing },
-  listExercises: { route: "GET /api/exercises", summary: "Search the bank", ...listing },
-  getRecord: {
-    route: "GET /api/exercises/{id}",
-    summary: "An exercise's record",
-    query: ["data"],
-    gives: ["recordView"],
-  },
-  listTags: { route: "GET /api/tags", summary: "Every tag, with its count", gives: ["tagCounts"] },
-  insert: { route: "POST /api/exercises", summary: "Audit and add an exercise", ...storing },
-  upsert: { route: "PUT /api/exercises/{id}", summary: "Audit, and add or replace an exercise", ...storing },
-  remove: { route: "DELETE /api/exercises/{id}", summary: "Remove an exercise", gives: ["removal"] },
-  change: {
-    route: "POST /api/changes",
-    summary: "Store several exercises, all or none",
-    takes: "changesRequest",
-    gives: ["changes"],
-  },
-  sync: {
-    route: "POST /api/sync",
-    summary: "Make the bank match a folder, all or none",
-    takes: "syncRequest",
-    gives: ["sync"],
   },
   getChecks: {
     route: "GET /api/exercises/{id}/checks.zip",
@@ -190,12 +147,12 @@ export const OPERATIONS: Record<string, Operation> = {
     form: { type: "object", required: ["file"], properties: { file } },
     gives: ["attempt"],
   },
-  ...mapValues<CourseOperation, Operation>(COURSE_OPERATIONS, ({ route, summary, takes }) => ({
-    route,
-    summary,
-    ...(takes === "course:gradebook" ? { query: ["format"] } : takes !== "course:nothing" && { takes }),
-    gives: "application/json",
-  })),
+  ...mapValues(TABLE, describeOperation),
+  getHome: {
+    ...describeOperation(TABLE.listExercises),
+    route: "GET /",
+    summary: "The same as /api/exercises, for anything but a browser",
+  },
   getLtiKeys: { route: "GET /lti/jwks", summary: "The keys that sign LTI messages", gives: "application/json" },
   getCanvasConfiguration: {
     route: "GET /lti/canvas.json",

@@ -3,7 +3,7 @@ import { TestBankError } from "../../core/errors.ts";
 import { plural } from "../../core/text.ts";
 import { assignmentsOf } from "../../courses/assignments.ts";
 import { listCourses } from "../../courses/course.ts";
-import { membersOf } from "../../courses/members.ts";
+import { staffOf } from "../../courses/members.ts";
 import type { LmsLaunch, SignedIn } from "../../courses/sign-in.ts";
 import { readGradebook } from "../../gradebook/gradebook.ts";
 import { readLog } from "../../gradebook/history.ts";
@@ -12,10 +12,11 @@ import { coursesTaughtBy, isUnused, joinCourse } from "../../lti/contexts.ts";
 import { deepLinkReply, tieOpenLink } from "../../lti/deep-link.ts";
 import { lmsStatus } from "../../lti/status.ts";
 import type { LtiTool } from "../../lti/tool.ts";
-import { may } from "../../policy/permissions.ts";
-import type { Services } from "../../teaching/operations.ts";
+import { inputFromText } from "../../operations/text-input.ts";
+import { may, requirePermission } from "../../policy/permissions.ts";
+import type { Services } from "../../operations/define.ts";
 import { coursesPage } from "../../web/courses/entry.ts";
-import { gradebookPage, logPage } from "../../web/courses/gradebook.ts";
+import { downloadPage, gradebookPage, logPage } from "../../web/courses/gradebook.ts";
 import { lmsPage, returnPage } from "../../web/courses/lms.ts";
 import type { FormResult } from "../../web/courses/outcome.ts";
 import { settingsPage } from "../../web/courses/settings.ts";
@@ -29,17 +30,18 @@ import { keepSession, SESSION_PARAMETER } from "../course-sessions.ts";
 import { STATUS } from "../errors.ts";
 import { fieldIn, formToken, guardedForm } from "../forms.ts";
 import { replyPage } from "../page-replies.ts";
-import { idsIn, wholeNumber } from "../params.ts";
+import { flag, idsIn, wholeNumber } from "../params.ts";
 import { replyFile } from "../replies.ts";
 import { redirect, siteOf } from "../site.ts";
 import type { Action, StaffRequest } from "../staff-pages.ts";
-import { staffPage } from "../staff-pages.ts";
+import { operationAction, staffPage } from "../staff-pages.ts";
 
 const MANAGE = "/courses/:course/manage";
 
 /** The actions by which an instructor answers the LMS that launched them. */
 function lmsActions(tool: LtiTool): Record<string, Action> {
-  const launchOf = ({ place }: StaffRequest): LmsLaunch => {
+  const launchOf = ({ place, actor }: StaffRequest): LmsLaunch => {
+    requirePermission(actor.role, "teach");
     if (place.launch) return place.launch;
     throw new TestBankError("conflict", "This works only from inside the LMS. Open TestBank there.");
   };
@@ -86,7 +88,10 @@ export function manageCourseRoutes({ bank, tool }: Services, run: OperationRunne
         joinable,
       );
     },
-    lmsActions(tool),
+    {
+      ...lmsActions(tool),
+      regrade: operationAction(run, "regradeCourse", ({ moved }) => `Regraded, which changed ${plural(moved.length, "score")}.`),
+    },
   );
 
   const settings = staffPage(
@@ -96,36 +101,14 @@ export function manageCourseRoutes({ bank, tool }: Services, run: OperationRunne
         request.place,
         outcome,
         await overviewOf(request),
-        await membersOf(await bank.database.reader(), request.course.id, "instructor"),
+        await staffOf(await bank.database.reader(), request.course.id),
       ),
     {
-      async save({ c }, form) {
-        await run(c, "changeCourse", {
-          title: fieldIn(form, "title"),
-          timezone: fieldIn(form, "timezone"),
-          archived: form.has("archived"),
-        });
-        return { said: ["Saved."] };
-      },
-      async instructor({ c }, form) {
-        const { name, url } = await run(c, "changeInstructor", {
-          name: fieldIn(form, "name"),
-          reset: form.has("reset"),
-          remove: form.has("remove"),
-        });
-        return {
-          said: [url ? `The link for ${name}, which opens all of this course: ${url}` : "Removed the instructor."],
-        };
-      },
-      async give({ c }, form) {
-        await run(c, "giveExercises", {
-          ids: fieldIn(form, "ids")
-            ?.split(/[\s,]+/)
-            .filter(Boolean),
-          withdraw: form.has("withdraw"),
-        });
-        return { said: ["Saved."] };
-      },
+      save: operationAction(run, "changeCourse", "Saved.", (_, form) => ({ archived: form.has("archived") })),
+      instructor: operationAction(run, "changeInstructor", ({ name, url }) =>
+        url ? `The link for ${name}, which opens this course: ${url}` : "Removed them from the course.",
+      ),
+      give: operationAction(run, "giveExercises", "Saved."),
     },
   );
 
@@ -133,7 +116,8 @@ export function manageCourseRoutes({ bank, tool }: Services, run: OperationRunne
     const { c, course, place } = request;
     const format = c.req.query("download");
     if (!format) return gradebookPage(place, await readGradebook(request), Math.max(1, wholeNumber(c, "page", 1, 1e6)));
-    const { csv } = await run(c, "getGradebook", { format: format === "csv" ? undefined : format });
+    const { csv, warnings } = await run(c, "getGradebook", format === "csv" ? {} : { format });
+    if (format !== "csv" && warnings.length > 0 && !flag(c, "read")) return replyPage(c, downloadPage(place, format, warnings));
     return replyFile(c, `${course.id}-${format === "csv" ? "gradebook" : format}.csv`, csv);
   });
 
@@ -152,14 +136,8 @@ export function manageCourseRoutes({ bank, tool }: Services, run: OperationRunne
         await assignmentsOf(await bank.database.reader(), request.course.id),
       ),
     {
-      resend: async ({ c }, form) => ({
-        said: [
-          `${plural((await run(c, "resend", { assignment: fieldIn(form, "assignment") })).queued, "mark")} will be sent in a moment.`,
-        ],
-      }),
-      roster: async ({ c }) => ({
-        said: [`The LMS lists ${plural((await run(c, "syncRoster")).students, "student")}.`],
-      }),
+      resend: operationAction(run, "resend", ({ queued }) => `${plural(queued, "score")} will be sent in a moment.`),
+      roster: operationAction(run, "syncRoster", ({ students }) => `The LMS lists ${plural(students, "student")}.`),
     },
   );
 
@@ -177,7 +155,7 @@ export function manageCourseRoutes({ bank, tool }: Services, run: OperationRunne
         const { name } = await run(
           c,
           "addCourse",
-          Object.fromEntries(["name", "title", "timezone"].map((key) => [key, fieldIn(form, key)])),
+          inputFromText("course:newCourse", (key) => fieldIn(form, key)),
         );
         return redirect(
           c,

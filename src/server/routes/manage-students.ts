@@ -11,21 +11,20 @@ import type { Member } from "../../db/tables.ts";
 import { workOf } from "../../gradebook/history.ts";
 import { studentPage, studentsPage } from "../../web/courses/students.ts";
 import { workPage } from "../../web/courses/work.ts";
-import type { AppContext, AppEnv } from "../context.ts";
+import type { AppEnv } from "../context.ts";
 import type { OperationRunner } from "../course-requests.ts";
-import { fieldIn, numberIn, uploadIn } from "../forms.ts";
+import { uploadIn } from "../forms.ts";
 import { flag } from "../params.ts";
 import { replyFile } from "../replies.ts";
 import { siteOf } from "../site.ts";
 import type { StaffRequest } from "../staff-pages.ts";
-import { goTo, staffPage } from "../staff-pages.ts";
-import { essayAction } from "./manage-assignments.ts";
+import { goTo, operationAction, staffPage } from "../staff-pages.ts";
 
 const STUDENTS = "/courses/:course/manage/students";
 
 export function manageStudentRoutes(bank: Bank, run: OperationRunner): Hono<AppEnv> {
-  const student = (c: AppContext): { student: string } => ({ student: c.req.param("member") ?? "" });
-  const memberIn = (request: StaffRequest): Promise<Member> => findStudent(request, student(request.c).student);
+  const student = ({ c }: StaffRequest): { student: string } => ({ student: c.req.param("member") ?? "" });
+  const memberIn = (request: StaffRequest): Promise<Member> => findStudent(request, student(request).student);
 
   const list = staffPage(
     bank,
@@ -34,13 +33,7 @@ export function manageStudentRoutes(bank: Bank, run: OperationRunner): Hono<AppE
         ? replyFile(c, `${course.id}-links.csv`, (await run(c, "getLinks")).csv)
         : studentsPage(place, outcome, await membersOf(await bank.database.reader(), course.id, "student")),
     {
-      roster: async ({ c }, form) => ({
-        said: [
-          rosterText(
-            await run(c, "loadRoster", { csv: await uploadIn(form, "roster"), dropMissing: form.has("drop") }),
-          ),
-        ],
-      }),
+      roster: operationAction(run, "loadRoster", rosterText, async (_, form) => ({ csv: await uploadIn(form, "roster") })),
     },
   );
 
@@ -52,7 +45,7 @@ export function manageStudentRoutes(bank: Bank, run: OperationRunner): Hono<AppE
         return replyFile(
           c,
           `${safeName(shownId(member)) || "student"}.json`,
-          JSON.stringify(await run(c, "exportStudent", student(c)), null, 1),
+          JSON.stringify(await run(c, "exportStudent", student(request)), null, 1),
           "application/json",
         );
       return studentPage(
@@ -60,20 +53,14 @@ export function manageStudentRoutes(bank: Bank, run: OperationRunner): Hono<AppE
         outcome,
         member,
         linkOf(bank.store, siteOf(c), member),
-        await assignmentsFor({ ...request, member }),
+        await assignmentsFor({ ...request, member }, true),
       );
     },
     {
-      async reset({ c }) {
-        await run(c, "getLinks", { reset: student(c).student });
-        return { said: ["The old link no longer works. Send them the new one."] };
-      },
-      async erase(request, form) {
-        if (!form.has("sure"))
-          throw new TestBankError("bad_request", "Nothing was erased. Tick the box to confirm it.");
-        await run(request.c, "eraseStudent", { ...student(request.c), force: true });
-        return goTo(request, "/manage/students");
-      },
+      reset: operationAction(run, "getLinks", "The old link no longer works. Send them the new one.", (request) => ({
+        reset: student(request).student,
+      })),
+      erase: operationAction(run, "eraseStudent", (_, request) => goTo(request, "/manage/students"), student),
     },
   );
 
@@ -96,29 +83,9 @@ export function manageStudentRoutes(bank: Bank, run: OperationRunner): Hono<AppE
       return replyFile(c, file ?? "", Buffer.from(content), "application/octet-stream");
     },
     {
-      async extend({ c }, form) {
-        const wanted = {
-          due: fieldIn(form, "due"),
-          attempts: numberIn(form, "attempts"),
-          timeLimit: numberIn(form, "timeLimit"),
-        };
-        const { moved, warnings } = await run(c, "extend", {
-          ...student(c),
-          ...wanted,
-          newNumbers: form.has("newNumbers"),
-          clear: true,
-        });
-        return { said: ["Saved."], moved, warnings };
-      },
-      async override({ c }, form) {
-        const wanted = {
-          question: numberIn(form, "question"),
-          points: numberIn(form, "points") ?? null,
-          reason: fieldIn(form, "reason"),
-        };
-        return { said: ["Saved."], ...(await run(c, "override", { ...student(c), ...wanted })) };
-      },
-      essay: essayAction(run),
+      extend: operationAction(run, "extend", "Saved.", (request) => ({ ...student(request), clear: true })),
+      override: operationAction(run, "override", "Saved.", student),
+      essay: operationAction(run, "markEssay", "The grade is saved."),
     },
   );
 

@@ -12,6 +12,7 @@ import { answersText } from "../../courses/marking.ts";
 import { tokenOf } from "../../courses/members.ts";
 import type { QuestionStanding, Seat, Standing } from "../../courses/standing.ts";
 import { readStanding } from "../../courses/standing.ts";
+import { offeredData } from "../../courses/student-body.ts";
 import type { AssignmentView, QuestionView } from "../../courses/views.ts";
 import { assignmentsFor, openAssignment, startClock } from "../../courses/views.ts";
 import { dataCsv } from "../../engine/data-tables.ts";
@@ -124,7 +125,7 @@ export function studentPageRoutes(bank: Bank, programRunner: ProgramRunner | und
 
     .get(`${ASSIGNMENT}/questions/:n/data.csv`, async (c) => {
       const name = c.req.query("name") || undefined;
-      const { random } = await shownExercise(c);
+      const random = offeredData(await shownExercise(c));
       return replyFile(
         c,
         `${[c.req.param("assignment"), questionIn(c), name].filter(Boolean).join("-")}.csv`,

@@ -1,22 +1,24 @@
 import { html } from "hono/html";
 import { distributionPlot } from "../../analysis/plot.ts";
 import { plural } from "../../core/text.ts";
+import { UNDATED } from "../../courses/terms.ts";
 import type { Assignment, Course } from "../../db/tables.ts";
 import type { AssignmentAnalysis } from "../../gradebook/analysis.ts";
 import type { Html, Page } from "../layout.ts";
 import { courseTime, dataTable, percentText, pointsText, tick } from "./format.ts";
 import type { FormResult } from "./outcome.ts";
-import { outcomeHtml, typedBefore } from "./outcome.ts";
+import { outcomeHtml } from "./outcome.ts";
 import type { CoursePlace } from "./place.ts";
 import { courseUrl, inCourseFrame, postForm } from "./place.ts";
 import { linkButton } from "./staff-home.ts";
 
 function rulesText(
-  { opens, due, lateUntil, lateCredit, attempts, timeLimit, solutions }: Assignment,
+  { opens, due, lateUntil, lateCredit, attempts, timeLimit, solutions, delivery, released }: Assignment,
   course: Course,
 ): Html {
+  if (delivery === "paper") return html` · on paper · ${released === null ? "not published" : html`published ${courseTime(released, course)}`}`;
   const rules = [
-    opens !== null && html`opens ${courseTime(opens, course)}`,
+    opens === UNDATED ? "closed until it is given dates" : opens !== null && html`opens ${courseTime(opens, course)}`,
     due === null ? "no due time" : html`due ${courseTime(due, course)}`,
     lateUntil !== null && html`${percentText(lateCredit)} until ${courseTime(lateUntil, course)}`,
     attempts === null ? "any number of attempts" : plural(attempts, "attempt"),
@@ -37,9 +39,19 @@ function regradeSection(
   ].toReversed();
   const menu = (name: string, label: string, first: Html | ""): Html =>
     html`<label class="field"><span>${label}</span><select name="${name}">${first}${exercises.map(({ id, number }) => html`<option value="${id}">${number}. ${titleFor(id)}</option>`)}</select></label>`;
-  return html`<section class="card"><h2>Mend marks</h2><p class="hint">You are shown which marks would move before any does.</p>
-    ${postForm(place, url, "regrade", html`${menu("exercise", "Mark the answers again, with the corrected exercise", html`<option value="">All questions</option>`)}${tick("Only its wording was mended, so students get the new words too", "reworded")}<p class="actions"><button class="quiet">Regrade…</button></p>`)}
+  return html`<section class="card"><h2>Regrade</h2><p class="hint">You are shown which scores would change before any does.</p>
+    ${postForm(place, url, "regrade", html`${menu("exercise", "Grade the answers again, with the corrected exercise", html`<option value="">All questions</option>`)}${tick("Only its wording was fixed, so students get the new words too", "reworded")}<p class="actions"><button class="quiet">Regrade…</button></p>`)}
     ${postForm(place, url, "regrade", html`${menu("fullCredit", "Give everyone the points of", "")}<p class="actions"><button class="quiet">Give full credit…</button></p>`)}</section>`;
+}
+
+function teachingButtons(place: CoursePlace, url: string, assignment: Assignment): Html {
+  const { slug, delivery, due, solutions, released } = assignment;
+  const isPaper = delivery === "paper";
+  const awaitsRelease = released === null && (isPaper || (due === null && solutions === "after-due"));
+  const release = html`<button class="quiet">${isPaper ? "Publish the scores…" : "Release the solutions…"}</button>`;
+  return html`<a class="button quiet" href="${courseUrl(place, "/manage/edit", { assignment: slug })}">Edit</a>
+    ${isPaper && html`<a class="button" href="${courseUrl(place, `/manage/assignments/${slug}/papers`)}">Papers and scans</a>`}
+    ${awaitsRelease && postForm(place, url, "publish", release)}`;
 }
 
 export function analysisPage(
@@ -64,13 +76,12 @@ export function analysisPage(
   ]);
   const body = html`<h1>${title}</h1><p class="facts"><code>${slug}</code> · ${pointsText(points)} points${rulesText(assignment, place.course)}</p>${outcomeHtml(outcome)}
     <div class="actions">${place.launch?.deepLink && linkButton(place, slug, title)}<a class="button quiet" href="${courseUrl(place, `/assignments/${slug}`)}">Try it as a student</a>
-      <a class="button quiet" href="${courseUrl(place, "/manage/edit", { assignment: slug })}">Edit</a>
-      ${essaysWaiting > 0 && html`<a class="button" href="${courseUrl(place, `${path}/essays`)}">Mark ${plural(essaysWaiting, "essay")}</a>`}</div>
-    <h2>Marks</h2><p>${answered} of ${plural(students, "student")} answered${mean === null ? "." : `, with a mean of ${pointsText(mean)}.`}</p>${answered > 0 && distributionPlot(analysis.distribution)}
+      ${place.mayTeach && teachingButtons(place, url, assignment)}
+      ${essaysWaiting > 0 && html`<a class="button" href="${courseUrl(place, `${path}/essays`)}">Grade ${plural(essaysWaiting, "essay")}</a>`}</div>
+    <h2>Scores</h2><p>${answered} of ${plural(students, "student")} answered${mean === null ? "." : `, with a mean of ${pointsText(mean)}.`}</p>${answered > 0 && distributionPlot(analysis.distribution)}
     <h2>Questions</h2>${dataTable("Questions", ["Question", "Points", "Answered", "Mean", "First try", "Attempts", "Separation"], rows)}
     <p class="hint">Separation is the correlation of first attempts at a question with first attempts at the others. Above 0.3 it tells strong students from weak ones well, and below 0 it may be wrong.</p>
-    ${questions.length > 0 && regradeSection(place, url, analysis, titleFor)}
-    <details ${typedBefore(outcome, "remove", "do") && "open"}><summary>Delete this assignment</summary>
-      ${postForm(place, url, "remove", html`${answered > 0 && tick("Also delete the students' answers and marks, for good", "force")}<p class="actions"><button class="quiet">Delete it</button></p>`)}</details>`;
+    ${place.mayTeach && questions.length > 0 && regradeSection(place, url, analysis, titleFor)}
+    ${place.mayTeach && html`<details><summary>Delete this assignment</summary>${postForm(place, url, "remove", html`<p class="actions"><button class="quiet">Delete it…</button></p>`)}</details>`}`;
   return inCourseFrame(place, { title, body }, "");
 }

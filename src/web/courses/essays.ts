@@ -1,6 +1,7 @@
 import { html } from "hono/html";
 import { letterOf, plural } from "../../core/text.ts";
 import type { Assignment } from "../../db/tables.ts";
+import type { ClaimedEssay } from "../../gradebook/essay-claims.ts";
 import type { QueuedEssay } from "../../gradebook/essays.ts";
 import type { QuestionRecord } from "../../gradebook/history.ts";
 import type { Solved } from "../../grading/instance.ts";
@@ -19,7 +20,7 @@ export function essaysPage(
   place: CoursePlace,
   outcome: FormResult,
   { slug, title }: Assignment,
-  queue: QueuedEssay[],
+  { waiting, skipped: skip }: ClaimedEssay,
   next?: { essay: QueuedEssay; record: StudentWork },
 ): Page {
   const path = `/manage/assignments/${slug}`;
@@ -27,13 +28,12 @@ export function essaysPage(
     const { own, instances } = record.questions[essay.question - 1] as QuestionRecord;
     const attempt = own.attempts.find(({ id }) => essay.id.startsWith(id));
     const { exercise, solution } = instances.find(({ round }) => round === attempt?.round) as Solved;
-    const skip = queue.indexOf(essay);
     return html`<section class="card"><h2>Question ${essay.question}, part ${letterOf(essay.part)}</h2>${sample(exercise)}
       <details><summary>The solution for these numbers</summary>${solutionPanel(exercise, solution)}</details>
       ${essayForm(place, courseUrl(place, `${path}/essays`, { skip: skip || undefined }), essay, outcome, true)}</section>
-      ${queue.length > 1 && html`<p><a href="${courseUrl(place, `${path}/essays`, { skip: skip + 1 })}">Skip this one for now</a></p>`}`;
+      ${waiting > 1 && html`<p><a href="${courseUrl(place, `${path}/essays`, { skip: skip + 1 })}">Skip this one for now</a></p>`}`;
   };
   const body = html`<h1>Essays in <a href="${courseUrl(place, path)}">${title}</a></h1>${outcomeHtml(outcome)}
-    <p>${queue.length > 0 ? `${plural(queue.length, "essay")} to mark.` : "All are marked. A mark can be changed on its student's page."}</p>${next && card(next)}`;
+    <p>${waiting > 0 ? `${plural(waiting, "essay")} to grade.` : "All are graded. A grade can be changed on its student's page."} ${waiting > 0 && !next && "Other graders have them open just now."}</p>${next && card(next)}`;
   return inCourseFrame(place, { title: "Essays", body }, "");
 }

@@ -21,7 +21,7 @@ function pager(place: CoursePlace, path: string, page: number, hasNext: boolean)
 }
 
 export const studentLink = (place: CoursePlace, member: Member): Html =>
-  html`<a href="${courseUrl(place, `/manage/students/${member.id}`)}">${labelOf(member)}</a>${!!member.dropped && html` <span class="hint">dropped</span>`}`;
+  html`${place.mayTeach ? html`<a href="${courseUrl(place, `/manage/students/${member.id}`)}">${labelOf(member)}</a>` : labelOf(member)}${!!member.dropped && html` <span class="hint">dropped</span>`}`;
 
 export function gradebookPage(place: CoursePlace, { assignments, rows }: Gradebook, page: number): Page {
   const headers = assignments.map(
@@ -43,6 +43,14 @@ export function gradebookPage(place: CoursePlace, { assignments, rows }: Gradebo
     ${dataTable("Marks", ["Student", "Id", ...headers, "Total"], shown)}${pager(place, "/manage/gradebook", page, rows.length > page * ROWS_ON_PAGE)}
     <p class="hint">A mark leads to the student's answers. <b>h</b>: set by hand. <b>x</b>: has an exception. <b>e</b>: an essay is still to be marked.</p>`;
   return inCourseFrame(place, { title: "Gradebook", body, isWide: assignments.length > 5 }, "/gradebook");
+}
+
+/** What to know about a file for an LMS, before it is downloaded. */
+export function downloadPage(place: CoursePlace, format: string, warnings: string[]): Page {
+  const url = courseUrl(place, "/manage/gradebook", { download: format, read: 1 });
+  const body = html`<h1>Before you import this file</h1><ul class="notices">${warnings.map((line) => html`<li>${line}</li>`)}</ul>
+    <p class="actions"><a class="button" href="${url}">Download the file</a></p>`;
+  return inCourseFrame(place, { title: "Gradebook", body }, "/gradebook");
 }
 
 export function logPage(place: CoursePlace, lines: LogLine[], page: number): Page {

@@ -1,22 +1,22 @@
 import { html } from "hono/html";
 import type { TestBankError } from "../../core/errors.ts";
-import type { Move } from "../../courses/totals.ts";
-import { hiddenFields, trouble } from "../fragments.ts";
+import { type AffectedStudent, describeNotice, type Notice, Refusal } from "../../plans/notices.ts";
+import { CONFIRM_FIELD, planToConfirm, type ScoreChange, type ShownPlan } from "../../plans/plan.ts";
+import { trouble } from "../fragments.ts";
 import type { Html } from "../layout.ts";
 import { dataTable, pointsText } from "./format.ts";
 
-const MOVES_SHOWN = 1000;
+const ROWS_SHOWN = 1000;
 
 /** What came of a form on one of the staff's pages. */
 export interface FormResult {
   said?: string[];
-  warnings?: string[];
-  moved?: Move[];
+  notices?: Notice[];
+  moved?: ScoreChange[];
+  /** It may be a plan that waits for confirmation. */
   error?: TestBankError;
-  /** The form that failed, so that nothing typed is lost. */
+  /** The form that was not carried out, so that nothing typed is lost. */
   form?: FormData;
-  /** The form that was only tried, and can now be sent for good. */
-  toConfirm?: FormData;
 }
 
 /** What the form that failed had in this field, if it was this action's. */
@@ -24,33 +24,55 @@ export function typedBefore({ form }: FormResult, action: string | undefined, na
   return form && (form.get("do") ?? undefined) === action ? String(form.get(name) ?? "") : undefined;
 }
 
-/** Messages are shared with the commands, and name their flags. A page has a box for each. */
-const FLAGS: [RegExp, string][] = [
-  [/Add --force to go on\./, "To go on, tick the box that says so and send it again."],
-  [/add --reworded/, "tick “Only its wording was mended”"],
-  [/ with --full-credit \w+/, " with “Give full credit”"],
-  [/--new-numbers/, "“New numbers”"],
-  [/ Store the corrected exercise with upsert first\./, " Its author has to store the correction first."],
-];
-const forPage = (message: string): string => FLAGS.reduce((text, [flag, words]) => text.replace(flag, words), message);
-
 export const textFields = (form: FormData): [string, string][] =>
   [...form].flatMap(([name, value]): [string, string][] => (typeof value === "string" ? [[name, value]] : []));
 
-export function outcomeHtml({ said = [], warnings = [], moved = [], error, toConfirm }: FormResult): Html {
-  if (error) return trouble(forPage(error.message));
-  if (said.length === 0) return html``;
-  const rows = moved
-    .slice(0, MOVES_SHOWN)
-    .map(({ student, name, question, from, to }) => [
+function studentList(students: AffectedStudent[]): Html | false {
+  const names = students.slice(0, ROWS_SHOWN).map(({ student, name }) => (name ? `${name} (${student})` : student));
+  const more = students.length > names.length ? `, and ${students.length - names.length} more` : "";
+  return names.length > 0 && html`<details ${names.length <= 5 && "open"}><summary>Who is affected</summary><p>${names.join(", ")}${more}</p></details>`;
+}
+
+function noticeList(notices: Notice[], listsStudents: boolean): Html | false {
+  const items = notices.map(
+    (each) =>
+      html`<li class="is-${each.severity}">${describeNotice(each, "page")}${listsStudents && each.code !== "scores_change" && studentList(each.students)}</li>`,
+  );
+  return items.length > 0 && html`<ul class="notices">${items}</ul>`;
+}
+
+function scoreTable(changes: ScoreChange[]): Html | false {
+  const isSeveral = new Set(changes.map(({ assignment }) => assignment)).size > 1;
+  const rows = changes
+    .slice(0, ROWS_SHOWN)
+    .map(({ student, name, assignment, question, from, to }) => [
       name || student,
       student,
-      question ?? "Total",
+      `${isSeveral ? `${assignment}: ` : ""}${question ?? "Total"}`,
       pointsText(from),
       pointsText(to),
     ]);
-  return html`<div class="done" role="status">${said.map((line) => html`<p>${line}</p>`)}${warnings.map((line) => html`<p class="partial">${forPage(line)}</p>`)}
-    ${rows.length > 0 && dataTable("Marks that move", ["Student", "Id", "Question", "From", "To"], rows)}
-    ${moved.length > rows.length && html`<p>And ${moved.length - rows.length} more.</p>`}
-    ${toConfirm && html`<form method="post" class="actions">${hiddenFields({ ...Object.fromEntries(textFields(toConfirm)), confirmed: "yes" })}<button>Go ahead</button></form>`}</div>`;
+  return (
+    rows.length > 0 &&
+    html`${dataTable("Scores that change", ["Student", "Id", "Question", "From", "To"], rows)}
+      ${changes.length > rows.length && html`<p>And ${changes.length - rows.length} more.</p>`}`
+  );
+}
+
+/** The plan, and the same form again with the plan's id as its confirmation. */
+function planHtml(message: string, { id, notices, scoreChanges }: ShownPlan, form: FormData | undefined): Html {
+  const fields = [...textFields(form ?? new FormData()).filter(([name]) => name !== CONFIRM_FIELD), [CONFIRM_FIELD, id]];
+  const hidden = fields.map(([name, value]) => html`<input type="hidden" name="${name}" value="${value}">`);
+  return html`<section class="plan" role="alert"><h2>Check before you go ahead</h2><p>${message}</p>${noticeList(notices, true)}
+    <form method="post" class="actions">${hidden}<button>Go ahead</button> <a class="button quiet" href="">Cancel</a></form>
+    ${scoreTable(scoreChanges)}</section>`;
+}
+
+export function outcomeHtml({ said = [], notices = [], moved = [], error, form }: FormResult): Html {
+  const plan = planToConfirm(error);
+  if (error && plan) return planHtml(error.message, plan, form);
+  if (error) return trouble(error instanceof Refusal ? describeNotice(error.notice, "page") : error.message);
+  if (said.length === 0) return html``;
+  const notes = notices.filter(({ severity }) => severity === "note");
+  return html`<div class="done" role="status">${said.map((line) => html`<p>${line}</p>`)}${noticeList(notes, false)}${scoreTable(moved)}</div>`;
 }

@@ -3,7 +3,7 @@ import { plural, shellQuote } from "../../core/text.ts";
 import type { AttemptReply, ExerciseBody, Mark } from "../../core/types.ts";
 import { UNAVAILABLE } from "../../courses/answer.ts";
 import type { Phase } from "../../courses/terms.ts";
-import { publicBody } from "../../courses/view-json.ts";
+import { studentBody } from "../../courses/student-body.ts";
 import type { AssignmentView, QuestionView } from "../../courses/views.ts";
 import { dataSetsOf } from "../../engine/data-tables.ts";
 import { sumPoints } from "../../grading/mark.ts";
@@ -73,7 +73,7 @@ function programFields(view: QuestionView, exercise: ExerciseBody, name: string,
     `TESTBANK_KEY=${terminal.token} testbank submit ${name} ${shellQuote(program)} --server ${terminal.site}`;
   return html`${sample(exercise)}
     <p>Write a program, <code>${program}</code>. It is run on other numbers than these, which it gets as JSON on standard input, and prints one line for each part.</p>
-    <details><summary>An example of its input</summary>${codeBlock(JSON.stringify({ ...publicBody(exercise), figures: undefined, attachments: undefined }))}</details>
+    <details><summary>An example of its input</summary>${codeBlock(JSON.stringify({ ...studentBody(exercise, true), figures: undefined, attachments: undefined }))}</details>
     ${command && html`<details><summary>Submit from a terminal</summary>${codeBlock(command)}<p class="hint">The key is yours alone. Keep it to yourself.</p></details>`}
     <label class="field"><span>Your files</span><input type="file" name="files" multiple required></label>${checksList(view.grade?.checks)}`;
 }

@@ -1,4 +1,5 @@
 import { html } from "hono/html";
+import { courseVersion } from "../../courses/course-settings.ts";
 import { labelOf } from "../../courses/members.ts";
 import type { Member } from "../../db/tables.ts";
 import type { CourseOverview } from "../../gradebook/overview.ts";
@@ -16,12 +17,12 @@ function authorSections(place: CoursePlace, url: string, { given }: CourseOvervi
     const byLink =
       !member.subject &&
       html`<button class="quiet">Show the link</button> <button class="quiet" name="reset">Replace the link</button>`;
-    const fields = html`${hiddenFields({ name: member.subject ? member.id : member.name })}<b>${labelOf(member)}</b> ${byLink || html`<span class="hint">from the LMS</span>`} <button class="quiet" name="remove">Remove</button>`;
+    const fields = html`${hiddenFields({ name: member.subject ? member.id : member.name })}<b>${labelOf(member)}</b> ${member.role === "ta" && html`<span class="hint">teaching assistant</span>`} ${byLink || html`<span class="hint">from the LMS</span>`} <button class="quiet" name="remove">Remove</button>`;
     return postForm(place, url, "instructor", fields, html`class="actions"`);
   });
-  return html`<section class="card"><h2>Instructors</h2><p class="hint">Each gets a link that opens this course and no other.</p>${listed}
-      ${postForm(place, url, "instructor", html`<div class="fields">${field("Name", "name", "", html`required`)}</div><p class="actions"><button>Add an instructor</button></p>`)}</section>
-    <section class="card"><h2>Private exercises</h2><p>Instructors may set any exercise that is not private${given.length > 0 ? `, and these: ${given.join(", ")}.` : "."}</p>
+  return html`<section class="card"><h2>Instructors</h2><p class="hint">Each gets a link that opens this course and no other. A teaching assistant can read work and grade by hand, and can change nothing else.</p>${listed}
+      ${postForm(place, url, "instructor", html`<div class="fields">${field("Name", "name", "", html`required`)}</div><p class="actions"><button>Add an instructor</button> <button class="quiet" name="role" value="ta">Add a teaching assistant</button></p>`)}</section>
+    <section class="card"><h2>Shared exercises</h2><p>Instructors may assign any exercise that is open for practice${given.length > 0 ? `, and these: ${given.join(", ")}.` : "."}</p>
       ${postForm(place, url, "give", html`<div class="fields">${field("Exercise ids", "ids", "", html`required`, "With spaces between them.")}</div><p class="actions"><button>Give them to this course</button> <button class="quiet" name="withdraw">Take them back</button></p>`)}</section>`;
 }
 
@@ -32,7 +33,8 @@ export function settingsPage(
   instructors: Member[],
 ): Page {
   const [{ course }, url] = [place, courseUrl(place, "/manage/settings")];
-  const fields = html`<div class="fields">${field("Title", "title", typedBefore(outcome, "save", "title") ?? course.title, html`required`)}${zoneField(typedBefore(outcome, "save", "timezone") ?? course.timezone)}</div>
+  const version = typedBefore(outcome, "save", "version") ?? courseVersion(course);
+  const fields = html`${hiddenFields({ version })}<div class="fields">${field("Title", "title", typedBefore(outcome, "save", "title") ?? course.title, html`required`)}${zoneField(typedBefore(outcome, "save", "timezone") ?? course.timezone)}</div>
     ${tick("Archived: students can read their work, and nothing can be answered or changed", "archived", !!course.archived)}<p class="actions"><button>Save</button></p>`;
   const body = html`<h1>Settings</h1>${outcomeHtml(outcome)}<section class="card">${postForm(place, url, "save", fields)}</section>
     ${place.isAuthor ? authorSections(place, url, overview, instructors) : html`<p>Taught by ${overview.instructors.join(", ")}. The bank's author adds instructors and gives private exercises to <code>${course.id}</code>.</p>`}`;

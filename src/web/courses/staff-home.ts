@@ -1,11 +1,12 @@
 import { html } from "hono/html";
+import { groupBy } from "../../core/json.ts";
 import { plural } from "../../core/text.ts";
 import type { Course } from "../../db/tables.ts";
 import type { CourseOverview } from "../../gradebook/overview.ts";
 import type { LmsStatus } from "../../lti/status.ts";
 import { hiddenFields, trouble } from "../fragments.ts";
 import type { Html, Page } from "../layout.ts";
-import { courseTime, dataTable, field, pointsText } from "./format.ts";
+import { courseTime, dataTable, field, pointsText, tick } from "./format.ts";
 import type { FormResult } from "./outcome.ts";
 import { outcomeHtml } from "./outcome.ts";
 import type { CoursePlace } from "./place.ts";
@@ -29,7 +30,7 @@ function joinOffer(place: CoursePlace, joinable: Course[]): Html {
 /** Where the LMS is waiting for an assignment, the button that gives it this one. */
 export function linkButton(place: CoursePlace, slug: string, title: string): Html | "" {
   const { deepLink, openLink } = place.launch ?? {};
-  if (!deepLink && !openLink?.lineItem) return "";
+  if (!place.mayTeach || (!deepLink && !openLink?.lineItem)) return "";
   const button = html`<button>${deepLink ? "Add to the LMS" : "Use for this link"}<span class="unseen">: ${title}</span></button>`;
   return postForm(
     place,
@@ -37,6 +38,15 @@ export function linkButton(place: CoursePlace, slug: string, title: string): Htm
     "link",
     html`${hiddenFields({ assignment: slug, link: openLink?.lmsId ?? "" })}${button}`,
   );
+}
+
+/** For each exercise that has been edited, the assignments that still use its earlier key, and one button for them all. */
+function outdatedOffers(place: CoursePlace, { outdated }: CourseOverview): Html[] {
+  return [...groupBy(outdated, ({ exercise }) => exercise)].map(([exercise, uses]) => {
+    const text = html`<p>The exercise <code>${exercise}</code> has been edited, and these assignments still use its earlier version: ${uses.map(({ assignment }) => assignment).join(", ")}.</p>`;
+    const button = html`${hiddenFields({ exercise })}${tick("Only its wording was fixed", "reworded")}<p class="actions"><button class="quiet">Regrade them…</button></p>`;
+    return postForm(place, courseUrl(place, "/manage"), "regrade", html`${text}${place.mayTeach && button}`, html`class="done"`);
+  });
 }
 
 export function courseHomePage(
@@ -49,11 +59,11 @@ export function courseHomePage(
   const { course, launch } = place;
   const url = (path: string): string => courseUrl(place, `/manage${path}`);
   const isPicking = !!(launch?.deepLink || launch?.openLink?.lineItem);
-  const rows = overview.assignments.map(({ id, title, opens, due, points, answered, mean, essaysWaiting }) => [
-    html`<a href="${url(`/assignments/${id}`)}">${title}</a>${essaysWaiting > 0 && html`<br><a class="hint" href="${url(`/assignments/${id}/essays`)}">${plural(essaysWaiting, "essay")} to mark</a>`}`,
+  const rows = overview.assignments.map(({ id, title, opens, due, delivery, students, points, answered, mean, essaysWaiting }) => [
+    html`<a href="${url(`/assignments/${id}`)}">${title}</a>${delivery === "paper" && html` <span class="hint">on paper</span>`}${essaysWaiting > 0 && html`<br><a class="hint" href="${url(`/assignments/${id}/essays`)}">${plural(essaysWaiting, "essay")} to grade</a>`}`,
     ...(isPicking ? [linkButton(place, id, title)] : [courseTime(opens, course)]),
     courseTime(due, course),
-    `${answered} of ${overview.students}`,
+    `${answered} of ${students}`,
     mean === null ? "–" : `${pointsText(mean)} of ${pointsText(points)}`,
   ]);
   const unsent = [lms.waiting > 0 && `${lms.waiting} waiting`, lms.refused > 0 && `${lms.refused} refused`]
@@ -62,12 +72,12 @@ export function courseHomePage(
   const body = html`<h1>${launch?.deepLink ? "Pick an assignment for the LMS" : "Assignments"}</h1>${outcomeHtml(outcome)}
     ${launch?.openLink?.problem && trouble(launch.openLink.problem)}
     ${!!course.archived && html`<p class="done">This course is archived. Students can read their work, and nothing can be answered or changed.</p>`}
-    ${overview.notices.map((notice) => html`<p class="trouble">${notice}</p>`)}
+    ${overview.warnings.map((warning) => html`<p class="trouble">${warning}</p>`)}${outdatedOffers(place, overview)}
     ${overview.students === 0 && lms.courses.length === 0 && html`<p class="done">There are no students yet. <a href="${url("/students")}">Upload a roster</a>.</p>`}
     ${rows.length > 0 ? dataTable("Assignments", ["Assignment", isPicking ? "Link" : "Opens", "Due", "Answered", "Mean"], rows) : html`<p>There are none yet.</p>`}
     <p class="hint">Times are in ${course.timezone}.</p>
-    <p class="actions"><a class="button ${isPicking && rows.length > 0 && "quiet"}" href="${url("/search")}">New assignment</a> <a class="button quiet" href="${url("/edit")}">Upload an assignment file</a>
+    <p class="actions">${place.mayTeach && html`<a class="button ${isPicking && rows.length > 0 && "quiet"}" href="${url("/search")}">New assignment</a> <a class="button quiet" href="${url("/edit")}">Upload an assignment file</a>`}
       <a class="button quiet" href="${courseUrl(place, "", { trial: 1 })}">See it as a student</a></p>
-    ${lms.courses.length > 0 && html`<p><a href="${url("/lms")}">Marks for the LMS</a>: ${unsent || "none is waiting"}.</p>`}${joinable && joinOffer(place, joinable)}`;
+    ${place.mayTeach && lms.courses.length > 0 && html`<p><a href="${url("/lms")}">Scores for the LMS</a>: ${unsent || "none is waiting"}.</p>`}${joinable && joinOffer(place, joinable)}`;
   return inCourseFrame(place, { title: course.title, body }, "");
 }

@@ -1,6 +1,6 @@
 import { html } from "hono/html";
 import { plural } from "../../core/text.ts";
-import type { Phase } from "../../courses/terms.ts";
+import { type Phase, UNDATED } from "../../courses/terms.ts";
 import type { AssignmentSummary } from "../../courses/views.ts";
 import type { Course } from "../../db/tables.ts";
 import { sumPoints } from "../../grading/mark.ts";
@@ -34,6 +34,7 @@ export function timing(summary: AssignmentSummary, course: Course): Html {
     return terms.isArchived || closes === null ? html`This course has ended.` : html`Closed ${at(closes)}.`;
   if (phase === "late") return html`It was due ${at(due)}. Answers now earn ${late}.`;
   const opening = phase === "upcoming" && html`Opens ${at(opens)}. `;
+  if (opens === UNDATED) return html`It has no dates yet.`;
   if (closes !== null && closes < (due ?? Number.POSITIVE_INFINITY)) return html`Your time ends ${at(closes)}.`;
   if (due === null) return html`${opening}No due time.`;
   return html`${opening}Due ${at(due)}.${closes !== due && html` Late answers earn ${late}.`}`;
@@ -60,7 +61,7 @@ export function studentHomePage(place: CoursePlace, assignments: AssignmentSumma
   const section = (heading: string, some: AssignmentSummary[]): Html | false =>
     some.length > 0 && html`<h2>${heading}</h2><ul class="cards">${some.map((summary) => card(place, summary))}</ul>`;
   const among = (...phases: Phase[]): AssignmentSummary[] => assignments.filter(({ phase }) => phases.includes(phase));
-  const opened = among("unstarted", "open", "late", "closed").filter((summary) => !awaitsMark(summary));
+  const opened = among("unstarted", "open", "late", "closed").filter((summary) => !awaitsMark(summary) && !summary.assignment.makeUpFor);
   const [earned, possible] = [
     sumPoints(opened.map(({ score }) => score ?? 0)),
     sumPoints(opened.map(({ assignment }) => assignment.points)),

@@ -12,8 +12,8 @@ import { courseUrl, inCourseFrame, postForm } from "./place.ts";
 
 export function studentsPage(place: CoursePlace, outcome: FormResult, students: Member[]): Page {
   const upload = html`<label class="field"><span>A CSV file with a column of ids and one of names</span><input type="file" name="roster" required>
-      <span class="hint">An export from Canvas or Moodle works as it is. Nobody's marks are ever deleted.</span></label>
-    ${students.length > 0 && tick("Drop the students who are not in this file", "drop")}<p class="actions"><button>Upload the roster</button></p>`;
+      <span class="hint">An export from Canvas or Moodle works as it is. Nobody's scores are ever deleted.</span></label>
+    ${students.length > 0 && tick("Drop the students who are not in this file", "dropMissing")}<p class="actions"><button>Upload the roster</button></p>`;
   const links = html`<p class="actions"><a class="button" href="${courseUrl(place, "/manage/students", { download: 1 })}">Download the personal links</a></p>
     <p class="hint">Send each student their own, with a mail merge. Students who come through an LMS need none.</p>`;
   const body = html`<h1>Students</h1>${outcomeHtml(outcome)}
@@ -43,10 +43,10 @@ export function studentPage(
     `${pointsText(score)} of ${pointsText(points)}`,
   ]);
   const body = html`<h1>${labelOf(member)}</h1><p class="facts">${shownId(member)}${!!member.dropped && " · dropped"}${member.subject && " · from the LMS"}</p>${outcomeHtml(outcome)}
-    ${rows.length > 0 && dataTable("Their assignments", ["Assignment", "Due", "Mark"], rows)}
+    ${rows.length > 0 && dataTable("Their assignments", ["Assignment", "Due", "Score"], rows)}
     <section class="card"><h2>Their link</h2><details><summary>Show it</summary><p class="share"><code>${link}</code></p></details>
       ${postForm(place, courseUrl(place, path), "reset", html`<p class="actions"><button class="quiet">Replace it, and sign them out</button></p>`)}</section>
     <section class="card"><h2>Their data</h2><p class="actions"><a class="button quiet" href="${courseUrl(place, path, { download: 1 })}">Download all of it</a></p>
-      ${postForm(place, courseUrl(place, path), "erase", html`${tick("Erase their name, answers and marks for good", "sure")}<p class="actions"><button class="quiet">Erase</button></p>`)}</section>`;
+      ${postForm(place, courseUrl(place, path), "erase", html`<p class="actions"><button class="quiet">Erase this student…</button></p>`)}</section>`;
   return inCourseFrame(place, { title: "A student", body }, "/students");
 }

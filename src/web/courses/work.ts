@@ -8,6 +8,9 @@ import { localTime } from "../../courses/times.ts";
 import type { AttemptRow, Question, Work } from "../../db/tables.ts";
 import { essaysOf } from "../../gradebook/essays.ts";
 import type { workOf } from "../../gradebook/history.ts";
+import { describeExtension } from "../../gradebook/extend.ts";
+import { describeHandScore } from "../../gradebook/override.ts";
+import { versionHash } from "../../plans/plan.ts";
 import { solutionPanel } from "../attempt-form.ts";
 import { hiddenFields, sample } from "../fragments.ts";
 import type { Html, Page } from "../layout.ts";
@@ -38,16 +41,19 @@ function answersCell(place: CoursePlace, path: string, question: Question, attem
 function overrideForm(
   place: CoursePlace,
   url: string,
-  { override, reason }: Pick<Work, "override" | "reason">,
+  stored: Pick<Work, "override" | "reason">,
+  possible: number,
   outcome: FormResult,
-  question?: number,
+  question?: string,
 ): Html {
+  const { override, reason } = stored;
   const isFailed = typedBefore(outcome, "override", "question") === String(question ?? "");
-  const value = (name: string, stored: number | string | null): number | string | null | undefined =>
-    isFailed ? typedBefore(outcome, "override", name) : stored;
-  const fields = html`${hiddenFields({ question })}<div class="fields">${field("Points", "points", value("points", override), html`type="number" min="0" step="any"`, "Leave it empty to go back to the marks earned.")}
-    ${field("Reason", "reason", value("reason", reason), html`required`, "The student sees it.")}</div><p class="actions"><button>Save the mark</button></p>`;
-  const label = `${override === null ? "Set" : "Set by hand:"} ${override === null ? `${question ? "this mark" : "the total"} by hand` : `${pointsText(override)}, ${reason}`}`;
+  const value = (name: string, saved: number | string | null): number | string | null | undefined =>
+    isFailed ? typedBefore(outcome, "override", name) : saved;
+  const version = String(value("version", versionHash(describeHandScore(stored, possible))));
+  const fields = html`${hiddenFields({ question, version })}<div class="fields">${field("Points", "points", value("points", override), html`type="number" min="0" step="any"`, "Leave it empty to go back to the score earned.")}
+    ${field("Reason", "reason", value("reason", reason), html`required`, "The student sees it.")}</div><p class="actions"><button>Save the score</button></p>`;
+  const label = `${override === null ? "Set" : "Set by hand:"} ${override === null ? `${question ? "this score" : "the total"} by hand` : `${pointsText(override)}, ${reason}`}`;
   return html`<details ${isFailed && "open"}><summary>${label}</summary>${postForm(place, url, "override", fields)}</details>`;
 }
 
@@ -55,12 +61,13 @@ function extensionForm(place: CoursePlace, url: string, { sitting, questions }: 
   const value = (name: string, stored: number | string | null): number | string | null =>
     typedBefore(outcome, "extend", name) ?? stored;
   const due = sitting.due === null ? null : localTime(sitting.due, place.course.timezone);
-  const fields = html`<div class="fields">${field(`Due (${place.course.timezone})`, "due", value("due", due), html`type="datetime-local"`)}
+  const version = String(value("version", versionHash(describeExtension(sitting, place.course.timezone))));
+  const fields = html`${hiddenFields({ version })}<div class="fields">${field(`Due (${place.course.timezone})`, "due", value("due", due), html`type="datetime-local"`)}
     ${field("Attempts in all", "attempts", value("attempts", sitting.attempts), html`type="number" min="1"`)}${field("Minutes in all", "timeLimit", value("timeLimit", sitting.timeLimit), html`type="number" min="1"`)}</div>
     <p class="hint">An empty field is as for the class.</p>
-    ${questions.some(({ work }) => work.solutionShown) && tick("New numbers where they have seen the solution", "newNumbers", true)}<p class="actions"><button>Save the exception</button></p>`;
+    ${questions.some(({ work }) => work.solutionShown) && tick("Let them keep numbers whose solution they have seen, in place of getting new ones", "keepNumbers")}<p class="actions"><button>Save the extension</button></p>`;
   const isSet = (due ?? sitting.attempts ?? sitting.timeLimit) !== null;
-  return html`<details ${(isSet || typedBefore(outcome, "extend", "due") !== undefined) && "open"}><summary>${isSet ? "Their exception" : "Give an extension or more attempts"}</summary>${postForm(place, url, "extend", fields)}</details>`;
+  return html`<details ${(isSet || typedBefore(outcome, "extend", "due") !== undefined) && "open"}><summary>${isSet ? "Their extension" : "Give an extension or more attempts"}</summary>${postForm(place, url, "extend", fields)}</details>`;
 }
 
 export function workPage(place: CoursePlace, outcome: FormResult, { standing, questions }: StudentWork): Page {
@@ -86,12 +93,12 @@ export function workPage(place: CoursePlace, outcome: FormResult, { standing, qu
     );
     return html`<section class="card"><div class="heading-row"><h2>Question ${question.number}</h2><span class="chip">${pointsText(score)} of ${pointsText(question.points)}</span></div>${shown}
       ${rows.length > 0 ? dataTable(`Answers to question ${question.number}`, ["Arrived", "Answer", "Points"], rows) : html`<p class="hint">No answer.</p>`}
-      ${essays.filter((essay) => essay.question === question.number).map((essay) => html`<details><summary>${essay.score === null ? "Mark" : `${pointsText(essay.score)} of ${pointsText(essay.points)} for`} the essay in part ${letterOf(essay.part)}</summary>${essayForm(place, url, essay, outcome)}</details>`)}
-      ${overrideForm(place, url, work, outcome, question.number)}</section>`;
+      ${essays.filter((essay) => essay.question === question.number).map((essay) => html`<details><summary>${essay.score === null ? "Grade" : `${pointsText(essay.score)} of ${pointsText(essay.points)} for`} the essay in part ${letterOf(essay.part)}</summary>${essayForm(place, url, essay, outcome)}</details>`)}
+      ${overrideForm(place, url, work, question.points, outcome, question.name)}</section>`;
   });
   const body = html`<h1>${studentLink(place, member)}: ${assignment.title}</h1>${outcomeHtml(outcome)}
     <section class="card"><p><b>${pointsText(sitting.score)} of ${pointsText(assignment.points)}</b> · due ${courseTime(terms.due, place.course)}
       · ${sitting.started === null ? (sitting.opened ? "opened" : "not opened") : html`started ${courseTime(sitting.started, place.course)}`}</p>
-      ${extensionForm(place, url, standing, outcome)}${overrideForm(place, url, sitting, outcome)}</section>${cards}`;
+      ${place.mayTeach && assignment.delivery === "online" && extensionForm(place, url, standing, outcome)}${overrideForm(place, url, sitting, assignment.points, outcome)}</section>${cards}`;
   return inCourseFrame(place, { title: assignment.title, body }, "/gradebook");
 }

@@ -1,0 +1,25 @@
+import { TestBankError } from "../core/errors.ts";
+import type { Plan } from "../plans/plan.ts";
+import { requireAssignment } from "./assignments.ts";
+import { planClassChange, type WithScoreChanges } from "./class-change.ts";
+import type { InCourse } from "./course.ts";
+
+/** Shows a paper exam to its students. Of an online assignment it shows the solutions, to those who can earn nothing more from them. */
+export function planPublish(inCourse: InCourse, slug: string): Promise<Plan<WithScoreChanges<{ id: string }>>> {
+  const now = Date.now();
+  return planClassChange(inCourse, async (sql) => {
+    const stored = await requireAssignment(sql, inCourse.course.id, slug);
+    if (stored.delivery === "online" && stored.solutions === "never")
+      throw new TestBankError("conflict", `${slug} is set never to show its solutions. Change that first.`);
+    const released = stored.released ?? now;
+    return {
+      stored,
+      assignment: { ...stored, released },
+      why: { action: stored.delivery === "paper" ? "published the scores" : "released the solutions" },
+      async write(transaction) {
+        await transaction.updateTable("assignments").set({ released }).where("id", "=", stored.id).execute();
+        return { id: slug };
+      },
+    };
+  });
+}

@@ -1,0 +1,75 @@
+// No two students get the same variant of a question, and nobody gets one twice, where the exercise has enough.
+
+import { LRUCache } from "lru-cache";
+import { sha256 } from "../core/revision.ts";
+import type { ExerciseBody } from "../core/types.ts";
+import type { Sql } from "../db/connection.ts";
+import type { Question } from "../db/tables.ts";
+import { variantOf } from "../engine/variant.ts";
+import { askedOf } from "../exams/draw.ts";
+
+const MAX_DRAWS = 300;
+
+const variantHash = (body: ExerciseBody): string => sha256(variantOf(askedOf(body))).slice(0, 24);
+
+/** The same for two instances that differ only in the order of their options, since one solution answers both. */
+export function contentHash(body: ExerciseBody): string {
+  const sorted = body.parts?.map((part) => ({ ...part, options: part.options?.toSorted(), prompts: part.prompts?.toSorted() }));
+  return variantHash({ ...body, parts: sorted });
+}
+
+// Both only save work. A unique index in the database is what keeps two servers from storing one variant twice.
+/** Who has drawn a variant that may not be stored yet. */
+const claims = new LRUCache<string, string>({ max: 50_000, ttl: 600_000 });
+/** The questions that have run out of unused variants. */
+const exhausted = new LRUCache<string, true>({ max: 5000 });
+
+/** Decides which of the instances that are drawn for one member is theirs. */
+export class VariantPicker {
+  readonly #sql: Sql;
+  readonly #question: Question;
+  readonly #member: string;
+  readonly #seenBefore: Set<string>;
+  readonly #met = new Set<string>();
+  #draws = 0;
+  /** The hash of the accepted instance, if no other student has that variant. */
+  variant: string | null = null;
+
+  /** `earlier` are the member's own earlier instances of this question. */
+  constructor(sql: Sql, question: Question, member: string, earlier: ExerciseBody[]) {
+    this.#sql = sql;
+    this.#question = question;
+    this.#member = member;
+    this.#seenBefore = new Set(earlier.map(contentHash));
+  }
+
+  /** It takes a used variant once the draws suggest that there is no unused one. */
+  async accepts(body: ExerciseBody): Promise<boolean> {
+    const hash = variantHash(body);
+    const pool = `${this.#question.id} ${this.#question.rev}`;
+    this.#met.add(hash);
+    // If one of n variants is still free, 6n draws miss it about once in 400 times.
+    const patience = Math.min(MAX_DRAWS, 8 + 6 * this.#met.size);
+    this.#draws++;
+    if (this.#seenBefore.has(contentHash(body))) return this.#draws >= 2 * patience;
+    if (await this.#claim(hash)) {
+      this.variant = hash;
+      return true;
+    }
+    if (this.#draws >= patience) exhausted.set(pool, true);
+    return exhausted.has(pool);
+  }
+
+  async #claim(hash: string): Promise<boolean> {
+    const holder = await this.#sql
+      .selectFrom("instances")
+      .select("member")
+      .where("question", "=", this.#question.id)
+      .where("variant", "=", hash)
+      .executeTakeFirst();
+    const key = `${this.#question.id} ${this.#question.rev} ${hash}`;
+    if (holder || (claims.get(key) ?? this.#member) !== this.#member) return false;
+    claims.set(key, this.#member);
+    return true;
+  }
+}

@@ -1,0 +1,38 @@
+import type { InCourse } from "../courses/course.ts";
+import { writeLog } from "../courses/log.ts";
+import { affectedStudent, findStudent, revokeLink, shownId } from "../courses/members.ts";
+import { planWrite } from "../courses/steps.ts";
+import type { Sql } from "../db/connection.ts";
+import { revoke } from "../db/rows.ts";
+import type { Member } from "../db/tables.ts";
+import { notice } from "../plans/notices.ts";
+import type { Plan } from "../plans/plan.ts";
+
+async function hasWork(sql: Sql, { id }: Member): Promise<boolean> {
+  const answer = sql.selectFrom("attempts").select("member").where("member", "=", id);
+  const score = sql.selectFrom("sittings").select("member").where("member", "=", id).where("score", "is not", null);
+  return !!(await answer.union(score).executeTakeFirst());
+}
+
+/** Deletes all that is held of one student. The log keeps only that somebody was erased. */
+export async function planErasure(inCourse: InCourse, student: string): Promise<Plan<{ student: string; action: "erased" }>> {
+  const { bank, actor, course } = inCourse;
+  const member = await findStudent(inCourse, student);
+  const plan = await planWrite(bank, { course: course.id }, async (sql) => ({
+    notices: (await hasWork(sql, member)) ? [notice("erases_work", {}, [affectedStudent(member)])] : [],
+    async write(transaction) {
+      await revokeLink(transaction, member);
+      await revoke(transaction, [member.id]);
+      await transaction.deleteFrom("members").where("id", "=", member.id).execute();
+      await writeLog(transaction, course.id, actor, [{ action: "erased a student" }]);
+    },
+  }));
+  return {
+    ...plan,
+    async commit(approve) {
+      await plan.commit(approve);
+      await bank.database.checkpoint();
+      return { student: shownId(member), action: "erased" };
+    },
+  };
+}

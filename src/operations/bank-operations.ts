@@ -1,0 +1,181 @@
+import type { Change, ChangeOptions } from "../bank/change.ts";
+import { addExercises, removeExercise } from "../bank/change.ts";
+import { draftOfRequest } from "../bank/drafts.ts";
+import { checkSeedCount, instanceTexts, secretSeeds } from "../bank/generate.ts";
+import { grade } from "../bank/grade.ts";
+import type { Synced, SyncOptions } from "../bank/sync.ts";
+import { planSync } from "../bank/sync.ts";
+import { renderMissingWords } from "../bank/words.ts";
+import { TestBankError } from "../core/errors.ts";
+import { isId } from "../core/ids.ts";
+import { type Limits, MB } from "../core/limits.ts";
+import type { Answer, Body, Draft, RecordRequest, RecordView, SearchRequest, StoringRequest } from "../core/types.ts";
+import { oldKeyNotices } from "../courses/outdated.ts";
+import { type Notice, notice } from "../plans/notices.ts";
+import type { Plan } from "../plans/plan.ts";
+import { errorBody } from "../policy/error-body.ts";
+import { JsonText, type OperationRequest, onBank } from "./define.ts";
+
+type Several = { exercises: unknown[] } & Pick<ChangeOptions, "names" | "force">;
+type Stored = RecordView & Change & { warnings: unknown[]; notices: Notice[] };
+export type FailedSeed = { seed: number } & ReturnType<typeof errorBody>;
+
+/** Room for base64 and for JSON's escapes. */
+const exerciseBytes = (limits: Limits): number => 1.4 * limits.dataBytes + 8 * limits.templateBytes;
+
+function auditOptions({ onLeave, onProgress }: OperationRequest, { exercises, names }: Several): ChangeOptions {
+  const byPosition = exercises.map((_, index) => ({ run: "FILE", code: `exercises[${index}]` }));
+  return { onLeave, onProgress, names: names ?? byPosition };
+}
+
+// Storing an exercise moves no score, since assignments keep their revisions. The result says which assignments do.
+async function storeOne(request: OperationRequest, draft: Draft, replace: boolean): Promise<Stored> {
+  const { bank, actor, onLeave } = request;
+  const { force }: StoringRequest = request.options ?? {};
+  const changes = await addExercises(bank, actor.role, [draft], { replace, force, onLeave });
+  const change = changes[0] as Change;
+  const warnings = change.audit?.warnings ?? [];
+  return { ...bank.view(actor.role, change.id), ...change, warnings, notices: await oldKeyNotices(bank, changes) };
+}
+
+async function planSyncing(request: OperationRequest, input: Several & SyncOptions): Promise<Plan<Synced>> {
+  const { bank, actor } = request;
+  const { exercises, ...options } = input;
+  const drafts = exercises.map(draftOfRequest);
+  const { removed, store } = planSync(bank, actor.role, drafts, { ...options, ...auditOptions(request, input) });
+  return {
+    notices: removed.length > 0 && !input.dryRun ? [notice("removes_exercises", { exercises: removed })] : [],
+    async commit() {
+      const synced = await store();
+      return { ...synced, notices: await oldKeyNotices(bank, synced.changes) };
+    },
+  };
+}
+
+const STORING_ONE = {
+  permission: "change-bank",
+  takes: "writeRequest",
+  parse: draftOfRequest,
+  query: "bank:storing",
+  maxBytes: exerciseBytes,
+  gives: "change",
+  isCreated: ({ action }: Stored) => action === "inserted",
+} as const;
+
+/** Reading and changing the bank's exercises. */
+export const BANK_OPERATIONS = {
+  listExercises: onBank({
+    route: "GET /api/exercises",
+    summary: "Search the bank",
+    permission: "browse",
+    takes: "bank:search",
+    gives: "listing",
+    async run({ bank, actor }, wanted: SearchRequest) {
+      if (wanted.q) await renderMissingWords(bank);
+      return bank.search(actor.role, { limit: 100, ...wanted });
+    },
+  }),
+  getRecord: onBank({
+    route: "GET /api/exercises/{id}",
+    summary: "An exercise's record",
+    permission: "browse",
+    takes: "bank:record",
+    gives: "recordView",
+    run: async ({ bank, actor, id = "" }, { data }: RecordRequest) => bank.view(actor.role, id, data),
+  }),
+  listTags: onBank({
+    route: "GET /api/tags",
+    summary: "Every tag, with its count",
+    permission: "browse",
+    gives: "tagCounts",
+    run: async ({ bank, actor }) => bank.tags(actor.role),
+  }),
+  getInstances: onBank({
+    route: "POST /api/exercises/{id}/instances",
+    summary: "An instance for each seed",
+    permission: "browse",
+    takes: "instancesRequest",
+    maxBytes: (limits) => 100 * limits.seeds + 1000,
+    gives: "instances",
+    async run(request, { seeds, solution, rev }: { seeds: number[]; solution?: boolean; rev?: string }) {
+      const { bank, actor, id = "", onLeave, charge } = request;
+      checkSeedCount(bank, actor.role, seeds.length);
+      charge?.(Math.max(0, seeds.length - 1));
+      const section = solution ? "solution" : "exercise";
+      const results = await instanceTexts(bank, actor.role, id, section, { seeds, rev, onLeave });
+      const texts = results.map((result, at) =>
+        typeof result === "string" ? result : JSON.stringify({ seed: seeds[at], ...errorBody(result, actor.role) }),
+      );
+      return new JsonText<{ instances: (Body | FailedSeed)[] }>(`{"instances":[${texts.join(",")}]}`);
+    },
+  }),
+  grade: onBank({
+    route: "POST /api/exercises/{id}/grade",
+    summary: "Grade one answer for each part",
+    permission: "browse",
+    takes: "gradeRequest",
+    maxBytes: () => MB / 4,
+    gives: "grade",
+    run: ({ bank, actor, id = "", onLeave }, { seed, rev, answers }: { seed: number; rev?: string; answers: Answer[] }) =>
+      grade(bank, actor.role, id, { seed, rev, answers, onLeave }),
+  }),
+  getSeeds: onBank({
+    route: "POST /api/seeds",
+    summary: "A secret even seed for each label",
+    permission: "derive-seeds",
+    takes: "seedsRequest",
+    maxBytes: (limits) => 1000 * limits.seeds,
+    gives: "seeds",
+    run: async ({ bank, actor }, { labels }: { labels: string[] }) => ({ seeds: secretSeeds(bank, actor.role, labels) }),
+  }),
+  insert: onBank({
+    route: "POST /api/exercises",
+    summary: "Audit and add an exercise",
+    ...STORING_ONE,
+    run: (request, draft: Draft) => storeOne(request, draft, false),
+  }),
+  upsert: onBank({
+    route: "PUT /api/exercises/{id}",
+    summary: "Audit, and add or replace an exercise",
+    ...STORING_ONE,
+    run(request, draft: Draft) {
+      const { id = "" } = request;
+      if (isId(id) && (draft.id ?? id) === id) return storeOne(request, { ...draft, id }, true);
+      const problem = "The path must end in an id of four letters or digits, the same as any id in the body.";
+      throw new TestBankError("bad_request", problem);
+    },
+  }),
+  change: onBank({
+    route: "POST /api/changes",
+    summary: "Store several exercises, all or none",
+    permission: "change-bank",
+    takes: "changesRequest",
+    maxBytes: exerciseBytes,
+    gives: "changes",
+    async run(request, input: Several & { replace?: boolean }) {
+      const { bank, actor } = request;
+      const options = { replace: input.replace, force: input.force, ...auditOptions(request, input) };
+      const changes = await addExercises(bank, actor.role, input.exercises.map(draftOfRequest), options);
+      return { changes, notices: await oldKeyNotices(bank, changes) };
+    },
+  }),
+  sync: onBank({
+    route: "POST /api/sync",
+    summary: "Make the bank match a folder, all or none",
+    permission: "change-bank",
+    takes: "syncRequest",
+    maxBytes: exerciseBytes,
+    gives: "sync",
+    plan: planSyncing,
+  }),
+  remove: onBank({
+    route: "DELETE /api/exercises/{id}",
+    summary: "Remove an exercise",
+    permission: "change-bank",
+    gives: "removal",
+    async run({ bank, actor, id = "" }) {
+      await removeExercise(bank, actor.role, id);
+      return { id, action: "removed" };
+    },
+  }),
+};

@@ -1,0 +1,63 @@
+import type { PlatformNameRequest, PlatformRequest, ResendRequest } from "../core/types.ts";
+import { allPlatforms, invite, platformSummary, removePlatform, savePlatform } from "../lti/platforms.ts";
+import { syncRoster } from "../lti/roster.ts";
+import { lmsStatus, resend } from "../lti/status.ts";
+import { onBank, onCourse } from "./define.ts";
+
+/** Connecting an LMS, and what is sent to it. */
+export const LMS_OPERATIONS = {
+  getCourseLms: onCourse({
+    route: "GET /lms",
+    summary: "A course's scores that the LMS lacks",
+    permission: "teach",
+    run: ({ bank, course }) => lmsStatus(bank, course.id),
+  }),
+  resend: onCourse({
+    route: "POST /lms/resend",
+    summary: "Send scores to the LMS again",
+    permission: "teach",
+    takes: "lms:resend",
+    run: (request, { assignment }: ResendRequest) => resend(request, assignment),
+  }),
+  syncRoster: onCourse({
+    route: "POST /lms/roster",
+    summary: "Fetch the roster from the LMS",
+    permission: "teach",
+    run: (request) => syncRoster(request.tool, request),
+  }),
+  listPlatforms: onBank({
+    route: "GET /api/lti/platforms",
+    summary: "The LMS platforms",
+    permission: "manage-courses",
+    run: async ({ bank }) => ({ platforms: (await allPlatforms(bank)).map(platformSummary) }),
+  }),
+  addPlatform: onBank({
+    route: "POST /api/lti/platforms",
+    summary: "Connect an LMS by hand",
+    permission: "manage-courses",
+    takes: "lms:platform",
+    run: async ({ bank, tool, site }, input: PlatformRequest) => ({
+      ...platformSummary(await bank.database.write({}, (sql) => savePlatform(sql, tool.allowHttp, input))),
+      site,
+    }),
+  }),
+  removePlatform: onBank({
+    route: "POST /api/lti/removal",
+    summary: "Disconnect an LMS",
+    permission: "manage-courses",
+    takes: "lms:platformName",
+    run: ({ bank }, { platform, clientId }: PlatformNameRequest) => removePlatform(bank, platform, clientId),
+  }),
+  invite: onBank({
+    route: "POST /api/lti/invitations",
+    summary: "A URL with which one LMS can register",
+    permission: "manage-courses",
+    run: ({ bank, site }) => invite(bank, site),
+  }),
+  getLms: onBank({
+    route: "GET /api/lti/status",
+    summary: "All scores that an LMS lacks",
+    permission: "manage-courses",
+    run: ({ bank }) => lmsStatus(bank),
+  }),
+};

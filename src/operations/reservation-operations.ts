@@ -1,0 +1,2 @@
+/** Reserving exercises, and releasing them. */
+export const RESERVATION_OPERATIONS = {};

@@ -1,0 +1,55 @@
+// Everything that authors and instructors can ask for. The commands, the HTTP API, its description and the forms come from this table.
+
+import { validated } from "../core/schemas.ts";
+import type { Notice } from "../plans/notices.ts";
+import { applyPlan, CONFIRM_ANY } from "../plans/plan.ts";
+import { type Permission, requirePermission } from "../policy/permissions.ts";
+import { BANK_OPERATIONS } from "./bank-operations.ts";
+import { COURSE_OPERATIONS } from "./course-operations.ts";
+import type { Operation, OperationRequest } from "./define.ts";
+import { GRADING_OPERATIONS } from "./grading-operations.ts";
+import { LMS_OPERATIONS } from "./lms-operations.ts";
+import { PAPER_OPERATIONS } from "./paper-operations.ts";
+import { RESERVATION_OPERATIONS } from "./reservation-operations.ts";
+
+const TABLE = {
+  ...BANK_OPERATIONS,
+  ...RESERVATION_OPERATIONS,
+  ...COURSE_OPERATIONS,
+  ...GRADING_OPERATIONS,
+  ...PAPER_OPERATIONS,
+  ...LMS_OPERATIONS,
+};
+
+export type OperationName = keyof typeof TABLE;
+type Types<Name extends OperationName> = (typeof TABLE)[Name] extends Operation<infer Input, infer Result>
+  ? { input: Input; result: Result }
+  : never;
+export type InputOf<Name extends OperationName> = Types<Name>["input"];
+/** A change also gives the notices of what it did. */
+export type ResultOf<Name extends OperationName> = Types<Name>["result"] & { notices?: Notice[] };
+
+export const OPERATIONS = TABLE as unknown as Record<OperationName, Operation<unknown>>;
+
+/** The permission that each operation's route needs. */
+export const OPERATION_ROUTES: Record<string, Permission> = Object.fromEntries(
+  Object.values(OPERATIONS).map(({ route, permission }) => [route, permission]),
+);
+
+/** Checks the caller and the input, whichever way they came. Then it plans, and commits if the plan is harmless or confirmed. */
+export async function runOperation<Name extends OperationName>(
+  name: Name,
+  request: OperationRequest,
+  given: unknown,
+): Promise<ResultOf<Name>> {
+  const operation = OPERATIONS[name];
+  const { permission, takes = "course:nothing", parse, forceConfirms } = operation;
+  requirePermission(request.actor.role, permission);
+  const input = parse ? parse(given) : validated(takes, given, "bad_request");
+  if ("run" in operation) return operation.run(request, input) as Promise<ResultOf<Name>>;
+  const isForced = forceConfirms && (input as { force?: boolean }).force;
+  const plan = await operation.plan(request, input);
+  const { result, notices } = await applyPlan(plan, isForced ? CONFIRM_ANY : request.confirmation);
+  const { notices: later = [], ...rest } = result as { notices?: Notice[] };
+  return { ...rest, notices: [...notices, ...later] } as ResultOf<Name>;
+}

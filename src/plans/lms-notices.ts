@@ -1,0 +1,2 @@
+/** The notices about an LMS. */
+export const LMS_NOTICES = {};

@@ -1,0 +1,61 @@
+import { type ErrorCode, TestBankError } from "../core/errors.ts";
+import { plural } from "../core/text.ts";
+import { BANK_NOTICES } from "./bank-notices.ts";
+import { COURSE_NOTICES } from "./course-notices.ts";
+import { LMS_NOTICES } from "./lms-notices.ts";
+import { PAPER_NOTICES } from "./paper-notices.ts";
+import { RESERVATION_NOTICES } from "./reservation-notices.ts";
+import type { NoticeKind, Severity, Surface } from "./wording.ts";
+
+const KINDS = { ...BANK_NOTICES, ...COURSE_NOTICES, ...LMS_NOTICES, ...PAPER_NOTICES, ...RESERVATION_NOTICES };
+
+export type NoticeCode = keyof typeof KINDS;
+type Params<Code extends NoticeCode> = Parameters<(typeof KINDS)[Code]["describe"]>[0];
+
+export interface AffectedStudent {
+  student: string;
+  name: string;
+}
+
+/** One thing that a change does, which the person who asked for it should know. */
+export interface Notice {
+  code: NoticeCode;
+  severity: Severity;
+  params: object;
+  students: AffectedStudent[];
+  /** Its words for a command, so that a client of the API needs no list of the codes. */
+  message: string;
+}
+
+export function describeNotice({ code, params, students }: Omit<Notice, "message">, surface: Surface): string {
+  const { describe } = KINDS[code] as NoticeKind<object>;
+  return describe(params, { who: plural(students.length, "student"), isPage: surface === "page" });
+}
+
+export function notice<Code extends NoticeCode>(
+  code: Code,
+  params: Params<Code>,
+  students: AffectedStudent[] = [],
+): Notice {
+  const made = { code, severity: KINDS[code].severity, params, students };
+  return { ...made, message: describeNotice(made, "command") };
+}
+
+/** The notice if it affects any student, and otherwise none. */
+export function noticeIfAny<Code extends NoticeCode>(
+  code: Code,
+  params: Params<Code>,
+  students: AffectedStudent[],
+): Notice[] {
+  return students.length > 0 ? [notice(code, params, students)] : [];
+}
+
+/** An error that carries its notice, so that a page can put it in its own words. */
+export class Refusal extends TestBankError {
+  readonly notice: Notice;
+
+  constructor(code: ErrorCode, refused: Notice) {
+    super(code, refused.message);
+    this.notice = refused;
+  }
+}

@@ -1,0 +1,2 @@
+/** The notices about paper exams. */
+export const PAPER_NOTICES = {};

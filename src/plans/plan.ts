@@ -1,0 +1,81 @@
+// A change is planned before it is made. If the plan does harm, it waits until somebody has confirmed exactly that plan.
+
+import { TestBankError } from "../core/errors.ts";
+import { sha256 } from "../core/revision.ts";
+import type { AffectedStudent, Notice } from "./notices.ts";
+
+/** A score that a change moves. Without a question it is the assignment's total. */
+export interface ScoreChange extends AffectedStudent {
+  assignment: string;
+  question: number | null;
+  from: number | null;
+  to: number | null;
+}
+
+/** What a change would do. */
+export interface Effects {
+  notices: Notice[];
+  scoreChanges?: ScoreChange[];
+  /** Anything else that a confirmation depends on, such as the revision that a regrade uses. */
+  basis?: unknown;
+}
+
+/** Throws unless these effects are harmless, or are the ones that were confirmed. */
+export type Approve = (effects: Effects) => void;
+
+export interface Plan<Result> extends Effects {
+  /** Makes the change. Where the data can change after planning, it plans again under its lock and calls `approve`. */
+  commit: (approve: Approve) => Promise<Result>;
+}
+
+/** A plan as it is shown to the person who has to confirm it. */
+export interface ShownPlan {
+  /** What to send back as the confirmation. */
+  id: string;
+  notices: Notice[];
+  scoreChanges: ScoreChange[];
+}
+
+/** The query parameter, or the field of a form, that holds a confirmation. */
+export const CONFIRM_FIELD = "confirm";
+
+/** A confirmation of whatever the plan turns out to be, as `--yes` gives. */
+export const CONFIRM_ANY = "yes";
+
+/** A short hash of what somebody was shown, by which a later request proves that it has not changed. */
+export const versionHash = (...shown: unknown[]): string => sha256(JSON.stringify(shown)).slice(0, 16);
+
+export function needsConfirmation(plan: ShownPlan, message: string): TestBankError {
+  return new TestBankError("needs_confirmation", message, { plan });
+}
+
+/** The plan that an error asks to have confirmed, if that is what it does. */
+export const planToConfirm = (error: unknown): ShownPlan | undefined =>
+  error instanceof TestBankError ? (error.extras.plan as ShownPlan | undefined) : undefined;
+
+function requireApproval({ notices, scoreChanges = [], basis }: Effects, confirmation: string | undefined): void {
+  const harms = notices.filter(({ severity }) => severity === "harm");
+  if (confirmation === CONFIRM_ANY || (confirmation === undefined && harms.length === 0)) return;
+  const id = versionHash(harms, scoreChanges, basis);
+  if (confirmation === id) return;
+  const message =
+    confirmation === undefined
+      ? "Nothing was changed yet, because this needs your confirmation."
+      : "Nothing was changed, because something else changed after the plan was shown. Here is the new plan.";
+  throw needsConfirmation({ id, notices, scoreChanges }, message);
+}
+
+/** Commits the plan if it is harmless or confirmed. It gives the result, with the notices of what was done. */
+export async function applyPlan<Result>(
+  plan: Plan<Result>,
+  confirmation: string | undefined,
+): Promise<{ result: Result; notices: Notice[] }> {
+  let notices: Notice[] = [];
+  const approve: Approve = (effects) => {
+    requireApproval(effects, confirmation);
+    notices = effects.notices;
+  };
+  approve(plan);
+  const result = await plan.commit(approve);
+  return { result, notices };
+}

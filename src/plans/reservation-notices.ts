@@ -1,0 +1,2 @@
+/** The notices about reserved exercises. */
+export const RESERVATION_NOTICES = {};

@@ -1,0 +1,19 @@
+import type { AuthorDetail, ErrorCode, TestBankError } from "../core/errors.ts";
+import type { Principal } from "../core/types.ts";
+import { may } from "./permissions.ts";
+
+export const INTERNAL = "The server has a fault of its own. Try again, and tell whoever runs it.";
+
+/** As much of an error as this caller may see. */
+export function errorBody(
+  { code, message, extras }: TestBankError,
+  caller: Principal,
+): { error: { code: ErrorCode; message: string; position?: number; plan?: object } & AuthorDetail } {
+  const { detail, forAuthor, position, refusedSolution, plan } = extras;
+  // The message of an internal error names files on the server.
+  const shown = may(caller, "read-source")
+    ? { message: forAuthor ?? message, ...detail }
+    : { message: code === "internal" ? INTERNAL : message };
+  return { error: { code, ...shown, position, plan }, ...(refusedSolution && { solutions: "unauthorized" }) };
+}
+

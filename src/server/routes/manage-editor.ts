@@ -1,0 +1,79 @@
+import { Hono } from "hono";
+import type { Bank } from "../../bank/bank.ts";
+import { TestBankError } from "../../core/errors.ts";
+import type { AssignRequest } from "../../core/types.ts";
+import { findAssignment } from "../../courses/assignments.ts";
+import { catalogueOf } from "../../courses/catalogue.ts";
+import { editorPage } from "../../web/courses/editor.ts";
+import { addedRows, assignmentFileIn, type EditorDraft, readDraft, storedDraft } from "../../web/courses/editor-draft.ts";
+import type { FormResult } from "../../web/courses/outcome.ts";
+import { inCourseFrame } from "../../web/courses/place.ts";
+import type { Page } from "../../web/layout.ts";
+import { searchPage } from "../../web/pages/search.ts";
+import type { AppEnv } from "../context.ts";
+import type { OperationRunner } from "../course-requests.ts";
+import { fieldIn, uploadIn } from "../forms.ts";
+import { replyPage } from "../page-replies.ts";
+import { idsIn } from "../params.ts";
+import { type StaffRequest, staffPage } from "../staff-pages.ts";
+import { searchView } from "./search-page.ts";
+
+const MATCHES_SHOWN = 25;
+
+/** The assignment editor, and the search that starts a new assignment. `drawSaved` is the page to show after saving. */
+export function editorRoutes(
+  bank: Bank,
+  run: OperationRunner,
+  titleFor: (id: string) => string,
+  drawSaved: (request: StaffRequest, slug: string, outcome: FormResult) => Promise<Page>,
+): Hono<AppEnv> {
+  const loadDraft = async (request: StaffRequest): Promise<EditorDraft> => {
+    const slug = request.c.req.query("assignment");
+    return storedDraft(await bank.database.reader(), request.course, slug ? await findAssignment(request, slug) : undefined);
+  };
+  const assign = async (request: StaffRequest, input: AssignRequest): Promise<Response> => {
+    const { id, moved, notices } = await run(request.c, "assign", input);
+    return replyPage(request.c, await drawSaved(request, id, { said: ["Saved."], moved, notices }));
+  };
+
+  const search = staffPage(bank, async (request) => {
+    const { c, place } = request;
+    const catalogue = await catalogueOf(request);
+    const carried = { ...place.carried, assignment: c.req.query("assignment") };
+    const { view, status } = await searchView(c, bank, { ...catalogue, caller: "grader", waitMs: 20_000 });
+    const page = searchPage({ ...view, course: { path: `/courses/${place.course.id}/manage`, carried } });
+    return replyPage(c, inCourseFrame(place, page), status);
+  });
+
+  const editor = staffPage(
+    bank,
+    async (request, outcome) => {
+      const catalogue = await catalogueOf(request);
+      const stored = await loadDraft(request);
+      const { form } = outcome;
+      const draft = form?.has("title") ? readDraft(form, stored) : { ...stored, rows: [...stored.rows, ...addedRows(idsIn(request.c))] };
+      const isKnown = (id: string): boolean => catalogue.has(id) || stored.rows.some((row) => row.id === id);
+      const words = form && fieldIn(form, "find");
+      const found = words ? catalogue.search({ q: words }).exercises.slice(0, MATCHES_SHOWN).map(({ id }) => id) : undefined;
+      const rows = draft.rows.filter(({ id }) => isKnown(id));
+      return editorPage(request.place, outcome, { ...draft, rows }, titleFor, found);
+    },
+    {
+      async save(request, form) {
+        // Looking for questions draws the page again with all that was typed, and saves nothing.
+        if (form.has("search")) return { form };
+        const stored = await loadDraft(request);
+        const draft = readDraft(form, stored);
+        if (!draft.rows.some(({ isKept }) => isKept))
+          throw new TestBankError("bad_request", "An assignment needs at least one question.");
+        const file = JSON.stringify(assignmentFileIn(draft, request.course.timezone));
+        return assign(request, { file, from: "editor", version: draft.values.version, keepNumbers: form.has("keepNumbers") });
+      },
+      upload: async (request, form) => assign(request, { file: await uploadIn(form, "file") }),
+    },
+  );
+
+  return new Hono<AppEnv>()
+    .get("/courses/:course/manage/search", search)
+    .on(["GET", "POST"], "/courses/:course/manage/edit", editor);
+}
