@@ -30,4 +30,3 @@ export async function callServer<T>(
   const hint = code === "unauthorized" ? " On the command line, put the key in TESTBANK_KEY." : "";
   throw new TestBankError(code, `${message}${hint}`, { detail, position, plan });
 }
-

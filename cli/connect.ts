@@ -17,7 +17,9 @@ export interface Client extends Required<ExamBank> {
 }
 
 /** Exercises as an operation takes them, with the names that its findings should call them by. */
-export const exercisesInput = (files: ExerciseFile[]): { exercises: WriteRequest[]; names: ReturnType<typeof namesOf>[] } => ({
+export const exercisesInput = (
+  files: ExerciseFile[],
+): { exercises: WriteRequest[]; names: ReturnType<typeof namesOf>[] } => ({
   exercises: files.map(({ draft }) => requestOfDraft(draft)),
   names: files.map(namesOf),
 });

@@ -17,7 +17,11 @@ import { allowsHttpPlatforms, baseUrl, define, publicUrl, serverKey, serverOptio
 type Received<Name extends OperationName> = ResultOf<Name> extends JsonText<infer Value> ? Value : ResultOf<Name>;
 
 /** Runs an operation. It asks for any confirmation, and prints the result's notices. */
-export type Operate = <Name extends OperationName>(name: Name, target?: Target, input?: InputOf<Name>) => Promise<Received<Name>>;
+export type Operate = <Name extends OperationName>(
+  name: Name,
+  target?: Target,
+  input?: InputOf<Name>,
+) => Promise<Received<Name>>;
 
 type Send = (name: OperationName, target: Target, input: object, confirmation: string | undefined) => Promise<unknown>;
 

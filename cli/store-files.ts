@@ -92,7 +92,9 @@ export async function storeFiles(
     warnOfUnknownKeys(file);
     file.draft.tags = cleanTags([...(file.draft.tags ?? []), ...tag]);
   }
-  const [files, changes] = await withOperations(command, (operate) => add(operate, given, { replace, force }, keepGoing));
+  const [files, changes] = await withOperations(command, (operate) =>
+    add(operate, given, { replace, force }, keepGoing),
+  );
   result(
     command,
     { exercises: changes.map((change, index) => ({ path: files[index]?.path, ...change })) },

@@ -41,10 +41,7 @@ function registerCourses(group: Command): void {
     const overview = await operate(command, "getCourse", { course });
     const rows = overview.assignments.map(({ id, title, due, students, answered, essaysWaiting }) => [
       ...[id, title, due ? `due ${timeText(Date.parse(due), overview.timezone)}` : "no due time"],
-      ...[
-        `${answered} of ${students} answered`,
-        essaysWaiting > 0 ? `${plural(essaysWaiting, "essay")} to grade` : "",
-      ],
+      ...[`${answered} of ${students} answered`, essaysWaiting > 0 ? `${plural(essaysWaiting, "essay")} to grade` : ""],
     ]);
     warnAll([
       ...overview.warnings,

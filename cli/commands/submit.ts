@@ -7,8 +7,8 @@ import { plural, safeName } from "../../src/core/text.ts";
 import type { AttemptReply } from "../../src/core/types.ts";
 import { readLimited } from "../../src/files/read.ts";
 import { writeFiles } from "../../src/files/write.ts";
-import { result, say } from "../output.ts";
 import { callServer } from "../call-server.ts";
+import { result, say } from "../output.ts";
 import { baseUrl, define, limits, serverKey } from "../settings.ts";
 
 function formOf(paths: string[]): FormData {

@@ -38,7 +38,12 @@ export function register(program: Command): void {
       for (const file of files) warnOfUnknownKeys(file);
       const root = rootOf(folder);
       const paths = files.map(({ codePath }) => relative(root, codePath).replaceAll(sep, "/"));
-      const { changes, left, removed } = await operate(command, "sync", {}, { ...exercisesInput(files), paths, prune, dryRun, force });
+      const { changes, left, removed } = await operate(
+        command,
+        "sync",
+        {},
+        { ...exercisesInput(files), paths, prune, dryRun, force },
+      );
       const exercises = changes.map((change, at) => ({ path: files[at]?.path ?? "", ...change }));
       const rows = [
         ...exercises

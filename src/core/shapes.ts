@@ -344,6 +344,10 @@ export interface AssignmentFile {
   timeLimit?: number;
   solutions?: "after-due" | "after-attempts" | "never";
   hints?: boolean;
+  delivery?: "online" | "paper";
+  makeUpFor?: string;
+  students?: string[];
+  openPractice?: boolean;
   questions: {
     id?: string;
     tags?: string;
@@ -351,6 +355,7 @@ export interface AssignmentFile {
     points?: number;
     /** By default a program where the exercise has `check`. */
     answer?: "typed" | "program";
+    name?: string;
   }[];
 }
 
@@ -380,6 +385,8 @@ export interface AttemptReply {
   best?: number;
   /** Null where there is no limit. */
   attemptsLeft: number | null;
+  /** For each part that is answered by picking, where attempts are unlimited: the share of its points that this attempt could earn, after earlier wrong tries. */
+  canEarn?: (number | null)[];
 }
 
 /** A course to add. */
@@ -394,6 +401,8 @@ export interface CourseSettingsRequest {
   title?: string;
   timezone?: string;
   archived?: boolean;
+  /** The version that this edit was made from. If it has changed since, the edit needs confirmation. */
+  version?: string;
 }
 
 /** A roster's text. */
@@ -407,6 +416,7 @@ export interface InstructorRequest {
   name: string;
   reset?: boolean;
   remove?: boolean;
+  role?: "instructor" | "ta";
 }
 
 /** Private exercises for a course's instructors. */
@@ -421,28 +431,36 @@ export interface ExtensionRequest {
   due?: string;
   attempts?: number;
   timeLimit?: number;
+  /** Gives new numbers where the solution was seen, which is also the default. */
   newNumbers?: boolean;
   clear?: boolean;
+  /** The version that this edit was made from. If it has changed since, the edit needs confirmation. */
+  version?: string;
+  /** Lets students who have seen a solution keep their numbers. */
+  keepNumbers?: boolean;
 }
 
 /** A mark by hand, for a question or the whole assignment. Null takes it back. */
 export interface OverrideRequest {
   student: string;
-  question?: number;
+  /** Its number, or its name. */
+  question?: number | string;
   points: number | null;
   reason: string;
+  /** The version that this edit was made from. If it has changed since, the edit needs confirmation. */
+  version?: string;
 }
 
-/** The final scores of an exam on paper. Without an id, its column is named from the title. */
-export interface PaperMarksRequest {
-  id?: string;
-  title: string;
-  points: number;
-  marks: {
-    student: string;
-    name?: string;
-    score: number;
-  }[];
+/** An assignment file's text. */
+export interface AssignRequest {
+  file: string;
+  force?: boolean;
+  /** The version that this edit was made from. If it has changed since, the edit needs confirmation. */
+  version?: string;
+  /** Lets students who have seen a solution keep their numbers. */
+  keepNumbers?: boolean;
+  /** Whether the text is a file's, or was written by the editor's page. */
+  from?: "file" | "editor";
 }
 
 /** A mark for an essay. */
@@ -450,6 +468,8 @@ export interface EssayMarkRequest {
   essay: string;
   points: number;
   comment?: string;
+  /** The version that this edit was made from. If it has changed since, the edit needs confirmation. */
+  version?: string;
 }
 
 /** What to mark again. */
@@ -458,18 +478,6 @@ export interface RegradeRequest {
   fullCredit?: string;
   dryRun?: boolean;
   reworded?: boolean;
-}
-
-/** An LMS platform to connect. */
-export interface PlatformRequest {
-  issuer: string;
-  clientId: string;
-  authUrl: string;
-  tokenUrl: string;
-  jwksUrl: string;
-  audience?: string;
-  deployments?: string[];
-  frameOrigins?: string[];
 }
 
 /** What a call gave. */
@@ -499,4 +507,65 @@ export interface RunFailure {
   lastLine?: number;
   /** A line of the author's own file, where the runner knows it better than `lines` do. */
   sourceLine?: number;
+}
+
+/** Which exercises to list. */
+export interface SearchRequest {
+  /** A tag query, such as `linear model AND (r OR "and or")`. */
+  tags?: string;
+  /** Words that must all occur in the id, title, tags or readable source. */
+  q?: string;
+  /** Only exercises in this language. */
+  language?: string;
+  /** The size of a page, 100 by default. */
+  limit?: number;
+  /** How many to pass over. */
+  offset?: number;
+}
+
+/** How much of an exercise's record to give. */
+export interface RecordRequest {
+  /** Adds the data files, for an author. */
+  data?: boolean;
+}
+
+/** How to store one exercise. */
+export interface StoringRequest {
+  /** Stores it without the audit. */
+  force?: boolean;
+}
+
+/** An LMS platform to connect. */
+export interface PlatformRequest {
+  issuer: string;
+  clientId: string;
+  authUrl: string;
+  tokenUrl: string;
+  jwksUrl: string;
+  audience?: string;
+  deployments?: string[];
+  frameOrigins?: string[];
+}
+
+/** A platform, by its id or its issuer. */
+export interface PlatformNameRequest {
+  platform: string;
+  clientId?: string;
+}
+
+/** Which marks to send again. */
+export interface ResendRequest {
+  assignment?: string;
+}
+
+/** The final scores of an exam on paper. Without an id, its column is named from the title. */
+export interface PaperMarksRequest {
+  id?: string;
+  title: string;
+  points: number;
+  marks: {
+    student: string;
+    name?: string;
+    score: number;
+  }[];
 }

@@ -19,7 +19,7 @@ import { preparePaperChange } from "./paper-assignment.ts";
 import { type Pinned, questionPinner, wasOpened } from "./pins.ts";
 import { tidy } from "./scores.ts";
 import type { Standing } from "./standing.ts";
-import { planInCourse, type Prepared } from "./steps.ts";
+import { type Prepared, planInCourse } from "./steps.ts";
 import { takesAssignment, UNDATED, withoutOvertaken } from "./terms.ts";
 import { timeText } from "./times.ts";
 
@@ -64,7 +64,12 @@ async function saveAssignment(sql: Sql, assignment: Assignment, pinned: Pinned):
   await upsert(sql, "assignments", [{ ...assignment, stale: (current?.stale ?? 0) + 1 }]);
   await saveQuestions(sql, id, pinned);
   const linksExpire = Math.max(Date.now(), lateUntil ?? due ?? 0) + LINKS_LAST_MS.running;
-  await sql.updateTable("courses").set({ linksExpire }).where("id", "=", course).where("linksExpire", "<", linksExpire).execute();
+  await sql
+    .updateTable("courses")
+    .set({ linksExpire })
+    .where("id", "=", course)
+    .where("linksExpire", "<", linksExpire)
+    .execute();
 }
 
 /** Scores that were set by hand keep their percentage, and extensions that the class's new terms outdo are dropped. */
@@ -75,13 +80,18 @@ function followEdit({ before, after }: BeforeAndAfter, oldPoints: Map<string, nu
   return {
     ...after,
     sitting: scaled(sitting, before.assignment.points, after.assignment.points),
-    questions: after.questions.map((own) => ({ ...own, work: scaled(own.work, oldPoints.get(own.question.id) ?? own.question.points, own.question.points) })),
+    questions: after.questions.map((own) => ({
+      ...own,
+      work: scaled(own.work, oldPoints.get(own.question.id) ?? own.question.points, own.question.points),
+    })),
   };
 }
 
 function lossNotices({ removed }: Pinned, changes: BeforeAndAfter[]): Notice[] {
   const hasWork = ({ questions }: Standing, id: string): boolean =>
-    questions.some((own) => own.question.id === id && (own.attempts.length + own.held.length > 0 || own.work.override !== null));
+    questions.some(
+      (own) => own.question.id === id && (own.attempts.length + own.held.length > 0 || own.work.override !== null),
+    );
   const isWithdrawn = ({ before, after }: BeforeAndAfter): boolean =>
     before.sitting.score !== null &&
     takesAssignment(before.assignment, before.member) &&
@@ -89,7 +99,11 @@ function lossNotices({ removed }: Pinned, changes: BeforeAndAfter[]): Notice[] {
   const isOvertaken = ({ before, after }: BeforeAndAfter): boolean => !!withoutOvertaken(before, after.assignment);
   return [
     ...removed.flatMap(({ id, number, name }) =>
-      noticeIfAny("removes_question", { number, name }, studentsWhere(changes, ({ before }) => hasWork(before, id))),
+      noticeIfAny(
+        "removes_question",
+        { number, name },
+        studentsWhere(changes, ({ before }) => hasWork(before, id)),
+      ),
     ),
     ...noticeIfAny("withdraws_make_up", {}, studentsWhere(changes, isWithdrawn)),
     ...noticeIfAny("extensions_replaced", {}, studentsWhere(changes, isOvertaken)),
@@ -124,7 +138,10 @@ async function overwriteNotices(
 async function requireSameKind(sql: Sql, stored: Assignment, assignment: Assignment): Promise<void> {
   const key = (["delivery", "makeUpFor"] as const).find((name) => stored[name] !== assignment[name]);
   if (key && (await wasOpened(sql, stored.id)))
-    throw new TestBankError("conflict", `Students have work in ${stored.slug}, so its "${key}" cannot change. Give this one another id.`);
+    throw new TestBankError(
+      "conflict",
+      `Students have work in ${stored.slug}, so its "${key}" cannot change. Give this one another id.`,
+    );
 }
 
 async function newAssignmentNotices(sql: Sql, { course }: InCourse, assignment: Assignment): Promise<Notice[]> {
@@ -143,7 +160,15 @@ export async function planAssign(inCourse: InCourse, wanted: AssignRequest): Pro
   const rules = rulesOf(file, course.timezone);
   const isFromEditor = wanted.from === "editor";
   const pinQuestions = await questionPinner(inCourse, file);
-  const blank = { id: newRowId(), course: course.id, picks: "[]", copiedFrom: null, released: null, stale: 0, created: Date.now() };
+  const blank = {
+    id: newRowId(),
+    course: course.id,
+    picks: "[]",
+    copiedFrom: null,
+    released: null,
+    stale: 0,
+    created: Date.now(),
+  };
 
   const prepareEdit = async (sql: Sql): Promise<Edit> => {
     const stored = await assignmentCalled(sql, course.id, rules.slug);
@@ -160,7 +185,12 @@ export async function planAssign(inCourse: InCourse, wanted: AssignRequest): Pro
     };
     if (stored) await requireSameKind(sql, stored, assignment);
     const { questions } = pinned;
-    const paper = await preparePaperChange(sql, { stored, assignment, questions, layout: isFromEditor ? undefined : layout });
+    const paper = await preparePaperChange(sql, {
+      stored,
+      assignment,
+      questions,
+      layout: isFromEditor ? undefined : layout,
+    });
     const { slug, points, delivery, due, solutions, released } = assignment;
     const solutionsWait = delivery === "online" && due === null && solutions === "after-due" && released === null;
     return {
@@ -175,7 +205,12 @@ export async function planAssign(inCourse: InCourse, wanted: AssignRequest): Pro
       async write(transaction) {
         await saveAssignment(transaction, assignment, pinned);
         await paper.write(transaction);
-        const listed = questions.map(({ name, exercise, rev, points: own }) => ({ name, id: exercise, rev, points: own }));
+        const listed = questions.map(({ name, exercise, rev, points: own }) => ({
+          name,
+          id: exercise,
+          rev,
+          points: own,
+        }));
         return { id: slug, action: stored ? "updated" : "added", points, questions: listed };
       },
     };
@@ -185,7 +220,11 @@ export async function planAssign(inCourse: InCourse, wanted: AssignRequest): Pro
     const { stored, assignment, pinned, notices, write } = await prepareEdit(sql);
     if (!stored) throw new TestBankError("conflict", "The assignment was deleted meanwhile. Try again.");
     const overwrite = await overwriteNotices(sql, inCourse, { stored, assignment, pinned }, file, wanted);
-    const rows = await sql.selectFrom("questions").select(["id", "points"]).where("assignment", "=", stored.id).execute();
+    const rows = await sql
+      .selectFrom("questions")
+      .select(["id", "points"])
+      .where("assignment", "=", stored.id)
+      .execute();
     const oldPoints = new Map(rows.map(({ id, points }) => [id, points]));
     return {
       stored,

@@ -46,7 +46,10 @@ function checkedAssignment(given: JsonObject): AssignmentFile {
   if (file.questions.some(({ name, pick = 1 }) => name && pick > 1))
     throw new TestBankError("invalid_file", '"name" is for one question, so it cannot go with a "pick" of several.');
   if (!file.makeUpFor !== !file.students)
-    throw new TestBankError("invalid_file", 'A make-up needs both "makeUpFor" and "students", the ids of those who take it.');
+    throw new TestBankError(
+      "invalid_file",
+      'A make-up needs both "makeUpFor" and "students", the ids of those who take it.',
+    );
   return file;
 }
 
@@ -74,7 +77,8 @@ export function rulesOf(file: AssignmentFile, zone: string): Rules {
   if (RESERVED.includes(slug.toLowerCase()))
     throw fail(`The gradebook has its own column called ${slug}. Pick another id.`);
   const onlineKey = (["opens", "late", "attempts", "timeLimit"] as const).find((key) => file[key] !== undefined);
-  if (file.delivery === "paper" && onlineKey) throw fail(`An assignment on paper cannot have "${onlineKey}". Take it out.`);
+  if (file.delivery === "paper" && onlineKey)
+    throw fail(`An assignment on paper cannot have "${onlineKey}". Take it out.`);
   const { title, instructions = "", attempts = null, timeLimit = null, solutions = "after-due", hints = false } = file;
   const lateCredit = file.late?.credit ?? 0;
   return {

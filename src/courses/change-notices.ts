@@ -22,7 +22,9 @@ export const studentsWhere = <Change extends BeforeAndAfter>(
   changes: Change[],
   test: (change: Change) => boolean,
 ): AffectedStudent[] =>
-  changes.flatMap((change) => (!change.after.member.dropped && test(change) ? affectedStudent(change.after.member) : []));
+  changes.flatMap((change) =>
+    !change.after.member.dropped && test(change) ? affectedStudent(change.after.member) : [],
+  );
 
 /** Whether the test holds for a question that the student has both before and after. */
 function someQuestion(
@@ -41,7 +43,8 @@ function findTimingChange(change: BeforeAndAfter, time: number): TimingCode | un
   const now = termsOf(after);
   const was = phaseAt(old, time);
   const is = phaseAt(now, time);
-  if (is === "closed") return was !== "closed" && takesAssignment(after.assignment, after.member) ? "closes" : undefined;
+  if (is === "closed")
+    return was !== "closed" && takesAssignment(after.assignment, after.member) ? "closes" : undefined;
   if (is === "upcoming") return isRunning(was) && before.sitting.opened ? "closes" : undefined;
   if (was === "upcoming") return before.assignment.opens === after.assignment.opens ? undefined : "opens_now";
   if (was === "closed") return "reopens";
@@ -52,7 +55,10 @@ function findTimingChange(change: BeforeAndAfter, time: number): TimingCode | un
   if (old.attempts === now.attempts) return undefined;
   if (someQuestion(change, (from, to) => canStillEarn(old, from, time) && attemptsLeft(now, to) === 0))
     return "ends_attempts";
-  const regainsAttempt = someQuestion(change, (from, to) => attemptsLeft(old, from) === 0 && canStillEarn(now, to, time));
+  const regainsAttempt = someQuestion(
+    change,
+    (from, to) => attemptsLeft(old, from) === 0 && canStillEarn(now, to, time),
+  );
   return regainsAttempt ? "reopens" : undefined;
 }
 
@@ -71,7 +77,11 @@ export function timingNotices(assignment: string, changes: BeforeAndAfter[]): No
 
 function visibleSolutions(standing: Standing, time: number): string[] {
   const terms = termsOf(standing);
-  if (phaseAt(terms, time) === "upcoming" || isUnstarted(terms) || !takesAssignment(standing.assignment, standing.member))
+  if (
+    phaseAt(terms, time) === "upcoming" ||
+    isUnstarted(terms) ||
+    !takesAssignment(standing.assignment, standing.member)
+  )
     return [];
   return standing.questions.flatMap((own) => (maySeeSolution(standing, own, time) ? own.question.id : []));
 }

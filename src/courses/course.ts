@@ -112,4 +112,3 @@ export async function listCourses({ database }: Bank, actor: Actor): Promise<Cou
       assignments: Number(assignments),
     }));
 }
-

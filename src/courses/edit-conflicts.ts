@@ -41,7 +41,9 @@ export function describeAssignment(assignment: Assignment, questions: Question[]
     "Showing hints": onOrOff(assignment.hints),
     "Open practice": onOrOff(assignment.openPractice),
     "The delivery": assignment.delivery,
-    "The make-up's list": students ? `${plural(JSON.parse(students).length, "student")} (${versionHash(students).slice(0, 4)})` : "not set",
+    "The make-up's list": students
+      ? `${plural(JSON.parse(students).length, "student")} (${versionHash(students).slice(0, 4)})`
+      : "not set",
     "The list of questions": questions.map(({ name, points }) => `${name} (${plural(points, "point")})`).join(", "),
   };
 }

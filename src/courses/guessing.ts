@@ -25,7 +25,9 @@ export function sharesLeft(parts: Part[], earlier: Pick<MarkedAttempt, "answers"
     const choices = countChoices(part) ?? 0;
     if (choices < 2) return null;
     const firstRight = counted.findIndex(({ grade }) => grade.parts[at]?.result === "correct");
-    const wrong = counted.slice(0, firstRight < 0 ? undefined : firstRight).filter(({ grade }) => isWrong(grade.parts[at]));
+    const wrong = counted
+      .slice(0, firstRight < 0 ? undefined : firstRight)
+      .filter(({ grade }) => isWrong(grade.parts[at]));
     const tries = new Set(wrong.map(({ answers }) => JSON.stringify(JSON.parse(answers)[at]))).size;
     return Math.max(0, 1 - tries / (choices - 1));
   });

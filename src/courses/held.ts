@@ -12,7 +12,11 @@ import { attemptsLeft, creditAt, creditOf, phaseAt, termsOf } from "./terms.ts";
 import { findScoreChanges } from "./totals.ts";
 
 /** Until its credit lapses, the student may prefer to spend the attempt on another answer. */
-async function markIfDue(seat: Seat, held: AttemptRow, programRunner: ProgramRunner | undefined): Promise<ScoreChange[]> {
+async function markIfDue(
+  seat: Seat,
+  held: AttemptRow,
+  programRunner: ProgramRunner | undefined,
+): Promise<ScoreChange[]> {
   const standing = await readStanding(seat);
   const [own, terms, time] = [
     standing.questions.find(({ question }) => question.id === held.question),
@@ -43,7 +47,10 @@ interface Marking {
 }
 
 /** Marks the answers that arrived in time while a kernel or an exercise was failing. Those that fail again stay held. */
-export async function markHeld(bank: Bank, { assignment, programRunner, signal }: Marking = {}): Promise<ScoreChange[]> {
+export async function markHeld(
+  bank: Bank,
+  { assignment, programRunner, signal }: Marking = {},
+): Promise<ScoreChange[]> {
   const [sql, moved] = [await bank.database.reader(), [] as ScoreChange[]];
   const all = sql.selectFrom("attempts").selectAll().where("grade", "is", null).orderBy("time");
   for (const held of await (assignment ? all.where("assignment", "=", assignment) : all).execute()) {

@@ -108,7 +108,11 @@ export async function makeInstance(
     const notice =
       failure &&
       `${name} failed on a student's seed, so they were given another. Its author can see why with \`testbank run ${exercise} --seed ${failure.seed} --rev ${rev} --solution\`.`;
-    return { question, instance: storedInstance({ member, question: id, round, variant: picker?.variant ?? null }, solved), notice };
+    return {
+      question,
+      instance: storedInstance({ member, question: id, round, variant: picker?.variant ?? null }, solved),
+      notice,
+    };
   } catch (error) {
     if (!(error instanceof TestBankError)) throw error;
     const notice = `${name} failed on every seed that was tried for a student, who cannot answer it. Fix it and regrade, or give full credit.`;
@@ -172,7 +176,9 @@ export async function instancesFor(
   const missing = wanted.filter((_, at) => !found[at]);
   if (missing.length === 0) return found;
   const made = await Promise.all(
-    missing.map(({ question, work }) => makeInstance(bank, question, member.id, work.round, {}, member.role === "trial")),
+    missing.map(({ question, work }) =>
+      makeInstance(bank, question, member.id, work.round, {}, member.role === "trial"),
+    ),
   );
   const pinned = await bank.database.write({ course: course.id, member: member.id }, async (sql) => {
     // A regrade that is being planned has to look at this student again.
@@ -193,7 +199,8 @@ export async function instancesFor(
   const stored = isRegraded ? [] : await read();
   // Another server may have stored the same variant for somebody else a moment earlier.
   const isOutrun = made.some(
-    ({ instance }) => instance && pinned.has(instance.question) && !stored.some((row) => row?.question === instance.question),
+    ({ instance }) =>
+      instance && pinned.has(instance.question) && !stored.some((row) => row?.question === instance.question),
   );
   return isRegraded || isOutrun ? instancesFor(bank, standing, now) : stored;
 }

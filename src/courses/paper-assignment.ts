@@ -22,6 +22,7 @@ export interface PaperChange {
 
 /** Its `write` runs after the assignment and its questions have been stored. */
 export async function preparePaperChange(_: Sql, { assignment, layout }: PaperChange): Promise<Prepared<void>> {
-  const rows = assignment.delivery === "paper" && layout ? [{ assignment: assignment.id, layout: JSON.stringify(layout) }] : [];
+  const rows =
+    assignment.delivery === "paper" && layout ? [{ assignment: assignment.id, layout: JSON.stringify(layout) }] : [];
   return { notices: [], write: (sql) => upsert(sql, "paperExams", rows) };
 }

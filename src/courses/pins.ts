@@ -13,11 +13,11 @@ import { resolvePicks } from "../exams/picks.ts";
 import { sumPoints } from "../grading/mark.ts";
 import { typeOf } from "../parts/registry.ts";
 import { type Notice, notice } from "../plans/notices.ts";
-import { matchQuestions, nameQuestions, type WantedQuestion } from "./question-identity.ts";
 import type { AskedQuestion } from "./assignments.ts";
 import { catalogueOf } from "./catalogue.ts";
 import type { InCourse } from "./course.ts";
 import { drawInstance } from "./instances.ts";
+import { matchQuestions, nameQuestions, type WantedQuestion } from "./question-identity.ts";
 import { studentBody } from "./student-body.ts";
 
 export interface Pinned {
@@ -59,7 +59,9 @@ export async function wasOpened(sql: Sql, assignment: string): Promise<boolean> 
 }
 
 function exposureNotices(added: ExerciseRecord[], file: AssignmentFile): Notice[] {
-  const exercises = [...new Set(added.flatMap(({ id, access }) => (access === "open" || access === "practice" ? id : [])))];
+  const exercises = [
+    ...new Set(added.flatMap(({ id, access }) => (access === "open" || access === "practice" ? id : []))),
+  ];
   if (exercises.length === 0) return [];
   const staysOpen = file.openPractice || file.delivery === "paper";
   return [notice(staysOpen ? "open_practice" : "was_public", { exercises })];

@@ -58,7 +58,9 @@ export function matchQuestions(
   for (const isAsked of [true, false]) {
     for (const entry of wanted) {
       const taken = new Set(matched.values());
-      const free = stored.filter((each) => (each.number !== null) === isAsked && !taken.has(each) && isSameKind(entry, each));
+      const free = stored.filter(
+        (each) => (each.number !== null) === isAsked && !taken.has(each) && isSameKind(entry, each),
+      );
       if (matched.has(entry) || free.length === 0) continue;
       const uses = wanted.filter((each) => !matched.has(each) && free.every((question) => isSameKind(each, question)));
       free.sort((a, b) => (a.number ?? 0) - (b.number ?? 0));
@@ -69,7 +71,11 @@ export function matchQuestions(
 }
 
 /** A question without a name of its own is named after its exercise, and a second use of that exercise gets -2. */
-export function nameQuestions(wanted: WantedQuestion[], matched: (Question | undefined)[], stored: Question[]): string[] {
+export function nameQuestions(
+  wanted: WantedQuestion[],
+  matched: (Question | undefined)[],
+  stored: Question[],
+): string[] {
   const used = new Set([...stored, ...wanted].map(({ name }) => name));
   return wanted.map(({ name, exercise }, at) => {
     let chosen = name ?? matched[at]?.name;

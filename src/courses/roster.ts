@@ -4,15 +4,15 @@ import type { RosterRequest } from "../core/types.ts";
 import type { Sql } from "../db/connection.ts";
 import { upsert } from "../db/rows.ts";
 import type { Member } from "../db/tables.ts";
+import { noticeIfAny } from "../plans/notices.ts";
+import type { Plan } from "../plans/plan.ts";
 import { parseRoster } from "../roster/read.ts";
 import type { Student } from "../roster/students.ts";
 import { idsOf, loosely } from "../roster/students.ts";
 import type { InCourse } from "./course.ts";
-import { planInCourse } from "./steps.ts";
-import { noticeIfAny } from "../plans/notices.ts";
-import type { Plan } from "../plans/plan.ts";
 import { writeLog } from "./log.ts";
 import { affectedStudent, membersOf, newMember, shownId, studentIndexOf } from "./members.ts";
+import { planInCourse } from "./steps.ts";
 
 export interface RosterChange {
   added: number;
@@ -80,7 +80,8 @@ export function planRoster(inCourse: InCourse, { csv, dropMissing }: RosterReque
   const rows = parseRoster(cleanText(csv));
   // Matching is the slow part, so it is done again only if the members have changed.
   let known: { members: Member[]; matched: (Member | undefined)[]; listed: Member[] } | undefined;
-  const enrol = (row: Student): Member => newMember(bank.store, { course: course.id, role: "student", handle: row.id, name: "" });
+  const enrol = (row: Student): Member =>
+    newMember(bank.store, { course: course.id, role: "student", handle: row.id, name: "" });
   return planInCourse(inCourse, async (sql) => {
     const current = await membersOf(sql, course.id, "student");
     if (!known || JSON.stringify(known.members) !== JSON.stringify(current)) {

@@ -58,7 +58,10 @@ export async function signedInByToken({ database }: Bank, token: string): Promis
   if (!row) return undefined;
   const { linksExpire, ...found } = row;
   if (found.role === "student" && linksExpire < Date.now())
-    throw new TestBankError("forbidden", "This course has ended, and its links have expired. Ask your instructor for your work.");
+    throw new TestBankError(
+      "forbidden",
+      "This course has ended, and its links have expired. Ask your instructor for your work.",
+    );
   const member = admitted(found);
   return member && { member };
 }

@@ -39,11 +39,14 @@ export async function applyMakeUps(sql: Sql, course: Course, originalId: string,
   for (const makeUp of await assignments.where("makeUpFor", "=", originalId).orderBy("created").execute()) {
     if (isUnpublished(makeUp) || makeUp.points === 0) continue;
     for (const { member, sitting } of await loadStandings(sql, course, makeUp, members, []))
-      if (sitting.score !== null && takesAssignment(makeUp, member)) shares.set(member.id, sitting.score / makeUp.points);
+      if (sitting.score !== null && takesAssignment(makeUp, member))
+        shares.set(member.id, sitting.score / makeUp.points);
   }
   const changed = (await loadStandings(sql, course, original, members)).flatMap((standing) => {
     const makeUpShare = shares.get(standing.member.id) ?? null;
-    return makeUpShare === standing.sitting.makeUpShare ? [] : { ...standing, sitting: { ...standing.sitting, makeUpShare } };
+    return makeUpShare === standing.sitting.makeUpShare
+      ? []
+      : { ...standing, sitting: { ...standing.sitting, makeUpShare } };
   });
   await saveTotals(sql, changed);
 }

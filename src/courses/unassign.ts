@@ -16,7 +16,11 @@ export function planUnassign(inCourse: InCourse, slug: string): Promise<Plan<{ i
     const { id, makeUpFor } = await requireAssignment(sql, course.id, slug);
     const [makeUp] = await makeUpsFor(sql, id);
     if (makeUp) throw new TestBankError("conflict", `${makeUp.slug} is a make-up for ${slug}. Delete that first.`);
-    const sittings = await sql.selectFrom("sittings").select(["member", "score"]).where("assignment", "=", id).execute();
+    const sittings = await sql
+      .selectFrom("sittings")
+      .select(["member", "score"])
+      .where("assignment", "=", id)
+      .execute();
     const scores = new Map(sittings.map(({ member, score }) => [member, score]));
     const answers = await sql.selectFrom("attempts").select("member").distinct().where("assignment", "=", id).execute();
     const answered = new Set(answers.map(({ member }) => member));

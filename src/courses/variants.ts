@@ -14,7 +14,11 @@ const variantHash = (body: ExerciseBody): string => sha256(variantOf(askedOf(bod
 
 /** The same for two instances that differ only in the order of their options, since one solution answers both. */
 export function contentHash(body: ExerciseBody): string {
-  const sorted = body.parts?.map((part) => ({ ...part, options: part.options?.toSorted(), prompts: part.prompts?.toSorted() }));
+  const sorted = body.parts?.map((part) => ({
+    ...part,
+    options: part.options?.toSorted(),
+    prompts: part.prompts?.toSorted(),
+  }));
   return variantHash({ ...body, parts: sorted });
 }
 

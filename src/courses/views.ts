@@ -185,6 +185,8 @@ export async function startClock(seat: Seat): Promise<void> {
     );
   await changeStanding(seat, (sql, standing) => {
     const { sitting } = standing;
-    return saveTotals(sql, [{ ...standing, sitting: { ...sitting, opened: 1, started: sitting.started ?? Date.now() } }]);
+    return saveTotals(sql, [
+      { ...standing, sitting: { ...sitting, opened: 1, started: sitting.started ?? Date.now() } },
+    ]);
   });
 }

@@ -15,7 +15,10 @@ async function hasWork(sql: Sql, { id }: Member): Promise<boolean> {
 }
 
 /** Deletes all that is held of one student. The log keeps only that somebody was erased. */
-export async function planErasure(inCourse: InCourse, student: string): Promise<Plan<{ student: string; action: "erased" }>> {
+export async function planErasure(
+  inCourse: InCourse,
+  student: string,
+): Promise<Plan<{ student: string; action: "erased" }>> {
   const { bank, actor, course } = inCourse;
   const member = await findStudent(inCourse, student);
   const plan = await planWrite(bank, { course: course.id }, async (sql) => ({

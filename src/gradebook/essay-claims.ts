@@ -33,7 +33,8 @@ export async function claimEssay(inCourse: InCourse, slug: string, skip = 0): Pr
     const free = queue.filter(({ id }) => !taken.has(id));
     const skipped = skip % (free.length || 1);
     const essay = free[skipped] ?? null;
-    if (essay) await upsert(sql, "essayClaims", [{ assignment, grader, essay: essay.id, expires: Date.now() + CLAIM_MS }]);
+    if (essay)
+      await upsert(sql, "essayClaims", [{ assignment, grader, essay: essay.id, expires: Date.now() + CLAIM_MS }]);
     return { essay, waiting: queue.length, skipped };
   });
 }

@@ -1,17 +1,17 @@
 import { TestBankError } from "../core/errors.ts";
 import { plural } from "../core/text.ts";
 import type { EssayMarkRequest } from "../core/types.ts";
+import { findAssignment } from "../courses/assignments.ts";
+import { planClassChange, type WithScoreChanges } from "../courses/class-change.ts";
 import type { InCourse } from "../courses/course.ts";
 import { shownId } from "../courses/members.ts";
 import { betterDrafts, essaysToMark, tidy } from "../courses/scores.ts";
 import type { Essay, MarkedAttempt, Standing } from "../courses/standing.ts";
 import { loadStanding, loadStandings } from "../courses/standing.ts";
 import { creditOf, termsOf } from "../courses/terms.ts";
-import { planClassChange, type WithScoreChanges } from "../courses/class-change.ts";
 import type { AttemptRow, Member } from "../db/tables.ts";
 import { notice } from "../plans/notices.ts";
 import { type Plan, versionHash } from "../plans/plan.ts";
-import { findAssignment } from "../courses/assignments.ts";
 
 export interface QueuedEssay {
   /** What it is marked by: its attempt and its part. */
@@ -105,7 +105,9 @@ export async function planEssayGrade(
     async (sql) => {
       const { assignment, questions } = await loadStanding(sql, { ...inCourse, member, slug });
       const question = questions.find((own) => own.question.id === attempt.question);
-      const essay = question?.attempts.find((other) => other.id === attempt.id)?.essays.find((other) => other.part === part);
+      const essay = question?.attempts
+        .find((other) => other.id === attempt.id)
+        ?.essays.find((other) => other.part === part);
       if (!question || !essay) throw noSuchEssay();
       const most = question.question.points * essay.weight;
       // A page shows 3.33 for a third of ten.
@@ -128,7 +130,9 @@ export async function planEssayGrade(
             questions: after.questions.map((own) => ({ ...own, attempts: own.attempts.map(graded) })),
           })),
         notices: () =>
-          theirs !== null && isUnseen ? [notice("essay_graded_already", { theirs, yours: points, comment: earlier })] : [],
+          theirs !== null && isUnseen
+            ? [notice("essay_graded_already", { theirs, yours: points, comment: earlier })]
+            : [],
         intended: ["scores_change", "reveals_solutions"],
         why: { action: "graded an essay", reason: comment },
         write: async () => ({}),

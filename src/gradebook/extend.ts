@@ -57,7 +57,9 @@ export async function planExtension(
   const zone = inCourse.course.timezone;
   const member = await findStudent(inCourse, wanted.student);
   const due = wanted.due === undefined ? undefined : parseTime("due", wanted.due, zone, "end");
-  const given = Object.fromEntries(Object.entries({ due, attempts, timeLimit }).filter(([, value]) => value !== undefined));
+  const given = Object.fromEntries(
+    Object.entries({ due, attempts, timeLimit }).filter(([, value]) => value !== undefined),
+  );
   const words = [
     due !== undefined && `due ${timeText(due, zone)}`,
     attempts && plural(attempts, "attempt"),
@@ -78,7 +80,8 @@ export async function planExtension(
         throw new TestBankError("bad_request", "That is before the assignment opens. Check the date.");
       return {
         stored,
-        apply: (changes) => changes.map(({ after }) => ({ ...after, sitting: { ...after.sitting, ...cleared, ...given } })),
+        apply: (changes) =>
+          changes.map(({ after }) => ({ ...after, sitting: { ...after.sitting, ...cleared, ...given } })),
         notices: (changes) => changes.flatMap((change) => extensionNotices(change, version)),
         intended: ["reopens"],
         keepNumbers,
@@ -87,7 +90,13 @@ export async function planExtension(
           if (!change) throw new TestBankError("not_found", "This student has just been erased.");
           const terms = termsOf(change.after);
           const dueText = terms.due === null ? null : timeText(terms.due, zone);
-          return { student: shownId(member), due: isoTime(terms.due), dueText, attempts: terms.attempts, timeLimit: terms.timeLimit };
+          return {
+            student: shownId(member),
+            due: isoTime(terms.due),
+            dueText,
+            attempts: terms.attempts,
+            timeLimit: terms.timeLimit,
+          };
         },
       };
     },

@@ -69,7 +69,9 @@ export function readGradebook({ bank, course }: InCourse): Promise<Gradebook> {
       for (const row of rows) {
         const { member } = row;
         const sitting = sittingOf(member.id);
-        const isMissed = (): boolean => assignment.delivery === "online" && phaseAt(termsOf({ course, assignment, member, sitting }), now) === "closed";
+        const isMissed = (): boolean =>
+          assignment.delivery === "online" &&
+          phaseAt(termsOf({ course, assignment, member, sitting }), now) === "closed";
         const score = sitting.score ?? (given.length > 0 || isMissed() ? sumPoints(given) : null);
         const isExtended = (sitting.due ?? sitting.attempts ?? sitting.timeLimit) !== null;
         row.cells.push({

@@ -8,9 +8,9 @@ import { findStudent, membersOf, shownId, studentOf } from "../courses/members.t
 import { questionScore } from "../courses/scores.ts";
 import type { QuestionStanding, Seat, Standing } from "../courses/standing.ts";
 import { readStanding, storedAttempt } from "../courses/standing.ts";
+import { studentBody } from "../courses/student-body.ts";
 import { termsOf } from "../courses/terms.ts";
 import { isoTime } from "../courses/times.ts";
-import { studentBody } from "../courses/student-body.ts";
 import type { Sql } from "../db/connection.ts";
 import type { AttemptRow, Instance, Tables } from "../db/tables.ts";
 import type { Solved } from "../grading/instance.ts";
@@ -153,8 +153,16 @@ export async function exportStudent(inCourse: InCourse, student: string): Promis
       const own = attempts.filter((attempt) => attempt.question === question.id).sort((a, b) => a.serial - b.serial);
       const { override = null, reason = null } = work.find((row) => row.question === question.id) ?? {};
       const shown = sitting.opened ? await storedInstances(sql, member.id, [question.id]) : [];
-      const instances = shown.map(({ round, exercise }) => ({ round, ...studentBody(JSON.parse(exercise), !!question.program) }));
-      const draft = await sql.selectFrom("drafts").select("typed").where("member", "=", member.id).where("question", "=", question.id).executeTakeFirst();
+      const instances = shown.map(({ round, exercise }) => ({
+        round,
+        ...studentBody(JSON.parse(exercise), !!question.program),
+      }));
+      const draft = await sql
+        .selectFrom("drafts")
+        .select("typed")
+        .where("member", "=", member.id)
+        .where("question", "=", question.id)
+        .executeTakeFirst();
       questions.push({
         draft: draft && JSON.parse(draft.typed),
         number: question.number,

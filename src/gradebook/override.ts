@@ -22,7 +22,10 @@ function findQuestion(standing: Standing, question: number | string): QuestionSt
   if (typeof question === "number") return questionAt(standing, question);
   const found = standing.questions.find((own) => own.question.name === question);
   if (found) return found;
-  throw new TestBankError("not_found", `This assignment has no question named ${question}. It may have been taken out.`);
+  throw new TestBankError(
+    "not_found",
+    `This assignment has no question named ${question}. It may have been taken out.`,
+  );
 }
 
 /** A score that is set by hand stands whatever is answered or regraded later, until it is taken back with null. */
@@ -57,7 +60,11 @@ export async function planHandScore(
         stored: assignment,
         apply: (changes) => changes.map(({ after }) => withScore(after)),
         notices: () => [
-          ...conflictNotices(version, describeHandScore(target?.work ?? sitting, possible), describeHandScore(byHand, possible)),
+          ...conflictNotices(
+            version,
+            describeHandScore(target?.work ?? sitting, possible),
+            describeHandScore(byHand, possible),
+          ),
           ...(points !== null && points > possible ? [notice("bonus", { points, possible })] : []),
           ...(target && sitting.override !== null ? [notice("total_stays", { total: sitting.override })] : []),
         ],

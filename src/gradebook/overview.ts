@@ -56,7 +56,18 @@ export async function overviewOf({ bank, course }: InCourse): Promise<CourseOver
   const assignments = (await assignmentsOf(sql, course.id)).map((row) => {
     const { id, slug, title, opens, due, delivery, points } = row;
     const { answered = 0, mean = null, essaysWaiting = 0 } = tallies.find(({ assignment }) => assignment === id) ?? {};
-    return { id: slug, title, opens: isoTime(opens === UNDATED ? null : opens), due: isoTime(due), delivery, students: row.students ? JSON.parse(row.students).length : students, points, answered, mean, essaysWaiting };
+    return {
+      id: slug,
+      title,
+      opens: isoTime(opens === UNDATED ? null : opens),
+      due: isoTime(due),
+      delivery,
+      students: row.students ? JSON.parse(row.students).length : students,
+      points,
+      answered,
+      mean,
+      essaysWaiting,
+    };
   });
   return {
     name: course.id,

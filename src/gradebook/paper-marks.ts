@@ -6,10 +6,10 @@ import { changeCourse, type InCourse } from "../courses/course.ts";
 import { writeLog } from "../courses/log.ts";
 import { membersOf, shownId, studentIndexOf } from "../courses/members.ts";
 import { loadStandings } from "../courses/standing.ts";
-import type { ScoreChange } from "../plans/plan.ts";
 import { findScoreChanges, saveTotals } from "../courses/totals.ts";
 import { newRowId, upsert } from "../db/rows.ts";
 import type { Assignment } from "../db/tables.ts";
+import type { ScoreChange } from "../plans/plan.ts";
 
 const REASON = "Marked on paper";
 

@@ -41,7 +41,8 @@ function chooseQuestions(
 ): { questions: AskedQuestion[]; regraded: AskedQuestion[]; notices: Notice[] } {
   const present = stored.map(({ exercise }) => exercise);
   const missing = [...(exercises ?? []), fullCredit].find((id) => id !== undefined && !present.includes(id));
-  if (missing) throw new TestBankError("bad_request", `${missing} is not in this assignment, which has ${present.join(", ")}.`);
+  if (missing)
+    throw new TestBankError("bad_request", `${missing} is not in this assignment, which has ${present.join(", ")}.`);
   const isAll = exercises === undefined && fullCredit === undefined;
   const regraded: AskedQuestion[] = [];
   const notices: Notice[] = [];
@@ -78,16 +79,26 @@ function unlistedNotices(changes: BeforeAndAfter[]): Notice[] {
   ];
 }
 
-function regradeStep(request: Regrader & InCourse, slug: string, choice: Choice): Step<WithScoreChanges<{ id: string }>> {
+function regradeStep(
+  request: Regrader & InCourse,
+  slug: string,
+  choice: Choice,
+): Step<WithScoreChanges<{ id: string }>> {
   const { bank, course, programRunner } = request;
   let known: { questions: string; remarker: Remarker } | undefined;
   return classStep(request, async (sql) => {
     const stored = await requireAssignment(sql, course.id, slug);
     const { questions, regraded, notices } = chooseQuestions(request, await questionsOf(sql, stored.id), choice);
     if (known?.questions !== JSON.stringify(regraded))
-      known = { questions: JSON.stringify(regraded), remarker: new Remarker(bank, regraded, !!choice.reworded, programRunner) };
+      known = {
+        questions: JSON.stringify(regraded),
+        remarker: new Remarker(bank, regraded, !!choice.reworded, programRunner),
+      };
     const { remarker } = known;
-    const reasons = [...(choice.exercises ?? []), ...(choice.fullCredit ? [`full credit for ${choice.fullCredit}`] : [])];
+    const reasons = [
+      ...(choice.exercises ?? []),
+      ...(choice.fullCredit ? [`full credit for ${choice.fullCredit}`] : []),
+    ];
     return {
       stored,
       questions,
@@ -130,7 +141,11 @@ async function planSteps(
 }
 
 /** Grades the stored answers with each exercise's current revision, or gives everyone a question's points. All or none. */
-export function planRegrade(request: Regrader & InCourse, slug: string, wanted: RegradeRequest): Promise<Plan<Regraded>> {
+export function planRegrade(
+  request: Regrader & InCourse,
+  slug: string,
+  wanted: RegradeRequest,
+): Promise<Plan<Regraded>> {
   const { exercise, fullCredit, reworded, dryRun = false } = wanted;
   requireRunning(request.course);
   const step = regradeStep(request, slug, { exercises: exercise ? [exercise] : undefined, fullCredit, reworded });
@@ -146,7 +161,10 @@ export async function planRegradeAll(
   const { bank, actor } = request;
   const uses = (await findOutdated(bank, course)).filter((use) => use.exercise === (exercise ?? use.exercise));
   if (uses.length === 0)
-    throw new TestBankError("not_found", `No assignment uses an earlier version of ${exercise ?? "any exercise"}, so there is nothing to regrade.`);
+    throw new TestBankError(
+      "not_found",
+      `No assignment uses an earlier version of ${exercise ?? "any exercise"}, so there is nothing to regrade.`,
+    );
   const steps = [];
   for (const [first, ...others] of groupBy(uses, (use) => `${use.course}/${use.assignment}`).values()) {
     if (!first) continue;

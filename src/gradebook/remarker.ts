@@ -4,12 +4,11 @@ import { located, type TestBankError } from "../core/errors.ts";
 import type { ExerciseBody } from "../core/types.ts";
 import type { AskedQuestion } from "../courses/assignments.ts";
 import { preparedOf } from "../courses/assignments.ts";
+import type { BeforeAndAfter } from "../courses/change-notices.ts";
+import { withCostOfGuesses } from "../courses/guessing.ts";
 import { bodiesOf, isFaultOfExercise, storedInstance, storedInstances } from "../courses/instances.ts";
 import { essaysIn, filesOf, markAnswers, markFiles } from "../courses/marking.ts";
 import type { MarkedAttempt, QuestionStanding, Standing, StoredGrade } from "../courses/standing.ts";
-import type { BeforeAndAfter } from "../courses/change-notices.ts";
-import { withCostOfGuesses } from "../courses/guessing.ts";
-import { notice, Refusal } from "../plans/notices.ts";
 import type { Sql } from "../db/connection.ts";
 import { upsert } from "../db/rows.ts";
 import type { Instance, Question, Work } from "../db/tables.ts";
@@ -20,6 +19,7 @@ import { askedOf } from "../exams/draw.ts";
 import { changeInParts } from "../exams/marks/regrade.ts";
 import type { Solved } from "../grading/instance.ts";
 import { solveInstance } from "../grading/instance.ts";
+import { notice, Refusal } from "../plans/notices.ts";
 
 /** What must stay the same for an answer to mean what it meant, even where the words have changed. */
 function dataOf(body: ExerciseBody): ExerciseBody {
@@ -29,7 +29,10 @@ function dataOf(body: ExerciseBody): ExerciseBody {
 const placeOf = ({ member, question, round }: Instance | Work): string => `${member}:${question}:${round}`;
 
 async function hasStudentAnswer(sql: Sql, { id }: Question): Promise<boolean> {
-  const answers = sql.selectFrom("attempts").innerJoin("members", "members.id", "attempts.member").select("attempts.id");
+  const answers = sql
+    .selectFrom("attempts")
+    .innerJoin("members", "members.id", "attempts.member")
+    .select("attempts.id");
   return !!(await answers.where("question", "=", id).where("role", "=", "student").limit(1).executeTakeFirst());
 }
 
@@ -55,7 +58,10 @@ export class Remarker {
 
   /** Each student's work as it would be under the fixed questions. */
   async regrade(sql: Sql, changes: BeforeAndAfter[]): Promise<Standing[]> {
-    const regraded = changes.map(({ before, after }) => ({ before, after: { ...after, questions: [...after.questions] } }));
+    const regraded = changes.map(({ before, after }) => ({
+      before,
+      after: { ...after, questions: [...after.questions] },
+    }));
     for (const question of this.#mended.values()) {
       const at = question.number - 1;
       const isAnswered = await hasStudentAnswer(sql, question);
@@ -66,7 +72,8 @@ export class Remarker {
         // A new round, on the same seed, refuses an answer from a page that still shows the old question.
         const work = this.#changes.has(placeOf(own.work)) ? { ...own.work, round: own.work.round + 1 } : own.work;
         const instance = this.#instances.get(placeOf(own.work));
-        if (instance && work !== own.work) this.#renewed.set(placeOf(work), { ...instance, round: work.round, variant: null });
+        if (instance && work !== own.work)
+          this.#renewed.set(placeOf(work), { ...instance, round: work.round, variant: null });
         after.questions[at] = { ...own, question, work, attempts };
       });
     }
@@ -116,10 +123,13 @@ export class Remarker {
       const answers = JSON.parse(attempt.answers);
       const grade = this.#grades.get(attempt.id) ?? (await this.#mark(sql, question, instance, attempt));
       this.#grades.set(attempt.id, grade);
-      const solved = grade.parts.some(({ result }) => result === "manual") || attempt.grade.canEarn ? bodiesOf(instance) : undefined;
+      const solved =
+        grade.parts.some(({ result }) => result === "manual") || attempt.grade.canEarn ? bodiesOf(instance) : undefined;
       const essays = solved ? essaysIn(solved, grade, answers, attempt.essays) : [];
       const earlier = marked.filter(({ round }) => round === attempt.round);
-      const counted = attempt.grade.canEarn ? withCostOfGuesses(grade, solved?.exercise.parts ?? [], answers, earlier) : grade;
+      const counted = attempt.grade.canEarn
+        ? withCostOfGuesses(grade, solved?.exercise.parts ?? [], answers, earlier)
+        : grade;
       const isSame = JSON.stringify([counted, essays]) === JSON.stringify([attempt.grade, attempt.essays]);
       marked.push(isSame ? attempt : { ...attempt, grade: counted, essays });
     }
@@ -151,6 +161,9 @@ export class Remarker {
     const inData = changeInParts(before.key, now.key) ?? differenceIn(dataOf);
     const difference = inData ?? (this.#isReworded ? undefined : differenceIn(askedOf));
     if (!difference) return undefined;
-    return new Refusal("conflict", notice(inData ? "question_changed" : "question_reworded", { exercise: id, difference }));
+    return new Refusal(
+      "conflict",
+      notice(inData ? "question_changed" : "question_reworded", { exercise: id, difference }),
+    );
   }
 }

@@ -1,8 +1,8 @@
 // Who is in which LMS course. Several, such as a lecture and its labs, may share one course here.
 
 import type { SelectQueryBuilder } from "kysely";
-import { saveMembers } from "../courses/roster.ts";
 import { queueForLms, storedTotals } from "../courses/lms-queue.ts";
+import { saveMembers } from "../courses/roster.ts";
 import type { Sql } from "../db/connection.ts";
 import { inSlices, insertMissing } from "../db/rows.ts";
 import type { LmsContext, Member, Tables } from "../db/tables.ts";

@@ -2,8 +2,8 @@
 
 import { NOTICE_OF_COLUMN } from "../courses/assign.ts";
 import { assignmentsOf } from "../courses/assignments.ts";
-import { notify } from "../courses/log.ts";
 import { queueForLms, storedTotals } from "../courses/lms-queue.ts";
+import { notify } from "../courses/log.ts";
 import type { Sql } from "../db/connection.ts";
 import { upsert } from "../db/rows.ts";
 import type { Assignment, LmsContext, Tables } from "../db/tables.ts";

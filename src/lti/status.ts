@@ -1,9 +1,9 @@
 import type { Bank } from "../bank/bank.ts";
 import { findAssignment } from "../courses/assignments.ts";
 import type { InCourse } from "../courses/course.ts";
+import { queueForLms, storedTotals } from "../courses/lms-queue.ts";
 import { shownId } from "../courses/members.ts";
 import { isoTime } from "../courses/times.ts";
-import { queueForLms, storedTotals } from "../courses/lms-queue.ts";
 import type { Sql } from "../db/connection.ts";
 import { insertMissing } from "../db/rows.ts";
 import type { OutboxRow } from "../db/tables.ts";

@@ -116,8 +116,10 @@ export const BANK_OPERATIONS = {
     takes: "gradeRequest",
     maxBytes: () => MB / 4,
     gives: "grade",
-    run: ({ bank, actor, id = "", onLeave }, { seed, rev, answers }: { seed: number; rev?: string; answers: Answer[] }) =>
-      grade(bank, actor.role, id, { seed, rev, answers, onLeave }),
+    run: (
+      { bank, actor, id = "", onLeave },
+      { seed, rev, answers }: { seed: number; rev?: string; answers: Answer[] },
+    ) => grade(bank, actor.role, id, { seed, rev, answers, onLeave }),
   }),
   getSeeds: onBank({
     route: "POST /api/seeds",
@@ -126,7 +128,9 @@ export const BANK_OPERATIONS = {
     takes: "seedsRequest",
     maxBytes: (limits) => 1000 * limits.seeds,
     gives: "seeds",
-    run: async ({ bank, actor }, { labels }: { labels: string[] }) => ({ seeds: secretSeeds(bank, actor.role, labels) }),
+    run: async ({ bank, actor }, { labels }: { labels: string[] }) => ({
+      seeds: secretSeeds(bank, actor.role, labels),
+    }),
   }),
   insert: onBank({
     route: "POST /api/exercises",

@@ -88,7 +88,8 @@ export const GRADING_OPERATIONS = {
     summary: "Every score, also as CSV",
     permission: "grade-by-hand",
     takes: "course:gradebook",
-    run: async (request, { format }: { format?: GradebookFormat }) => gradebookJson(await readGradebook(request), format),
+    run: async (request, { format }: { format?: GradebookFormat }) =>
+      gradebookJson(await readGradebook(request), format),
   }),
   getLog: onCourse({
     route: "GET /log",

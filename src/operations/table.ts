@@ -22,9 +22,8 @@ const TABLE = {
 };
 
 export type OperationName = keyof typeof TABLE;
-type Types<Name extends OperationName> = (typeof TABLE)[Name] extends Operation<infer Input, infer Result>
-  ? { input: Input; result: Result }
-  : never;
+type Types<Name extends OperationName> =
+  (typeof TABLE)[Name] extends Operation<infer Input, infer Result> ? { input: Input; result: Result } : never;
 export type InputOf<Name extends OperationName> = Types<Name>["input"];
 /** A change also gives the notices of what it did. */
 export type ResultOf<Name extends OperationName> = Types<Name>["result"] & { notices?: Notice[] };

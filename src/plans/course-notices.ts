@@ -41,8 +41,7 @@ const ON_STUDENTS = {
     ({ assignment }, { who }) => `This shows ${who} their papers and scores for ${assignment}.`,
   ),
   new_numbers: note<{ questions: number[] }>(
-    ({ questions }, { who }) =>
-      `There are new numbers in ${listQuestions(questions)} for ${who} who saw the solution.`,
+    ({ questions }, { who }) => `There are new numbers in ${listQuestions(questions)} for ${who} who saw the solution.`,
   ),
   keeps_seen_numbers: harm<{ questions: number[] }>(
     ({ questions }, { who }) =>
@@ -64,7 +63,9 @@ const ON_ASSIGNMENTS = {
   deletes_assignment: harm<InAssignment>(
     ({ assignment }, { who }) => `This deletes ${assignment} for good, with the answers and scores of ${who}.`,
   ),
-  withdraws_make_up: harm((_, { who }) => `This takes the make-up away from ${who}, whose original score counts again.`),
+  withdraws_make_up: harm(
+    (_, { who }) => `This takes the make-up away from ${who}, whose original score counts again.`,
+  ),
   edited_meanwhile: harm<{ differences: Difference[] }>(
     ({ differences }) =>
       `Somebody else saved this after you opened it, and going ahead replaces their change with yours. ${listDifferences(differences)}`,
@@ -78,7 +79,8 @@ const ON_ASSIGNMENTS = {
       `This replaces “${title}”, because both titles give the id ${assignment}. To have both, give this one an \`id\` of its own.`,
   ),
   prints_seed: harm<OneExercise>(
-    ({ exercise }) => `${exercise} prints its own seed or id, so students will see what could lead them to its solution.`,
+    ({ exercise }) =>
+      `${exercise} prints its own seed or id, so students will see what could lead them to its solution.`,
   ),
   was_public: note<{ exercises: string[] }>(
     ({ exercises }) =>

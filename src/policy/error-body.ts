@@ -16,4 +16,3 @@ export function errorBody(
     : { message: code === "internal" ? INTERNAL : message };
   return { error: { code, ...shown, position, plan }, ...(refusedSolution && { solutions: "unauthorized" }) };
 }
-

@@ -1,9 +1,9 @@
 import type { MiddlewareHandler } from "hono";
 import { matchedRoutes } from "hono/route";
 import { OPERATION_ROUTES } from "../operations/table.ts";
-import { requirePermission } from "../policy/permissions.ts";
 import { requireCourse } from "../policy/courses.ts";
 import { authorizeRoute } from "../policy/entry-points.ts";
+import { requirePermission } from "../policy/permissions.ts";
 import type { AppContext, AppEnv } from "./context.ts";
 import { callerOf } from "./context.ts";
 import { actorIn } from "./course-requests.ts";

@@ -8,18 +8,18 @@ import type { SignedIn } from "../courses/sign-in.ts";
 import { actorOf } from "../courses/sign-in.ts";
 import type { Seat } from "../courses/standing.ts";
 import type { Course } from "../db/tables.ts";
-import type { Actor } from "../policy/courses.ts";
-import { may } from "../policy/permissions.ts";
 import type { OperationRequest, Services } from "../operations/define.ts";
 import { OPERATIONS, type OperationName, type ResultOf, runOperation } from "../operations/table.ts";
 import { inputFromText } from "../operations/text-input.ts";
 import { CONFIRM_FIELD } from "../plans/plan.ts";
-import type { Charge } from "./rate-limit.ts";
+import type { Actor } from "../policy/courses.ts";
+import { may } from "../policy/permissions.ts";
 import type { CoursePlace } from "../web/courses/place.ts";
 import type { AppContext } from "./context.ts";
 import { callerOf, onLeave } from "./context.ts";
 import { SESSION_PARAMETER } from "./course-sessions.ts";
 import { fieldIn, formToken } from "./forms.ts";
+import type { Charge } from "./rate-limit.ts";
 import { siteOf } from "./site.ts";
 
 export function actorIn(c: AppContext): Actor {

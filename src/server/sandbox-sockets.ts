@@ -10,8 +10,9 @@ import { TestBankError } from "../core/errors.ts";
 import type { Principal } from "../core/types.ts";
 import { onAbort } from "../engine/shared-runs.ts";
 import { authorizeRoute } from "../policy/entry-points.ts";
+import { errorBody } from "../policy/error-body.ts";
 import type { Keystrokes, Terminal } from "../sandbox/run-once.ts";
-import { asTestBankError, errorBody } from "./errors.ts";
+import { asTestBankError } from "./errors.ts";
 import { bearerIn } from "./gate.ts";
 
 /** What holding an event costs, beside its text. */

@@ -4,14 +4,14 @@ import type { Bank } from "../bank/bank.ts";
 import { TestBankError } from "../core/errors.ts";
 import { MB } from "../core/limits.ts";
 import type { InCourse } from "../courses/course.ts";
+import { type InputOf, OPERATIONS, type OperationName, type ResultOf } from "../operations/table.ts";
+import { inputFromText } from "../operations/text-input.ts";
 import { MAX_TABLE_BYTES } from "../tabular/read.ts";
 import type { FormResult } from "../web/courses/outcome.ts";
 import type { CoursePlace } from "../web/courses/place.ts";
 import { courseUrl } from "../web/courses/place.ts";
 import type { Page } from "../web/layout.ts";
 import type { AppContext } from "./context.ts";
-import { type InputOf, OPERATIONS, type OperationName, type ResultOf } from "../operations/table.ts";
-import { inputFromText } from "../operations/text-input.ts";
 import { courseIn, type OperationRunner, placeOf } from "./course-requests.ts";
 import { STATUS } from "./errors.ts";
 import { fieldIn, guardedForm } from "./forms.ts";
@@ -70,7 +70,9 @@ export function operationAction<Name extends OperationName>(
   fixed?: (request: StaffRequest, form: FormData) => Partial<InputOf<Name>> | Promise<Partial<InputOf<Name>>>,
 ): Action {
   return async (request, form) => {
-    const typed = inputFromText(OPERATIONS[name].takes, (key) => (form.has(key) ? (fieldIn(form, key) ?? "") : undefined));
+    const typed = inputFromText(OPERATIONS[name].takes, (key) =>
+      form.has(key) ? (fieldIn(form, key) ?? "") : undefined,
+    );
     const result = await run(request.c, name, { ...typed, ...(await fixed?.(request, form)) });
     const said = typeof say === "string" ? say : say(result, request);
     const { notices, moved } = result as FormResult;

@@ -48,7 +48,9 @@ export function registerMarks(group: Command): void {
     "Set a score by hand. `none` takes that back.",
     'course mark stats101 week3 s1024 4 --question 2 --reason "Right method"',
   )
-    .option("--question <n>", "one question, by its number or its name, and not the whole assignment", (text) => /^\d{1,3}$/.test(text) ? Number(text) : text)
+    .option("--question <n>", "one question, by its number or its name, and not the whole assignment", (text) =>
+      /^\d{1,3}$/.test(text) ? Number(text) : text,
+    )
     .requiredOption("--reason <text>", "for the student and the log")
     .action(
       async (course: string, assignment: string, student: string, typed: string, { question, reason }, command) => {

@@ -40,7 +40,12 @@ export function registerPeople(group: Command): void {
     "Add an instructor, and print the link that opens this course to them.",
     'course instructor stats101 "Teaching assistant" --role ta',
   )
-    .addOption(new Option("--role <role>", "a teaching assistant can only read work and grade by hand").choices(["instructor", "ta"]))
+    .addOption(
+      new Option("--role <role>", "a teaching assistant can only read work and grade by hand").choices([
+        "instructor",
+        "ta",
+      ]),
+    )
     .option("--reset", "replace their link")
     .option("--remove", "take the course away from them")
     .addOption(urlOption())

@@ -25,7 +25,11 @@ export function manageAssignmentRoutes(bank: Bank, run: OperationRunner): Hono<A
   const reportOf = async (request: StaffRequest, slug: string, outcome: FormResult): Promise<Page> =>
     analysisPage(request.place, outcome, await findAssignment(request, slug), await analyse(request, slug), titleFor);
   const report = staffPage(bank, (request, outcome) => reportOf(request, slugIn(request), outcome), {
-    regrade: operationAction(run, "regrade", ({ moved }) => `Regraded, which changed ${plural(moved.length, "score")}.`),
+    regrade: operationAction(
+      run,
+      "regrade",
+      ({ moved }) => `Regraded, which changed ${plural(moved.length, "score")}.`,
+    ),
     publish: operationAction(run, "publish", "Released."),
     async retry(request) {
       await forgetTrial(request);

@@ -12,9 +12,9 @@ import { coursesTaughtBy, isUnused, joinCourse } from "../../lti/contexts.ts";
 import { deepLinkReply, tieOpenLink } from "../../lti/deep-link.ts";
 import { lmsStatus } from "../../lti/status.ts";
 import type { LtiTool } from "../../lti/tool.ts";
+import type { Services } from "../../operations/define.ts";
 import { inputFromText } from "../../operations/text-input.ts";
 import { may, requirePermission } from "../../policy/permissions.ts";
-import type { Services } from "../../operations/define.ts";
 import { coursesPage } from "../../web/courses/entry.ts";
 import { downloadPage, gradebookPage, logPage } from "../../web/courses/gradebook.ts";
 import { lmsPage, returnPage } from "../../web/courses/lms.ts";
@@ -90,7 +90,11 @@ export function manageCourseRoutes({ bank, tool }: Services, run: OperationRunne
     },
     {
       ...lmsActions(tool),
-      regrade: operationAction(run, "regradeCourse", ({ moved }) => `Regraded, which changed ${plural(moved.length, "score")}.`),
+      regrade: operationAction(
+        run,
+        "regradeCourse",
+        ({ moved }) => `Regraded, which changed ${plural(moved.length, "score")}.`,
+      ),
     },
   );
 
@@ -117,7 +121,8 @@ export function manageCourseRoutes({ bank, tool }: Services, run: OperationRunne
     const format = c.req.query("download");
     if (!format) return gradebookPage(place, await readGradebook(request), Math.max(1, wholeNumber(c, "page", 1, 1e6)));
     const { csv, warnings } = await run(c, "getGradebook", format === "csv" ? {} : { format });
-    if (format !== "csv" && warnings.length > 0 && !flag(c, "read")) return replyPage(c, downloadPage(place, format, warnings));
+    if (format !== "csv" && warnings.length > 0 && !flag(c, "read"))
+      return replyPage(c, downloadPage(place, format, warnings));
     return replyFile(c, `${course.id}-${format === "csv" ? "gradebook" : format}.csv`, csv);
   });
 

@@ -5,7 +5,13 @@ import type { AssignRequest } from "../../core/types.ts";
 import { findAssignment } from "../../courses/assignments.ts";
 import { catalogueOf } from "../../courses/catalogue.ts";
 import { editorPage } from "../../web/courses/editor.ts";
-import { addedRows, assignmentFileIn, type EditorDraft, readDraft, storedDraft } from "../../web/courses/editor-draft.ts";
+import {
+  addedRows,
+  assignmentFileIn,
+  type EditorDraft,
+  readDraft,
+  storedDraft,
+} from "../../web/courses/editor-draft.ts";
 import type { FormResult } from "../../web/courses/outcome.ts";
 import { inCourseFrame } from "../../web/courses/place.ts";
 import type { Page } from "../../web/layout.ts";
@@ -29,7 +35,11 @@ export function editorRoutes(
 ): Hono<AppEnv> {
   const loadDraft = async (request: StaffRequest): Promise<EditorDraft> => {
     const slug = request.c.req.query("assignment");
-    return storedDraft(await bank.database.reader(), request.course, slug ? await findAssignment(request, slug) : undefined);
+    return storedDraft(
+      await bank.database.reader(),
+      request.course,
+      slug ? await findAssignment(request, slug) : undefined,
+    );
   };
   const assign = async (request: StaffRequest, input: AssignRequest): Promise<Response> => {
     const { id, moved, notices } = await run(request.c, "assign", input);
@@ -51,10 +61,17 @@ export function editorRoutes(
       const catalogue = await catalogueOf(request);
       const stored = await loadDraft(request);
       const { form } = outcome;
-      const draft = form?.has("title") ? readDraft(form, stored) : { ...stored, rows: [...stored.rows, ...addedRows(idsIn(request.c))] };
+      const draft = form?.has("title")
+        ? readDraft(form, stored)
+        : { ...stored, rows: [...stored.rows, ...addedRows(idsIn(request.c))] };
       const isKnown = (id: string): boolean => catalogue.has(id) || stored.rows.some((row) => row.id === id);
       const words = form && fieldIn(form, "find");
-      const found = words ? catalogue.search({ q: words }).exercises.slice(0, MATCHES_SHOWN).map(({ id }) => id) : undefined;
+      const found = words
+        ? catalogue
+            .search({ q: words })
+            .exercises.slice(0, MATCHES_SHOWN)
+            .map(({ id }) => id)
+        : undefined;
       const rows = draft.rows.filter(({ id }) => isKnown(id));
       return editorPage(request.place, outcome, { ...draft, rows }, titleFor, found);
     },
@@ -67,7 +84,12 @@ export function editorRoutes(
         if (!draft.rows.some(({ isKept }) => isKept))
           throw new TestBankError("bad_request", "An assignment needs at least one question.");
         const file = JSON.stringify(assignmentFileIn(draft, request.course.timezone));
-        return assign(request, { file, from: "editor", version: draft.values.version, keepNumbers: form.has("keepNumbers") });
+        return assign(request, {
+          file,
+          from: "editor",
+          version: draft.values.version,
+          keepNumbers: form.has("keepNumbers"),
+        });
       },
       upload: async (request, form) => assign(request, { file: await uploadIn(form, "file") }),
     },

@@ -33,7 +33,9 @@ export function manageStudentRoutes(bank: Bank, run: OperationRunner): Hono<AppE
         ? replyFile(c, `${course.id}-links.csv`, (await run(c, "getLinks")).csv)
         : studentsPage(place, outcome, await membersOf(await bank.database.reader(), course.id, "student")),
     {
-      roster: operationAction(run, "loadRoster", rosterText, async (_, form) => ({ csv: await uploadIn(form, "roster") })),
+      roster: operationAction(run, "loadRoster", rosterText, async (_, form) => ({
+        csv: await uploadIn(form, "roster"),
+      })),
     },
   );
 

@@ -16,7 +16,8 @@ function rulesText(
   { opens, due, lateUntil, lateCredit, attempts, timeLimit, solutions, delivery, released }: Assignment,
   course: Course,
 ): Html {
-  if (delivery === "paper") return html` · on paper · ${released === null ? "not published" : html`published ${courseTime(released, course)}`}`;
+  if (delivery === "paper")
+    return html` · on paper · ${released === null ? "not published" : html`published ${courseTime(released, course)}`}`;
   const rules = [
     opens === UNDATED ? "closed until it is given dates" : opens !== null && html`opens ${courseTime(opens, course)}`,
     due === null ? "no due time" : html`due ${courseTime(due, course)}`,

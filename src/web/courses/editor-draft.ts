@@ -39,12 +39,21 @@ export const addedRows = (ids: string[]): DraftRow[] => ids.map((id) => ({ id, n
 
 /** Questions that were taken out are listed last and unticked, so that anybody who teaches the course can put them back. */
 export async function storedDraft(sql: Sql, course: Course, stored: Assignment | undefined): Promise<EditorDraft> {
-  const all = await sql.selectFrom("questions").selectAll().where("assignment", "=", stored?.id ?? "").execute();
+  const all = await sql
+    .selectFrom("questions")
+    .selectAll()
+    .where("assignment", "=", stored?.id ?? "")
+    .execute();
   const questions = all.sort((a, b) => (a.number ?? Infinity) - (b.number ?? Infinity) || a.name.localeCompare(b.name));
   const asked = questions.filter(({ number }) => number !== null);
-  const originals = (await assignmentsOf(sql, course.id)).filter(({ id, makeUpFor }) => id !== stored?.id && !makeUpFor);
-  const listed = stored?.students ? (await membersOf(sql, course.id, "student")).filter(({ id }) => stored.students?.includes(id)) : [];
-  const time = (at: number | null = null): string => (at === null || at === UNDATED ? "" : localTime(at, course.timezone));
+  const originals = (await assignmentsOf(sql, course.id)).filter(
+    ({ id, makeUpFor }) => id !== stored?.id && !makeUpFor,
+  );
+  const listed = stored?.students
+    ? (await membersOf(sql, course.id, "student")).filter(({ id }) => stored.students?.includes(id))
+    : [];
+  const time = (at: number | null = null): string =>
+    at === null || at === UNDATED ? "" : localTime(at, course.timezone);
   return {
     stored,
     values: {
@@ -65,7 +74,12 @@ export async function storedDraft(sql: Sql, course: Course, stored: Assignment |
       makeUpFor: originals.find(({ id }) => id === stored?.makeUpFor)?.slug ?? "",
       students: listed.map(shownId).join(", "),
     },
-    rows: questions.map(({ exercise, name, points, number }) => ({ id: exercise, name, points: String(points), isKept: number !== null })),
+    rows: questions.map(({ exercise, name, points, number }) => ({
+      id: exercise,
+      name,
+      points: String(points),
+      isKept: number !== null,
+    })),
     originals,
     hasBeenOpened: !!stored && (await wasOpened(sql, stored.id)),
   };
@@ -83,7 +97,10 @@ export function readDraft(form: FormData, stored: EditorDraft): EditorDraft {
   return {
     ...stored,
     values: { ...values, id: stored.stored?.slug ?? values.id },
-    rows: [...rows.sort((a, b) => a.order - b.order).map(({ row }) => row), ...addedRows(form.getAll("add").map(String))],
+    rows: [
+      ...rows.sort((a, b) => a.order - b.order).map(({ row }) => row),
+      ...addedRows(form.getAll("add").map(String)),
+    ],
   };
 }
 
@@ -102,6 +119,8 @@ export function assignmentFileIn({ stored, values, rows }: EditorDraft, zone: st
     late: lateUntil && { until: time("lateUntil"), credit: lateCredit ? Number(lateCredit) / 100 : undefined },
     hints: !!hints,
     openPractice: !!openPractice,
-    questions: rows.flatMap(({ id, name, points, isKept }) => (isKept ? { id, name: name || undefined, points: points || undefined } : [])),
+    questions: rows.flatMap(({ id, name, points, isKept }) =>
+      isKept ? { id, name: name || undefined, points: points || undefined } : [],
+    ),
   };
 }

@@ -30,7 +30,8 @@ function questionRows(rows: DraftRow[], titleFor: TitleFor): Html {
 /** It is part of the editor's form, so that searching loses nothing that was typed. */
 function questionFinder(words: string | undefined, found: string[] | undefined, titleFor: TitleFor): Html {
   const boxes = found?.map(
-    (id) => html`<label class="option"><input type="checkbox" name="add" value="${id}"><span>${titleFor(id)} <code>${id}</code></span></label>`,
+    (id) =>
+      html`<label class="option"><input type="checkbox" name="add" value="${id}"><span>${titleFor(id)} <code>${id}</code></span></label>`,
   );
   return html`<details id="add" ${found && "open"}><summary>Add questions</summary>
     <div class="fields">${field("Words in the title, tags or text, or an id", "find", words)}</div>
@@ -82,7 +83,9 @@ export function editorPage(
       ? postForm(place, url, "save", fields)
       : html`<p><a href="${courseUrl(place, "/manage/search", query)}">Pick exercises</a>, or upload a file.</p>${postForm(place, url, "upload", upload, html`enctype="multipart/form-data"`)}`;
   const title = stored ? `Edit ${stored.title}` : "A new assignment";
-  const caution = hasBeenOpened && html`<p class="hint">Students have begun this assignment. If a change would affect their work, you are shown how before it is saved.</p>`;
+  const caution =
+    hasBeenOpened &&
+    html`<p class="hint">Students have begun this assignment. If a change would affect their work, you are shown how before it is saved.</p>`;
   const body = html`<h1>${title}</h1>${caution}${outcomeHtml(outcome)}<section class="card">${form}</section>`;
   return inCourseFrame(place, { title, body }, "");
 }

@@ -30,7 +30,10 @@ export const textFields = (form: FormData): [string, string][] =>
 function studentList(students: AffectedStudent[]): Html | false {
   const names = students.slice(0, ROWS_SHOWN).map(({ student, name }) => (name ? `${name} (${student})` : student));
   const more = students.length > names.length ? `, and ${students.length - names.length} more` : "";
-  return names.length > 0 && html`<details ${names.length <= 5 && "open"}><summary>Who is affected</summary><p>${names.join(", ")}${more}</p></details>`;
+  return (
+    names.length > 0 &&
+    html`<details ${names.length <= 5 && "open"}><summary>Who is affected</summary><p>${names.join(", ")}${more}</p></details>`
+  );
 }
 
 function noticeList(notices: Notice[], listsStudents: boolean): Html | false {
@@ -61,7 +64,10 @@ function scoreTable(changes: ScoreChange[]): Html | false {
 
 /** The plan, and the same form again with the plan's id as its confirmation. */
 function planHtml(message: string, { id, notices, scoreChanges }: ShownPlan, form: FormData | undefined): Html {
-  const fields = [...textFields(form ?? new FormData()).filter(([name]) => name !== CONFIRM_FIELD), [CONFIRM_FIELD, id]];
+  const fields = [
+    ...textFields(form ?? new FormData()).filter(([name]) => name !== CONFIRM_FIELD),
+    [CONFIRM_FIELD, id],
+  ];
   const hidden = fields.map(([name, value]) => html`<input type="hidden" name="${name}" value="${value}">`);
   return html`<section class="plan" role="alert"><h2>Check before you go ahead</h2><p>${message}</p>${noticeList(notices, true)}
     <form method="post" class="actions">${hidden}<button>Go ahead</button> <a class="button quiet" href="">Cancel</a></form>

@@ -61,7 +61,9 @@ function navigation(place: CoursePlace, current?: string): Html {
           undefined,
           html`<span>${who}</span> <button class="quiet">Sign out</button>`,
         );
-  const pages = Object.entries(STAFF_PAGES).filter(([path]) => place.mayTeach || !["/students", "/settings"].includes(path));
+  const pages = Object.entries(STAFF_PAGES).filter(
+    ([path]) => place.mayTeach || !["/students", "/settings"].includes(path),
+  );
   const tabs = pages.map(
     ([path, label]) =>
       html`<a href="${courseUrl(place, `/manage${path}`)}" ${path === current && html`aria-current="page"`}>${label}</a>`,

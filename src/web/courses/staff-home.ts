@@ -45,7 +45,13 @@ function outdatedOffers(place: CoursePlace, { outdated }: CourseOverview): Html[
   return [...groupBy(outdated, ({ exercise }) => exercise)].map(([exercise, uses]) => {
     const text = html`<p>The exercise <code>${exercise}</code> has been edited, and these assignments still use its earlier version: ${uses.map(({ assignment }) => assignment).join(", ")}.</p>`;
     const button = html`${hiddenFields({ exercise })}${tick("Only its wording was fixed", "reworded")}<p class="actions"><button class="quiet">Regrade them…</button></p>`;
-    return postForm(place, courseUrl(place, "/manage"), "regrade", html`${text}${place.mayTeach && button}`, html`class="done"`);
+    return postForm(
+      place,
+      courseUrl(place, "/manage"),
+      "regrade",
+      html`${text}${place.mayTeach && button}`,
+      html`class="done"`,
+    );
   });
 }
 
@@ -59,13 +65,15 @@ export function courseHomePage(
   const { course, launch } = place;
   const url = (path: string): string => courseUrl(place, `/manage${path}`);
   const isPicking = !!(launch?.deepLink || launch?.openLink?.lineItem);
-  const rows = overview.assignments.map(({ id, title, opens, due, delivery, students, points, answered, mean, essaysWaiting }) => [
-    html`<a href="${url(`/assignments/${id}`)}">${title}</a>${delivery === "paper" && html` <span class="hint">on paper</span>`}${essaysWaiting > 0 && html`<br><a class="hint" href="${url(`/assignments/${id}/essays`)}">${plural(essaysWaiting, "essay")} to grade</a>`}`,
-    ...(isPicking ? [linkButton(place, id, title)] : [courseTime(opens, course)]),
-    courseTime(due, course),
-    `${answered} of ${students}`,
-    mean === null ? "–" : `${pointsText(mean)} of ${pointsText(points)}`,
-  ]);
+  const rows = overview.assignments.map(
+    ({ id, title, opens, due, delivery, students, points, answered, mean, essaysWaiting }) => [
+      html`<a href="${url(`/assignments/${id}`)}">${title}</a>${delivery === "paper" && html` <span class="hint">on paper</span>`}${essaysWaiting > 0 && html`<br><a class="hint" href="${url(`/assignments/${id}/essays`)}">${plural(essaysWaiting, "essay")} to grade</a>`}`,
+      ...(isPicking ? [linkButton(place, id, title)] : [courseTime(opens, course)]),
+      courseTime(due, course),
+      `${answered} of ${students}`,
+      mean === null ? "–" : `${pointsText(mean)} of ${pointsText(points)}`,
+    ],
+  );
   const unsent = [lms.waiting > 0 && `${lms.waiting} waiting`, lms.refused > 0 && `${lms.refused} refused`]
     .filter(Boolean)
     .join(", ");

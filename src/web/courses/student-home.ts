@@ -61,7 +61,9 @@ export function studentHomePage(place: CoursePlace, assignments: AssignmentSumma
   const section = (heading: string, some: AssignmentSummary[]): Html | false =>
     some.length > 0 && html`<h2>${heading}</h2><ul class="cards">${some.map((summary) => card(place, summary))}</ul>`;
   const among = (...phases: Phase[]): AssignmentSummary[] => assignments.filter(({ phase }) => phases.includes(phase));
-  const opened = among("unstarted", "open", "late", "closed").filter((summary) => !awaitsMark(summary) && !summary.assignment.makeUpFor);
+  const opened = among("unstarted", "open", "late", "closed").filter(
+    (summary) => !awaitsMark(summary) && !summary.assignment.makeUpFor,
+  );
   const [earned, possible] = [
     sumPoints(opened.map(({ score }) => score ?? 0)),
     sumPoints(opened.map(({ assignment }) => assignment.points)),
