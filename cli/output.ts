@@ -4,9 +4,11 @@ import type { Reporter } from "../src/exams/draw.ts";
 const { stdout, stderr } = process;
 let progressIsShown = false;
 
-/** Control characters from an exercise or a server could rewrite the terminal. */
+const asEscape = (char: string): string => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`;
+
+/** Control characters from an exercise, a student or a server could rewrite the terminal, or reverse the rest of a line. */
 export const printable = (text: string): string =>
-  text.replace(/[^\P{Cc}\n\t]/gu, (char) => JSON.stringify(char).slice(1, -1));
+  text.replace(/[^\P{Cc}\n\t]|[\u202a-\u202e\u2066-\u2069]/gu, (char) => (char === "\r" ? "\\r" : asEscape(char)));
 
 function clearProgress(): void {
   if (progressIsShown) stderr.write("\r\x1b[K");
@@ -29,7 +31,7 @@ export function result(command: Command, value: unknown, text: string): void {
 /** For a result that has no form but JSON. */
 export function jsonResult(value: unknown): void {
   clearProgress();
-  stdout.write(`${JSON.stringify(value, null, 2)}\n`);
+  stdout.write(`${printable(JSON.stringify(value, null, 2))}\n`);
 }
 
 /** CSV goes out as it is, with its own line endings. */

@@ -4,24 +4,23 @@ import { type Command, InvalidArgumentError } from "commander";
 import { filesUnder } from "../../src/authoring/find.ts";
 import { reviewPile } from "../../src/checks/submissions/pile.ts";
 import { publicKeyOf } from "../../src/checks/submissions/receipt.ts";
-import { TestBankError } from "../../src/core/errors.ts";
+import { messageOf, TestBankError } from "../../src/core/errors.ts";
 import { MB } from "../../src/core/limits.ts";
 import { plural } from "../../src/core/text.ts";
+import { localZone, parseTime } from "../../src/courses/times.ts";
 import { readJson, readText } from "../../src/files/read.ts";
 import { readRoster } from "../../src/roster/read.ts";
 import { writeCsv } from "../../src/tabular/write.ts";
 import { csvResult, say } from "../output.ts";
 import { define, withBank } from "../settings.ts";
 
-/** Only ISO dates, since 01/02 is two different days. A bare date lasts until its midnight. */
+/** A bare date lasts until its midnight. */
 function parseDue(text: string): Date {
-  const [, day, time = "23:59:59.999", zone = ""] =
-    /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[-+]\d\d:?\d\d)?)?$/.exec(text.trim()) ?? [];
-  const due = new Date(`${day}T${time}${zone}`);
-  if (Number.isNaN(due.getTime()) || new Date(`${day}T00:00Z`).toISOString().slice(0, 10) !== day) {
-    throw new InvalidArgumentError("Write it as 2027-03-01, 2027-03-01T17:00 or 2027-03-01T17:00-08:00.");
+  try {
+    return new Date(parseTime("The time", text, localZone(), "end"));
+  } catch (error) {
+    throw new InvalidArgumentError(messageOf(error));
   }
-  return due;
 }
 
 function readPublicKey(path: string): string {

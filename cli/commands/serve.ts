@@ -14,7 +14,7 @@ import { createApp } from "../../src/server/app.ts";
 import { requireSandboxIfExposed } from "../../src/server/exposure.ts";
 import { listen } from "../../src/server/listen.ts";
 import { attachSandboxSockets } from "../../src/server/sandbox-sockets.ts";
-import { startBackgroundWork } from "../../src/teaching/background.ts";
+import { StaffThread } from "../../src/server/staff-thread.ts";
 import { FORMATS, LEVELS, Log } from "../log.ts";
 import { result, say } from "../output.ts";
 import {
@@ -64,8 +64,16 @@ async function serveBank(bank: Bank, command: Command, log: Log): Promise<void> 
   const trustedProxies = trustProxy.flatMap((list: string) => list.split(","));
   if (sandbox && !bank.kernels.isRemote)
     await requireSandboxIfExposed({ host, trustedProxies, publicUrl: site }, () => bank.kernels.local.whyNotConfined());
-  const shared = { programRunner, allowHttpPlatforms: allowsHttpPlatforms() };
-  const app = createApp({ bank, ...shared, trustedProxies, publicUrl: site, log: log.write });
+  const shared = { publicUrl: site, allowHttpPlatforms: allowsHttpPlatforms() };
+  const staff = new StaffThread(bank, { ...shared, submissions });
+  const app = createApp({
+    bank,
+    ...shared,
+    programRunner,
+    trustedProxies,
+    log: log.write,
+    staffRequests: staff.forward,
+  });
   if (examples) await addStarters(bank);
   // A wrong URL is found now, and not by the first student.
   if (bank.database.isShared) await bank.database.reader();
@@ -77,7 +85,7 @@ async function serveBank(bank: Bank, command: Command, log: Log): Promise<void> 
     port,
     programRunner && ((server) => attachSandboxSockets(server, bank, programRunner)),
   );
-  const stopBackgroundWork = startBackgroundWork(bank, shared);
+  staff.startBackgroundWork();
   try {
     for (const [index, gateway] of jupyterUrl.entries()) log.info(`Jupyter server ${index + 1} is ${gateway}`);
     // From here on a signal has to wait for the kernels to be shut down, or remote ones would be left.
@@ -89,7 +97,7 @@ async function serveBank(bank: Bank, command: Command, log: Log): Promise<void> 
       await stopped;
     }
   } finally {
-    await Promise.all([close(), stopBackgroundWork()]);
+    await close().finally(() => staff.close());
   }
 }
 

@@ -7,8 +7,10 @@ import { Engine } from "../engine/engine.ts";
 import type { Prepared, Source } from "../engine/prepare.ts";
 import { maySee, noSuchExercise } from "../policy/exercises.ts";
 import { may } from "../policy/permissions.ts";
+import type { FindReservation } from "../policy/reservations.ts";
 import { Store } from "../store/store.ts";
 import { databaseOf } from "./database.ts";
+import { Reservations } from "./reservations.ts";
 import { countTags, type Search, search } from "./search.ts";
 import { viewOf } from "./views.ts";
 
@@ -33,38 +35,50 @@ export class Bank extends Engine {
   readonly database: CourseDatabase;
   /** What it was opened with, so that another thread can open it too. */
   readonly options: BankOptions;
+  readonly reservations: Reservations;
 
   private constructor(options: BankOptions, store: Store) {
     super(options, [store.folder]);
     this.store = store;
     this.options = options;
     this.database = databaseOf(store, options.databaseUrl);
+    this.reservations = new Reservations(store, this.database, this.report);
   }
 
   static async open(options: BankOptions): Promise<Bank> {
     return new Bank(options, await Store.open(resolve(options.folder), options.report, options.readOnly));
   }
 
-  /** The record, if the caller may know that it exists. */
-  find(caller: Principal, id: string): ExerciseRecord {
-    const record = this.store.current.records.get(id);
+  /** The record, if the caller may know that it exists. With `rev`, it may be that of a removed exercise. */
+  find(caller: Principal, id: string, rev?: string): ExerciseRecord {
+    const record = this.store.findRecord(id, rev);
     if (!record || !maySee(caller, record)) throw noSuchExercise();
     return record;
   }
 
-  /** With `withData`, an author also gets the data files. */
-  view(caller: Principal, id: string, withData = false): RecordView {
+  /**
+   * With `withData`, an author also gets the data files. In a bank with courses, a caller without a key gets no source
+   * unless `findReservation`, from `reservations.load`, says that the exercise is not reserved. The same goes for `search`.
+   */
+  view(caller: Principal, id: string, withData = false, findReservation?: FindReservation): RecordView {
     const record = this.find(caller, id);
-    if (!withData || !may(caller, "read-source")) return viewOf(caller, record);
+    const view = viewOf(caller, record, (findReservation ?? this.reservations.withoutWaiting())(record));
+    if (!withData || !may(caller, "read-source")) return view;
     const data = Object.entries(record.files).map(([name, hash]) => [
       name,
       this.store.blobs.readData(hash).toString("base64"),
     ]);
-    return { ...viewOf(caller, record), data: Object.fromEntries(data) };
+    return { ...view, data: Object.fromEntries(data) };
   }
 
-  search(caller: Principal, wanted: Search = {}): Listing {
-    return search(this.store.current, caller, wanted, this.limits);
+  search(caller: Principal, wanted: Search = {}, findReservation?: FindReservation): Listing {
+    return search(
+      this.store.current,
+      caller,
+      wanted,
+      this.limits,
+      findReservation ?? this.reservations.withoutWaiting(),
+    );
   }
 
   tags(caller: Principal, among?: ReadonlySet<string>): Record<string, number> {
@@ -114,6 +128,7 @@ export class Bank extends Engine {
 
   override async close(): Promise<void> {
     await super.close();
+    await this.reservations.close();
     await this.database.close();
   }
 }

@@ -39,5 +39,6 @@ export async function grade(
       `This instance has ${plural(key.length, "part")}. Give one answer for each, and null for a blank.`,
     );
   }
-  return markInstance(bank, bank.prepare(bank.find(caller, id), solved.solution.rev), solved, wanted.answers, wanted);
+  const { rev } = solved.solution;
+  return markInstance(bank, bank.prepare(bank.find(caller, id, rev), rev), solved, wanted.answers, wanted);
 }

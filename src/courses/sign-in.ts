@@ -78,7 +78,8 @@ export async function signedInBySession({ database }: Bank, secret: string): Pro
     .executeTakeFirst();
   if (!row) return undefined;
   const { launch, ...found } = row;
-  const member = admitted(found);
+  // An LMS's test student or designer has a student's rights, and their work is a trial that counts for nothing.
+  const member = admitted(found.role === "trial" && launch ? { ...found, role: "student" } : found);
   return member && { member, session: { secret, launch: launch && JSON.parse(launch) } };
 }
 

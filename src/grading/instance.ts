@@ -6,6 +6,7 @@ import type { KeyedPart } from "../parts/part-type.ts";
 import { keyOf } from "./answer-key.ts";
 import { runGradingJob } from "./jobs.ts";
 import type { Marking } from "./mark.ts";
+import { askGradeSection } from "./mark.ts";
 
 /** Both bodies of one seed and revision, and the key that they make. */
 export interface Solved {
@@ -40,10 +41,10 @@ export async function markInstance(
   const { client } = asking;
   const runGradeSection = async (): Promise<(Ruling | null)[] | undefined> => {
     const readings = await runGradingJob(engine, client, "readAnswers", key, answers);
-    const values = readings.map((reading) => (reading && "value" in reading ? reading.value : null));
-    if (values.every((value) => value === null)) return undefined;
-    const run = (): Promise<(Ruling | null)[]> => engine.generator.rulings(prepared, exercise.seed, values, asking);
-    return engine.gradingThreads?.runInTurn(client, prepared.source.id, run) ?? run();
+    return askGradeSection(readings, (values) => {
+      const run = (): Promise<(Ruling | null)[]> => engine.generator.rulings(prepared, exercise.seed, values, asking);
+      return engine.gradingThreads?.runInTurn(client, prepared.source.id, run) ?? run();
+    });
   };
   const rulings = prepared.grade && (await runGradeSection());
   return runGradingJob(engine, client, "gradeAnswers", key, answers, { rulings, slips });

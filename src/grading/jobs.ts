@@ -13,12 +13,13 @@ import { markAll, readFor } from "./mark.ts";
 const SHORT_ANSWER = 500;
 
 /** What an answer was read as, or why it cannot be read. A blank is undefined. */
-export type PlainReading = { value: Json } | Unreadable | undefined;
+export type PlainReading = { value: Json; otherEnd?: Json } | Unreadable | undefined;
 
 export function readAnswers(key: KeyedPart[], answers: Answer[]): PlainReading[] {
   return key.map((part, index) => {
     const reading = readFor(part, answers[index] ?? null);
-    return reading && ("problem" in reading ? { problem: reading.problem } : { value: reading.value });
+    if (!reading || "problem" in reading) return reading && { problem: reading.problem };
+    return { value: reading.value, otherEnd: reading.otherEnd };
   });
 }
 

@@ -117,9 +117,9 @@ export const BANK_OPERATIONS = {
     maxBytes: () => MB / 4,
     gives: "grade",
     run: (
-      { bank, actor, id = "", onLeave },
+      { bank, actor, id = "", onLeave, client },
       { seed, rev, answers }: { seed: number; rev?: string; answers: Answer[] },
-    ) => grade(bank, actor.role, id, { seed, rev, answers, onLeave }),
+    ) => grade(bank, actor.role, id, { seed, rev, answers, onLeave, client }),
   }),
   getSeeds: onBank({
     route: "POST /api/seeds",

@@ -36,6 +36,8 @@ export interface OperationRequest extends Services, Target, Pick<ChangeOptions, 
   confirmation?: string;
   /** The parameters in the query of a request that also has a body. */
   options?: object;
+  /** Whose turn it is when answers wait to be graded. */
+  client?: string;
   /** Counts extra work against the caller's rate limit. */
   charge?: (count: number) => void;
 }

@@ -1,10 +1,11 @@
-import { Hono } from "hono";
+import { Hono, type MiddlewareHandler } from "hono";
 import { compress } from "hono/compress";
 import type { Bank } from "../bank/bank.ts";
 import type { ProgramRunner } from "../checks/submissions/program-runner.ts";
 import { TestBankError } from "../core/errors.ts";
 import { LtiTool } from "../lti/tool.ts";
 import { authorize } from "./authorize.ts";
+import { noteBacklog } from "./backlog.ts";
 import type { AppEnv } from "./context.ts";
 import { preflight } from "./cors.ts";
 import { operationRunner } from "./course-requests.ts";
@@ -15,6 +16,7 @@ import { type LogEntry, observe } from "./observe.ts";
 import { assetRoutes } from "./page-replies.ts";
 import { Proxies } from "./proxies.ts";
 import { rateLimit } from "./rate-limit.ts";
+import { useGradingThreads } from "./readings.ts";
 import { studentRoutes } from "./routes/course-api.ts";
 import { cs50SandboxRoutes } from "./routes/cs50-sandbox.ts";
 import { descriptionRoutes } from "./routes/description.ts";
@@ -52,6 +54,8 @@ export interface AppDependencies {
   allowHttpPlatforms?: boolean;
   /** Takes an entry for each request. Without it, the bank's `report` hears of the server's own faults. */
   log?: (entry: LogEntry) => void;
+  /** A `StaffThread`'s `forward`. Without it, instructors' requests run on the caller's thread, and students wait for them. */
+  staffRequests?: MiddlewareHandler<AppEnv>;
 }
 
 /**
@@ -69,6 +73,7 @@ export function createApp({
   publicUrl,
   allowHttpPlatforms,
   log,
+  staffRequests = (_, next) => next(),
 }: AppDependencies): Hono<AppEnv> {
   const proxies = new Proxies(trustedProxies, bank.report);
   const charge = rateLimit(bank.limits, proxies);
@@ -96,11 +101,14 @@ export function createApp({
     app
       .onError(onError)
       .notFound((c) => onError(noRoute, c))
+      .use(noteBacklog())
       .use(observe(metrics, proxies, log ?? (({ stack }) => stack && bank.report(stack))))
       .use(gate(bank, charge))
       // A route that is turned off says so before it asks for a key.
       .post("/run", (_, next) => requireProgramRunner(programRunner) && next())
       .use(authorize)
+      .use(staffRequests)
+      .use(useGradingThreads(bank))
       .options("*", preflight)
       .route("/", statusRoute(bank))
       .route("/", assetRoutes())

@@ -64,7 +64,7 @@ export async function attemptOf(
         solver.prepared,
         { exercise, key: keyOf(exercise, solution) },
         answersOf(attempt),
-        { onLeave: onLeave(c) },
+        { onLeave: onLeave(c), client: c.get("client") },
       );
   } catch (error) {
     // The question and the typed answers stay on the page.

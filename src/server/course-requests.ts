@@ -80,6 +80,7 @@ export function operationRunner(services: Services, charge: Charge): OperationRu
       confirmation: form ? fieldIn(form, CONFIRM_FIELD) : c.req.query(CONFIRM_FIELD) || undefined,
       options: inputFromText(OPERATIONS[name].query, (key) => c.req.query(key)),
       onLeave: onLeave(c),
+      client: c.get("client"),
       charge: (count) => charge(c, count),
     };
     return runOperation(name, request, input);

@@ -5,10 +5,12 @@ import { etag, RETAINED_304_HEADERS } from "hono/etag";
 import type { StatusCode } from "hono/utils/http-status";
 import { TestBankError } from "../core/errors.ts";
 import type { ExerciseBody } from "../core/shapes.ts";
+import { neutralizeControls } from "../core/text.ts";
 import { findAsset } from "../web/assets.ts";
 import { figureCalled } from "../web/figures.ts";
 import { contentSecurityPolicy, type Html, layout, type Page } from "../web/layout.ts";
 import { type AppContext, type AppEnv, callerOf } from "./context.ts";
+import { fillReadings } from "./readings.ts";
 import { reply } from "./replies.ts";
 import { underPublicPath } from "./site.ts";
 
@@ -33,7 +35,7 @@ export async function replyHtml(
     "x-content-type-options": "nosniff",
     ...extra,
   };
-  const page = underPublicPath(c, String(await html));
+  const page = neutralizeControls(underPublicPath(c, await fillReadings(c, String(await html))));
   if (!/\bgzip\b(?! *; *q=0(?![.\d]*[1-9]))/i.test(c.req.header("accept-encoding") ?? ""))
     return c.newResponse(page, status as StatusCode, headers);
   // Hono's compression goes through streams, which costs more than making the page does.

@@ -33,11 +33,16 @@ export async function writeAtomic(
   } catch (error) {
     await rm(temporary, { force: true }).catch(() => {});
     if (error instanceof TestBankError) throw error;
-    const cause = systemCode(error) === "ENOSPC" ? "the disk is full" : (systemCode(error) ?? "it failed");
-    throw new TestBankError("internal", `Could not write ${basename(path)}: ${cause}. It is as it was before.`, {
-      detail: { exception: messageOf(error) },
-      cause: error,
-    });
+    const isFull = ["ENOSPC", "EDQUOT"].includes(systemCode(error) ?? "");
+    const cause = isFull ? "the disk is full" : (systemCode(error) ?? "it failed");
+    throw new TestBankError(
+      isFull ? "storage_unavailable" : "internal",
+      `Could not write ${basename(path)}: ${cause}. It is as it was before.`,
+      {
+        detail: { exception: messageOf(error) },
+        cause: error,
+      },
+    );
   }
 }
 

@@ -13,6 +13,7 @@ import { answerIn, readerOf } from "../parts/inputs.ts";
 import { describeReading } from "../parts/number/read.ts";
 import { inputOf } from "../parts/registry.ts";
 import type { Html } from "./layout.ts";
+import { readingSlot } from "./reading-slots.ts";
 
 export interface FieldPlace {
   part: Part | undefined;
@@ -43,9 +44,9 @@ export function readingOf(part: Part, answer: Answer): ReadingReply {
 
 function readingLine(input: Input, { part, typed, id }: FieldPlace): Html {
   const reader = readerOf(input);
-  const { html: typeset, message } = part && reader === "server" ? readingOf(part, answerIn(input, typed, part)) : {};
-  const plain = reader === "browser" ? describeReading(typed[0] ?? "", part?.type ?? "", part?.unit) : message;
-  return html`<p class="hint reading" id="${id}-reading">${typeset ? html`Read as ${raw(typeset)}` : plain}</p>`;
+  const plain = reader === "browser" ? describeReading(typed[0] ?? "", part?.type ?? "", part?.unit) : "";
+  const slot = part && reader === "server" && typed.some(Boolean) && readingSlot(part, answerIn(input, typed, part));
+  return html`<p class="hint reading" id="${id}-reading">${slot || plain}</p>`;
 }
 
 /** A menu holds only plain text, so options with maths or code in them are listed beside it under letters. */

@@ -11,7 +11,7 @@ const sound = (note = "") =>
     '{"context": f"Double {a}."}',
     '{"solutions": 2 * a}',
   );
-const BROKEN = template("a = #< SEED >#", '{"context": str(a)}', '{"solutions": 1 / (a - 5)}');
+const BROKEN = template("a = #< SEED >#", '{"context": "c"}', '{"solutions": 1 / (a - 5)}');
 
 test("every command's help shows an example, and a wrong call exits 2", async () => {
   const space = workspace();

@@ -640,7 +640,7 @@ describe.each(ENGINES)("on %s", (engine) => {
 
   test("no name, token or answer got into the log or the metrics, and no request was the server's own fault", async () => {
     expect(log.length).toBeGreaterThan(300);
-    expect(JSON.stringify(log) + (await world.call("/metrics")).text).not.toMatch(
+    expect(JSON.stringify(log) + (await world.call("/metrics", { as: "author" })).text).not.toMatch(
       /Name s|tbc_|31415926|"s1"|Since it is/,
     );
     expect(log.filter(({ code }) => code === "internal")).toEqual([]);

@@ -62,8 +62,8 @@ test("overrides complete a score, which Canvas then gets", async () => {
   expect(rows.map((row) => row.join("|"))).toEqual([
     "Student|ID|SIS User ID|SIS Login ID|Section|'=Final",
     "Points Possible|||||9",
-    "Li, Bo|00123|s1|bo|A|2.5",
-    "Ed|5|||A|6",
+    "Li, Bo (00123)|00123|s1|bo|A|2.5",
+    "Ed (5)|5|||A|6",
   ]);
   expect((await grade("--overrides", "by-hand.csv", "--student", "00123")).stdout).toMatch(
     /2\.5 of 9.*2a: incorrect, 0 of 6.*answered: 3\/4\s+expected: 0\.25.*2b: by hand/s,

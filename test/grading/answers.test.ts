@@ -471,8 +471,8 @@ const CASES = [
     ],
     "correct",
   ],
-  [ORDER, ["low", "mid", "high", "top"], ["a b c d"], "incorrect"],
-  [ORDER, ["low", "mid", "high", "top"], ["a a c d", "a b c", ["low", null, "high", "top"]], "unreadable"],
+  [ORDER, ["low", "mid", "high", "top"], ["a b c d", "BA-C", "B; A; D; -"], "incorrect"],
+  [ORDER, ["low", "mid", "high", "top"], ["a a c d", "a b c", "----", ["low", null, "high", "top"]], "unreadable"],
 
   [{ type: "number" }, 0.35, ["-0.35"], "incorrect", /sign/],
   [{ type: "number" }, 0.35, ["35", "0.0035"], "incorrect", /factor of 100/],
@@ -550,6 +550,7 @@ describe("part marks", () => {
     [{ type: "interval" }, [1, 2], "1 to 3", 0.5],
     [MATCH, ["one", "two", "four"], ["one", null, "two"], 1 / 3],
     [ORDER, ["low", "mid", "high", "top"], ["top", "low", "mid", "high"], 2 / 3],
+    [ORDER, ["low", "mid", "high", "top"], "BA-C", 2 / 3],
     [ORDER, ["low", "mid", "high", "top"], ["top", "high", "mid", "low"], 0],
   ])(
     "%j with the solution %j gives %j a share of %d, and nothing without partial",

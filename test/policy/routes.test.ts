@@ -21,7 +21,7 @@ const TABLE = {
   "GET /{id}": ALL,
   "GET /assets/*": EVERYONE,
   "GET /status": EVERYONE,
-  "GET /metrics": ALL,
+  "GET /metrics": KEYS,
   "GET /openapi.json": ALL,
   "GET /api/exercises": ALL,
   "GET /api/tags": ALL,

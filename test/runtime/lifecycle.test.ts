@@ -137,8 +137,13 @@ test("where bubblewrap cannot work, exercises run, and serve and doctor say that
     status: 1,
     stderr: expect.stringContaining("need a working sandbox"),
   });
-  const { sandbox, checks } = await server.space.json("doctor");
-  expect([sandbox, checks.at(-1).message]).toEqual([false, expect.stringContaining("not confined")]);
+  const { ok, sandbox, checks } = await server.space.json("doctor");
+  expect([ok, sandbox, checks.at(-1).message]).toEqual([false, false, expect.stringContaining("not confined")]);
+  expect(await server.space.run("serve", "--port", "0", "--trust-proxy", "127.0.0.1")).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("add --no-sandbox"),
+  });
+  expect((await (await server.space.serve("--trust-proxy", "127.0.0.1", "--no-sandbox")).stop()).status).toBe(0);
 });
 
 test("a sandbox that fails for programs alone is an outage, and never a signed zero", async () => {

@@ -26,7 +26,7 @@ export const sumCode = (error = 0, words = "Add") =>
     `{"solutions": a + b + ${error}, "explanation": "Carry the ones.", "hints": ["Start on the right."]}`,
   );
 
-export const sumOf = ({ random: { a, b } }) => a + b;
+export const sumOf = ({ context }) => context.match(/\d+/g).reduce((sum, number) => sum + Number(number), 0);
 
 let count = 0;
 
@@ -34,7 +34,9 @@ let count = 0;
 export async function newCourse(call, ids = ["s1", "s2"], settings = {}) {
   const name = `c${++count}`;
   const root = `/api/courses/${name}`;
-  const staff = (path, json) => call(root + path, { as: "author", json });
+  /** It confirms whatever the plan is. `ask` does not, and so gives the plan of a change that does harm. */
+  const staff = (path, json) => call(`${root}${path}${json ? "?confirm=yes" : ""}`, { as: "author", json });
+  const ask = (path, json, confirm = "") => call(`${root}${path}?confirm=${confirm}`, { as: "author", json });
   const must = async (path, json) => {
     const { status, body } = await staff(path, json);
     expect(status, JSON.stringify(body)).toBe(200);
@@ -44,6 +46,7 @@ export async function newCourse(call, ids = ["s1", "s2"], settings = {}) {
   const course = {
     name,
     staff,
+    ask,
     must,
     tokens: {},
     async enrol(csv, more = {}) {
@@ -51,8 +54,8 @@ export async function newCourse(call, ids = ["s1", "s2"], settings = {}) {
       for (const { student, url } of (await must("/links", {})).links) course.tokens[student] = url.split("/").at(-1);
       return change;
     },
-    assign: (file, force) =>
-      staff("/assignments", { file: JSON.stringify({ id: "hw", title: "Homework", ...file }), force }),
+    assign: (file, send = staff) =>
+      send("/assignments", { file: JSON.stringify({ id: "hw", title: "Homework", ...file }) }),
     as: (student, path, init = {}) =>
       call(root + path, { ...init, headers: { authorization: `Bearer ${course.tokens[student]}`, ...init.headers } }),
     view: async (student, id = "hw") => (await course.as(student, `/assignments/${id}`)).body,

@@ -44,6 +44,12 @@ export async function addAssessments(sql: Sql): Promise<void> {
     .columns(["question", "variant"])
     .unique()
     .execute();
+  // Every public request for a solution asks whether an assignment reserves the exercise.
+  await raw`create index questions_by_exercise on questions (exercise)`.execute(sql);
+  await raw`create index questions_by_rev on questions (rev)`.execute(sql);
+  await raw`create index sittings_with_more_time on sittings (assignment) where due is not null or "timeLimit" is not null`.execute(
+    sql,
+  );
   await createTable(sql, "drafts", ["member", "question"], {
     member: "-> members",
     question: "-> questions",

@@ -3,7 +3,7 @@
 import { html, raw } from "hono/html";
 import { analyseItems, distributionOf, type ItemResponse, meanOf } from "../../analysis/items.ts";
 import { distributionPlot, questionsPlot } from "../../analysis/plot.ts";
-import { plural, safeName, uniqueNames } from "../../core/text.ts";
+import { neutralizeControls, plural, safeName, uniqueNames } from "../../core/text.ts";
 import { sumPoints } from "../../grading/mark.ts";
 import { solutionHtml } from "../../grading/solution-text.ts";
 import { escapeHtml, type MarkupOptions } from "../../markup/html.ts";
@@ -33,10 +33,12 @@ const short = (value: number | null): string => (value === null ? "–" : String
 const percent = (share: number | null): string => (share === null ? "–" : `${Math.round(100 * share)}%`);
 
 const page = (title: string, body: Html): string =>
-  String(html`<!doctype html>
+  neutralizeControls(
+    String(html`<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1"><title>${title}</title><style>${raw(STYLE)}</style></head>
 <body><main><h1>${title}</h1>${body}</main></body></html>
-`);
+`),
+  );
 
 const table = (headers: string[], rows: unknown[][]): Html =>
   html`<table><thead><tr>${headers.map((header) => html`<th scope="col">${header}</th>`)}</tr></thead><tbody>${rows.map((row) => html`<tr>${row.map((cell) => html`<td>${cell}</td>`)}</tr>`)}</tbody></table>`;

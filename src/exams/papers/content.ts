@@ -1,3 +1,4 @@
+import { neutralizeControls } from "../../core/text.ts";
 import type { Solved } from "../../grading/instance.ts";
 import { sumPoints } from "../../grading/mark.ts";
 import { solutionHtml } from "../../grading/solution-text.ts";
@@ -64,9 +65,14 @@ function answerHtml(
 export const sectionText = ({ section = "" }: Paper): string =>
   /^.{1,4}$/.test(section) ? `Section ${section}` : section;
 
+/** After a name in Hebrew or Arabic, an invisible mark keeps the id and the points that follow it in their order. */
+function printableName(name: string): string {
+  return neutralizeControls(name) + (/[\p{sc=Hebrew}\p{sc=Arabic}\u200f]/u.test(name) ? "\u200e" : "");
+}
+
 export function whoHas(paper: Paper, { versions }: Manifest): string {
   if (paper.spare || versions) return paper.name;
-  return [...new Set([paper.name, knownId(studentOf(paper))])].filter(Boolean).join(", ");
+  return [...new Set([paper.name, knownId(studentOf(paper))].map(printableName))].filter(Boolean).join(", ");
 }
 
 /** A student's paper and its key. Neither names an exercise's seed. */
@@ -142,7 +148,7 @@ export function printoutsOf(
     const info = {
       title,
       date,
-      name: paper.name,
+      name: printableName(paper.name),
       id,
       section,
       points: String(Number(total.toFixed(2))),

@@ -18,7 +18,7 @@ function longestRun(ranks: number[]): number {
   return Math.max(...runs);
 }
 
-export const order: PartKind<Texts, Reading<string[]>> = {
+export const order: PartKind<Texts, Reading<(string | null)[]>> = {
   settings: ["options", "partial"],
   isList: true,
   key(solution, part) {
@@ -31,15 +31,18 @@ export const order: PartKind<Texts, Reading<string[]>> = {
   read(answer, { options = [] }) {
     const placed = optionsInPlaces(options, answer, options.length);
     if ("problem" in placed) return placed;
-    const value = [...new Set(placed)].filter((option) => option !== null);
-    return value.length === options.length ? { value, tex: optionsTex(value) } : { problem: "Give every option once." };
+    const given = placed.filter((option) => option !== null);
+    // A typed dash is a row that was left empty on paper. A menu that was left empty can still be filled in.
+    const isUnfinished = given.length < options.length && (Array.isArray(answer) || given.length === 0);
+    return isUnfinished || new Set(given).size < given.length
+      ? { problem: "Give every option once." }
+      : { value: placed, tex: optionsTex(placed) };
   },
   // By position, one item out of place would cost all those that it shifts.
-  mark: ({ value }, key) =>
-    shareOf(
-      value.length > 1 ? (longestRun(value.map((option) => key.texts.indexOf(option))) - 1) / (value.length - 1) : 1,
-      key,
-    ),
+  mark({ value }, key) {
+    const ranks = value.flatMap((option) => (option === null ? [] : key.texts.indexOf(option)));
+    return shareOf(value.length > 1 ? (longestRun(ranks) - 1) / (value.length - 1) : 1, key);
+  },
   input: ({ options = [] }) => ({ kind: "menus", count: options.length, hint: "Put them in order." }),
   solutionText: (solution) => flatten(solution).join("; "),
   solutionHtml: optionsShown,

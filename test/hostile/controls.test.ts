@@ -1,0 +1,32 @@
+import { expect, test } from "vitest";
+import { printable } from "../../cli/output.ts";
+import { whoHas } from "../../src/exams/papers/content.ts";
+import { settingsInDocument } from "../../src/formats/document/settings.ts";
+import { useBank } from "../support/bank.ts";
+
+const world = useBank();
+
+test("a terminal is shown controls as escapes, which leave JSON as it was", () => {
+  const text = "a\x1b[2J\x9b\u202eb\r";
+  expect(printable(text)).toBe("a\\u001b[2J\\u009b\\u202eb\\r");
+  expect(JSON.parse(printable(JSON.stringify(text)))).toBe(text);
+});
+
+test("a page holds no control from what somebody typed", async () => {
+  const { text } = await world.call(`/?q=${encodeURIComponent("one\u202etwo\x1b")}`, {
+    headers: { accept: "text/html" },
+  });
+  expect([text.includes("onetwo\uFFFD"), text.includes("\u202e"), text.includes("\x1b")]).toEqual([true, false, false]);
+});
+
+test("a name that was stored with a control, or runs from right to left, does not turn a paper's id round", () => {
+  expect(["Ann\u202e Lee", "דוד"].map((name) => whoHas({ student: "12", name }, {}))).toEqual([
+    "Ann Lee, 12",
+    "דוד\u200e, 12",
+  ]);
+});
+
+test("a document's front matter keeps a number sign, and has YAML's limits", () => {
+  expect(settingsInDocument("---\ntitle: Problem #1 # a comment\n---\n").title).toBe("Problem #1");
+  expect(() => settingsInDocument(`---\ntags: [${"a,".repeat(30_000)}]\n---\n`)).toThrow(/limit for YAML/);
+});
