@@ -26,6 +26,9 @@ const asText = (html: string): string => html.replace(/\{(?=\d*:|#)/g, entity);
 /** In a short answer, * stands for any text. */
 const literal = (text: string): string => text.replaceAll("*", "\\*");
 
+/** Moodle's XML reader drops a space that stands between two entities, as in `&amp; &lt;`. In CDATA there are none. */
+const verbatim = (text: string): Xml | string => (/[<>&]/.test(text) ? { $: text } : text);
+
 /** Each text carries the files that it links to. */
 function richText(html: string, { files }: Item): Xml {
   const file = [...files]
@@ -36,7 +39,7 @@ function richText(html: string, { files }: Item): Xml {
       "@encoding": "base64",
       "#": content.toString("base64"),
     }));
-  return { "@format": "html", text: html, file };
+  return { "@format": "html", text: verbatim(html), file };
 }
 
 function rangeOf(key: KeyedPart, value: number): { text: number; tolerance: number } {
@@ -74,7 +77,7 @@ function single({ key, input, options, solution }: ItemPart, item: Item): [type:
       const answer = spellingsOf(input.texts).map((text) => ({
         "@fraction": 100,
         "@format": "plain_text",
-        text: literal(text),
+        text: verbatim(literal(text)),
       }));
       return ["shortanswer", { usecase: key.caseSensitive ? 1 : 0, answer }];
     }

@@ -1,7 +1,7 @@
 import { XMLParser } from "fast-xml-parser";
 import { create } from "xmlbuilder2";
 
-/** An element's content: `@name` is an attribute, `#` the text, and an array repeats its key. */
+/** An element's content: `@name` is an attribute, `#` the text, `$` text that is not to be escaped, and an array repeats its key. */
 export type Xml = Record<string, unknown>;
 
 type Builder = ReturnType<typeof create>;
@@ -13,6 +13,7 @@ const guarded = (text: unknown): string => String(text).replaceAll("&", "&amp;")
 function fill(element: Builder, content: unknown): void {
   for (const [key, value] of Object.entries(typeof content === "object" ? (content ?? {}) : { "#": content })) {
     if (key === "#") element.txt(guarded(value));
+    else if (key === "$") for (const piece of String(value).split(/(?<=\]\])(?=>)/)) element.dat(piece);
     else if (key.startsWith("@")) element.att(key.slice(1), guarded(value));
     else for (const child of [value].flat()) fill(element.ele(key), child);
   }
@@ -35,6 +36,7 @@ const parser = new XMLParser({
   parseTagValue: false,
   alwaysCreateTextNode: true,
   processEntities: false,
+  cdataPropName: "#cdata",
   isArray: (_name, _path, _isLeaf, isAttribute) => !isAttribute,
 });
 const NAMED: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"' };
@@ -45,5 +47,7 @@ export const decodeEntities = (text: string): string =>
   text.replace(/&(?:#(\d+)|(amp|lt|gt|quot));/g, (_, code, name) => NAMED[name] ?? String.fromCodePoint(Number(code)));
 
 /** The first node's text, or with `@_name` its attribute. */
-export const textOf = (nodes: XmlNode[] | undefined, key = "#text"): string =>
-  decodeEntities(String(nodes?.[0]?.[key] ?? ""));
+export function textOf(nodes: XmlNode[] | undefined, key = "#text"): string {
+  const sections = key === "#text" ? nodes?.[0]?.["#cdata"] : undefined;
+  return sections?.map((section) => section["#text"]).join("") ?? decodeEntities(String(nodes?.[0]?.[key] ?? ""));
+}

@@ -44,7 +44,7 @@ test.each(["moodle", "qti"])("%s: each single part marks as TestBank does, with 
     "import matplotlib.pyplot as plt; plt.plot([1])",
   );
   expect([0.625, 0.875, 0.6249, 0.8751].map((value) => number.mark([value]))).toEqual([1, 1, 0, 0]);
-  expect(number.text).toContain("\\(x&amp;lt;1\\)");
+  expect(number.text).toContain(format === "qti" ? "\\(x&amp;lt;1\\)" : "\\(x&lt;1\\)");
   const [, image] = /(?:@@PLUGINFILE@@|FILEBASE%24)\/(\w+\.png)/.exec(number.text);
   expect(
     format === "qti"
@@ -109,17 +109,21 @@ test("moodle: a cloze's answers and options come out of both versions of its par
   const options = ["$\\frac{1}{2}$", "$\\{a\\} \\# \\}$", "y ~ x & z #1", "&#8722;1"];
   const answers = ["t-test", "R&", "<b>", "C#", "{x}", "=1", "%50%", "a&amp;b"];
   const { text } = await exported("moodle", [{ type: "choice", options }, { type: "text" }], [options[0], answers]);
-  const [, cloze] = /<questiontext format="html"><text>(.*?)<\/text>/s.exec(text);
+  const [, cloze] = /<questiontext format="html"><text><!\[CDATA\[(.*?)\]\]><\/text>/s.exec(text);
   for (const sparing of CLOZE_PARSERS) {
-    const [choice, short] = parseCloze(decodeEntities(cloze), sparing).map(({ rules }) =>
-      rules.map(([answer]) => answer.trim()),
-    );
+    const [choice, short] = parseCloze(cloze, sparing).map(({ rules }) => rules.map(([answer]) => answer.trim()));
     expect(choice.map(decodeEntities)).toEqual(
       ["\\(\\frac{1}{2}\\)", "\\(\\{a\\} \\# \\}\\)", "y ~ x & z #1", "−1"].map((shown) => `<span>${shown}</span>`),
     );
     expect(short).toEqual(answers);
   }
   expect(text).toContain("=t-test~");
+});
+
+test("moodle: text with markup is in CDATA, where Moodle's reader keeps its spaces", async () => {
+  const { text, mark } = await exported("moodle", [{ type: "text" }], ["a & <b> x[y[0]]>1"]);
+  expect(text).toContain("<![CDATA[a & <b> x[y[0]]]]><![CDATA[>1]]>");
+  expect(mark(["a & <b> x[y[0]]>1"])).toBe(1);
 });
 
 test("the stricter parser cuts an entity at its #, so the read-back can fail", () => {
@@ -151,7 +155,7 @@ test("a mended key gets a category and labels of its own", async () => {
 
 test("an essay's model answer goes to Moodle's grader, and for Canvas only into the manifest", async () => {
   const essay = (format) => exported(format, [{ type: "essay" }], ["Since $p < 1$."]);
-  expect((await essay("moodle")).text).toMatch(/<graderinfo[^/]*Since \\\(p &amp;lt; 1\\\)/);
+  expect((await essay("moodle")).text).toMatch(/<graderinfo[^/]*Since \\\(p &lt; 1\\\)/);
   const { text, manifest } = await essay("qti");
   expect(text).not.toContain("Since");
   expect(manifest.variants[0].modelAnswer).toBe("Since $p < 1$.");
