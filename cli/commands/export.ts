@@ -4,7 +4,7 @@ import { exportExercises, LMS_FORMATS } from "../../src/exports/export.ts";
 import { writeFiles } from "../../src/files/write.ts";
 import { watchForChanges } from "../../src/store/files.ts";
 import { withClient } from "../connect.ts";
-import { reporter, result } from "../output.ts";
+import { reporter, result, say } from "../output.ts";
 import { define, networkOption, serverOption, wholeNumber } from "../settings.ts";
 
 export function register(program: Command): void {
@@ -25,14 +25,22 @@ export function register(program: Command): void {
     .addOption(serverOption())
     .action(async (ids: string[], { format, variants, out, skipUnsupported, withoutEssays, roundBlanks }, command) => {
       const assertUnchanged = watchForChanges(out, `${out}.manifest.json`);
-      const { file, manifest } = await withClient(command, (client) =>
-        exportExercises(
-          client,
-          { ids, format, variants, name: parse(out).name, skipUnsupported, withoutEssays, roundsBlanks: roundBlanks },
-          reporter,
-        ),
-      );
-      assertUnchanged();
+      const order = {
+        ids,
+        format,
+        variants,
+        name: parse(out).name,
+        skipUnsupported,
+        withoutEssays,
+        roundsBlanks: roundBlanks,
+      };
+      const { file, manifest, reserved } = await withClient(command, async (client) => {
+        const exported = await exportExercises(client, order, reporter);
+        assertUnchanged();
+        // Before the file is written, so that there is never a file whose solutions anyone can fetch.
+        const included = [...new Set(exported.manifest.variants.map(({ id }) => id))];
+        return { ...exported, ...(await client.operate("reserve", {}, { ids: included })) };
+      });
       const files = writeFiles(
         new Map<string, string | Uint8Array>([
           [out, file],
@@ -40,6 +48,9 @@ export function register(program: Command): void {
         ]),
         true,
       );
-      result(command, { file: files[0], manifest: files[1] }, files.join("\n"));
+      result(command, { file: files[0], manifest: files[1], reserved }, files.join("\n"));
+      say(
+        `Reserved ${reserved.join(", ")}, so that students cannot look up the solutions. When the quiz has closed, run \`testbank release ${reserved.join(" ")}\`.`,
+      );
     });
 }

@@ -1,7 +1,7 @@
 import { TestBankError } from "../core/errors.ts";
 import { checkSize } from "../core/limits.ts";
 import { parseSeed } from "../core/seeds.ts";
-import type { Body, ExerciseBody, Principal, Section, SolutionBody } from "../core/types.ts";
+import type { Body, ExerciseBody, ExerciseRecord, Principal, Section, SolutionBody } from "../core/types.ts";
 import { isFaultOfSeed } from "../engine/failures.ts";
 import type { Asking } from "../engine/generator.ts";
 import { sweep } from "../engine/sweep.ts";
@@ -16,6 +16,17 @@ export interface Wanted extends Asking {
   rev?: string;
 }
 
+async function requireSolutions(
+  bank: Bank,
+  caller: Principal,
+  record: ExerciseRecord,
+  rev: string,
+  seeds: number[],
+): Promise<void> {
+  const reservation = await bank.reservations.findFor(caller, { id: record.id, rev });
+  for (const seed of seeds) requireSolution(caller, record, seed, reservation);
+}
+
 /** One body as JSON. Access is checked here, ahead of the cache. */
 export function instanceText(
   bank: Bank,
@@ -25,11 +36,14 @@ export function instanceText(
   wanted: Wanted,
 ): string | Promise<string> {
   const seed = wanted.seed === undefined ? undefined : parseSeed(wanted.seed);
-  const record = bank.find(caller, id);
-  // The same goes for every odd seed.
-  if (section === "solution") requireSolution(caller, record, seed ?? 1);
-  const prepared = bank.prepare(record, wanted.rev);
-  return bank.generator.instance(prepared, section, seed ?? bank.generator.practiceSeed(prepared, section), wanted);
+  const record = bank.find(caller, id, wanted.rev);
+  const generate = (): string | Promise<string> => {
+    const prepared = bank.prepare(record, wanted.rev);
+    return bank.generator.instance(prepared, section, seed ?? bank.generator.practiceSeed(prepared, section), wanted);
+  };
+  if (section !== "solution") return generate();
+  // Without a seed it will be an odd one, and the rules are the same for all of those.
+  return requireSolutions(bank, caller, record, wanted.rev ?? record.rev, [seed ?? 1]).then(generate);
 }
 
 /**
@@ -77,8 +91,9 @@ export async function instanceTexts(
   { seeds, rev, onLeave }: Omit<Wanted, "seed" | "bulk"> & { seeds: number[] },
 ): Promise<(string | TestBankError)[]> {
   checkSeedCount(bank, caller, seeds.length);
-  const record = bank.find(caller, id);
-  for (const seed of seeds.map(parseSeed)) if (section === "solution") requireSolution(caller, record, seed);
+  const record = bank.find(caller, id, rev);
+  const parsed = seeds.map(parseSeed);
+  if (section === "solution") await requireSolutions(bank, caller, record, rev ?? record.rev, parsed);
   const prepared = bank.prepare(record, rev);
   const results: (string | TestBankError)[] = [];
   let bytes = 0;

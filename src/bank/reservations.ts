@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { messageOf, TestBankError } from "../core/errors.ts";
@@ -8,12 +9,15 @@ import type { ReadOnlySqlite } from "../db/read-only-sqlite.ts";
 import type { RunningQuestion } from "../db/running-questions.ts";
 import { may } from "../policy/permissions.ts";
 import type { FindReservation, Reservation } from "../policy/reservations.ts";
+import { writeAtomic } from "../store/files.ts";
+import { requireWritableFolder } from "../store/lock.ts";
 import type { Store } from "../store/store.ts";
 
 type Pinned = Pick<Summary, "id" | "rev">;
 
 /** With more exercises than this, it is quicker to read every running question than to name them. */
 const MAX_NAMED = 200;
+const POSTGRES_NOTE = "This bank's courses are in PostgreSQL. Delete this file if they are moved back to SQLite.\n";
 
 /** The requests that share one query. */
 interface Batch {
@@ -29,6 +33,7 @@ export class Reservations {
   readonly #store: Store;
   readonly #database: CourseDatabase;
   readonly #report: (message: string) => void;
+  readonly #postgresNotePath: string;
   #replica: ReadOnlySqlite | undefined;
   #waiting: Batch | undefined;
   #lastQuery: Promise<unknown> = Promise.resolve();
@@ -38,19 +43,25 @@ export class Reservations {
     this.#store = store;
     this.#database = database;
     this.#report = report;
+    this.#postgresNotePath = join(store.folder, "courses-in-postgres.txt");
   }
 
   /** What can be said without waiting. In a bank that has courses, every exercise may be reserved. */
   withoutWaiting(): FindReservation {
-    return this.#combine(this.#database.exists ? undefined : []);
+    return this.#combine(this.#hasCourses ? undefined : []);
   }
 
   /** The reservations of these exercises as they are now. It never rejects. */
   load(exercises: readonly Pinned[]): Promise<FindReservation> {
-    if (exercises.length === 0 || !this.#database.exists) return Promise.resolve(this.withoutWaiting());
+    if (exercises.length === 0) return Promise.resolve(this.withoutWaiting());
     this.#waiting ??= this.#startBatch();
     for (const exercise of exercises) this.#waiting.wanted.set(exercise.id + exercise.rev, exercise);
     return this.#waiting.result;
+  }
+
+  /** Enough to decide whose source the caller may read. Only that of an open exercise depends on a reservation. */
+  loadForSource(caller: Principal, records: readonly Summary[]): Promise<FindReservation> {
+    return this.load(may(caller, "see-any-solution") ? [] : records.filter(({ access }) => access === "open"));
   }
 
   async find(exercise: Pinned): Promise<Reservation | undefined> {
@@ -62,9 +73,21 @@ export class Reservations {
     return may(caller, "see-any-solution") ? undefined : this.find(exercise);
   }
 
+  /** Leaves a note in the bank's folder, so that a server which was not given the database's URL does not show everything. */
+  async notePostgres(): Promise<void> {
+    if (!this.#database.isShared || this.#store.isReadOnly || existsSync(this.#postgresNotePath)) return;
+    await requireWritableFolder(this.#store.folder)
+      .then(() => writeAtomic(this.#postgresNotePath, POSTGRES_NOTE))
+      .catch((error) => this.#report(messageOf(error)));
+  }
+
   async close(): Promise<void> {
     await this.#lastQuery;
     this.#replica?.close();
+  }
+
+  get #hasCourses(): boolean {
+    return this.#database.exists || existsSync(this.#postgresNotePath);
   }
 
   #startBatch(): Batch {
@@ -81,6 +104,9 @@ export class Reservations {
   }
 
   async #query(wanted: Pinned[]): Promise<RunningQuestion[]> {
+    if (!this.#hasCourses) return [];
+    if (!this.#database.isShared && existsSync(this.#postgresNotePath))
+      throw new Error(`it is in PostgreSQL, as ${this.#postgresNotePath} says, and TESTBANK_DATABASE_URL is not set.`);
     const { loadRunningQuestions } = await import("../db/running-questions.ts");
     const ids = [...new Set(wanted.flatMap((exercise) => this.#idsWithSameCode(exercise)))];
     const revs = wanted.map(({ rev }) => rev);

@@ -108,12 +108,12 @@ function bestFirst(
   records: ExerciseRecord[],
   terms: string[],
   caller: Principal,
-  findReservation?: FindReservation,
+  findReservation: FindReservation,
 ): ExerciseRecord[] {
   const scoreRecord = (record: ExerciseRecord): number => {
     const text = searchText(caller, record);
     const score = relevance(terms, text);
-    const reservation = score > 0 && record.access === "open" ? findReservation?.(record) : undefined;
+    const reservation = score > 0 && record.access === "open" ? findReservation(record) : undefined;
     if (!reservation || sourceVisibility(caller, record, true, reservation) !== "none") return score;
     return relevance(terms, { ...text, all: text.all.slice(0, text.wordsEnd) });
   };
@@ -129,7 +129,7 @@ export function search(
   caller: Principal,
   wanted: Search,
   limits: Limits,
-  findReservation?: FindReservation,
+  findReservation: FindReservation,
 ): Listing {
   const { tags = "", q = "", limit = Number.POSITIVE_INFINITY, offset = 0 } = wanted;
   const language = wanted.language?.toLowerCase();

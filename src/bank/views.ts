@@ -27,7 +27,7 @@ export function summaryOf({ id, rev, title, language, tags, access }: Summary): 
   return { id, rev, title, language, tags, access };
 }
 
-export function viewOf(caller: Principal, record: ExerciseRecord, reservation?: Reservation): RecordView {
+export function viewOf(caller: Principal, record: ExerciseRecord, reservation: Reservation | undefined): RecordView {
   const { files, alt, kernel, timeout, check, allow, revisions, sourceFormat } = record;
   const view = { ...summaryOf(record), exercise: readableSource(caller, record, reservation) };
   return may(caller, "read-source")

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { ExerciseRecord } from "../core/types.ts";
+import type { ExerciseRecord, Principal } from "../core/types.ts";
 import { wordsOf } from "../engine/text.ts";
+import type { FindReservation } from "../policy/reservations.ts";
 import type { Bank } from "./bank.ts";
 import { getExercise } from "./generate.ts";
 import { lacksWords, learnWords } from "./search.ts";
@@ -26,3 +27,7 @@ export async function renderMissingWords(bank: Bank): Promise<void> {
   running.set(bank, work);
   await Promise.race([work, sleep(PATIENCE_MS, undefined, { ref: false })]);
 }
+
+/** What a search by words needs, so that it does not look in the source of a reserved exercise. */
+export const loadSearchReservations = (bank: Bank, caller: Principal, words?: string): Promise<FindReservation> =>
+  bank.reservations.loadForSource(caller, words ? bank.store.current.list : []);

@@ -10,6 +10,7 @@ import { SPELLING_RULES } from "../parts/choice/spelling.ts";
 import { UNIT_NAMES } from "../parts/number/read.ts";
 import { PART_TYPES, typeOf } from "../parts/registry.ts";
 import { maySolve } from "../policy/exercises.ts";
+import { reservationError } from "../policy/reservations.ts";
 import { asciiJson } from "../runtime/protocol.ts";
 import { checkedParts, drawCases } from "./cases.ts";
 import { programOf } from "./program.ts";
@@ -69,9 +70,12 @@ export async function buildSuite(
   id: string,
   options: SuiteOptions,
 ): Promise<Map<string, string>> {
-  const current = bank.find(caller, id);
+  const current = bank.find(caller, id, options.rev);
   const record = { ...current, ...bank.source(current, options.rev) };
-  if (!maySolve("anyone", record, 1)) {
+  // A suite is made to be handed to students, so a key does not get round a reservation.
+  const reservation = await bank.reservations.find(record);
+  if (reservation) throw reservationError(reservation);
+  if (!maySolve("anyone", record, 1, undefined)) {
     const remedy =
       "For marks, give it a `check`, run `testbank serve --submissions`, and have students use `testbank submit`.";
     throw new TestBankError(

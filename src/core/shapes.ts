@@ -569,3 +569,8 @@ export interface PaperMarksRequest {
     score: number;
   }[];
 }
+
+/** The exercises to reserve or to release. */
+export interface ReservationRequest {
+  ids: string[];
+}

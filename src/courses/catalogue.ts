@@ -1,14 +1,13 @@
 import type { Search } from "../bank/search.ts";
-import { located, within } from "../core/errors.ts";
+import { within, withRemedy } from "../core/errors.ts";
 import type { ExerciseRecord, GiftRequest, Listing } from "../core/types.ts";
 import type { Sql } from "../db/connection.ts";
 import { insertMissing } from "../db/rows.ts";
 import { mayAssign } from "../policy/courses.ts";
-import { noSuchExercise } from "../policy/exercises.ts";
 import type { InCourse } from "./course.ts";
 import { changeCourse } from "./course.ts";
 
-/** The part of a bank that one course's staff may set. */
+/** The part of a bank that one course's staff may assign. */
 export interface Catalogue {
   /** It throws for a private exercise as for an unused id. */
   find: (id: string) => ExerciseRecord;
@@ -28,6 +27,7 @@ export async function givenExercises(sql: Sql, course: string): Promise<string[]
 
 export async function catalogueOf({ bank, actor, course }: InCourse): Promise<Catalogue> {
   const given = new Set(await givenExercises(await bank.database.reader(), course.id));
+  await bank.reservations.notePostgres();
   const has = (id: string): boolean => {
     const record = bank.store.current.records.get(id);
     return !!record && mayAssign(actor, record, given);
@@ -35,8 +35,14 @@ export async function catalogueOf({ bank, actor, course }: InCourse): Promise<Ca
   return {
     has,
     find(id) {
-      if (!has(id)) throw located(id, noSuchExercise());
-      return bank.find("grader", id);
+      if (has(id)) return bank.find("grader", id);
+      // This throws for a private exercise. A graded one is listed publicly, so its refusal can say what to do.
+      within(id, () => bank.find("anyone", id));
+      throw withRemedy(
+        "forbidden",
+        `${id} is a graded exercise that has not been shared with this course.`,
+        `Ask its author to run \`testbank course give ${course.id} ${id}\`.`,
+      );
     },
     search(wanted) {
       // A grader sees every exercise, and no more of their source than anyone does.

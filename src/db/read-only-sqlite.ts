@@ -2,6 +2,7 @@ import { statSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { DatabaseSync } from "@photostructure/sqlite";
 import { Kysely, type SqliteDatabase, SqliteDialect } from "kysely";
+import { LRUCache } from "lru-cache";
 import type { Sql } from "./connection.ts";
 
 interface Opened {
@@ -28,7 +29,8 @@ function open(path: string, state: string): Opened {
     const statement = handle.prepare(text);
     return { reader: true, all: (values: string[]) => statement.all(...values) };
   };
-  const database = { prepare, close: () => {} } as SqliteDatabase;
+  const statements = new LRUCache<string, object>({ max: 50, memoMethod: prepare });
+  const database = { prepare: (text) => statements.memo(text), close: () => {} } as SqliteDatabase;
   return { state, handle, sql: new Kysely({ dialect: new SqliteDialect({ database }) }) };
 }
 

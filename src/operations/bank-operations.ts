@@ -5,7 +5,7 @@ import { checkSeedCount, instanceTexts, secretSeeds } from "../bank/generate.ts"
 import { grade } from "../bank/grade.ts";
 import type { Synced, SyncOptions } from "../bank/sync.ts";
 import { planSync } from "../bank/sync.ts";
-import { renderMissingWords } from "../bank/words.ts";
+import { loadSearchReservations, renderMissingWords } from "../bank/words.ts";
 import { TestBankError } from "../core/errors.ts";
 import { isId } from "../core/ids.ts";
 import { type Limits, MB } from "../core/limits.ts";
@@ -72,7 +72,11 @@ export const BANK_OPERATIONS = {
     gives: "listing",
     async run({ bank, actor }, wanted: SearchRequest) {
       if (wanted.q) await renderMissingWords(bank);
-      return bank.search(actor.role, { limit: 100, ...wanted });
+      return bank.search(
+        actor.role,
+        { limit: 100, ...wanted },
+        await loadSearchReservations(bank, actor.role, wanted.q),
+      );
     },
   }),
   getRecord: onBank({
@@ -81,7 +85,10 @@ export const BANK_OPERATIONS = {
     permission: "browse",
     takes: "bank:record",
     gives: "recordView",
-    run: async ({ bank, actor, id = "" }, { data }: RecordRequest) => bank.view(actor.role, id, data),
+    async run({ bank, actor, id = "" }, { data }: RecordRequest) {
+      const findReservation = await bank.reservations.loadForSource(actor.role, [bank.find(actor.role, id)]);
+      return bank.view(actor.role, id, data, findReservation);
+    },
   }),
   listTags: onBank({
     route: "GET /api/tags",

@@ -1,2 +1,30 @@
-/** Reserving exercises, and releasing them. */
-export const RESERVATION_OPERATIONS = {};
+import { listReserved, releaseExercises, reserveExercises } from "../bank/release.ts";
+import type { ReservationRequest } from "../core/types.ts";
+import { onBank } from "./define.ts";
+
+/** Reserving and releasing exercises. Releasing does only what was asked for by name, so it needs no confirmation. */
+export const RESERVATION_OPERATIONS = {
+  listReserved: onBank({
+    route: "GET /api/reservations",
+    summary: "The exercises that are reserved, and until when",
+    permission: "see-private",
+    run: async ({ bank, actor }) => ({ reserved: await listReserved(bank, actor.role) }),
+  }),
+  reserve: onBank({
+    route: "POST /api/reservations",
+    summary: "Reserve exercises until they are released",
+    permission: "derive-seeds",
+    takes: "reservation:reservation",
+    async run({ bank, actor }, { ids }: ReservationRequest) {
+      await reserveExercises(bank, actor.role, ids);
+      return { reserved: ids };
+    },
+  }),
+  release: onBank({
+    route: "POST /api/releases",
+    summary: "End the reservations that exports made",
+    permission: "change-bank",
+    takes: "reservation:reservation",
+    run: ({ bank, actor }, { ids }: ReservationRequest) => releaseExercises(bank, actor.role, ids),
+  }),
+};

@@ -1,7 +1,7 @@
 // What belonging to a course adds to a principal's permissions.
 import { TestBankError } from "../core/errors.ts";
 import type { Principal, Summary } from "../core/types.ts";
-import { maySee } from "./exercises.ts";
+import { maySolve } from "./exercises.ts";
 import { may } from "./permissions.ts";
 
 /** Who is doing something in a course. */
@@ -24,7 +24,11 @@ export function requireCourse(actor: Actor, wanted: string): void {
   if (!mayEnter(actor, wanted)) throw noSuchCourse();
 }
 
-/** An instructor may set what anyone can see, and the private exercises that were given to their course. */
+/**
+ * Whoever assigns an exercise can read its solutions. So an instructor may assign those whose solutions anyone can see,
+ * and the graded and private exercises that were shared with their course.
+ */
 export function mayAssign({ role }: Actor, exercise: Summary, given: ReadonlySet<string>): boolean {
-  return may(role, "teach") && (may(role, "see-private") || maySee("anyone", exercise) || given.has(exercise.id));
+  const hasPublicSolutions = maySolve("anyone", exercise, 1, undefined);
+  return may(role, "teach") && (may(role, "see-any-solution") || hasPublicSolutions || given.has(exercise.id));
 }

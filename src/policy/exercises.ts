@@ -3,7 +3,7 @@ import { TestBankError } from "../core/errors.ts";
 import { isPracticeSeed } from "../core/seeds.ts";
 import type { Principal, Summary } from "../core/types.ts";
 import { may } from "./permissions.ts";
-import type { Reservation } from "./reservations.ts";
+import { type Reservation, reservationError } from "./reservations.ts";
 
 type Leveled = Pick<Summary, "access">;
 
@@ -11,9 +11,14 @@ export function maySee(caller: Principal, { access }: Leveled): boolean {
   return may(caller, access === "private" ? "see-private" : "browse");
 }
 
-export function maySolve(caller: Principal, { access }: Leveled, seed: number): boolean {
+export function maySolve(
+  caller: Principal,
+  { access }: Leveled,
+  seed: number,
+  reservation: Reservation | undefined,
+): boolean {
   const isPublic = access === "open" || (access === "practice" && isPracticeSeed(seed));
-  return may(caller, isPublic ? "browse" : "see-any-solution");
+  return may(caller, isPublic && !reservation ? "browse" : "see-any-solution");
 }
 
 /** How much of a revision's source. An earlier one may be from before the exercise was open, with its answer in shared code. */
@@ -28,8 +33,16 @@ export function sourceVisibility(
   return access === "open" && isCurrent && may(caller, "browse") ? "public" : "none";
 }
 
-export function requireSolution(caller: Principal, record: Summary, seed: number): void {
-  if (maySolve(caller, record, seed)) return;
+export function requireSolution(
+  caller: Principal,
+  record: Summary,
+  seed: number,
+  reservation: Reservation | undefined,
+): void {
+  if (maySolve(caller, record, seed, reservation)) return;
+  // Trying again after an outage would not help a caller whom the access level refuses anyway.
+  if (reservation && (reservation.by !== "unknown" || maySolve(caller, record, seed, undefined)))
+    throw reservationError(reservation);
   const message =
     record.access === "practice"
       ? "Solutions for even seeds need a valid key. Use an odd seed to practise."

@@ -106,6 +106,11 @@ export class Store {
     return removed ? { ...this.blobs.readRevision(removed.rev), ...removed, tags: [] } : record;
   }
 
+  /** Whether a revision that `findRecord` found is that of a removed exercise. */
+  isRemoved(id: string, rev: string): boolean {
+    return !this.current.records.get(id)?.revisions.includes(rev);
+  }
+
   requireWritable(): void {
     if (!this.isReadOnly) return;
     throw new TestBankError(

@@ -7,6 +7,7 @@ import { pairSolutions } from "../grading/answer-key.ts";
 import { solutionHtml } from "../grading/solution-text.ts";
 import { toHtml } from "../markup/html.ts";
 import { explanationHtml } from "../markup/instance.ts";
+import { explainReservation, type Reservation } from "../policy/reservations.ts";
 import { askedHtml } from "./asked.ts";
 import { type Attempt, partsOf, pointsOnOffer } from "./attempt.ts";
 import { scoreText } from "./client/results.ts";
@@ -19,6 +20,10 @@ export interface Place {
   /** The address that a homework's form posts to. */
   homework?: string;
   offersSolution?: boolean;
+  /** Why the solution is kept back, if it is not because of the access level. */
+  reservation?: Reservation;
+  /** Whether the exercise has been removed, so that only an address with its revision works. */
+  isRemoved?: boolean;
 }
 
 function hintsPanel({ hints = [], hintCount, exercise }: Attempt): Html {
@@ -90,12 +95,15 @@ export function attemptForm(attempt: Attempt, place: Place): Html {
     ({ name }) =>
       html`<p class="download"><a href="${urlOf(`${place.path.replace(/\/$/, "")}/data.csv`, { seed, rev, name })}">Download ${name ?? "the data"} (CSV)</a></p>`,
   );
+  const whyNot = place.reservation
+    ? explainReservation(place.reservation)
+    : "This one cannot be checked here, because its solution is kept back.";
   return html`<form class="attempt" method="post" action="${urlOf(place.path, { seed, rev })}" data-id="${id}" data-seed="${seed}" data-rev="${rev}" data-asked="${askedHash(exercise)}" data-points="${points}">
     ${context}${downloads}
     ${parts}
-    ${!maySolve && html`<p class="hint">This one cannot be checked here, because its solution is kept back. Nothing that you type is handed in.</p>`}
-    <p class="actions">${maySolve && buttons(attempt, place)} <a class="button quiet" href="${place.path}">New version</a></p>
-    <div class="outcome" id="e${id}-outcome">${fault ?? (grade && scoreText(grade.score, points))}</div>
+    ${!maySolve && (fault ?? html`<p class="hint">${whyNot} Nothing that you type is handed in.</p>`)}
+    <p class="actions">${maySolve && buttons(attempt, place)} <a class="button quiet" href="${place.isRemoved ? urlOf(place.path, { rev }) : place.path}">New version</a></p>
+    <div class="outcome" id="e${id}-outcome">${maySolve && (fault ?? (grade && scoreText(grade.score, points)))}</div>
     <div class="hints-slot" id="e${id}-hints">${hintsPanel(attempt)}</div>
     <div class="solution-slot" id="e${id}-solution">${solution && solutionPanel(exercise, solution)}</div>
   </form>`;

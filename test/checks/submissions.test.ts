@@ -21,9 +21,11 @@ const space = workspace(
       '{"context": "c", "random": {"n": n}}',
       '{"solutions": n + 7654000}',
     ),
-    "e.json": { code: "e.py", id: "priv", access: "private", check: { timeout: 3 } },
+    "e.json": { code: "e.py", id: "priv", access: "private", check: { timeout: 3, public: true } },
+    "closed.json": { code: "e.py", id: "shut", access: "private", check: {} },
     "r.json": { code: example("spread.py"), id: "inRR", access: "graded", check: { file: "answer.r" } },
     "unchecked.json": { code: "e.py", id: "hide", access: "private" },
+    "hw.yaml": "title: Homework\nquestions:\n  - id: priv\n  - id: Sprd\n",
     "roster.csv": "Week 3\nID;NAME\n007;=Ada\ns2;Bo\ns3;Cy\ns4;Di\n",
   },
   { TESTBANK_LIMIT_MEMORY_BYTES: String(1024 * 2 ** 20) },
@@ -31,7 +33,7 @@ const space = workspace(
 let [server, key] = [];
 
 beforeAll(async () => {
-  await space.run("insert", example("spread.json"), "e.json", "r.json", "unchecked.json", "--force");
+  await space.run("insert", example("spread.json"), "e.json", "r.json", "closed.json", "unchecked.json", "--force");
   key = (await space.run("key", "add", "ta", "--role", "grader")).stdout.trim();
   server = await space.serve("--submissions", "--allow-network");
 });
@@ -138,6 +140,13 @@ test("bad submissions are refused by name", async () => {
   expect(passed(JSON.parse((await send("priv", { "other.py": RIGHT })).body.payload))).toEqual([false, null, null]);
 });
 
+test("a private exercise takes programs without a key only if its check is public", async () => {
+  const files = { "answer.py": RIGHT };
+  const unused = await send("none", files);
+  expect(await send("shut", files)).toMatchObject({ status: 404, body: unused.body });
+  expect((await send("shut", files, `?auth=${key}`)).status).toBe(200);
+});
+
 test("submit saves receipts, and receipts flags what needs a look", async () => {
   const submit = async (id, path, student) => {
     const { status, stdout, stderr } = await space.run(
@@ -224,4 +233,18 @@ describe("CS50 Sandbox's protocol", () => {
     await expect.poll(() => uploads.put(files), { timeout: 5000 }).toBeTypeOf("string");
     expect(() => uploads.get(id)).toThrow(/expires/);
   });
+});
+
+test("while an exercise is reserved, neither route takes a program without a key", async () => {
+  await space.run("course", "add", "stats");
+  const { status, stderr } = await space.run("assign", "stats", "hw.yaml");
+  expect(status, stderr).toBe(0);
+  const files = { "answer.py": RIGHT };
+  const sandbox = { homedir: (await server.get("/upload", form(files, {}))).body.id };
+  for (const id of ["priv", "Sprd"]) {
+    const checked = await server.get("/check", { method: "POST", body: JSON.stringify({ checks: id, sandbox }) });
+    for (const reply of [checked, await send(id, files)])
+      expect([reply.status, reply.body.error.code]).toEqual([403, "reserved"]);
+  }
+  expect((await send("priv", files, `?auth=${key}`)).status).toBe(200);
 });

@@ -16,6 +16,7 @@ const space = workspace(
     "py.json": { code: "py.py", id: "pyth", access: "open" },
     "r.r": template("n <- #< SEED >#", 'list(context = sprintf("r %d", n))', "list(solutions = 2 * n)"),
     "r.json": { code: "r.r", id: "rrrr", access: "open" },
+    "hw.yaml": "title: Homework\nquestions:\n  - id: pyth\n",
   },
   { TESTBANK_LIMIT_BURST_SECONDS: "100" },
 );
@@ -170,4 +171,15 @@ test("behind HTTPS an author's cookie is secure, and every replica takes it", as
     expect((await ask(`${url}/author`, { headers: { cookie: cookie.split(";")[0] } })).text).toContain(
       "Signed in as author",
     );
+});
+
+test("replicas follow the assignments that commands make in SQLite, and write nothing to do so", async () => {
+  const statuses = () => Promise.all(replicas.map(async ({ get }) => (await get("/pyth?seed=1&solution")).status));
+  await space.run("course", "add", "stats");
+  expect(await statuses()).toEqual([200, 200]);
+  await space.run("assign", "stats", "hw.yaml");
+  const before = stamps();
+  expect([await statuses(), stamps()]).toEqual([[403, 403], before]);
+  await space.run("course", "archive", "stats", "--yes");
+  expect(await statuses()).toEqual([200, 200]);
 });

@@ -105,6 +105,48 @@ test("access holds for earlier revisions, and a rev is only ever its own exercis
   expect((await world.call("/revs?rev=../db")).status).toBe(404);
 });
 
+describe("a removed exercise", () => {
+  const addAndRemove = async (id, access) => {
+    await world.add("python", `${CODE}# ${id} first`, { id, access });
+    const { rev } = world.bank.find("author", id);
+    await world.add("python", `${CODE}# ${id} second`, { id, access });
+    const last = world.bank.find("author", id).rev;
+    await world.call(`/api/exercises/${id}`, { method: "DELETE", as: "author" });
+    return [rev, last];
+  };
+
+  test.each([
+    ["open", [200, 200, 200]],
+    ["practice", [200, 200, 401]],
+    ["graded", [200, 401, 401]],
+    ["private", [404, 404, 404]],
+  ])("that was %s keeps working where a revision is named, under that access level", async (access, statuses) => {
+    const id = `X${access.slice(0, 3)}`;
+    for (const rev of await addAndRemove(id, access)) {
+      const replies = await Promise.all(
+        ["seed=2", "seed=1&solution", "seed=2&solution"].map((query) => world.call(`/${id}?${query}&rev=${rev}`)),
+      );
+      expect(replies.map(({ status }) => status)).toEqual(statuses);
+      const json = { seed: 2, rev, answers: [1002] };
+      expect((await world.call(`/api/exercises/${id}/grade`, { as: "grader", json })).body.score).toBe(1);
+      const page = await world.call(`/exercises/${id}?rev=${rev}`);
+      expect([page.status, page.text.includes("sharedword")]).toEqual([statuses[0], false]);
+      const practice = await world.call(`/practice/${id}?seed=1&rev=${rev}`, { as: "author" });
+      expect(practice.text).toContain(`href="/practice/${id}?rev=${rev}"`);
+    }
+    for (const path of [`/${id}`, `/api/exercises/${id}`, `/${id}?rev=${world.bank.find("author", "open").rev}`])
+      expect((await world.call(path, { as: "author" })).status).toBe(404);
+    expect((await world.call(`/api/exercises?q=${id}`, { as: "author" })).body.total).toBe(0);
+  });
+
+  test("stays private when its id is used again for an open one", async () => {
+    const [rev] = await addAndRemove("agin", "private");
+    await world.add("python", CODE, { id: "agin", access: "open" });
+    const path = `/agin?seed=2&solution&rev=${rev}`;
+    expect([(await world.call(path)).status, (await world.call(path, { as: "grader" })).status]).toEqual([404, 200]);
+  });
+});
+
 test("CORS is open for the routes that need no key, and no others", async () => {
   const origin = async (path, init) => (await world.call(path, init)).headers.get("access-control-allow-origin");
   const preflight = (method) => ({

@@ -16,6 +16,8 @@ const space = workspace({
   "hangs.py":
     'while #< SEED ># == 3: pass\n{"context": "c", "parts": [{"type": "number", "points": 4}], "solutions": 1}',
   "hangs.json": meta("hangs.py", "hang", { timeout: 1 }),
+  "kept.py": doubling("Take twice"),
+  "kept.json": meta("kept.py", "kept"),
   "graded.json": meta("double.py", "grad", { access: "graded" }),
   "private.json": meta("double.py", "priv", { access: "private", title: "Hidden" }),
 });
@@ -203,4 +205,19 @@ test("ticks are the same in two tabs and after Back, and are what the set holds"
   await other.waitForURL(/ids=aaaa%2Cbbbb%2Ccccc&/);
   await page.getByRole("button", { name: "Clear" }).click();
   expect(await page.locator("[name=ids]:checked").count()).toBe(0);
+});
+
+test("an exercise that is assigned while a set is open says until when it is reserved, and leaves the score", async () => {
+  await page.goto("/homework?ids=aaaa,kept&seed=5");
+  await check(1, "10");
+  await textOf(page, "#score").toBe("Score so far: 1 of 2");
+  const post = (path, json) => server.get(`${path}?auth=${key}`, { method: "POST", body: JSON.stringify(json) });
+  await post("/api/courses", { name: "stats", timezone: "Europe/Oslo" });
+  const file = JSON.stringify({ title: "Homework", due: "2099-02-03 12:00", questions: [{ id: "kept" }] });
+  await post("/api/courses/stats/assignments", { file });
+  await page.getByRole("button", { name: "Show solution" }).nth(1).click();
+  await textOf(page, ".trouble").toMatch(/reserved until .*3 Feb 2099, 12:00 \(Europe\/Oslo\)/);
+  await page.reload();
+  await textOf(page, "#score, .result").toBe("Score so far: 0 of 1||");
+  expect([await values(), await page.getByRole("button", { name: "Check" }).count()]).toEqual([["", "10"], 1]);
 });

@@ -8,8 +8,8 @@ import { markInstance } from "../../grading/instance.ts";
 import { sumPoints } from "../../grading/mark.ts";
 import { readProgramOutput } from "../../grading/program-output.ts";
 import { flatten, valuesOf } from "../../parts/answers.ts";
-import { noSuchExercise } from "../../policy/exercises.ts";
 import { may } from "../../policy/permissions.ts";
+import { reservationError } from "../../policy/reservations.ts";
 import { checkedParts, drawCases } from "../cases.ts";
 import { type Program, programOf } from "../program.ts";
 import { type Files, underName } from "./files.ts";
@@ -45,12 +45,14 @@ export interface Marked {
   points: number;
 }
 
-/** Anyone may submit to an exercise that has `check`, even a private one. Any other private one stays unknown. */
-export function findCheckable(bank: Bank, caller: Principal, id: string): ExerciseRecord {
-  const record = bank.store.current.records.get(id);
-  if (!record || !may(caller, "browse")) throw noSuchExercise();
+/** The exercise, if the caller may submit a program to it. A private one stays unknown unless its `check` is `public`. */
+export async function findCheckable(bank: Bank, caller: Principal, id: string): Promise<ExerciseRecord> {
+  const stored = bank.store.current.records.get(id);
+  const record = stored?.check?.public && may(caller, "browse") ? stored : bank.find(caller, id);
+  // Pass or fail for each part is enough to find the answers by trying.
+  const reservation = await bank.reservations.findFor(caller, record);
+  if (reservation) throw reservationError(reservation);
   if (record.check) return record;
-  bank.find(caller, id);
   throw new TestBankError("not_found", "This exercise takes no submissions. Its author can give it a `check`.");
 }
 

@@ -63,7 +63,7 @@ export async function submit(
 ): Promise<Receipt> {
   // When it arrived, so that the queue makes nobody late.
   const time = new Date().toISOString();
-  const record = findCheckable(bank, caller, id);
+  const record = await findCheckable(bank, caller, id);
   if (!/^\P{Cc}{1,200}$/u.test(student.trim())) {
     throw new TestBankError(
       "bad_request",

@@ -30,13 +30,11 @@ function inSandboxShape(
 /** The routes of CS50 Sandbox, where `checks` is an exercise's id. */
 export function cs50SandboxRoutes(bank: Bank, programRunner: ProgramRunner | undefined): Hono<AppEnv> {
   /** That protocol answers 400 for checks that it does not have. */
-  const findChecks = (c: AppContext, id: string): ExerciseRecord => {
-    try {
-      return findCheckable(bank, callerOf(c), id);
-    } catch (error) {
-      throw error instanceof TestBankError ? new TestBankError("bad_request", error.message, { cause: error }) : error;
-    }
-  };
+  const findChecks = (c: AppContext, id: string): Promise<ExerciseRecord> =>
+    findCheckable(bank, callerOf(c), id).catch((error) => {
+      const isUnknown = error instanceof TestBankError && error.code === "not_found";
+      throw isUnknown ? new TestBankError("bad_request", error.message, { cause: error }) : error;
+    });
 
   return new Hono<AppEnv>()
     .post("/upload", async (c) => {
@@ -55,7 +53,7 @@ export function cs50SandboxRoutes(bank: Bank, programRunner: ProgramRunner | und
         bank,
         open,
         callerOf(c),
-        taskOf(bank, findChecks(c, value)),
+        taskOf(bank, await findChecks(c, value)),
         files,
         onLeave(c),
       );

@@ -3,8 +3,9 @@ import { deleteCookie, getCookie, setCookie } from "hono/cookie";
 import { audit, QUICK_AUDIT } from "../../audit/audit.ts";
 import type { Bank } from "../../bank/bank.ts";
 import { getExercise } from "../../bank/generate.ts";
-import { readableSource } from "../../bank/views.ts";
+import { readableSource, viewOf } from "../../bank/views.ts";
 import { messageOf } from "../../core/errors.ts";
+import { may } from "../../policy/permissions.ts";
 import { auditPage, signInPage } from "../../web/pages/author.ts";
 import { exercisePage } from "../../web/pages/exercise.ts";
 import { type AppEnv, callerOf, onLeave } from "../context.ts";
@@ -19,22 +20,27 @@ export function exercisePageRoutes(bank: Bank): Hono<AppEnv> {
   return new Hono<AppEnv>()
     .get("/exercises/:id", async (c) => {
       const caller = callerOf(c);
-      const record = bank.find(caller, c.req.param("id"));
+      const record = bank.find(caller, c.req.param("id"), seedAndRev(c).rev);
       const revision = bank.source(record, seedAndRev(c).rev);
       const { rev } = revision;
       const shown = await getExercise(bank, caller, record.id, { seed: SAMPLE_SEED, rev, onLeave: onLeave(c) }).then(
         (body) => ({ body }),
         (error) => ({ fault: faultOf(error, caller) }),
       );
-      const source = readableSource(caller, record, undefined, revision);
+      const reservation = await bank.reservations.find(revision);
+      const isRemoved = bank.store.isRemoved(record.id, rev);
+      const view = viewOf(caller, record, reservation);
+      // Nobody but an author reads the code of a removed exercise, as with an earlier revision.
+      const isReadable = !isRemoved || may(caller, "read-source");
+      const source = isReadable ? readableSource(caller, record, reservation, revision) : undefined;
       return replyPage(
         c,
-        exercisePage({ record: bank.view(caller, record.id), rev, source, shown, origin: siteOf(c) }),
+        exercisePage({ record: view, rev, source, reservation, isRemoved, shown, origin: siteOf(c) }),
       );
     })
 
     .get("/exercises/:id/audit", async (c) => {
-      const record = bank.find(callerOf(c), c.req.param("id"));
+      const record = bank.find(callerOf(c), c.req.param("id"), seedAndRev(c).rev);
       const rev = seedAndRev(c).rev ?? record.rev;
       const report = await audit(bank, bank.draft(record, rev), {
         ...QUICK_AUDIT,

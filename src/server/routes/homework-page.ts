@@ -2,33 +2,39 @@ import { Hono } from "hono";
 import { LRUCache } from "lru-cache";
 import type { Bank } from "../../bank/bank.ts";
 import { getExercise } from "../../bank/generate.ts";
+import { loadSearchReservations } from "../../bank/words.ts";
 import { TestBankError } from "../../core/errors.ts";
 import { randomPracticeSeed } from "../../core/seeds.ts";
 import { plural } from "../../core/text.ts";
 import type { ExerciseBody, Principal, Summary } from "../../core/types.ts";
 import { maySee, maySolve, noSuchExercise } from "../../policy/exercises.ts";
 import { may } from "../../policy/permissions.ts";
+import { describeEnd, type FindReservation } from "../../policy/reservations.ts";
 import { pointsOnOffer, typedIn } from "../../web/attempt.ts";
 import { titleOf, urlOf } from "../../web/layout.ts";
 import { type HomeworkItem, homeworkPage } from "../../web/pages/homework.ts";
-import { type AttemptRequest, attemptOf, hintsWanted, postedForm } from "../attempts.ts";
+import { type AttemptRequest, hintsWanted, postedForm } from "../attempts.ts";
 import { type AppContext, type AppEnv, callerOf, onLeave } from "../context.ts";
 import { faultOf } from "../errors.ts";
 import { replyPage } from "../page-replies.ts";
 import { seedAndRev, wantsSolution } from "../params.ts";
 import type { Charge } from "../rate-limit.ts";
 import { redirect, siteOf } from "../site.ts";
-import { solverOf } from "./practice-pages.ts";
+import { attemptInBank } from "./practice-pages.ts";
 
 const MAX_HOMEWORK = 20;
 
 type Query = Record<string, string>;
 
 /** The exercises that a link picks, and what to say of those that are left out. */
-function pick(bank: Bank, caller: Principal, { ids, ...search }: Query): { records: Summary[]; notes: string[] } {
+async function pick(
+  bank: Bank,
+  caller: Principal,
+  { ids, ...search }: Query,
+): Promise<{ records: Summary[]; notes: string[] }> {
   if (!ids && !search.tags && !search.q)
     throw new TestBankError("bad_request", "A homework set needs exercises. Tick some on the search page.");
-  const found = bank.search(caller, search).exercises;
+  const found = bank.search(caller, search, await loadSearchReservations(bank, caller, search.q)).exercises;
   const wanted = ids ? [...new Set(ids.split(/[, ]+/).filter(Boolean))].slice(0, 1000) : found.map(({ id }) => id);
   const byId = new Map(found.map((record) => [record.id, record]));
   const records = wanted.flatMap((id) => byId.get(id) ?? []);
@@ -46,13 +52,20 @@ function pick(bank: Bank, caller: Principal, { ids, ...search }: Query): { recor
 }
 
 /** What someone with a key sees here and their students will not. */
-function sharingNotes(records: Summary[]): string[] {
+function sharingNotes(records: Summary[], findReservation: FindReservation): string[] {
   const named = (some: Summary[]): string => some.map((record) => `${titleOf(record)} (${record.id})`).join(", ");
   const hidden = records.filter((record) => !maySee("anyone", record));
-  const unchecked = records.filter((record) => maySee("anyone", record) && !maySolve("anyone", record, 1));
+  const unchecked = records.filter((record) => maySee("anyone", record) && !maySolve("anyone", record, 1, undefined));
+  const reserved = records.flatMap((record) => {
+    const reservation = findReservation(record);
+    if (!reservation || reservation.by === "unknown" || hidden.includes(record) || unchecked.includes(record))
+      return [];
+    return `Students cannot check their answers to ${named([record])}, which is reserved ${describeEnd(reservation)}.`;
+  });
   return [
     ...(hidden.length > 0 ? [`Students cannot open what is private: ${named(hidden)}.`] : []),
     ...(unchecked.length > 0 ? [`Students cannot check their answers to what is graded: ${named(unchecked)}.`] : []),
+    ...reserved,
   ];
 }
 
@@ -70,12 +83,12 @@ export function homeworkPageRoutes(bank: Bank, charge: Charge): Hono<AppEnv> {
   const lastPoints = new LRUCache<string, number>({ max: 10_000 });
 
   const itemOf = async (c: AppContext, record: Summary, seed: number, form?: FormData): Promise<HomeworkItem> => {
-    const pointsKey = `${record.id}:${record.rev}:${maySolve(callerOf(c), record, seed)}`;
+    const pointsKey = `${record.id}:${record.rev}:${maySolve(callerOf(c), record, seed, undefined)}`;
     try {
       const exercise = await getExercise(bank, callerOf(c), record.id, { seed, onLeave: onLeave(c) });
-      const attempt = await attemptOf(c, exercise, requestIn(c, form, exercise), solverOf(c, bank, record, exercise));
+      const { attempt, reservation } = await attemptInBank(c, bank, exercise, requestIn(c, form, exercise));
       lastPoints.set(pointsKey, pointsOnOffer(attempt));
-      return { record, attempt, points: pointsOnOffer(attempt) };
+      return { record, attempt, reservation, points: pointsOnOffer(attempt) };
     } catch (error) {
       const typed = [...(form ?? [])].filter(([name]) => name.startsWith(`${record.id}-`));
       return { record, fault: faultOf(error, callerOf(c)), points: lastPoints.get(pointsKey), typed };
@@ -85,7 +98,7 @@ export function homeworkPageRoutes(bank: Bank, charge: Charge): Hono<AppEnv> {
   return new Hono<AppEnv>().on(["GET", "POST"], "/homework", async (c) => {
     const { tags = "", q = "", language = "" } = c.req.query();
     const asked = { ids: c.req.queries("ids")?.join() ?? "", tags, q, language };
-    const { records, notes } = pick(bank, callerOf(c), asked);
+    const { records, notes } = await pick(bank, callerOf(c), asked);
     // Words are looked for in code that only some may read, so they would find other exercises for a student.
     const isNamed = q || records.some((record) => !maySee("anyone", record));
     const query: Query = isNamed ? { ids: records.map(({ id }) => id).join() } : asked;
@@ -94,7 +107,7 @@ export function homeworkPageRoutes(bank: Bank, charge: Charge): Hono<AppEnv> {
     charge(c, records.length - 1);
     const form = await postedForm(c);
     const items = await Promise.all(records.map((record) => itemOf(c, record, seed, form)));
-    if (may(callerOf(c), "see-private")) notes.push(...sharingNotes(records));
+    if (may(callerOf(c), "see-private")) notes.push(...sharingNotes(records, await bank.reservations.load(records)));
     return replyPage(c, homeworkPage({ query, seed, items, notes, nextSeed: randomPracticeSeed(), origin: siteOf(c) }));
   });
 }

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Hono } from "hono";
 import type { Bank } from "../../bank/bank.ts";
 import { getExercise } from "../../bank/generate.ts";
-import { renderMissingWords } from "../../bank/words.ts";
+import { loadSearchReservations, renderMissingWords } from "../../bank/words.ts";
 import { TestBankError } from "../../core/errors.ts";
 import { fold } from "../../core/text.ts";
 import type { Listing, Principal } from "../../core/types.ts";
@@ -86,8 +86,9 @@ export function searchPageRoutes(bank: Bank): Hono<AppEnv> {
       if (!isForPage(c)) return next();
       const caller = callerOf(c);
       const waitMs = c.req.header("x-has-script") ? SAMPLE_WAIT_MS.whileTyping : SAMPLE_WAIT_MS.otherwise;
+      const findReservation = await loadSearchReservations(bank, caller, c.req.query("q"));
       const { view, status } = await searchView(c, bank, {
-        search: (wanted) => bank.search(caller, wanted),
+        search: (wanted) => bank.search(caller, wanted, findReservation),
         caller,
         waitMs,
       });

@@ -50,7 +50,7 @@ export function submissionRoutes(bank: Bank, programRunner: ProgramRunner | unde
     const open = requireProgramRunner(programRunner);
     const member = c.get("signedIn")?.member;
     if (member) return intoGradebook(c, member.course, c.req.param("id"));
-    const { id } = findCheckable(bank, callerOf(c), c.req.param("id"));
+    const { id } = await findCheckable(bank, callerOf(c), c.req.param("id"));
     const form = await readUpload(c, bank);
     const student = form.get("student");
     const submission = {

@@ -51,6 +51,8 @@ class AttemptForm {
   #resume(): void {
     const [{ rev, asked, typed, checked }, saved] = [this.#progress, progressOf(...this.#instance)];
     const isSame = saved?.asked === asked;
+    // Results from before the exercise was reserved would count towards a total that now leaves it out.
+    if (saved && !this.#form.querySelector("button[name=do]")) saved.checked = [];
     if (checked.some(Boolean) || (saved && !isSame)) this.#update({});
     else if (saved) this.#update({ typed: saved.typed, checked: saved.rev === rev ? saved.checked : [] });
     else this.#update({ typed: this.#typedInFormat1() ?? typed });

@@ -1,6 +1,7 @@
 import { html } from "hono/html";
 import { shellQuote } from "../../core/text.ts";
 import type { ExerciseBody, RecordView } from "../../core/types.ts";
+import { explainReservation, type Reservation } from "../../policy/reservations.ts";
 import { codeBlock, facts, sample } from "../fragments.ts";
 import { type Html, type Page, titleOf, urlOf } from "../layout.ts";
 
@@ -12,11 +13,19 @@ export interface ExerciseView {
   /** Its sample, or what went wrong with it. */
   shown: { body: ExerciseBody } | { fault: Html };
   origin: string;
+  reservation?: Reservation;
+  /** Whether the exercise has been removed, so that only addresses with a revision work. */
+  isRemoved?: boolean;
 }
 
-/** The lines of the current revision follow the exercise as it is edited. Those of an earlier one name it. */
-function snippets({ record: { id, access, rev: current }, rev: shown, origin }: ExerciseView): Html[] {
-  const rev = shown === current ? undefined : shown;
+/** Links to the current revision follow the exercise as it is edited. Those to any other name it. */
+const revInLinks = ({ record, rev, isRemoved }: ExerciseView): string | undefined =>
+  rev === record.rev && !isRemoved ? undefined : rev;
+
+function snippets(view: ExerciseView): Html[] {
+  const { origin, reservation } = view;
+  const { id, access } = view.record;
+  const rev = revInLinks(view);
   const address = origin + urlOf(`/${id}`, { seed: 7, rev });
   const [url, zip] = [JSON.stringify(address), shellQuote(origin + urlOf(`/api/exercises/${id}/checks.zip`, { rev }))];
   const withKey = {
@@ -28,10 +37,11 @@ function snippets({ record: { id, access, rev: current }, rev: shown, origin }: 
     curl: `curl ${shellQuote(address)}`,
     Python: `import json, urllib.request\nexercise = json.load(urllib.request.urlopen(${url}))`,
     R: `exercise <- jsonlite::fromJSON(${url})`,
-    ...(access !== "graded" && {
-      check50: `curl -o checks.zip ${zip}\nunzip checks.zip -d ../checks-${id}\ncheck50 --dev ../checks-${id}`,
-      "Embed it in a page": `<script type="module" src="${origin}/assets/web/client/embed.js"></script>\n<testbank-exercise exercise="${id}"${rev ? ` rev="${rev}"` : ""}></testbank-exercise>`,
-    }),
+    ...(access !== "graded" &&
+      !reservation && {
+        check50: `curl -o checks.zip ${zip}\nunzip checks.zip -d ../checks-${id}\ncheck50 --dev ../checks-${id}`,
+        "Embed it in a page": `<script type="module" src="${origin}/assets/web/client/embed.js"></script>\n<testbank-exercise exercise="${id}"${rev ? ` rev="${rev}"` : ""}></testbank-exercise>`,
+      }),
   };
   const lines = access === "private" ? withKey : withoutKey;
   return Object.entries(lines).map(
@@ -52,15 +62,17 @@ function authorTools({ record: { id, revisions = [], rev: current }, rev }: Exer
 }
 
 export function exercisePage(view: ExerciseView): Page {
-  const { record, source, shown, rev } = view;
+  const { record, source, shown, reservation, isRemoved } = view;
   const isAuthor = record.revisions !== undefined;
   const code =
     source === undefined
       ? html`<p>Its code is shown only to authors, because it could give the answer away.</p>`
       : html`${!isAuthor && html`<p>The solution's code is left out.</p>`}${codeBlock(source)}`;
   const body = html`<h1>${titleOf(record)}</h1>${facts(record)}
+    ${isRemoved && html`<p class="hint">This exercise has been removed from the bank. Links to this revision keep working.</p>`}
+    ${reservation && html`<p class="hint">${explainReservation(reservation)}</p>`}
     <div class="card">${"body" in shown ? sample(shown.body) : shown.fault}
-      <p class="actions"><a class="button" href="${urlOf(`/practice/${record.id}`, { rev: rev === record.rev ? undefined : rev })}">Practise</a></p></div>
+      <p class="actions"><a class="button" href="${urlOf(`/practice/${record.id}`, { rev: revInLinks(view) })}">Practise</a></p></div>
     ${isAuthor && authorTools(view)}
     <h2>Code</h2>${code}
     <h2>Use it</h2>${record.access === "private" && html`<p>It is private, so each of these needs a key in <code>TESTBANK_KEY</code>.</p>`}${snippets(view)}`;

@@ -1,5 +1,6 @@
 import { html } from "hono/html";
 import type { Summary } from "../../core/types.ts";
+import type { Reservation } from "../../policy/reservations.ts";
 import type { Attempt } from "../attempt.ts";
 import { attemptForm } from "../attempt-form.ts";
 import { totalText } from "../client/results.ts";
@@ -9,6 +10,7 @@ export interface HomeworkItem {
   record: Summary;
   points?: number;
   attempt?: Attempt;
+  reservation?: Reservation;
   /** Why there is no attempt, and the answers that were posted for it, which the next post takes along. */
   fault?: Html;
   typed?: [name: string, value: unknown][];
@@ -34,7 +36,7 @@ function failed({ record: { id }, fault, points, typed = [] }: HomeworkItem, see
 export function homeworkPage({ query, seed, nextSeed, items, notes, origin }: HomeworkView): Page {
   const [shared, homework] = [urlOf("/homework", query), urlOf("/homework", { ...query, seed })];
   const card = (item: HomeworkItem, index: number): Html =>
-    html`<section class="card"><h2>${index + 1}. ${titleOf(item.record)}</h2>${item.attempt ? attemptForm(item.attempt, { path: `/practice/${item.record.id}`, homework }) : failed(item, seed, homework)}</section>`;
+    html`<section class="card"><h2>${index + 1}. ${titleOf(item.record)}</h2>${item.attempt ? attemptForm(item.attempt, { path: `/practice/${item.record.id}`, homework, reservation: item.reservation }) : failed(item, seed, homework)}</section>`;
   const sum = (count: (item: HomeworkItem) => number | undefined): number =>
     items.reduce((total, item) => total + (count(item) ?? 0), 0);
   const total = totalText(

@@ -9,6 +9,7 @@ const TITLES: Partial<Record<ErrorCode, string>> = {
   not_found: "Nothing is here",
   unauthorized: "This needs a key",
   forbidden: "This needs an author key",
+  reserved: "This exercise is reserved",
   exercise_failed: FAILED,
   invalid_output: FAILED,
   timeout: FAILED,

@@ -1,0 +1,31 @@
+import type { Command } from "commander";
+import type { ReservedExercise } from "../../src/bank/release.ts";
+import { defineRemote, operate } from "../operations.ts";
+import { result, say } from "../output.ts";
+
+function describe({ id, title, by, until }: ReservedExercise): string {
+  const name = title ? `${id} (${title})` : id;
+  if (by === "unknown") return `${name} may be reserved: the courses' database cannot be read.`;
+  if (by === "export") return `${name} is reserved, because it or an exercise with the same code was exported.`;
+  return `${name} is reserved by an assignment ${until ? `until ${until}` : "that has no due time"}.`;
+}
+
+export function register(program: Command): void {
+  const summary = "End the reservation that `export` made. With no id, list the reserved exercises.";
+  defineRemote(program, "release [ids...]", summary, "release 0Y7x Ab3x", "release").action(
+    async (ids: string[], _, command) => {
+      if (ids.length === 0) {
+        const { reserved } = await operate(command, "listReserved");
+        result(command, { reserved }, reserved.map(describe).join("\n"));
+        if (reserved.length === 0) say("No exercise is reserved.");
+        return;
+      }
+      const { released, stillReserved } = await operate(command, "release", {}, { ids });
+      result(command, { released, stillReserved }, "");
+      const others = ids.filter((id) => !released.includes(id));
+      if (released.length > 0) say(`Released ${released.join(", ")}.`);
+      if (others.length > 0) say(`There was no export to release for ${others.join(", ")}.`);
+      for (const exercise of stillReserved) say(describe(exercise));
+    },
+  );
+}
