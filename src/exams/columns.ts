@@ -34,3 +34,16 @@ export function examColumns({ papers: [paper] }: Manifest): string[] {
     columnsFor(number, paper.questions[index]?.shuffled?.width ?? columns.length),
   );
 }
+
+/**
+ * A name for each part of each question that stays the same when the questions are reordered: `Ab3x:b`, or `Ab3x-2:b`
+ * where the exercise is on the exam a second time.
+ */
+export function nameParts(questions: Paper["questions"]): string[][] {
+  const uses = new Map<string, number>();
+  return questions.map(({ id, key }) => {
+    const use = (uses.get(id) ?? 0) + 1;
+    uses.set(id, use);
+    return key.map((_, at) => `${id}${use > 1 ? `-${use}` : ""}:${letterOf(at)}`);
+  });
+}

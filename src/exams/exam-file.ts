@@ -90,7 +90,8 @@ function withOpenersJoined(questions: Json[]): Json[] {
   return joined;
 }
 
-function withLayout(parsed: JsonObject): JsonObject {
+/** Reads the layout keys' lengths and yes or no, and joins each heading to its question. */
+export function withLayout(parsed: JsonObject): JsonObject {
   const questions = Array.isArray(parsed.questions) ? withOpenersJoined(parsed.questions) : undefined;
   for (const entry of [parsed, ...(questions ?? [])].filter((found) => isObject(found))) {
     withBooleans(entry, "shuffle", "duplex", "newPage", "data");
@@ -98,6 +99,21 @@ function withLayout(parsed: JsonObject): JsonObject {
       entry.room = Array.isArray(entry.room) ? entry.room.map(millimetres) : millimetres(entry.room);
   }
   return { ...parsed, ...(questions && { questions }) };
+}
+
+/** `given` is the Markdown itself, or the name of its file. Without a folder, as on a server, no file is read. */
+export function readFormulaSheet(given: string, folder?: string): string {
+  if (/^[^\n]+\.(pdf|docx?|odt|rtf|tex|typ|html?|png|jpe?g|svg)$/i.test(given))
+    throw new TestBankError(
+      "invalid_file",
+      `"formulaSheet" takes Markdown, or a .md or .txt file. Write ${given} as one, or print it separately.`,
+    );
+  if (!/^[^\n]+\.(md|txt)$/i.test(given)) return given;
+  if (folder !== undefined) return readText(resolve(folder, given), "a formula sheet", MAX_EXAM_BYTES);
+  throw new TestBankError(
+    "invalid_file",
+    `${given} was not sent with this file. Put its Markdown under "formulaSheet", or use \`testbank assign\`.`,
+  );
 }
 
 export function readExamFile(path: string): ExamFile {
@@ -110,13 +126,7 @@ export function readExamFile(path: string): ExamFile {
       "invalid_file",
     );
     checkQuestionList(exam);
-    if (/^[^\n]+\.(pdf|docx?|odt|rtf|tex|typ|html?|png|jpe?g|svg)$/i.test(exam.formulaSheet ?? ""))
-      throw new TestBankError(
-        "invalid_file",
-        `"formulaSheet" takes Markdown, or a .md or .txt file. Write ${exam.formulaSheet} as one, or print it separately.`,
-      );
-    if (exam.formulaSheet && /^[^\n]+\.(md|txt)$/i.test(exam.formulaSheet))
-      exam.formulaSheet = readText(resolve(folder, exam.formulaSheet), "a formula sheet", MAX_EXAM_BYTES);
+    if (exam.formulaSheet) exam.formulaSheet = readFormulaSheet(exam.formulaSheet, folder);
     return template ? { ...exam, templates: readTemplates([template].flat(), folder) } : exam;
   });
 }

@@ -1,17 +1,16 @@
 import { TestBankError } from "../../core/errors.ts";
 import { letterOf } from "../../core/text.ts";
-import { columnsFor } from "../columns.ts";
+import { columnsFor, nameParts } from "../columns.ts";
 import type { Manifest } from "../manifest.ts";
 
-export const partKey = (question: number, part: number): string => `${question} ${part}`;
-
-/** The parts that these name, as `partKey` has them. Each is an exercise's id, `ID:b`, or a number such as `6` or `6b`. */
+/** The parts that these name, as `nameParts` has them. Each is an exercise's id, `ID:b`, or a number such as `6` or `6b`. */
 export function partsNamed({ papers }: Manifest, names: string[]): Set<string> {
   const questions = papers[0]?.questions ?? [];
   const isShuffled = questions.some(({ shuffled }) => shuffled);
+  const partNames = nameParts(questions);
   const parts = questions.flatMap(({ id, key }, index) =>
     columnsFor(index + 1, key.length).map((column, at) => ({
-      key: partKey(index, at),
+      key: partNames[index]?.[at] as string,
       ids: [id, `${id}:${letterOf(at)}`],
       numbers: isShuffled ? [] : [String(index + 1), column],
     })),

@@ -6,10 +6,9 @@ import { solutionText } from "../../grading/solution-text.ts";
 import { valuesOf } from "../../parts/answers.ts";
 import type { KeyedPart } from "../../parts/part-type.ts";
 import { typeOf } from "../../parts/registry.ts";
-import { partColumns } from "../columns.ts";
+import { nameParts, partColumns } from "../columns.ts";
 import type { ExamBank } from "../draw.ts";
 import type { PinnedQuestion } from "../manifest.ts";
-import { partKey } from "./full-credit.ts";
 import { BONUS } from "./overrides.ts";
 import { DOUBTFUL, type Script } from "./scripts.ts";
 
@@ -74,33 +73,34 @@ async function marksOf(
   }
 }
 
-async function markQuestion(question: PinnedQuestion, typed: string[], grade: ExamBank["grade"]): Promise<SheetMark[]> {
-  const saysNone = question.key.map((part, at) => typeOf(part).meansNone?.(typed[at] ?? "", part));
-  const marks = await marksOf(
-    question,
-    saysNone.map((isNone, at) => (isNone ? [] : (typed[at] ?? ""))),
-    grade,
+/** What is typed for a paper's parts, as answers. `none` picks no option. */
+export const readTyped = (key: KeyedPart[], typed: string[]): Answer[] =>
+  key.map((part, at) => (typeOf(part).meansNone?.(typed[at] ?? "", part) ? [] : (typed[at] ?? "")));
+
+/** Whether a person still has to read this part's answer. A grade section may pass one part's answer on to the next. */
+export function isInDoubt(key: KeyedPart[], hasGradeSection: boolean, answers: Answer[], at: number): boolean {
+  return key.some(
+    (part, other) => answers[other] === DOUBTFUL && (other === at || (hasGradeSection && !typeOf(part).isManual)),
   );
-  // A grade section may pass one part's answer on to the next.
-  const isInDoubt = (at: number): boolean =>
-    typed.some(
-      (text, other) =>
-        text === DOUBTFUL &&
-        (other === at || (!!question.gradeSection && !typeOf(question.key[other] as KeyedPart).isManual)),
-    );
+}
+
+async function markQuestion(question: PinnedQuestion, typed: string[], grade: ExamBank["grade"]): Promise<SheetMark[]> {
+  const { key, gradeSection } = question;
+  const answers = readTyped(key, typed);
+  const marks = await marksOf(question, answers, grade);
   return marks.map(({ result, message, score }, at) => {
     // An essay is on the paper, and is seldom typed into the sheet.
-    if (typeOf(question.key[at] as KeyedPart).isManual && /blank|unreadable/.test(result))
+    if (typeOf(key[at] as KeyedPart).isManual && /blank|unreadable/.test(result))
       return { result: "manual", score: null };
-    if (isInDoubt(at) && result !== "correct" && result !== "manual")
+    if (isInDoubt(key, !!gradeSection, answers, at) && result !== "correct" && result !== "manual")
       return {
         result: "unreadable",
         message: "Settle each ? of this question with `scan --review`, or type it in.",
         score: null,
       };
-    if (saysNone[at] && result === "blank") return { result: "incorrect", score: 0 };
+    if (Array.isArray(answers[at]) && result === "blank") return { result: "incorrect", score: 0 };
     // Three scores of 0.333333333 would fall short of the whole.
-    if (result === "correct") return { result, message, score: question.key[at]?.points ?? score };
+    if (result === "correct") return { result, message, score: key[at]?.points ?? score };
     return { result, message, score: result === "unreadable" || result === "manual" ? null : score };
   });
 }
@@ -116,12 +116,13 @@ export async function markScript(
   if (!paper || (!answers && !(problem === "missing" && byHand?.size)))
     return { ...who, status: problem ?? "unknown", score: null, points: total, parts: [] };
   const columns = partColumns(paper);
+  const partNames = nameParts(paper.questions);
   const parts: PartMark[] = [];
   for (const [index, pinned] of paper.questions.entries()) {
     const [question, first] = [keys?.get(pinned) ?? pinned, parts.length];
     const { id, seed, key } = question;
     const typed = key.map((_, at) => answers?.[first + at] ?? "");
-    const isGiven = key.map((_, at) => fullCredit?.has(partKey(index, at)));
+    const isGiven = (partNames[index] ?? []).map((name) => fullCredit?.has(name));
     const marks = answers && !isGiven.every(Boolean) ? await markQuestion(question, typed, grade) : [];
     for (const [at, part] of key.entries()) {
       const [column = "", answer = "", { points }] = [columns[first + at], typed[at], part];
