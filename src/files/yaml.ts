@@ -76,7 +76,9 @@ const PROBLEMS: Partial<Record<ErrorCode, string>> = {
 };
 
 /** Reads YAML or JSON. Every value is text, so that the ids 0000, 1e10 and null stay as typed. */
-export function parseYaml(text: string): unknown {
+export function parseYaml(given: string): unknown {
+  // Text that was copied from a web page can have no-break spaces in its indentation and after a key.
+  const text = given.replace(/^[ \u00a0-]*(\w+:\u00a0)?/gm, (start) => start.replaceAll("\u00a0", " "));
   checkYamlLimits(text);
   try {
     const document = parseDocument(text, {

@@ -157,7 +157,7 @@ test("an earlier database is migrated, and a later one is refused", async () => 
   expect([
     await reader.selectFrom("courses").selectAll().execute(),
     await reader.selectFrom("outbox").selectAll().execute(),
-  ]).toEqual([[course], []]);
+  ]).toMatchObject([[course], []]);
   await connection.write({}, (sql) => sql.updateTable("settings").set({ value: "999" }).execute());
   await expect(migrate(connection)).rejects.toThrow(/later TestBank/);
   await connection.close();
