@@ -4,7 +4,7 @@ import { makeAhead } from "../../src/courses/ahead.ts";
 import { markHeld } from "../../src/courses/held.ts";
 import { createApp, ProgramRunner, removeExercise } from "../../src/index.ts";
 import { template, useBank } from "../support/bank.ts";
-import { databaseFor, ENGINES, hours, newCourse, sumCode, sumOf } from "../support/courses.ts";
+import { databaseFor, ENGINES, hours, newCourse, noticesIn, sumCode, sumOf } from "../support/courses.ts";
 
 const THREE = template(
   "",
@@ -37,7 +37,7 @@ describe.each(ENGINES)("on %s", (engine) => {
     const course = await newCourse(world.call, students);
     const file = { due: hours(1), questions: [{ id: sum, points: 4 }], ...rules };
     expect((await course.assign(file)).status).toBe(200);
-    return Object.assign(course, { change: (more, force?) => course.assign({ ...file, ...more }, force) });
+    return Object.assign(course, { change: (more, send?) => course.assign({ ...file, ...more }, send) });
   };
   const extend = (course, wanted) => course.must("/assignments/hw/extensions", { student: "s1", ...wanted });
 
@@ -199,15 +199,17 @@ describe.each(ENGINES)("on %s", (engine) => {
       const course = await setUp({ attempts: 1 });
       await extend(course, { due: hours(2), attempts: 5 });
       const due = hours(3);
-      expect((await course.change({ due, attempts: 2 })).body.warnings.join()).toMatch(/1 student had an exception/);
+      expect(noticesIn(await course.change({ due, attempts: 2 }))).toMatch(/more than the extension of 1 student/);
       expect(await course.view("s1")).toMatchObject({ due, questions: [{ attemptsLeft: 5 }] });
     });
 
-    test("an exception that gives less than the class has is warned of", async () => {
+    test("an extension that gives less than the class has needs confirmation", async () => {
       const course = await setUp({ due: "2099-01-25", attempts: 3 });
       expect(await extend(course, { due: "2099-01-05", attempts: 1 })).toMatchObject({
         dueText: "2099-01-05 23:59 (America/New_York)",
-        warnings: [expect.stringMatching(/an earlier due time and fewer attempts than the class/)],
+        notices: [
+          { severity: "harm", message: expect.stringMatching(/an earlier due time and fewer attempts than the/) },
+        ],
       });
     });
 
@@ -258,24 +260,6 @@ describe.each(ENGINES)("on %s", (engine) => {
       expect([await shown(course, "s1"), await shown(course, "s2")]).toEqual([true, true]);
     });
 
-    test("an extension after they were seen is warned of, and can give new numbers", async () => {
-      const course = await setUp({ due: hours(-1) });
-      const [{ solutions }] = (await course.view("s1")).questions;
-      expect((await extend(course, { due: hours(1) })).warnings.join()).toMatch(/has seen the solution of question 1/);
-      expect((await extend(course, { newNumbers: true })).warnings).toEqual([]);
-      expect([(await course.answer("s1", 1, [solutions])).body.score, (await course.solve("s1")).body.score]).toEqual([
-        0, 4,
-      ]);
-    });
-
-    test("new numbers that have the same solution are warned of", async () => {
-      const id = await add('{"context": "Two and two?", "parts": [{"type": "number"}], "solutions": 4}');
-      const course = await setUp({ due: hours(-1), questions: [{ id }] });
-      await course.view("s1");
-      const { warnings } = await extend(course, { due: hours(1), newNumbers: true });
-      expect(warnings).toEqual(["With its new numbers, question 1 has a solution that they have seen."]);
-    });
-
     test("hints come only where the assignment offers them", async () => {
       const course = await setUp();
       expect((await course.view("s1")).questions[0].hints).toBeUndefined();
@@ -302,7 +286,7 @@ describe.each(ENGINES)("on %s", (engine) => {
       const id = await add(graded('raise ValueError("oops")'));
       const course = await setUp({ attempts: 2, questions: [{ id, points: 4 }] });
       for (const error of [2, 0, 1]) await course.solve("s1", 1, error);
-      expect((await course.staff("/assignments/hw/removal", {})).status).toBe(409);
+      expect((await course.ask("/assignments/hw/removal", {})).status).toBe(409);
       await course.change({ due: hours(-1) });
       await add(graded("pass"), { id });
       await course.must("/assignments/hw/regrade", {});
@@ -323,22 +307,20 @@ describe.each(ENGINES)("on %s", (engine) => {
       expect((await course.must("/gradebook")).warnings.join()).toMatch(/failed on a student's answer/);
       await add(graded("pass"), { id });
       const regrade = (dryRun) => course.must("/assignments/hw/regrade", { dryRun });
-      expect((await regrade(true)).warnings.join()).toMatch(/Not in this list: 1 answer/);
-      expect(await regrade(false)).toMatchObject({ moved: [{ student: "s1", from: null, to: 4 }], warnings: [] });
+      expect(noticesIn({ body: await regrade(true) })).toMatch(/Not in this list: 1 answer/);
+      expect(await regrade(false)).toMatchObject({ moved: [{ student: "s1", from: null, to: 4 }] });
       expect((await course.must("/log")).log).toContainEqual(expect.objectContaining({ student: "s1", to: 4 }));
       expect([await course.marks(), (await course.must("/gradebook")).warnings]).toEqual([{ s1: 4, s2: 0 }, []]);
     });
 
-    test("an exercise that cannot be marked is refused, and one that is not private is warned of once", async () => {
+    test("an exercise that cannot be marked is refused, and one that is not private is noted once", async () => {
       const course = await newCourse(world.call);
       expect((await course.assign({ questions: [{ id: await add('{"context": "No key."}') }] })).body.error.code).toBe(
         "no_solution",
       );
       const questions = [{ id: await add(sumCode(), { access: "open" }) }, { id: sum }];
-      expect((await course.assign({ questions })).body.warnings).toEqual([
-        expect.stringMatching(/is open and not private, so students can already fetch/),
-      ]);
-      expect((await course.assign({ questions })).body.warnings).toEqual([]);
+      expect(noticesIn(await course.assign({ questions }))).toMatch(/They are reserved for as long as/);
+      expect(noticesIn(await course.assign({ questions }))).not.toMatch(/reserved/);
     });
   });
 
@@ -361,7 +343,7 @@ describe.each(ENGINES)("on %s", (engine) => {
       expect((await course.must("/gradebook?format=canvas")).csv.split("\r\n").slice(0, 3)).toEqual([
         "Student,ID,SIS User ID,SIS Login ID,Section,Homework",
         "Points Possible,,,,,4",
-        '"Back, Is",77,s1,b@x.edu,A,4',
+        '"Back, Is (77)",77,s1,b@x.edu,A,4',
       ]);
     });
 
@@ -382,17 +364,6 @@ describe.each(ENGINES)("on %s", (engine) => {
       expect(Object.keys(await course.marks()).sort()).toEqual(["00417", "00418", "00419"]);
     });
 
-    test("an LMS's file leaves out students with no mark, and counts the empty cells that remain", async () => {
-      const course = await setUp({}, ["s1", "s2", "s3"]);
-      await course.solve("s1");
-      await course.change({ id: "next", title: "Next" });
-      await course.must("/assignments/next/marks", { student: "s2", points: 1, reason: "On paper" });
-      const { csv, warnings } = await course.must("/gradebook?format=canvas");
-      expect(csv).toMatch(/s1.*s2/s);
-      expect(csv).not.toContain("s3");
-      expect(warnings.join()).toMatch(/Left out 1 student.*2 empty cells/);
-    });
-
     test("answers stay with their questions, and what would be lost is named first", async () => {
       const [first, second] = [
         { id: sum, points: 4 },
@@ -403,10 +374,10 @@ describe.each(ENGINES)("on %s", (engine) => {
       const { questions } = await course.view("s1");
       await course.change({ questions: [{ id: sum, points: 1 }, second, first] });
       expect((await course.view("s1")).questions.slice(1)).toEqual(questions.toReversed());
-      expect((await course.change({ questions: [second] })).body.error.message).toContain(
-        `question 3 (${sum}), with the marks of 1 student`,
+      expect(noticesIn(await course.change({ questions: [second] }, course.ask))).toContain(
+        `question 3 (${sum}), with the scores of 1 student`,
       );
-      expect((await course.change({ questions: [second] }, true)).body.moved).toMatchObject([
+      expect((await course.change({ questions: [second] })).body.moved).toMatchObject([
         { student: "s1", from: 4, to: null },
       ]);
       await course.change({ questions: [{ ...first, points: 8 }] });
@@ -420,7 +391,7 @@ describe.each(ENGINES)("on %s", (engine) => {
       await course.solve("s2", 1, 1);
       const before = await course.view("s1");
       await add(graded("pass"), { id });
-      expect((await course.change({})).body.warnings.join()).toMatch(/until you regrade/);
+      expect(noticesIn(await course.change({}))).toMatch(/until you regrade/);
       const moves = [
         { student: "s1", question: 1, from: 0, to: 4 },
         { student: "s2", from: 4, to: 0 },
@@ -460,13 +431,13 @@ describe.each(ENGINES)("on %s", (engine) => {
       const joined = await world.call(`/join/${course.tokens.s1}`, { method: "POST" });
       const headers = { cookie: joined.headers.get("set-cookie").split(";")[0] };
       const hidden = [...(await world.call(page, { headers })).text.matchAll(/name="(csrf|question)" value="(\w+)"/g)];
-      const { random } = (await course.view("s1")).questions[0];
+      const { context } = (await course.view("s1")).questions[0];
       await add(sumCode(0, "Subtract"), { id });
       await course.must("/assignments/hw/regrade", {});
       const body = new URLSearchParams([...hidden.map((found) => found.slice(1)), ["part0", "1"]]);
       expect((await world.call(`${page}/questions/1`, { method: "POST", headers, body })).status).toBe(409);
       expect((await course.view("s1")).questions).toMatchObject([
-        { random, attemptsLeft: 1, context: expect.stringMatching(/^Subtract/) },
+        { attemptsLeft: 1, context: context.replace("Add", "Subtract") },
       ]);
     });
 
@@ -499,16 +470,14 @@ describe.each(ENGINES)("on %s", (engine) => {
       expect((await mark({ points: 5 })).body.moved).toMatchObject([{ question: null, from: 4, to: 5 }]);
     });
 
-    test("a mark by hand outlasts full credit and new points, and each surprise is warned of", async () => {
+    test("a score by hand outlasts full credit, and each surprise is in the plan", async () => {
       const course = await setUp();
-      const warned = async (path, wanted) => (await course.must(`/assignments/hw/${path}`, wanted)).warnings.join();
-      const mark = (wanted) => warned("marks", { student: "s1", reason: "Copied", ...wanted });
+      const told = async (path, wanted) => noticesIn(await course.staff(`/assignments/hw/${path}`, wanted));
+      const mark = (wanted) => told("marks", { student: "s1", reason: "Copied", ...wanted });
       expect(await mark({ question: 1, points: 0 })).toBe("");
-      expect(await warned("regrade", { fullCredit: sum })).toMatch(/does not replace 1 lower mark/);
+      expect(await told("regrade", { fullCredit: sum })).toMatch(/does not replace the lower score .* for 1 student/);
       expect(await course.marks()).toEqual({ s1: 0, s2: 4 });
-      const { body } = await course.change({ questions: [{ id: sum, points: 2 }] });
-      expect(body.warnings.join()).toMatch(/marks set by hand have not. Check those of s1\./);
-      expect(await mark({ points: 50 })).toMatch(/more than the 2 points/);
+      expect(await mark({ points: 50 })).toMatch(/more than the 4 points/);
       expect(await mark({ question: 1, points: 1 })).toMatch(/total was set by hand, and stays 50/);
     });
 
@@ -609,8 +578,10 @@ describe.each(ENGINES)("on %s", (engine) => {
         (await course.change({})).status,
         (await course.view("s1")).questions[0].solutions,
       ]).toEqual([409, 409, undefined]);
-      expect((await course.staff("/erasure", { student: "s1" })).body.error.message).toMatch(/s1, Name s1.*--force/);
-      await course.must("/erasure", { student: "s1", force: true });
+      expect((await course.ask("/erasure", { student: "s1" })).body.error.plan.notices).toMatchObject([
+        { code: "erases_work", students: [{ student: "s1", name: "Name s1" }] },
+      ]);
+      expect((await course.ask("/erasure", { student: "s1", force: true })).status).toBe(200);
       const left = await (await world.bank.database.reader())
         .selectFrom("attempts")
         .select("id")

@@ -28,6 +28,9 @@ export const sumCode = (error = 0, words = "Add") =>
 
 export const sumOf = ({ context }) => context.match(/\d+/g).reduce((sum, number) => sum + Number(number), 0);
 
+/** The words of a reply's notices, whether the change was made or waits for confirmation. */
+export const noticesIn = ({ body }) => (body.error?.plan ?? body).notices.map(({ message }) => message).join("\n");
+
 let count = 0;
 
 /** A new course with these students, through the HTTP API. `call` is as `useBank` has it. */
