@@ -11,6 +11,13 @@ export { addExercises, type Change, type ChangeOptions, removeExercise } from ".
 export { type Verdict, verify } from "./bank/drift/verify.ts";
 export { getExercise, getInstances, getSolution, type Wanted } from "./bank/generate.ts";
 export { grade } from "./bank/grade.ts";
+export {
+  listReserved,
+  type Released,
+  type ReservedExercise,
+  releaseExercises,
+  reserveExercises,
+} from "./bank/release.ts";
 export type { Search } from "./bank/search.ts";
 export { type Synced, type SyncOptions, syncExercises } from "./bank/sync.ts";
 export { ProgramRunner, ProgramRunner as Workshop } from "./checks/submissions/program-runner.ts";

@@ -70,7 +70,7 @@ function registerCourses(group: Command): void {
   defineRemote(
     group,
     "give <name> <ids...>",
-    "Let a course's instructors set these private exercises.",
+    "Let a course's instructors assign these graded or private exercises.",
     "course give stats101 Ab12 Cd34",
   )
     .option("--withdraw", "take them back; assignments that have them keep them")

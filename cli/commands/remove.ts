@@ -4,7 +4,12 @@ import { result, say } from "../output.ts";
 import { define, serverOption } from "../settings.ts";
 
 export function register(program: Command): void {
-  define(program, "remove <id>", "Remove an exercise, with all its revisions.", "remove Ab3x")
+  define(
+    program,
+    "remove <id>",
+    "Remove an exercise. Exams and links that name a revision keep working.",
+    "remove Ab3x",
+  )
     .addOption(serverOption())
     .action(async (id: string, _, command) => {
       await operate(command, "remove", { id });

@@ -1,5 +1,5 @@
 import type { Sql } from "../db/connection.ts";
-import { inSlices, newRowId } from "../db/rows.ts";
+import { insertMissing, newRowId } from "../db/rows.ts";
 import type { LogRow } from "../db/tables.ts";
 import type { Actor } from "../policy/courses.ts";
 
@@ -15,7 +15,7 @@ export async function writeLog(
   const shared = { course, time: Date.now(), actor: name };
   const blank = { member: null, assignment: null, question: null, before: null, after: null };
   const rows = events.map(({ reason = "", ...event }) => ({ id: newRowId(), ...shared, ...blank, ...event, reason }));
-  await inSlices(rows, (slice) => sql.insertInto("log").values(slice).execute());
+  await insertMissing(sql, "log", rows);
 }
 
 /** Something that an assignment's instructor should know. A later one on the same topic replaces it. */

@@ -105,7 +105,9 @@ async function supported<A, B>(
 /** A question bank for an LMS. One instance of each exercise is tried before the variants of any are made. */
 export async function exportExercises(bank: ExamBank, order: ExportOrder, reporter: Reporter): Promise<Exported> {
   const quiet = (): void => {};
-  const records = await supported(await findExercises(bank, order.ids, reporter), order, reporter, async (record) => {
+  // Exporting reserves the exercises, so there is no need to warn that students can fetch their solutions.
+  const found = await findExercises(bank, order.ids, { ...reporter, warn: quiet });
+  const records = await supported(found, order, reporter, async (record) => {
     writeChecked([await drawGroup(bank, record, { ...order, variants: 1 }, reporter)], order, quiet);
     return record;
   });

@@ -25,7 +25,7 @@ export interface Admitted {
 
 const NOT_SET_UP = "Your instructor has not set this link up yet. Ask them to open it once, and then try again.";
 const PRIVATE =
-  "This link was copied from a course whose assignment has private exercises. An instructor of that course has to open it here once, " +
+  "This link was copied from a course whose assignment has graded or private exercises. An instructor of that course has to open it here once, " +
   "or the bank's author can give its exercises to this course.";
 
 /** The course and the assignment, made if this is the first launch of a new or a copied LMS course. */

@@ -1,4 +1,4 @@
-import { type ErrorCode, TestBankError } from "../core/errors.ts";
+import { type ErrorCode, systemCode, TestBankError } from "../core/errors.ts";
 import { MB } from "../core/limits.ts";
 import type { Principal } from "../core/types.ts";
 import { errorBody, INTERNAL } from "../policy/error-body.ts";
@@ -71,6 +71,8 @@ function replyProblem(c: AppContext, error: TestBankError, headers: Record<strin
 }
 
 export function asTestBankError(thrown: unknown): TestBankError {
+  if (systemCode(thrown) === "ENOSPC")
+    return new TestBankError("storage_unavailable", "The server's disk is full. Try again later.", { cause: thrown });
   return thrown instanceof TestBankError ? thrown : new TestBankError("internal", INTERNAL, { cause: thrown });
 }
 

@@ -33,6 +33,7 @@ export interface Fields {
 }
 
 const MENU_LABEL_LENGTH = 60;
+const MAX_DESCRIBED_LENGTH = 1000;
 
 /** How an answer is read, typeset, or why it cannot be. */
 export function readingOf(part: Part, answer: Answer): ReadingReply {
@@ -44,7 +45,9 @@ export function readingOf(part: Part, answer: Answer): ReadingReply {
 
 function readingLine(input: Input, { part, typed, id }: FieldPlace): Html {
   const reader = readerOf(input);
-  const plain = reader === "browser" ? describeReading(typed[0] ?? "", part?.type ?? "", part?.unit) : "";
+  // The page's script describes a long answer, which would take the server too long.
+  const isDescribed = reader === "browser" && (typed[0] ?? "").length <= MAX_DESCRIBED_LENGTH;
+  const plain = isDescribed ? describeReading(typed[0] ?? "", part?.type ?? "", part?.unit) : "";
   const slot = part && reader === "server" && typed.some(Boolean) && readingSlot(part, answerIn(input, typed, part));
   return html`<p class="hint reading" id="${id}-reading">${slot || plain}</p>`;
 }

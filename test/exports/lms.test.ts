@@ -97,7 +97,7 @@ test("the command writes the file, and a manifest of even seeds beside it", asyn
   await space.run("upsert", "e.r", "sayn", "--force");
   expect(
     (await space.run("export", "sayn", "--format", "moodle", "--variants", "3", "--out", "w.xml")).stderr,
-  ).toContain("sayn is practice and not private");
+  ).toContain("testbank release sayn");
   const [xml, manifest] = ["w.xml", "w.xml.manifest.json"].map((name) => readFileSync(join(space.cwd, name), "utf8"));
   const { label, seed } = JSON.parse(manifest).variants[2];
   const { solutions } = await space.json("run", "sayn", "--seed", String(seed), "--solution");

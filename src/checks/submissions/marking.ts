@@ -62,6 +62,8 @@ export interface ProgramTask {
   program: Program;
   /** Keeps the exercise's id and rev from the program, which could print them. */
   isAnonymous?: boolean;
+  /** The student whose share of grading time the program's output uses. */
+  client?: string;
 }
 
 export const taskOf = (bank: Bank, record: ExerciseRecord): ProgramTask => ({
@@ -166,7 +168,9 @@ export function markProgram(
     add("runs", `${program.file} runs`, "exists", () => (Array.isArray(outcome) ? null : outcome));
     const answers = Array.isArray(outcome) ? outcome : [];
     const grades = await Promise.all(
-      answers.map((given, at) => markInstance(bank, prepared, cases[at] as Solved, given, { bulk: true, onLeave })),
+      answers.map((given, at) =>
+        markInstance(bank, prepared, cases[at] as Solved, given, { bulk: true, onLeave, client: task.client }),
+      ),
     );
     const parts = checkedParts(cases).map((index) => {
       add(`part_${index + 1}`, `part ${index + 1} is right`, "runs", () =>
