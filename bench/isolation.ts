@@ -2,8 +2,9 @@
 
 import { setTimeout as sleep } from "node:timers/promises";
 import { request } from "undici";
-import { addExercises, type Bank, type Draft } from "../src/index.ts";
+import { addExercises, Bank, type Draft } from "../src/index.ts";
 import { atRate, type Campus, type Paced, paced, rosterOf, until, withCampus } from "./campus.ts";
+import { startPostgres } from "./postgres.ts";
 import { heading, median, newBank, type Rig, round, row } from "./rig.ts";
 import { SLOW_ANSWERS } from "./slow-answers.ts";
 
@@ -154,7 +155,7 @@ async function measure(campus: Campus, bank: Bank): Promise<void> {
   };
 
   await paced(PHASE_SECONDS / 4, jobs.slice(0, 200));
-  console.log(`\nThe large course has ${LARGE_COURSE.toLocaleString("en")} students.`);
+  console.log(`\n${campus.name}. The large course has ${LARGE_COURSE.toLocaleString("en")} students.`);
   heading("While", "Each takes, s", "Median, ms", "99th percentile, ms", "Times idle", "Slowest, ms", "Errors");
   let idleMs: number | undefined;
   for (const [name, work] of Object.entries(phases)) {
@@ -170,12 +171,21 @@ async function measure(campus: Campus, bank: Bank): Promise<void> {
   );
 }
 
-export async function isolation(rig: Rig): Promise<void> {
-  const bank = await newBank(rig, [
+async function measureOn(rig: Rig, databaseUrl?: string): Promise<void> {
+  const stored = await newBank(rig, [
     sumAndFormula("Big1", 1),
     sumAndFormula("Sml1", 0),
     makeDraft("Essy", [{ type: "essay" }], '["Any."]'),
     ...SLOW_ANSWERS.map(({ part, solution }, index) => makeDraft(`Slo${index}`, [part], JSON.stringify([solution]))),
   ]);
-  await withCampus(rig, bank, undefined, (campus) => measure(campus, bank)).finally(() => bank.close());
+  await stored.close();
+  const bank = await Bank.open({ ...stored.options, databaseUrl });
+  await withCampus(rig, bank, databaseUrl, (campus) => measure(campus, bank)).finally(() => bank.close());
+}
+
+export const isolation = (rig: Rig): Promise<void> => measureOn(rig);
+
+export async function isolationOnPostgres(rig: Rig): Promise<void> {
+  const postgres = await startPostgres(rig.options.cacheFolder);
+  await measureOn(rig, await postgres.newDatabase()).finally(postgres.remove);
 }

@@ -5,7 +5,7 @@ import { fairness } from "./fairness.ts";
 import { gateways } from "./gateways.ts";
 import { gradebook } from "./gradebook.ts";
 import { homework } from "./homework.ts";
-import { isolation } from "./isolation.ts";
+import { isolation, isolationOnPostgres } from "./isolation.ts";
 import { large } from "./large-bank.ts";
 import { lti } from "./lti.ts";
 import { marking } from "./marking.ts";
@@ -32,6 +32,7 @@ const PARTS: Record<string, (rig: Rig) => Promise<void>> = {
   homework,
   gradebook,
   isolation,
+  "isolation-postgres": isolationOnPostgres,
   lti,
 };
 
