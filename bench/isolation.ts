@@ -3,16 +3,17 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { request } from "undici";
 import { addExercises, Bank, type Draft } from "../src/index.ts";
-import { atRate, type Campus, type Paced, paced, rosterOf, until, withCampus } from "./campus.ts";
+import { atRate, type Campus, type Paced, rosterOf, until, withCampus } from "./campus.ts";
 import { startPostgres } from "./postgres.ts";
 import { heading, median, newBank, type Rig, round, row } from "./rig.ts";
 import { SLOW_ANSWERS } from "./slow-answers.ts";
 
-/** BENCH_STUDENTS makes the large course smaller and the phases shorter, to try the benchmark out. */
+/** BENCH_STUDENTS makes the large course smaller, the load lighter and the phases shorter, to try the benchmark out. */
 const LARGE_COURSE = Number(process.env.BENCH_STUDENTS ?? 3000);
-const PHASE_SECONDS = Math.max(2, (20 * LARGE_COURSE) / 3000);
+const SCALE = Math.max(0.1, LARGE_COURSE / 3000);
+const PHASE_SECONDS = 20 * SCALE;
 const SMALL_COURSE = Math.ceil(LARGE_COURSE / 5);
-const ANSWERS_A_SECOND = 40;
+const ANSWERS_A_SECOND = 40 * SCALE;
 const SLOW_AT_ONCE = 30;
 const FORMULA = { type: "formula", variables: ["x"] };
 
@@ -154,7 +155,7 @@ async function measure(campus: Campus, bank: Bank): Promise<void> {
     [`one student sends ${SLOW_AT_ONCE} slow answers at once`]: sendSlowAnswers,
   };
 
-  await paced(PHASE_SECONDS / 4, jobs.slice(0, 200));
+  await atRate(ANSWERS_A_SECOND, jobs.slice(0, 200));
   console.log(`\n${campus.name}. The large course has ${LARGE_COURSE.toLocaleString("en")} students.`);
   heading("While", "Each takes, s", "Median, ms", "99th percentile, ms", "Times idle", "Slowest, ms", "Errors");
   let idleMs: number | undefined;
