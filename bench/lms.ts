@@ -95,8 +95,8 @@ export class Lms {
       .sign(this.#keys?.private as CryptoKey);
   }
 
-  async logIn(ask: Ask, clientId = "client"): Promise<Login> {
-    const query = new URLSearchParams({ iss: this.url, client_id: clientId, login_hint: "hint" });
+  async logIn(ask: Ask, clientId = "client", more: Record<string, string> = {}): Promise<Login> {
+    const query = new URLSearchParams({ iss: this.url, client_id: clientId, login_hint: "hint", ...more });
     const reply = await ask(`/lti/login?${query}`, { redirect: "manual" });
     await reply.arrayBuffer();
     const { state = "", nonce = "" } = Object.fromEntries(new URL(reply.headers.get("location") ?? "").searchParams);

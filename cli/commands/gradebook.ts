@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import type { GradebookRequest } from "../../src/gradebook/files.ts";
 import { defineRemote, operate, warnAll } from "../operations.ts";
 import { csvResult } from "../output.ts";
 
@@ -6,12 +7,16 @@ export function register(program: Command): void {
   defineRemote(
     program,
     "gradebook <course>",
-    "Print a course's marks as CSV.",
-    "gradebook stats101 --format canvas > marks.csv",
+    "Print a course's scores as CSV.",
+    "gradebook stats101 --format canvas > scores.csv",
   )
     .addOption(new Option("--format <lms>", "as this LMS imports them").choices(["canvas", "moodle"]))
-    .action(async (course: string, { format }, command) => {
-      const { csv, ...gradebook } = await operate(command, "getGradebook", { course }, { format });
+    .option("--assignment <id>", "only this assignment")
+    .action(async (course: string, { format, assignment }, command) => {
+      const { csv, ...gradebook } = await operate(command, "getGradebook", { course }, {
+        format,
+        assignment,
+      } as GradebookRequest);
       warnAll(gradebook.warnings);
       csvResult(command, gradebook, csv);
     });

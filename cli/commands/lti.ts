@@ -1,6 +1,8 @@
 import type { Command } from "commander";
 import { TestBankError } from "../../src/core/errors.ts";
 import { plural } from "../../src/core/text.ts";
+import { MOODLE_SETTINGS } from "../../src/lti/registration.ts";
+import { explainUnsent } from "../../src/lti/status.ts";
 import { defineRemote, operate, urlOption, warnAll } from "../operations.ts";
 import { result, say, table } from "../output.ts";
 import { define, repeated } from "../settings.ts";
@@ -15,7 +17,11 @@ function registerPlatforms(group: Command): void {
     .requiredOption("--auth-url <url>", "its authentication endpoint")
     .requiredOption("--token-url <url>", "its access token endpoint")
     .requiredOption("--jwks-url <url>", "its public keys")
-    .option("--deployment <id>", "take only this deployment; give it again for more (default: any)", repeated)
+    .option(
+      "--deployment <id>",
+      "take only this deployment; give it again for more (default: any, but Blackboard needs one)",
+      repeated,
+    )
     .option("--audience <text>", "the audience of requests for a token (default: the token URL)")
     .option("--frame-origin <url>", "another origin whose pages frame TestBank; give it again for more", repeated)
     .addOption(urlOption())
@@ -43,6 +49,7 @@ function registerPlatforms(group: Command): void {
       const invitation = await operate(command, "invite");
       result(command, invitation, invitation.url);
       say(`Give it to the LMS's administrator. It works once, until ${invitation.expires.slice(0, 10)}.`);
+      say(MOODLE_SETTINGS);
     });
 
   defineRemote(group, "list", "List the connected platforms.", "lti list").action(async (_, command) => {
@@ -64,7 +71,7 @@ function registerPlatforms(group: Command): void {
   defineRemote(
     group,
     "remove [platform]",
-    "Disconnect a platform, by its id or issuer. Its courses and marks stay.",
+    "Disconnect a platform, by its id or issuer. Its courses and scores stay.",
     "lti remove https://lms.example.edu",
   )
     .option("--issuer <url>", "in place of the argument")
@@ -83,46 +90,47 @@ export function register(program: Command): void {
   const group = define(
     program,
     "lti",
-    "Connect an LMS, and see which marks it still lacks.",
+    "Connect an LMS, and see which scores it still lacks.",
     "lti invite",
     "lti status",
   );
   registerPlatforms(group);
 
-  defineRemote(
-    group,
-    "status [course]",
-    "List the marks that are waiting or were refused, and why.",
-    "lti status",
-  ).action(async (course: string | undefined, _, command) => {
-    const status = await operate(command, course ? "getCourseLms" : "getLms", { course });
-    const rows = status.marks.map((mark) => [
-      mark.state,
-      mark.course,
-      mark.assignment,
-      mark.student,
-      String(mark.score ?? "none"),
-      mark.problem ?? "",
-    ]);
-    warnAll(
-      status.courses.flatMap(({ course: name, rosterProblem }) =>
-        rosterProblem ? `${name}'s roster was not fetched. ${rosterProblem}` : [],
-      ),
-    );
-    result(command, status, table(rows));
-    say(`${status.waiting} waiting, ${status.refused} refused, ${status.sent} sent.`);
-  });
+  defineRemote(group, "status [course]", "List the scores that the LMS lacks, and why.", "lti status").action(
+    async (course: string | undefined, _, command) => {
+      const status = await operate(command, course ? "getCourseLms" : "getLms", { course });
+      const rows = status.marks.map((mark) => [
+        mark.state,
+        mark.course,
+        mark.assignment,
+        mark.student,
+        String(mark.score ?? "none"),
+        mark.problem ?? "",
+      ]);
+      warnAll(
+        status.courses.flatMap(({ course: name, rosterProblem }) =>
+          rosterProblem ? `${name}'s roster was not fetched. ${rosterProblem}` : [],
+        ),
+      );
+      result(command, status, table(rows));
+      say(`${status.waiting} waiting, ${status.refused} refused, ${status.sent} sent.`);
+      for (const line of explainUnsent(status)) say(line);
+    },
+  );
 
   defineRemote(
     group,
     "resend <course> [assignment]",
     "Send again what is waiting or was refused, or all of one assignment.",
     "lti resend stats101",
-  ).action(async (course: string, assignment: string | undefined, _, command) => {
-    const queue = await operate(command, "resend", { course }, { assignment });
-    result(command, queue, "");
-    say(`The server will send ${plural(queue.queued, "mark")}.`);
-  });
+  )
+    .option("--overwrite", "replace scores and excusals that were set in the LMS")
+    .option("--student <id>", "only this student")
+    .action(async (course: string, assignment: string | undefined, { student, overwrite }, command) => {
+      const queue = await operate(command, "resend", { course }, { assignment, student, overwrite });
+      result(command, queue, "");
+      say(`The server will send ${plural(queue.queued, "score")}.`);
+    });
 
   defineRemote(group, "roster <course>", "Fetch a course's roster from its LMS now.", "lti roster stats101").action(
     async (course: string, _, command) => {

@@ -553,9 +553,11 @@ export interface PlatformNameRequest {
   clientId?: string;
 }
 
-/** Which marks to send again. */
+/** Which scores to send again. With `overwrite` they replace what was set in the LMS. */
 export interface ResendRequest {
   assignment?: string;
+  student?: string;
+  overwrite?: boolean;
 }
 
 /** The final scores of an exam on paper. Without an id, its column is named from the title. */

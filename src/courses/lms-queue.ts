@@ -1,14 +1,18 @@
-// Which totals wait to be sent to an LMS.
+// The outbox of totals for an LMS. It is written in the transaction that changes a score.
 
 import type { SelectQueryBuilder } from "kysely";
 import type { Sql } from "../db/connection.ts";
 import { inSlices } from "../db/rows.ts";
-import type { OutboxRow, Sitting, Tables } from "../db/tables.ts";
+import type { Assignment, OutboxRow, Sitting, Tables } from "../db/tables.ts";
 import type { Standing } from "./standing.ts";
 import { isUnpublished } from "./terms.ts";
 
-type Total = Pick<OutboxRow, "member" | "assignment" | "score" | "points">;
+export type Total = Pick<OutboxRow, "member" | "assignment" | "score" | "points">;
 
+/** A make-up's result is sent as the score of the assignment that it replaces, and a paper exam waits to be published. */
+export const isSentToLms = (assignment: Assignment): boolean => !assignment.makeUpFor && !isUnpublished(assignment);
+
+/** The totals of the assignments that `isSentToLms` accepts. */
 export function storedTotals(sql: Sql): SelectQueryBuilder<Tables, "sittings" | "assignments", Total> {
   return sql
     .selectFrom("sittings")
@@ -16,16 +20,13 @@ export function storedTotals(sql: Sql): SelectQueryBuilder<Tables, "sittings" | 
     .select(["member", "assignment", "score", "points"])
     .where("score", "is not", null)
     .where("makeUpFor", "is", null)
-    .where((row) => row.or([row("delivery", "=", "online"), row("released", "is not", null)]));
+    .where((row) => row("delivery", "!=", "paper").or("released", "is not", null));
 }
 
-/**
- * Only the latest total waits, so an older one can never follow it to the LMS. A caller who does not hold the
- * members' locks says `mayBeOld`, and then a total that is there already is the one that is sent again.
- */
-export async function queueForLms(sql: Sql, totals: Total[], mayBeOld = false): Promise<void> {
-  const fresh = { time: Date.now(), state: "waiting", tries: 0, nextTry: 0, problem: null } as const;
-  const rows = totals.map((total) => ({ ...total, ...fresh, version: 1, leasedUntil: 0, stamp: 0, stampedVersion: 0 }));
+async function queue(sql: Sql, totals: Total[], mayBeOld: boolean, flags: { overwrite?: 1 }): Promise<void> {
+  const fresh = { time: Date.now(), state: "waiting", tries: 0, nextTry: 0, problem: null, ...flags } as const;
+  const unsent = { version: 1, leasedUntil: 0, stamp: 0, stampedVersion: 0, history: null, overwrite: 0 } as const;
+  const rows = totals.map((total) => ({ ...total, ...unsent, ...fresh }));
   await inSlices(rows, (slice) =>
     sql
       .insertInto("outbox")
@@ -41,6 +42,17 @@ export async function queueForLms(sql: Sql, totals: Total[], mayBeOld = false): 
   );
 }
 
+/**
+ * Only the latest total waits, so an older one can never follow it to the LMS. A caller who does not hold the
+ * members' locks says `mayBeOld`, and then a total that is there already is the one that is sent again.
+ */
+export const queueForLms = (sql: Sql, totals: Total[], mayBeOld = false): Promise<void> =>
+  queue(sql, totals, mayBeOld, {});
+
+/** The same, for totals that are to replace a score that somebody set in the LMS. */
+export const queueOverwrite = (sql: Sql, totals: Total[], mayBeOld = false): Promise<void> =>
+  queue(sql, totals, mayBeOld, { overwrite: 1 });
+
 /** A student's total as it has just been stored, and their row from before. */
 export interface SavedTotal {
   standing: Standing;
@@ -50,8 +62,10 @@ export interface SavedTotal {
 /** `resendsAll` also queues the scores that did not change, as when the points did, or an exam has just been published. */
 export function queueTotals(sql: Sql, saved: SavedTotal[], resendsAll: boolean): Promise<void> {
   const totals = saved.flatMap(({ standing: { member, assignment, sitting }, previous }) => {
-    const isSent = member.subject && member.role === "student" && !assignment.makeUpFor && !isUnpublished(assignment);
-    const isNew = sitting.score !== previous.score || (resendsAll && sitting.score !== null);
+    const isSent = member.subject && member.role === "student" && isSentToLms(assignment);
+    // A score becomes final when its last essay is graded, even with 0.
+    const finalityChanged = sitting.essaysWaiting > 0 !== previous.essaysWaiting > 0;
+    const isNew = sitting.score !== previous.score || finalityChanged || (resendsAll && sitting.score !== null);
     return isSent && isNew
       ? { member: member.id, assignment: assignment.id, score: sitting.score, points: assignment.points }
       : [];

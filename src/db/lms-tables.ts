@@ -28,6 +28,8 @@ export interface LmsContext {
   /** When its roster was last fetched. Null asks for it to be. */
   syncedAt: number | null;
   syncProblem: string | null;
+  /** Work that closed before this time gets no automatic 0, because the release that was running then sent none. */
+  zerosFrom: number;
 }
 
 /** The latest total of one student on one assignment, on its way to the LMS. */
@@ -39,7 +41,8 @@ export interface OutboxRow {
   score: number | null;
   points: number;
   time: number;
-  state: "waiting" | "sent" | "refused";
+  /** `kept` means that somebody changed this score in the LMS, so theirs was left in place. */
+  state: "waiting" | "sent" | "refused" | "kept";
   tries: number;
   nextTry: number;
   leasedUntil: number;
@@ -47,6 +50,10 @@ export interface OutboxRow {
   stamp: number;
   stampedVersion: number;
   problem: string | null;
+  /** JSON: what the LMS was sent before, by which a score that somebody set there is recognised. */
+  history: string | null;
+  /** 1 where this total is to replace whatever the LMS has. */
+  overwrite: 0 | 1;
 }
 
 export interface LmsTables {

@@ -1,8 +1,10 @@
 // Where in an LMS a student's mark goes: to every column of its assignment, so that whichever the instructor keeps has them all.
 
+import { queueForLms } from "../courses/lms-queue.ts";
 import type { Sql } from "../db/connection.ts";
 import { upsert } from "../db/rows.ts";
-import type { LmsContext, Platform } from "../db/tables.ts";
+import type { LmsContext, OutboxRow, Platform } from "../db/tables.ts";
+import { enrolledIn } from "./enrolments.ts";
 import { lookUpColumn } from "./scores.ts";
 import type { LtiTool } from "./tool.ts";
 
@@ -21,6 +23,14 @@ export async function knownColumns(sql: Sql, contexts: string[], assignment: str
   return rows.flatMap(({ context, url }) => (url && contexts.includes(context) ? { context, assignment, url } : []));
 }
 
+export async function isLinkedColumn(sql: Sql, { url, ...place }: Column): Promise<boolean> {
+  const link = sql
+    .selectFrom("resourceLinks")
+    .select("lmsId")
+    .where((row) => row.and({ ...place, lineItem: url }));
+  return !!(await link.executeTakeFirst());
+}
+
 /** For one that was deleted in the LMS. A launch that names it again brings it back. */
 export async function forgetColumn(sql: Sql, { url, ...place }: Column): Promise<void> {
   await sql
@@ -29,10 +39,27 @@ export async function forgetColumn(sql: Sql, { url, ...place }: Column): Promise
     .where((row) => row.and({ ...place, lineItem: url }))
     .execute();
   await sql
-    .updateTable("columns")
-    .set({ url: null })
+    .deleteFrom("columns")
     .where((row) => row.and({ ...place, url }))
     .execute();
+}
+
+/** Queues one LMS course's scores on an assignment again, whether they were earned or are the 0 for missed work. */
+export async function queueAgain(
+  sql: Sql,
+  assignment: string,
+  context: string,
+  states: OutboxRow["state"][],
+): Promise<void> {
+  const totals = await sql
+    .selectFrom("outbox")
+    .select(["member", "assignment", "score", "points"])
+    .where("assignment", "=", assignment)
+    .where("member", "in", enrolledIn(sql, context))
+    .where("state", "in", states)
+    .where("score", "is not", null)
+    .execute();
+  await queueForLms(sql, totals);
 }
 
 /** A lecture comes before its labs, so that a column which is made holds the whole class. */
@@ -77,7 +104,10 @@ export async function findColumn(
   return database.write({}, async (sql) => {
     // A launch or another server may have found one meanwhile.
     const [known] = await knownColumns(sql, [context.id], id);
-    if (!known) await upsert(sql, "columns", [{ ...place, url }]);
-    return known ?? { ...place, url };
+    if (known) return known;
+    await upsert(sql, "columns", [{ ...place, url }]);
+    // It may take the place of a deleted column, and then it has none of the scores that were sent.
+    await queueAgain(sql, id, context.id, ["sent", "kept"]);
+    return { ...place, url };
   });
 }

@@ -5,6 +5,7 @@ import { sha256 } from "../core/revision.ts";
 import { slugOf } from "../courses/assignment-file.ts";
 import { assignmentsOf } from "../courses/assignments.ts";
 import { insertCourse, isCourseName } from "../courses/course.ts";
+import { subIn } from "../courses/lms-identity.ts";
 import { writeLog } from "../courses/log.ts";
 import { membersOf } from "../courses/members.ts";
 import type { SignedIn } from "../courses/sign-in.ts";
@@ -16,7 +17,7 @@ import type { Course, LmsContext, Member, Platform } from "../db/tables.ts";
 import { may } from "../policy/permissions.ts";
 import { enrol } from "./enrolments.ts";
 import type { LaunchMessage } from "./message.ts";
-import { MemberFinder, memberFor, subIn } from "./people.ts";
+import { MemberFinder, memberFor } from "./people.ts";
 
 const SYNC_AFTER_MS = 10 * 60_000;
 
@@ -64,18 +65,20 @@ export async function addContext(sql: Sql, message: LaunchMessage, fallbackZone?
     course: name,
     syncedAt: null,
     syncProblem: null,
+    zerosFrom: 0,
   };
   await sql.insertInto("contexts").values(context).execute();
   return context;
 }
 
-/** Takes up the service URLs that this launch has. An instructor's also has the roster fetched again. */
+/** Takes up the service URLs that this launch has. One by the staff also has the roster fetched again. */
 export async function refreshContext(
   sql: Sql,
   context: LmsContext,
   { context: told, person }: LaunchMessage,
 ): Promise<LmsContext> {
-  const isDue = person.role === "instructor" && (context.syncedAt ?? 0) < Date.now() - SYNC_AFTER_MS;
+  const isStaff = person.role === "instructor" || person.role === "ta";
+  const isDue = isStaff && (context.syncedAt ?? 0) < Date.now() - SYNC_AFTER_MS;
   const fresh = {
     title: told.title || context.title,
     lineItemsUrl: told.lineItemsUrl ?? context.lineItemsUrl,

@@ -4,15 +4,16 @@ import type { Bank } from "../bank/bank.ts";
 import { NOTICE_OF_COPY } from "../courses/assign.ts";
 import { assignmentCalled, questionsOf } from "../courses/assignments.ts";
 import { givenExercises } from "../courses/catalogue.ts";
+import { subjectOf } from "../courses/lms-identity.ts";
 import { notify, writeLog } from "../courses/log.ts";
 import { membersOf } from "../courses/members.ts";
+import { UNDATED } from "../courses/terms.ts";
 import type { Sql } from "../db/connection.ts";
 import { flagOf, newRowId, upsert } from "../db/rows.ts";
 import type { Assignment } from "../db/tables.ts";
 import { mayAssign } from "../policy/courses.ts";
 import type { LaunchMessage } from "./message.ts";
 import { ASSIGNMENT_PARAMETER } from "./names.ts";
-import { subjectOf } from "./people.ts";
 
 const MAX_HISTORY = 50;
 
@@ -82,14 +83,17 @@ export async function mayCopy(
   });
 }
 
-/** It has no dates, since last term's would close it and show its solutions. */
+/** It stays closed until it is given dates. Last term's would show its solutions, and none would open an exam at once. */
 export async function copyAssignment(bank: Bank, sql: Sql, original: Assignment, course: string): Promise<Assignment> {
   let slug = original.slug;
   for (let copy = 2; await assignmentCalled(sql, course, slug); copy++) slug = `${original.slug.slice(0, 58)}-${copy}`;
-  const undated = { opens: null, due: null, lateUntil: null };
+  const undated = { opens: UNDATED, due: null, lateUntil: null, released: null };
   const assignment = {
     ...original,
     ...undated,
+    // These name an assignment and students of the other course.
+    makeUpFor: null,
+    students: null,
     id: newRowId(),
     course,
     slug,
@@ -113,7 +117,7 @@ export async function copyAssignment(bank: Bank, sql: Sql, original: Assignment,
     ({ exercise, rev }) => (bank.store.current.records.get(exercise)?.rev ?? rev) !== rev,
   );
   const notice = [
-    `It was copied from ${original.course} with the LMS course, and is open with no due time. Edit it to give it this term's dates.`,
+    `It was copied from ${original.course} with the LMS course, and is closed until you edit it to give it this term's dates.`,
     ...revised.map(
       ({ number }) => `Question ${number}'s exercise has been revised since, and a regrade takes that up.`,
     ),

@@ -2,6 +2,7 @@ import { TestBankError } from "../core/errors.ts";
 import { findAssignment } from "../courses/assignments.ts";
 import type { InCourse } from "../courses/course.ts";
 import { changeCourse } from "../courses/course.ts";
+import { isMoodle } from "../courses/lms-identity.ts";
 import type { LmsLaunch } from "../courses/sign-in.ts";
 import { newRowId } from "../db/rows.ts";
 import { findContext, platformOf } from "./contexts.ts";
@@ -9,6 +10,9 @@ import { ASSIGNMENT_PARAMETER, CLAIM, CUSTOM_PARAMETERS } from "./names.ts";
 import { tieLink } from "./resource-links.ts";
 import { lineItemOf } from "./scores.ts";
 import type { LtiTool } from "./tool.ts";
+
+/** Moodle's form for an activity takes only a whole maximum up to 100. It scales each score to the one that it has. */
+const fitForMoodle = (points: number): number => Math.min(100, Math.max(1, Math.round(points)));
 
 /** The signed answer to a deep linking request. The LMS is given no dates, because it would not know of extensions. */
 export async function deepLinkReply(
@@ -23,12 +27,15 @@ export async function deepLinkReply(
   const context = await findContext(sql, launch.context);
   if (!context) throw new TestBankError("not_found", "This LMS is no longer connected.");
   const platform = await platformOf(sql, context);
+  const points = isMoodle(platform) ? fitForMoodle(assignment.points) : assignment.points;
+  // A make-up's result goes into the column of the assignment that it replaces.
+  const hasColumn = assignment.points > 0 && !assignment.makeUpFor;
   const item = {
     type: "ltiResourceLink",
     title: assignment.title,
     url: `${site}/lti/launch`,
     custom: { ...CUSTOM_PARAMETERS, [ASSIGNMENT_PARAMETER]: assignment.id },
-    ...(assignment.points > 0 && { lineItem: lineItemOf(assignment) }),
+    ...(hasColumn && { lineItem: lineItemOf({ ...assignment, points }) }),
   };
   return tool.sign({
     iss: platform.clientId,

@@ -20,7 +20,7 @@ export async function contextsOf(sql: Sql, member: string): Promise<string[]> {
   return rows.map(({ context }) => context);
 }
 
-/** Stores members who came from an LMS course, and sends it the marks that they had before they did. */
+/** Stores members who came from an LMS course, and sends it the scores that they earned or had while they were not in it. */
 export async function enrol(
   sql: Sql,
   { id: context, course }: LmsContext,
@@ -39,13 +39,14 @@ export async function enrol(
       (await enrolledIn(sql, context).where("member", "in", ids).execute()).map(({ member }) => member),
     );
     const added = ids.filter((id) => !there.has(id));
-    if (added.length === 0) return;
+    const owed = ids.filter((id) => !there.has(id) || dropped.has(id));
+    if (owed.length === 0) return;
     await insertMissing(
       sql,
       "enrolments",
       added.map((member) => ({ member, context })),
     );
-    await queueForLms(sql, await storedTotals(sql).where("member", "in", added).execute(), true);
+    await queueForLms(sql, await storedTotals(sql).where("member", "in", owed).execute(), true);
   });
 }
 

@@ -1,5 +1,6 @@
 import type { Bank } from "../bank/bank.ts";
 import { TestBankError } from "../core/errors.ts";
+import { isMoodle, subjectOf } from "../courses/lms-identity.ts";
 import { saveMembers } from "../courses/roster.ts";
 import type { LmsLaunch } from "../courses/sign-in.ts";
 import { startSession } from "../courses/sign-in.ts";
@@ -7,13 +8,15 @@ import type { Sql } from "../db/connection.ts";
 import type { Assignment, LmsContext, Member } from "../db/tables.ts";
 import { addContext, knownContext, refreshContext } from "./contexts.ts";
 import { copyAssignment, mayCopy, originalOf } from "./copies.ts";
-import { enrol, withdraw } from "./enrolments.ts";
+import { enrol, enrolledIn, withdraw } from "./enrolments.ts";
 import type { LaunchMessage } from "./message.ts";
 import { useUp } from "./message.ts";
 import type { Person } from "./people.ts";
-import { MemberFinder, memberFor, subjectOf } from "./people.ts";
+import { MemberFinder, memberFor } from "./people.ts";
 import { frameOriginsOf } from "./platforms.ts";
 import { assignmentOfLink, isTied, tieLink } from "./resource-links.ts";
+import { fetchRoster } from "./roster.ts";
+import type { LtiTool } from "./tool.ts";
 
 export interface Admitted {
   member: Member;
@@ -69,7 +72,7 @@ async function memberLaunching(
   const member = memberFor(bank.store, platform, context.course, { ...person, role }, new MemberFinder(before));
   await enrol(sql, context, before, [member]);
   const formerly = own.filter((old) => old.role !== role);
-  // Whoever now comes as a learner is no longer an instructor, in any browser.
+  // Whoever now comes as a learner is no longer on the staff, in any browser.
   if (role === "student")
     await saveMembers(
       sql,
@@ -78,17 +81,53 @@ async function memberLaunching(
       formerly.map((old) => ({ ...old, dropped: 1 })),
     );
   else await withdraw(sql, context, formerly);
+  // Moodle's roster made a student of each non-editing teacher. One who did no work as such is no former student.
+  if (role === "ta" && formerly.length > 0)
+    await sql
+      .deleteFrom("members")
+      .where((row) =>
+        row.and({ course: context.course, subject: member.subject, role: "student" as const, dropped: 1 as const }),
+      )
+      .where(({ not, exists, selectFrom }) =>
+        not(exists(selectFrom("sittings").select("member").whereRef("member", "=", "members.id"))),
+      )
+      .execute();
   return member;
 }
 
+/**
+ * Moodle launches a link with the role Instructor for its non-editing teachers too. Only its roster tells them apart,
+ * by listing them as learners. Each later fetch of the roster checks the role again.
+ */
+async function isMoodleAssistant(tool: LtiTool, message: LaunchMessage): Promise<boolean> {
+  const { platform, person, link, context } = message;
+  if (!isMoodle(platform) || !link || person.role !== "instructor" || !context.membersUrl) return false;
+  const sql = await tool.bank.database.reader();
+  const known = await knownContext(sql, message);
+  const staff = await sql
+    .selectFrom("members")
+    .select("role")
+    .where((row) => row.and({ subject: subjectOf(platform.id, person.sub), dropped: 0 }))
+    .where("role", "in", ["instructor", "ta"])
+    .where("id", "in", enrolledIn(sql, known?.id ?? ""))
+    .executeTakeFirst();
+  if (staff) return staff.role === "ta";
+  const people = await fetchRoster(tool, platform, context.membersUrl);
+  return people.some(({ sub, role }) => sub === person.sub && role === "student");
+}
+
 /** Signs in whoever a verified launch is for. It can be done once for each login. */
-export async function admit(bank: Bank, state: string, message: LaunchMessage): Promise<Admitted> {
+export async function admit(tool: LtiTool, state: string, launched: LaunchMessage): Promise<Admitted> {
+  const { bank } = tool;
+  const message: LaunchMessage = (await isMoodleAssistant(tool, launched))
+    ? { ...launched, person: { ...launched.person, role: "ta" } }
+    : launched;
   const { person, platform, link, deepLink } = message;
   const { role } = person;
   if (!role)
     throw new TestBankError("forbidden", "Your role in this LMS course is neither a learner's nor an instructor's.");
   if (deepLink && role !== "instructor")
-    throw new TestBankError("forbidden", "Only an instructor's role may add a link.");
+    throw new TestBankError("forbidden", "Only an instructor of this course can add a link to TestBank.");
   const reader = await bank.database.reader();
   const known = await knownContext(reader, message);
   const found = known && link && (await assignmentOfLink(reader, known, message));

@@ -5,7 +5,7 @@ import { TestBankError } from "../core/errors.ts";
 import { newRowId } from "../db/rows.ts";
 import type { Platform } from "../db/tables.ts";
 import type { Store } from "../store/store.ts";
-import { allPlatforms } from "./platforms.ts";
+import { allPlatforms, deploymentsOf } from "./platforms.ts";
 
 export const LOGIN_SECONDS = 600;
 
@@ -30,7 +30,7 @@ export function secretsOf({ keys }: Store, state: string): { nonce: string; proo
 
 export async function platformLoggingIn(
   bank: Bank,
-  { iss, client_id: clientId }: Record<string, string>,
+  { iss, client_id: clientId, lti_deployment_id: deployment = "" }: Record<string, string>,
 ): Promise<Platform> {
   if (!iss)
     throw new TestBankError(
@@ -38,10 +38,15 @@ export async function platformLoggingIn(
       "This address is for an LMS to start a launch at. Open the link in your LMS.",
     );
   const ofIssuer = (await allPlatforms(bank)).filter(({ issuer }) => issuer === iss);
-  const [platform, other] = ofIssuer.filter((found) => !clientId || found.clientId === clientId);
+  const ofClient = ofIssuer.filter((found) => !clientId || found.clientId === clientId);
+  const ofDeployment = ofClient.filter((found) => deploymentsOf(found).includes(deployment));
+  const [platform, other] = ofDeployment.length > 0 ? ofDeployment : ofClient;
   if (!platform)
     throw refusal(`This LMS is not registered here: its ${ofIssuer.length > 0 ? "client id" : "issuer"} is unknown.`);
-  if (other) throw refusal("Several platforms have this issuer, and the LMS sent no client id to tell them apart.");
+  if (other)
+    throw refusal(
+      "Several platforms have this issuer, and the LMS sent no client id or deployment that tells them apart.",
+    );
   return platform;
 }
 

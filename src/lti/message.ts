@@ -8,8 +8,9 @@ import type { LmsContext, Platform } from "../db/tables.ts";
 import { LOGIN_SECONDS, readState, refusal, secretsOf } from "./login.ts";
 import { CLAIM, objectIn, textIn, textsIn } from "./names.ts";
 import type { Person } from "./people.ts";
-import { nameIn, roleAmong } from "./people.ts";
+import { nameIn } from "./people.ts";
 import { allPlatforms, deploymentsOf } from "./platforms.ts";
+import { chooseRole } from "./roles.ts";
 import type { LtiTool } from "./tool.ts";
 
 const SKEW_SECONDS = 60;
@@ -21,7 +22,9 @@ const MAYBE_NEW_KEY = [errors.JWKSNoMatchingKey, errors.JWSSignatureVerification
 export interface LaunchMessage {
   platform: Platform;
   person: Person;
-  context: Omit<LmsContext, "id" | "platform" | "course" | "syncedAt" | "syncProblem"> & { label?: string };
+  context: Omit<LmsContext, "id" | "platform" | "course" | "syncedAt" | "syncProblem" | "zerosFrom"> & {
+    label?: string;
+  };
   custom: Record<string, string | undefined>;
   link?: { lmsId: string; lineItem?: string };
   deepLink?: LmsLaunch["deepLink"];
@@ -101,7 +104,7 @@ function messageIn(tool: LtiTool, platform: Platform, claims: JsonObject): Launc
       sub: need(claims.sub, "subject, so it does not say who you are"),
       name: nameIn(claims),
       sourcedId: textIn(claim("lis").person_sourcedid)?.replace(/^\$.*/, "") || undefined,
-      role: roleAmong(textsIn(claims[CLAIM.roles])),
+      role: chooseRole(textsIn(claims[CLAIM.roles]), claim("custom").canvas_roles !== ""),
     },
     context: {
       deployment,

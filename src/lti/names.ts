@@ -25,6 +25,7 @@ export const CLAIM = {
 export const SCOPE = {
   lineItems: `${SPEC}/lti-ags/scope/lineitem`,
   readLineItems: `${SPEC}/lti-ags/scope/lineitem.readonly`,
+  results: `${SPEC}/lti-ags/scope/result.readonly`,
   score: `${SPEC}/lti-ags/scope/score`,
   roster: `${SPEC}/lti-nrps/scope/contextmembership.readonly`,
 } as const;
@@ -37,6 +38,8 @@ export const CUSTOM_PARAMETERS = {
   link_history: "$ResourceLink.id.history",
   course_history: "$Context.id.history",
   timezone: "$Person.address.timezone",
+  // It is empty for an administrator of an account that this course is not in.
+  canvas_roles: "$Canvas.membership.roles",
 };
 
 /** A platform's own string, or nothing where it sent anything else. */

@@ -1,12 +1,11 @@
 import { sha256 } from "../core/revision.ts";
 import type { JsonObject } from "../core/types.ts";
+import { hasSchoolId, spareHandleOf, subjectOf } from "../courses/lms-identity.ts";
 import { newMember, shownId } from "../courses/members.ts";
 import type { Member, Platform } from "../db/tables.ts";
 import { loosely, StudentIndex } from "../roster/students.ts";
 import type { Store } from "../store/store.ts";
 import { textIn } from "./names.ts";
-
-const COURSE_ROLE = /^(?:http:\/\/purl\.imsglobal\.org\/vocab\/lis\/v2\/membership[#/])?(\w+)(?:#\w+)?$/;
 
 /** Somebody as a launch or a roster describes them. */
 export interface Person {
@@ -15,16 +14,7 @@ export interface Person {
   name: string;
   /** Their id in the school's records. */
   sourcedId?: string;
-  role: "student" | "instructor" | undefined;
-}
-
-/** Only roles in this course count, since a teacher at the school may be a learner here. A learner is never more. */
-export function roleAmong(roles: string[]): Person["role"] {
-  const own = roles.map((role) => COURSE_ROLE.exec(role.trim())?.[1]);
-  if (own.includes("Learner")) return "student";
-  return ["Instructor", "ContentDeveloper", "Administrator"].some((role) => own.includes(role))
-    ? "instructor"
-    : undefined;
+  role: Member["role"] | undefined;
 }
 
 export function nameIn({ name, given_name: given, family_name: family }: JsonObject): string {
@@ -35,15 +25,8 @@ export function nameIn({ name, given_name: given, family_name: family }: JsonObj
     .slice(0, 200);
 }
 
-/** Two platforms may use the same ids for different people. */
-export const subjectOf = (platform: string, sub: string): string => `${platform}:${sub}`;
-
-export const subIn = (subject: string): string => subject.slice(subject.indexOf(":") + 1);
-
 /** An LMS that is registered anew is another platform, with the same issuer and the same people. */
 export const formerSubjectOf = (issuer: string, sub: string): string => subjectOf(sha256(issuer).slice(0, 12), sub);
-
-const spareHandleOf = (sub: string): string => `lms-${sub}`;
 
 /** Their member in this course: the one they had, a student whom no platform has claimed, or a new one. */
 export function memberFor(
@@ -64,10 +47,6 @@ export function memberFor(
   const member = known ?? newMember(store, { course, role, handle, name: "" });
   return find.keep({ ...member, name: name || member.name, dropped: 0, subject, formerSubject: null });
 }
-
-/** A removed platform's own id for somebody is none. */
-const hasSchoolId = ({ handle, formerSubject }: Member): boolean =>
-  !formerSubject || ![subIn(formerSubject), spareHandleOf(subIn(formerSubject))].includes(handle);
 
 export class MemberFinder {
   readonly #bySubject = new Map<string, Member>();

@@ -3,19 +3,41 @@ import type { Bank } from "../bank/bank.ts";
 import { TestBankError } from "../core/errors.ts";
 import { sha256 } from "../core/revision.ts";
 import type { PlatformRequest } from "../core/types.ts";
+import { subIn, subjectOf } from "../courses/lms-identity.ts";
 import { isoTime } from "../courses/times.ts";
 import type { Sql } from "../db/connection.ts";
 import { revoke, upsert } from "../db/rows.ts";
 import type { Member, Platform } from "../db/tables.ts";
+import { notice } from "../plans/notices.ts";
+import type { Effects, Plan } from "../plans/plan.ts";
 import { checkedUrl, isLoopback } from "./http.ts";
-import { formerSubjectOf, subIn, subjectOf } from "./people.ts";
+import { formerSubjectOf } from "./people.ts";
 
 /** Hosted Canvas has one issuer for all schools, whose pages are each on a host of their own. */
 const HOSTED_CANVAS = /^https:\/\/canvas\.((?:beta\.|test\.)?instructure\.com)$/;
+/** Every school that runs Blackboard has this issuer, and a tool has one client id for all of them. */
+const BLACKBOARD = "https://blackboard.com";
 const INVITATION_DAYS = 7;
 
-/** All hosted Canvas schools share an issuer, so a platform is an issuer and a client id. */
-const idOf = (issuer: string, clientId: string): string => sha256(JSON.stringify([issuer, clientId])).slice(0, 12);
+/** All hosted Canvas schools share an issuer, so a platform is an issuer and a client id. Blackboard's is also a deployment. */
+async function choosePlatformId(sql: Sql, { issuer, clientId, deployments = [] }: PlatformRequest): Promise<string> {
+  const hash = (...names: string[]): string => sha256(JSON.stringify(names)).slice(0, 12);
+  if (issuer !== BLACKBOARD) return hash(issuer, clientId);
+  const [deployment, another] = deployments;
+  if (!deployment || another)
+    throw new TestBankError(
+      "bad_request",
+      "All schools that run Blackboard share an issuer and a client id. Add each school by itself, with its one --deployment.",
+    );
+  const sameClient = sql.selectFrom("platforms").where((row) => row.and({ issuer, clientId }));
+  const listing = (await sameClient.selectAll().execute()).find((known) => deploymentsOf(known).includes(deployment));
+  const serving = await sameClient
+    .innerJoin("contexts", "contexts.platform", "platforms.id")
+    .select("platforms.id")
+    .where("deployment", "=", deployment)
+    .executeTakeFirst();
+  return (listing ?? serving)?.id ?? hash(issuer, clientId, deployment);
+}
 
 export const isHostedCanvas = (issuer: string, jwksUrl: string): boolean =>
   HOSTED_CANVAS.test(issuer) && /\.(instructure|canvaslms)\.com$/.test(new URL(jwksUrl).hostname);
@@ -54,7 +76,7 @@ export async function savePlatform(sql: Sql, allowHttp: boolean, wanted: Platfor
   const { issuer, clientId, authUrl, tokenUrl, jwksUrl, deployments = [], frameOrigins = [] } = wanted;
   const isLocal = URL.canParse(authUrl) && isLoopback(authUrl);
   for (const url of [authUrl, tokenUrl, jwksUrl, ...frameOrigins]) checkedUrl(url, { allowHttp, isLocal });
-  const id = idOf(issuer, clientId);
+  const id = await choosePlatformId(sql, wanted);
   const old = await sql.selectFrom("platforms").selectAll().where("id", "=", id).executeTakeFirst();
   const merged = (stored = "[]", added: string[]): string =>
     JSON.stringify([...new Set([...JSON.parse(stored), ...added])]);
@@ -89,7 +111,20 @@ export async function dropPlatform(sql: Sql, id: string): Promise<void> {
   await revoke(sql, [id]);
 }
 
-export async function removePlatform(bank: Bank, name: string, clientId?: string): Promise<PlatformSummary> {
+/** Removing a platform that no course uses harms nobody. */
+async function predictRemoval(sql: Sql, { id, issuer }: Platform): Promise<Effects> {
+  const contexts = await sql
+    .selectFrom("contexts")
+    .select("course")
+    .distinct()
+    .where("platform", "=", id)
+    .orderBy("course")
+    .execute();
+  const courses = contexts.map(({ course }) => course);
+  return { notices: courses.length > 0 ? [notice("disconnects_courses", { issuer, courses })] : [] };
+}
+
+export async function planPlatformRemoval(bank: Bank, name: string, clientId?: string): Promise<Plan<PlatformSummary>> {
   const [found, other] = (await allPlatforms(bank)).filter(
     (platform) =>
       [platform.id, platform.issuer, platform.clientId].includes(name) &&
@@ -102,8 +137,15 @@ export async function removePlatform(bank: Bank, name: string, clientId?: string
     );
   if (other)
     throw new TestBankError("conflict", `Several platforms fit ${name}. Give one's id, from \`testbank lti list\`.`);
-  await bank.database.write({}, (sql) => dropPlatform(sql, found.id));
-  return platformSummary(found);
+  return {
+    ...(await predictRemoval(await bank.database.reader(), found)),
+    commit: (approve) =>
+      bank.database.write({}, async (sql) => {
+        approve(await predictRemoval(sql, found));
+        await dropPlatform(sql, found.id);
+        return platformSummary(found);
+      }),
+  };
 }
 
 /** A URL with which one platform can register itself. */

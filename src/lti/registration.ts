@@ -11,20 +11,30 @@ import { isHostedCanvas, savePlatform } from "./platforms.ts";
 import type { LtiTool } from "./tool.ts";
 
 const NAME = "TestBank";
-const DESCRIPTION = "Homework with each student's own numbers, marked at once.";
-const SCOPES = [SCOPE.lineItems, SCOPE.score, SCOPE.roster];
+const DESCRIPTION = "Homework with each student's own numbers, graded at once.";
+const SCOPES = [SCOPE.lineItems, SCOPE.results, SCOPE.score, SCOPE.roster];
+/** It is off until an instructor turns it on, or every course of the school would show it. */
+const COURSE_MENU = "course_navigation";
 /** Where Canvas offers the tool. Other platforms pass over names that they do not know. */
 const PLACEMENTS = {
   LtiDeepLinkingRequest: ["assignment_selection", "link_selection"],
-  LtiResourceLinkRequest: ["course_navigation"],
+  LtiResourceLinkRequest: [COURSE_MENU],
 };
 /** Names and school ids, and no email addresses. */
 const CANVAS_PRIVACY = "name_only";
 
+/** Moodle fetches the tool's keys only when a teacher first adds a link, and then fails with a PHP exception. */
+export const MOODLE_SETTINGS =
+  "If TestBank has a private address, or a port other than 443, Moodle will refuse to fetch its keys. Under Site administration › Security › HTTP security, " +
+  "take the address out of the “cURL blocked hosts list”, and add the port to the “cURL allowed ports list”.";
+
 export function canvasConfiguration(site: string): JsonObject {
   const target = { target_link_uri: `${site}/lti/launch` };
   const placements = Object.entries(PLACEMENTS).flatMap(([type, names]) =>
-    names.map((placement) => ({ placement, message_type: type, text: NAME, enabled: true, ...target })),
+    names.map((placement) => ({
+      ...{ placement, message_type: type, text: NAME, enabled: true, ...target },
+      ...(placement === COURSE_MENU && { default: "disabled" }),
+    })),
   );
   const settings = { text: NAME, selection_width: 900, selection_height: 700, placements };
   return {
@@ -65,7 +75,12 @@ function registrationOf(site: string, offered: string[]): JsonObject {
       ...target,
       claims: ["iss", "sub", "name", "given_name", "family_name"],
       custom_parameters: CUSTOM_PARAMETERS,
-      messages: Object.entries(PLACEMENTS).map(([type, placements]) => ({ type, label: NAME, ...target, placements })),
+      messages: Object.entries(PLACEMENTS).map(([type, placements]) => ({
+        ...{ type, label: NAME, ...target, placements },
+        ...(placements.includes(COURSE_MENU) && {
+          "https://canvas.instructure.com/lti/course_navigation/default_enabled": false,
+        }),
+      })),
       "https://canvas.instructure.com/lti/privacy_level": CANVAS_PRIVACY,
     },
   };

@@ -2,12 +2,12 @@
 
 import { NOTICE_OF_COLUMN } from "../courses/assign.ts";
 import { assignmentsOf } from "../courses/assignments.ts";
-import { queueForLms, storedTotals } from "../courses/lms-queue.ts";
+import { queueOverwrite } from "../courses/lms-queue.ts";
 import { notify } from "../courses/log.ts";
 import type { Sql } from "../db/connection.ts";
 import { upsert } from "../db/rows.ts";
 import type { Assignment, LmsContext, Tables } from "../db/tables.ts";
-import { knownColumns } from "./columns.ts";
+import { knownColumns, queueAgain } from "./columns.ts";
 import { firstOriginalOf, originalOf } from "./copies.ts";
 import { enrolledIn } from "./enrolments.ts";
 import type { LaunchMessage } from "./message.ts";
@@ -44,13 +44,24 @@ export async function tieLink(sql: Sql, context: string, link: Link, assignment:
     .where((row) => row.and({ context, url: lineItem }))
     .returning("assignment")
     .execute();
-  const totals = storedTotals(sql).where("member", "in", enrolledIn(sql, context));
-  const former = await totals.where("assignment", "=", earlier?.assignment ?? found[0]?.assignment ?? "").execute();
-  await queueForLms(
-    sql,
-    former.map(({ member }) => ({ member, assignment: assignment.id, score: null, points: assignment.points })),
-  );
-  await queueForLms(sql, await totals.where("assignment", "=", assignment.id).execute());
+  await queueAgain(sql, assignment.id, context, ["waiting", "sent", "refused", "kept"]);
+  const former = earlier?.assignment ?? found[0]?.assignment;
+  if (!former || former === assignment.id) return;
+  const filled = await sql
+    .selectFrom("outbox")
+    .select("member")
+    .where("assignment", "=", former)
+    .where("member", "in", enrolledIn(sql, context))
+    .where("score", "is not", null)
+    .execute();
+  const cleared = filled.map(({ member }) => ({
+    member,
+    assignment: assignment.id,
+    score: null,
+    points: assignment.points,
+  }));
+  // Whoever has a total on the new assignment keeps it, and for the others the cell is emptied.
+  await queueOverwrite(sql, cleared, true);
 }
 
 /** The course's own assignment for this link. A parameter that was typed by hand has the id that people use. */

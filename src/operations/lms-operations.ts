@@ -1,7 +1,8 @@
 import type { PlatformNameRequest, PlatformRequest, ResendRequest } from "../core/types.ts";
-import { allPlatforms, invite, platformSummary, removePlatform, savePlatform } from "../lti/platforms.ts";
-import { syncRoster } from "../lti/roster.ts";
-import { lmsStatus, resend } from "../lti/status.ts";
+import { allPlatforms, invite, planPlatformRemoval, platformSummary, savePlatform } from "../lti/platforms.ts";
+import { planResend } from "../lti/resend.ts";
+import { planRosterSync } from "../lti/roster.ts";
+import { lmsStatus } from "../lti/status.ts";
 import { onBank, onCourse } from "./define.ts";
 
 /** Connecting an LMS, and what is sent to it. */
@@ -17,13 +18,13 @@ export const LMS_OPERATIONS = {
     summary: "Send scores to the LMS again",
     permission: "teach",
     takes: "lms:resend",
-    run: (request, { assignment }: ResendRequest) => resend(request, assignment),
+    plan: (request, input: ResendRequest) => planResend(request, input),
   }),
   syncRoster: onCourse({
     route: "POST /lms/roster",
     summary: "Fetch the roster from the LMS",
     permission: "teach",
-    run: (request) => syncRoster(request.tool, request),
+    plan: (request) => planRosterSync(request.tool, request),
   }),
   listPlatforms: onBank({
     route: "GET /api/lti/platforms",
@@ -46,7 +47,7 @@ export const LMS_OPERATIONS = {
     summary: "Disconnect an LMS",
     permission: "manage-courses",
     takes: "lms:platformName",
-    run: ({ bank }, { platform, clientId }: PlatformNameRequest) => removePlatform(bank, platform, clientId),
+    plan: ({ bank }, { platform, clientId }: PlatformNameRequest) => planPlatformRemoval(bank, platform, clientId),
   }),
   invite: onBank({
     route: "POST /api/lti/invitations",

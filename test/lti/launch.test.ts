@@ -110,6 +110,64 @@ describe("rights", () => {
     expect((await assistant.get()).status).toBe(403);
   });
 
+  test("an assistant grades but changes nothing, and a test student's work counts for nothing", async () => {
+    const own = await newCourse();
+    const assistant = await own.student("ta", { [CLAIM.roles]: [`${ROLE}Instructor`, "TeachingAssistant"] });
+    const statuses = async ({ get }) => [
+      (await get()).status,
+      (await get(`/courses/${own.context}/manage/gradebook`)).status,
+      (await get(`/courses/${own.context}/manage/edit`)).status,
+    ];
+    expect(await statuses(assistant)).toEqual([200, 200, 403]);
+    const tester = await own.student("test", {
+      [CLAIM.roles]: [`${ROLE}Learner`, "http://purl.imsglobal.org/vocab/lti/system/person#TestUser"],
+    });
+    await tester.solve();
+    expect(await statuses(tester)).toEqual([200, 403, 403]);
+    expect((await tester.get()).text).toContain("4 of 4");
+    expect([(await own.staff("/gradebook")).students, await own.staff("/lms")]).toMatchObject([[], { waiting: 0 }]);
+  });
+
+  test("Moodle's non-editing teacher is an assistant through roster fetches, until the roster calls them a teacher", async () => {
+    const moodle = { ...lms.platform, clientId: "moodle", authUrl: `${lms.url}/mod/lti/auth.php` };
+    const author = async (path, json?) => (await world.call(`/api${path}`, { as: "author", json })).body;
+    await author("/lti/platforms", moodle);
+    const visit = (sub) => enter({ sub, role: "Instructor", context: "moodle" }, { aud: "moodle" });
+    const fetchRoster = (role) => {
+      lms.members = [
+        { user_id: "2", roles: ["Instructor"] },
+        { user_id: "3", roles: [role] },
+      ];
+      return author("/courses/moodle/lms/roster", {});
+    };
+    await visit("2");
+    await fetchRoster("Learner");
+    const { get, home } = await visit("3");
+    await fetchRoster("Learner");
+    expect([(await get()).status, (await get(`${home}/edit`)).status]).toEqual([200, 403]);
+    expect((await author("/courses/moodle/gradebook")).students).toEqual([]);
+    await fetchRoster("Instructor");
+    expect((await (await visit("3")).get(`${home}/edit`)).status).toBe(200);
+
+    const picker = await enter(
+      { sub: "2", role: "Instructor", context: "moodle" },
+      { aud: "moodle", [CLAIM.type]: "LtiDeepLinkingRequest", [CLAIM.deepLink]: { deep_link_return_url: lms.url } },
+    );
+    const maxima = [];
+    for (const points of [0.25, 7.5, 40, 120]) {
+      await author("/courses/moodle/assignments", {
+        file: `{id: hw, title: HW, questions: [{id: Sum1, points: ${points}}]}`,
+      });
+      const { text } = await picker.post(picker.home, { do: "link", assignment: "hw" });
+      maxima.push(decodeJwt(/name="JWT" value="([^"]+)/.exec(text)[1])[CLAIM.items][0].lineItem.scoreMaximum);
+    }
+    expect(maxima).toEqual([1, 8, 40, 100]);
+    expect((await author("/lti/removal", { platform: "moodle" })).error.plan.notices).toMatchObject([
+      { code: "disconnects_courses", params: { courses: ["moodle"] } },
+    ]);
+    await author("/lti/removal?confirm=yes", { platform: "moodle" });
+  });
+
   test("an instructor has no other course, no author's rights, and no private exercise until it is given", async () => {
     const { get, post, home } = await enter({ sub: "other", role: "Instructor", context: "elsewhere" });
     expect((await get(`/courses/${course.context}/manage`)).status).toBe(404);
@@ -192,7 +250,7 @@ describe("courses", () => {
     expect((await staff("")).notices.join()).toMatch(/more than one link/);
   });
 
-  test("a copied course gets assignments of its own, with no dates and none of last term's marks", async () => {
+  test("a copied course gets assignments of its own, closed until they have dates, with none of last term's marks", async () => {
     const old = await newCourse();
     await (await old.student("s1")).solve();
     const copied = { [CLAIM.custom]: { link_history: `gone,${old.context}-hw` } };
@@ -203,7 +261,10 @@ describe("courses", () => {
     await visit("teacher", "Instructor");
     const again = await visit("s1", "Learner");
     expect(again.home).toBe("/courses/copy/assignments/hw");
-    expect((await again.get()).text).toMatch(/No due time.*Your mark: 0 of 4/s);
+    expect((await again.get()).text).not.toMatch(/Add \d+ and/);
+    const file = "{id: hw, title: Homework, due: 2099-01-01, questions: [{id: Sum1, points: 4}]}";
+    await world.call("/api/courses/copy/assignments?confirm=yes", { as: "author", json: { file } });
+    expect((await again.get()).text).toMatch(/: 0 of 4.*Add \d+ and/s);
     await again.solve(1);
     expect((await old.staff("/gradebook")).students).toMatchObject([{ total: 4 }]);
   });
@@ -213,7 +274,7 @@ describe("courses", () => {
     await world.add("python", sumCode(), { id: "Rev1" });
     await staff("/assignments", { file: "{id: hw, title: Homework, questions: [{id: Sum1}, {id: Rev1}]}" });
     await student("s1");
-    await world.add("python", `${sumCode()}\n# Mended.`, { id: "Rev1" });
+    await world.add("python", `${sumCode()}\n# Fixed.`, { id: "Rev1" });
     const copied = { [CLAIM.custom]: { link_history: `${context}-hw` } };
     await enter({ sub: "teacher", role: "Instructor", context: "revised" }, copied);
     const { notices } = (await world.call("/api/courses/revised", { as: "author" })).body;
@@ -242,11 +303,11 @@ describe("courses", () => {
         },
       );
     await visit("term2", first.context);
-    const file = "{id: hw, title: Mended, questions: [{id: Sum1, points: 10}]}";
+    const file = "{id: hw, title: Fixed, questions: [{id: Sum1, points: 10}]}";
     await world.call("/api/courses/term2/assignments", { as: "author", json: { file } });
     await visit("term3", `term2,${first.context}`);
     expect((await world.call("/api/courses/term3", { as: "author" })).body).toMatchObject({
-      assignments: [{ title: "Mended", points: 10 }],
+      assignments: [{ title: "Fixed", points: 10 }],
       notices: [expect.stringContaining("copied from term2")],
     });
   });
@@ -278,12 +339,20 @@ describe("connecting", () => {
     expect(replies.map(({ status }) => status)).toEqual([403, 200, 200, 403]);
     expect(replies[2].headers.get("content-security-policy")).toMatch(/frame-ancestors[^;]*canvas.school.example/);
     expect(asked).toMatchObject([{ token: "Bearer once", redirect_uris: ["http://localhost/lti/launch"] }]);
+    expect(asked[0][CLAIM.tool].messages.at(-1)).toMatchObject({
+      placements: ["course_navigation"],
+      "https://canvas.instructure.com/lti/course_navigation/default_enabled": false,
+    });
+    expect((await (await ask("/lti/canvas.json")).json()).extensions[0].settings.placements.at(-1)).toMatchObject({
+      placement: "course_navigation",
+      default: "disabled",
+    });
 
     const visitor = { sub: "teacher", role: "Instructor", context: course.context };
     expect((await other.launch(ask, visitor)).headers.get("location")).toMatch(`/courses/${course.context}-2/manage`);
     await world.call(`/api/courses/${course.context}-2/lms/roster`, { as: "author", json: {} });
     expect(audiences).toEqual([["lms.example", tokenUrl]]);
-    await world.call("/api/lti/removal", { as: "author", json: { platform: issuer } });
+    await world.call("/api/lti/removal?confirm=yes", { as: "author", json: { platform: issuer } });
     await expectRefusal(await ask(`/lti/login?iss=${issuer}&login_hint=x`), /issuer is unknown/);
     other.stop();
   });
@@ -308,7 +377,7 @@ describe("connecting", () => {
         platform,
       );
       counts.push((await author("/courses/moved")).students);
-      await author("/lti/removal", { platform: clientId });
+      await author("/lti/removal?confirm=yes", { platform: clientId });
     }
     expect(counts).toEqual([1, 1, 2]);
     for (const platform of [own, other]) platform.stop();
@@ -327,10 +396,30 @@ describe("connecting", () => {
     const visit = (aud, id) => enter({ sub: "7" }, { aud, [CLAIM.lis]: { person_sourcedid: id } }, own);
     await join("one").then(() => visit("one", "A1"));
     expect(await join("two")).toBe(409);
-    await author("/lti/removal", { platform: "one" });
+    await author("/lti/removal?confirm=yes", { platform: "one" });
     await join("two").then(() => visit("two", "B2"));
     expect((await author("/courses/anew/gradebook")).students.map(({ student }) => student)).toEqual(["A1", "B2"]);
     own.stop();
+  });
+
+  test("each school that runs Blackboard is a platform of its own", async () => {
+    const issuer = "https://blackboard.com";
+    const author = async (path, json?) => (await world.call(`/api${path}`, { as: "author", json })).body;
+    const add = (...deployments) => author("/lti/platforms", { ...lms.platform, issuer, deployments });
+    expect((await add()).error.message).toMatch(/Add each school by itself/);
+    const north = await add("north");
+    const south = await add("south");
+    expect([south.id === north.id, (await add("north")).id]).toEqual([false, north.id]);
+    const launch = async (loggingIn, launching = loggingIn) => {
+      const login = await lms.logIn(ask, "client", { iss: issuer, lti_deployment_id: loggingIn });
+      const claims = lms.claims({ sub: "teacher", role: "Instructor", context: "bb" }, login.nonce);
+      return lms.post(ask, login, await lms.sign({ ...claims, iss: issuer, [CLAIM.deployment]: launching }));
+    };
+    await expectRefusal(await launch("north", "south"), /deployment, south,/);
+    expect([(await launch("north")).status, (await launch("south")).status]).toEqual([303, 303]);
+    await author("/lti/removal?confirm=yes", { platform: north.id });
+    await expectRefusal(await launch("north"), /deployment, north,/);
+    expect((await launch("south")).headers.get("location")).toMatch("/courses/bb-2/manage");
   });
 
   test("plain HTTP is for loopback alone, and a platform elsewhere cannot point at loopback", async () => {

@@ -208,7 +208,7 @@ describe.each(ENGINES)("on %s", (engine) => {
         hasLeft(c.req.url) && c.req.path === "/members"
           ? c.json({ members: [{ user_id: "s2", roles: ["Learner"] }] })
           : undefined;
-      await staff("/lms/roster", {});
+      await staff("/lms/roster?confirm=yes", {});
       statuses.push((await s1.get()).status);
     }
     expect(statuses).toEqual([200, 403]);
@@ -229,7 +229,7 @@ describe.each(ENGINES)("on %s", (engine) => {
     }
     const made = vi.fn((c) => c.json({ id: `${c.req.url}/made?type_id=1` }));
     lms.fault = (c) => (c.req.path.endsWith("/columns") ? (c.req.method === "GET" ? c.json([]) : made(c)) : undefined);
-    await staff("/lms/resend", { assignment: "unlinked" }).then(deliver);
+    await staff("/lms/resend?confirm=yes", { assignment: "unlinked" }).then(deliver);
     const filled = [...lms.scores.keys()].filter((place) => place.startsWith(`${context}/made/`));
     expect([made.mock.calls.length, filled.length]).toEqual([1, 4]);
   });
@@ -243,15 +243,6 @@ describe.each(ENGINES)("on %s", (engine) => {
     await mark(2);
     await world.bank.database.write({}, (sql) => queueForLms(sql, old, true)).then(deliver);
     expect(given("s1")).toEqual([2]);
-  });
-
-  test("a teacher whom the roster calls a learner is let in, and is no student", async () => {
-    const { context, staff } = await setUp();
-    lms.members = ["s1", "tutor"].map((user_id) => ({ user_id, roles: ["Learner"] }));
-    await staff("/lms/roster", {});
-    const tutor = await enter({ sub: "tutor", role: "Instructor", context });
-    await staff("/lms/roster", {});
-    expect([(await tutor.get()).status, (await staff("")).students]).toEqual([200, 1]);
   });
 
   test("a token that the LMS has forgotten is asked for again", async () => {
@@ -283,7 +274,12 @@ describe.each(ENGINES)("on %s", (engine) => {
       ]);
     }
     Object.assign(lms, { fault: undefined, members: learners.with(1, { ...learners[1], status: "Inactive" }) });
-    await staff("/lms/roster", {});
+    const { plan } = (await staff("/lms/roster", {})).error;
+    expect([plan.notices, await enrolled()]).toMatchObject([
+      [{ code: "drops_students", students: [{ student: "s1" }] }],
+      1,
+    ]);
+    await staff(`/lms/roster?confirm=${plan.id}`, {});
     expect([await enrolled(), (await s1.get()).status]).toEqual([119, 403]);
     lms.members = learners;
     await staff("/lms/roster", {});

@@ -2,7 +2,6 @@ import { Hono } from "hono";
 import { getCookie, setCookie } from "hono/cookie";
 import { TestBankError } from "../../core/errors.ts";
 import { MB } from "../../core/limits.ts";
-import type { Principal } from "../../core/types.ts";
 import type { Platform } from "../../db/tables.ts";
 import { admit } from "../../lti/launch.ts";
 import { beginLogin, LOGIN_SECONDS, platformLoggingIn, refusal, secretsOf } from "../../lti/login.ts";
@@ -100,14 +99,11 @@ export function ltiRoutes(tool: LtiTool): Hono<AppEnv> {
         );
       }
 
-      const { member, session, slug } = await admit(bank, state, message);
+      const { member, session, slug } = await admit(tool, state, message);
       keepProof(c, state, "", 0);
       keepSession(c, member.course, "lms", session);
-      const path = may(member.role as Principal, "teach")
-        ? `/manage${slug ? `/assignments/${slug}` : ""}`
-        : slug
-          ? `/assignments/${slug}`
-          : "";
+      const isStaff = member.role !== "trial" && may(member.role, "grade-by-hand");
+      const path = isStaff ? `/manage${slug ? `/assignments/${slug}` : ""}` : slug ? `/assignments/${slug}` : "";
       return redirect(c, urlOf(`/courses/${member.course}${path}`, { [SESSION_PARAMETER]: session.secret }), 303);
     })
 

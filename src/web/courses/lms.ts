@@ -1,42 +1,47 @@
 import { html } from "hono/html";
+import { isSentToLms } from "../../courses/lms-queue.ts";
 import type { Assignment } from "../../db/tables.ts";
-import type { LmsStatus } from "../../lti/status.ts";
+import { MOODLE_SETTINGS } from "../../lti/registration.ts";
+import { explainUnsent, type LmsStatus } from "../../lti/status.ts";
 import type { ProofStorage } from "../client/lti.ts";
 import { hiddenFields, trouble } from "../fragments.ts";
 import type { Html, Page } from "../layout.ts";
 import { BARE_NAVIGATION } from "./entry.ts";
-import { courseTime, dataTable, pointsText } from "./format.ts";
+import { courseTime, dataTable, field, pointsText, tick } from "./format.ts";
 import type { FormResult } from "./outcome.ts";
 import { outcomeHtml } from "./outcome.ts";
 import type { CoursePlace } from "./place.ts";
 import { courseUrl, inCourseFrame, postForm } from "./place.ts";
 
-export function lmsPage(
-  place: CoursePlace,
-  outcome: FormResult,
-  { waiting, refused, sent, marks, courses }: LmsStatus,
-  assignments: Assignment[],
-): Page {
+const STATES = { waiting: "Waiting", refused: "Refused", kept: "Changed in the LMS" };
+
+export function lmsPage(place: CoursePlace, outcome: FormResult, status: LmsStatus, assignments: Assignment[]): Page {
+  const { waiting, refused, sent, kept, left, marks, courses } = status;
   const url = courseUrl(place, "/manage/lms");
   const rows = marks.map(({ student, name, assignment, score, state, tries, problem }) => [
     name || student,
     assignment,
     pointsText(score),
-    state,
+    STATES[state],
     tries,
     problem ?? "",
   ]);
-  const menu = html`<label class="field"><span>Marks to send</span><select name="assignment"><option value="">Those that are waiting or were refused</option>${assignments.map(({ slug, title }) => html`<option value="${slug}">All of ${title}</option>`)}</select>
-    <span class="hint">An assignment that has no column in the LMS gets one.</span></label>`;
+  const options = assignments
+    .filter(isSentToLms)
+    .map(({ slug, title }) => html`<option value="${slug}">All of ${title}</option>`);
+  const fields = html`<div class="fields"><label class="field"><span>Scores to send</span><select name="assignment"><option value="">Those that the LMS lacks</option>${options}</select>
+    <span class="hint">An assignment that has no column in the LMS gets one.</span></label>${field("Only this student", "student", "", html``, "Their id. Leave it empty for everyone.")}</div>
+    ${tick("Replace scores and excusals that were set in the LMS", "overwrite", false)}`;
   const rosters = courses.map(
     ({ title, rosterFetched, rosterProblem }) =>
       html`<p>${title}: ${rosterProblem ? html`<span class="incorrect">${rosterProblem}</span>` : rosterFetched ? html`fetched ${courseTime(rosterFetched, place.course)}.` : "not fetched."}</p>`,
   );
-  const body = html`<h1>Marks for the LMS</h1>${outcomeHtml(outcome)}<p>${sent} sent, ${waiting} waiting and ${refused} refused. Those that wait are tried again by themselves.</p>
-    ${rows.length > 0 && dataTable("Marks that the LMS lacks", ["Student", "Assignment", "Mark", "State", "Tries", "Why"], rows)}
-    <section class="card">${postForm(place, url, "resend", html`${menu}<p class="actions"><button>Send again</button></p>`)}</section>
+  const body = html`<h1>Scores for the LMS</h1>${outcomeHtml(outcome)}<p>${sent} sent, ${waiting} waiting and ${refused} refused. Those that wait are tried again by themselves.</p>
+    ${explainUnsent({ kept, left }).map((line) => html`<p>${line}</p>`)}
+    ${rows.length > 0 && dataTable("Scores that the LMS lacks", ["Student", "Assignment", "Score", "State", "Tries", "Why"], rows)}
+    <section class="card">${postForm(place, url, "resend", html`${fields}<p class="actions"><button>Send again</button></p>`)}</section>
     <section class="card"><h2>Roster</h2>${rosters}${postForm(place, url, "roster", html`<p class="actions"><button class="quiet">Fetch it now</button></p>`)}</section>`;
-  return inCourseFrame(place, { title: "Marks for the LMS", body, isWide: rows.length > 0 });
+  return inCourseFrame(place, { title: "Scores for the LMS", body, isWide: rows.length > 0 });
 }
 
 const bare = (title: string, body: Html): Page => ({ title, body, navigation: BARE_NAVIGATION });
@@ -68,7 +73,7 @@ export function returnPage(returnUrl: string, token: string): Page {
 export const invitationPage = (): Page =>
   bare(
     "An invitation",
-    html`<h1>Connect your LMS</h1><p>This invitation is valid. Paste this page's address into your LMS, where it asks for a tool's dynamic registration URL.</p>`,
+    html`<h1>Connect your LMS</h1><p>This invitation is valid. Paste this page's address into your LMS, where it asks for a tool's dynamic registration URL.</p><p>${MOODLE_SETTINGS}</p>`,
   );
 
 export const registeredPage = (): Page =>

@@ -1,0 +1,125 @@
+// Moodle imports an export, and grades and shows its questions.
+
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+
+const VARIANTS = 5;
+const TABLE = String.raw`\n\n| Mode | Minutes |\n| --- | --: |\n| bicycle | 21.9 |\n| bus | 30.4 |`;
+
+/** Each has its exercise and solutions in Python. From an instance's solutions, `responses` gives Moodle's fields and the share that they should earn. */
+const EXERCISES = {
+  Numb: {
+    exercise: `{"context": f"Divide {a} by {b}.${TABLE}", "parts": [{"type": "number", "abs": 0.01}]}`,
+    solutions: "[a / b]",
+    responses: ([value]) => [
+      [{ answer: (value + 0.009).toFixed(6) }, 1],
+      [{ answer: (value - 0.011).toFixed(6) }, 0],
+    ],
+  },
+  Text: {
+    exercise: '{"context": f"Spell {a}.", "parts": [{"type": "text"}]}',
+    solutions: '[f"t*{a} & <b>"]',
+    responses: ([text]) => [
+      [{ answer: text.toUpperCase() }, 1],
+      [{ answer: text.replace("*", "xx") }, 0],
+    ],
+  },
+  Pick: {
+    exercise: '{"context": f"Which is {b}?", "parts": [{"type": "choice", "options": [str(a), str(b)]}]}',
+    solutions: "[str(b)]",
+    responses: () => [
+      [{ answer: 1 }, 1],
+      [{ answer: 0 }, 0],
+    ],
+  },
+  Mult: {
+    exercise: '{"context": f"Tick the letters before d, {a}.", "parts": [{"type": "multi", "options": list("abcd")}]}',
+    solutions: '[list("abc")]',
+    responses: () => [
+      [{ choice0: 1, choice1: 1, choice2: 1 }, 1],
+      [{ choice0: 1, choice1: 1, choice2: 1, choice3: 1 }, 0],
+    ],
+  },
+  Cloz: {
+    exercise: `{"context": f"Take {a} and {b}.", "parts": [{"type": "vector", "abs": 0.5, "points": 2}, {"type": "text"},
+      {"type": "choice", "options": ["y ~ x #1", "$\\\\frac{1}{2}$"]}]}`,
+    solutions: '[[a, -b], "C#}", "y ~ x #1"]',
+    responses: ([[first, second], text]) => {
+      const right = { sub1_answer: String(first), sub2_answer: String(second), sub3_answer: text, sub4_answer: 0 };
+      return [
+        [right, 1],
+        [{ ...right, sub3_answer: "C" }, 0.75],
+        [{ sub1_answer: String(first + 1), sub2_answer: "0", sub3_answer: "x", sub4_answer: 1 }, 0],
+      ];
+    },
+  },
+  Essy: {
+    exercise: '{"context": f"Explain {a}.", "parts": [{"type": "essay"}]}',
+    solutions: '["The model answer."]',
+    responses: () => [],
+  },
+};
+
+export async function checkExports({ moodle, tool, course, visit, photograph, check }) {
+  const file = join(tool.folder, "week.xml");
+  let variants;
+  let questions;
+  const preview = (id) => {
+    const { label } = variants.find((variant) => variant.id === id);
+    return visit("teacher", `/question/bank/previewquestion/preview.php?id=${questions[label].id}&courseid=${course}`);
+  };
+
+  await check("Moodle imports every variant of each kind of question", async () => {
+    for (const [id, { exercise, solutions }] of Object.entries(EXERCISES))
+      await tool.addExercise(id, exercise, solutions);
+    await tool.command(
+      "export",
+      ...Object.keys(EXERCISES),
+      "--format",
+      "moodle",
+      "--variants",
+      VARIANTS,
+      "--out",
+      file,
+    );
+    ({ variants } = JSON.parse(readFileSync(`${file}.manifest.json`, "utf8")));
+    questions = await moodle.call("import_questions", course, file);
+    assert.equal(variants.length, VARIANTS * Object.keys(EXERCISES).length);
+    assert.deepEqual(Object.keys(questions).sort(), variants.map(({ label }) => label).sort());
+  });
+
+  await check("Moodle grades right, partly right and wrong answers as TestBank does", async () => {
+    const responses = [];
+    for (const { id, seed, label } of variants) {
+      const { solutions } = await tool.api(`/${id}?seed=${seed}&solution`);
+      for (const [fields, share] of EXERCISES[id].responses([solutions].flat()))
+        responses.push({ label, fields, share });
+    }
+    const shares = await moodle.call(
+      "grade_responses",
+      responses.map(({ label, fields }) => [questions[label].id, fields]),
+    );
+    assert.deepEqual(
+      responses.filter(({ share }, at) => !(Math.abs(share - shares[at]) < 1e-5)),
+      [],
+    );
+  });
+
+  await check("A table has rules and padding, and a question says how to type its number", async () => {
+    const page = await preview("Numb");
+    await photograph(page, "exported-table");
+    const cell = await page.getByRole("cell", { name: "bicycle" }).evaluate((element) => {
+      const { paddingRight, borderRightWidth } = getComputedStyle(element);
+      return { paddingRight, borderRightWidth };
+    });
+    assert.deepEqual(cell, { paddingRight: "8px", borderRightWidth: "1px" });
+    assert.match(await page.locator(".qtext").innerText(), /no fraction, percent sign, comma or unit/);
+  });
+
+  await check("An essay does not show its model answer", async () => {
+    const shown = await (await preview("Essy")).locator(".que").innerText();
+    assert.match(shown, /Explain \d+/);
+    assert.doesNotMatch(shown, /model answer/);
+  });
+}
