@@ -247,7 +247,7 @@ describe("courses", () => {
     const { post, home } = await enter({ sub: "teacher", role: "Instructor", context, assignment: "new" });
     const use = async (link) => (await post(home, { do: "link", assignment: "hw", link })).status;
     expect([await use("another"), await use(`${context}-new`)]).toEqual([409, 200]);
-    expect((await staff("")).notices.join()).toMatch(/more than one link/);
+    expect((await staff("")).warnings.join()).toMatch(/more than one link/);
   });
 
   test("a copied course gets assignments of its own, closed until they have dates, with none of last term's marks", async () => {
@@ -277,8 +277,8 @@ describe("courses", () => {
     await world.add("python", `${sumCode()}\n# Fixed.`, { id: "Rev1" });
     const copied = { [CLAIM.custom]: { link_history: `${context}-hw` } };
     await enter({ sub: "teacher", role: "Instructor", context: "revised" }, copied);
-    const { notices } = (await world.call("/api/courses/revised", { as: "author" })).body;
-    expect(notices.join().match(/Question \d's exercise has been revised/g)).toEqual([
+    const { warnings } = (await world.call("/api/courses/revised", { as: "author" })).body;
+    expect(warnings.join().match(/Question \d's exercise has been revised/g)).toEqual([
       "Question 2's exercise has been revised",
     ]);
   });
@@ -308,7 +308,7 @@ describe("courses", () => {
     await visit("term3", `term2,${first.context}`);
     expect((await world.call("/api/courses/term3", { as: "author" })).body).toMatchObject({
       assignments: [{ title: "Fixed", points: 10 }],
-      notices: [expect.stringContaining("copied from term2")],
+      warnings: [expect.stringContaining("copied from term2")],
     });
   });
 });

@@ -47,7 +47,7 @@ describe.each(ENGINES)("on %s", (engine) => {
     const { s1, student, staff, edit, given, posted } = await setUp();
     await student("s2");
     await student("s3");
-    await edit({ due: hours(1), lateUntil: hours(2), lateCredit: 0.5 });
+    await edit({ due: hours(1), late: { until: hours(2), credit: 0.5 } });
     await staff("/assignments/hw/extensions", { student: "s3", due: hours(4) });
     await s1.solve();
     const seen = [];
@@ -82,7 +82,7 @@ describe.each(ENGINES)("on %s", (engine) => {
     expect(given("s1")).toEqual([0]);
   });
 
-  test("a paper exam sends nothing before it is released, and no automatic 0", async () => {
+  test("a paper exam sends nothing before it is published, and no automatic 0", async () => {
     const { context, student, staff, edit, mark, given } = await setUp();
     await student("s2");
     await edit({ due: hours(1) });
@@ -92,7 +92,7 @@ describe.each(ENGINES)("on %s", (engine) => {
     wait(7200);
     await mark(3);
     expect([given("s1"), (await staff("/lms/resend", { assignment: "hw" })).error.code]).toEqual([[], "conflict"]);
-    await staff("/assignments/hw/publish?confirm=yes", {}).then(deliver);
+    await staff("/assignments/hw/publication?confirm=yes", {}).then(deliver);
     expect([given("s1"), given("s2")]).toEqual([[3], []]);
   });
 
