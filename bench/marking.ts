@@ -4,14 +4,37 @@ import { grade, solve } from "../src/bank/grade.ts";
 import { DEFAULT_LIMITS } from "../src/core/limits.ts";
 import { packagePath } from "../src/core/package.ts";
 import type { Answer } from "../src/core/types.ts";
+import { answerKey } from "../src/grading/answer-key.ts";
+import { markAll } from "../src/grading/mark.ts";
 import { valuesOf } from "../src/parts/answers.ts";
 import type { KeyedPart } from "../src/parts/part-type.ts";
+import { randomAnswers, TARGETS } from "./random-answers.ts";
 import type { Rig } from "./rig.ts";
 import { heading, median, newBank, round, row } from "./rig.ts";
 
 /** Each one's solution is typed times 3/3, which is right, and times 4/3. */
 const STARTERS = ["chain-rule", "integration-by-parts", "factor-quadratic", "product-rule", "circle-tangent"];
 const SEEDS = 150;
+const FUZZED = 2000;
+
+/** Looks for slow answers. FUZZ_SEED picks other ones. */
+async function timeRandomAnswers(): Promise<void> {
+  const seed = Number(process.env.FUZZ_SEED ?? 1);
+  heading(`${FUZZED} random answers, seed ${seed}`, "Median ms", "Slowest, ms", "Its length", "Its start");
+  for (const target of TARGETS) {
+    const key = answerKey({ questions: [], parts: [target.part] }, [target.solution]);
+    const timed: { answer: string; ms: number }[] = [];
+    for (const answer of randomAnswers(target, seed, FUZZED)) {
+      const began = process.cpuUsage();
+      await markAll(key, [answer], { slips: true });
+      const { user, system } = process.cpuUsage(began);
+      timed.push({ answer, ms: (user + system) / 1000 });
+    }
+    const { answer, ms } = timed.reduce((slowest, next) => (next.ms > slowest.ms ? next : slowest));
+    const start = JSON.stringify(answer.slice(0, 40)).replaceAll("|", "\\|");
+    row(target.name, round(median(timed.map((one) => one.ms))), round(ms), String(answer.length), start);
+  }
+}
 
 export async function marking(rig: Rig): Promise<void> {
   const drafts = STARTERS.map((name) => loadExercise(packagePath(`exercises/${name}.json`), DEFAULT_LIMITS).draft);
@@ -59,4 +82,5 @@ export async function marking(rig: Rig): Promise<void> {
     );
   }
   await bank.close();
+  await timeRandomAnswers();
 }

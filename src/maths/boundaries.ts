@@ -32,6 +32,7 @@ export class Slice {
   }
 
   #exactly(x: number): number | undefined {
+    this.#budget.spend(1);
     if (!this.#exactValues.has(x)) this.#exactValues.set(x, this.#evaluate(x));
     return this.#exactValues.get(x);
   }

@@ -3,13 +3,16 @@ import { accurately } from "./balls.ts";
 import { Estimate } from "./doubles.ts";
 import { hasRounded } from "./equality.ts";
 import type { Expression } from "./expression.ts";
-import { combine, isConstant, whole } from "./expression.ts";
+import { combine, isConstant, nodesOf, whole } from "./expression.ts";
 
 const PROBLEMS = {
   undefined: "Part of this has no value, such as a division by zero or the root of a negative number.",
   unsure: "Part of this cannot be worked out. Simplify it.",
   "too large": "Part of this is too large to work out.",
 };
+
+/** What it costs to parse, typeset and prepare one node of a tree. */
+const STEPS_TO_READ = 150;
 
 export const TOO_INVOLVED = { problem: "This is too involved to check. Simplify it." };
 
@@ -32,7 +35,10 @@ function valueWith(budget: Budget, expression: Expression): number | { problem: 
 
 /** The numbers of one list share a budget, so that a long list gets no more time than a short one. */
 export const constantValue = (expression: Expression, shared?: Budget): number | { problem: string } =>
-  withinBudget((budget) => valueWith(budget, expression), shared);
+  withinBudget((budget) => {
+    budget.spend(STEPS_TO_READ * nodesOf(expression).length);
+    return valueWith(budget, expression);
+  }, shared);
 
 /** Why a piece without variables, such as 1/0 or 9^9^9^9, has no value. */
 export function constantProblem(...expressions: Expression[]): { problem: string } | undefined {

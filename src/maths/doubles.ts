@@ -4,7 +4,9 @@ import { nodesOf, variablesIn } from "./expression.ts";
 import type { Arithmetic } from "./functions.ts";
 import { evaluate, signOfOddRoot } from "./functions.ts";
 
-const MAX_FACTORIAL = 170;
+/** Those that a double can hold. */
+const FACTORIALS = [1];
+for (let n = 1; n <= 170; n++) FACTORIALS.push(n * (FACTORIALS[n - 1] ?? 1));
 
 /** What one evaluation in ordinary floating point met. It is fast, and only ever suggests where to look. */
 export class Estimate implements Arithmetic<number> {
@@ -64,9 +66,7 @@ export class Estimate implements Arithmetic<number> {
   }
   factorial(a: number): number {
     if (!Number.isInteger(a) || a < 0) return this.#outside(a);
-    let product = a > MAX_FACTORIAL ? Number.POSITIVE_INFINITY : 1;
-    for (let factor = Math.min(a, MAX_FACTORIAL); factor > 1; factor--) product *= factor;
-    return product;
+    return FACTORIALS[a] ?? Number.POSITIVE_INFINITY;
   }
   exp(a: number): number {
     return Math.exp(a);
@@ -88,7 +88,7 @@ export class Estimate implements Arithmetic<number> {
 /** Estimates a formula at many points, and pays for each one out of the budget. */
 export function estimator(expression: Expression, budget: Budget): (point: Point) => Estimate {
   const work = nodesOf(expression).reduce((sum, { op }) => sum + (op === "call" || op === "^" ? 4 : 1), 0);
-  const cost = (work + 4 * variablesIn(expression).length) / 16;
+  const cost = 0.5 + (work + 4 * variablesIn(expression).length) / 16;
   return (point) => {
     budget.spend(cost);
     return new Estimate(expression, point);

@@ -71,6 +71,7 @@ Operand
   / "\\" [dt]? "frac" _ top:TexArgument _ bottom:TexArgument { return reader.enclosed(join("/", top, bottom)); }
   / "\\" [dt]? "binom" _ top:TexArgument _ bottom:TexArgument { return reader.call("choose", [top, bottom], offset()); }
   / "\\sqrt" _ "[" _ degree:Sum _ "]" _ inner:TexArgument { return reader.call("root", [inner, degree], offset()); }
+  / command:$("\\" [dt]? ("frac" / "binom") / "\\sqrt" &(_ "[")) { reader.fail(`this ${command} is incomplete, or has a fault inside it.`, offset()); }
   / sign:[√∛] _ inner:(Group / !Opening @Power) { return reader.call(sign === "√" ? "sqrt" : "cbrt", [inner], offset()); }
   / Call
   / name:Name &{ return name.op; } { return name; }

@@ -90,7 +90,7 @@ const WORD = "[A-Za-zΑ-ω0-9]{1,16}";
 const STYLED = String.raw`\\(?:text|mathrm|mathit)\{${WORD}\}`;
 /** Without braces, a subscript is a run of digits, or a word that stops before the next subscripted letter. */
 const SUBSCRIPTED = new RegExp(
-  `(${Object.keys(GREEK).join("|")}|lamda|[A-Za-zΑ-ω])` +
+  `(?:var(?=epsilon|phi|theta|rho|kappa))?(${Object.keys(GREEK).join("|")}|lamda|[A-Za-zΑ-ω])` +
     String.raw`(_\{(?:${STYLED}|\\?${WORD})\}|_\(${WORD}\)|_${STYLED}|_\d{1,16}|_\\?${WORD}(?!_)|[₀-₉]{1,16}|(?<![eE])\d{1,3}(?![\d.]))`,
   "y",
 );

@@ -12,11 +12,13 @@ test("of 2,000 formulas that SymPy finds unequal none is accepted, and of 2,000 
 }, async () => {
   const args = [join(import.meta.dirname, "pairs.py"), String(COUNT), process.env.FUZZ_SEED ?? "1"];
   const { stdout, stderr } = await exec(environment.python, args, { env: { PYTHONHASHSEED: "0" } });
-  const { equal, unequal } = JSON.parse(stdout || stderr);
+  const families = Object.values(JSON.parse(stdout || stderr));
+  const equal = families.flatMap((family) => family.equal);
+  const unequal = families.flatMap((family) => family.unequal);
   const marked = async (pairs) => {
     const rows = [];
     for (const [solution, answer] of pairs) {
-      const [key] = answerKey({ questions: [], parts: [{ type: "formula", variables: ["x", "y"] }] }, [solution]);
+      const [key] = answerKey({ questions: [], parts: [{ type: "formula", variables: ["x", "y", "n"] }] }, [solution]);
       rows.push({ solution, answer, ...(await markPart(key, answer)) });
     }
     return rows;

@@ -30,8 +30,7 @@ import { isSolvedFor, listUnknowns, sidesOf } from "./solved.ts";
 type Equation = Reading<string> & { tree: Relation; text: string };
 
 function readWith(text: string, vocabulary: Vocabulary): Equation | Unreadable {
-  const listed = parseListedValues(text, vocabulary);
-  const parsed = listed ? { tree: listed, isDoubtful: false } : parseRelation(text, vocabulary);
+  const parsed = parseListedValues(text, vocabulary) ?? parseRelation(text, vocabulary);
   if ("problem" in parsed)
     return /^\s*[[(][^<>=≤≥,]*,[^<>=≤≥]*$/.test(text)
       ? { problem: "Write an interval as an inequality, such as -2 < x <= 5." }
@@ -96,7 +95,8 @@ export const equation: PartKind<Texts, Equation> = {
   input: (part) => ({
     kind: "line",
     isLong: true,
-    hint: variablesHint(part, "an equation or inequality"),
+    hint:
+      variablesHint(part, "an equation or inequality") + (part.form === "solved" ? ", solved for one variable" : ""),
     reader: "server",
   }),
   solutionText: (solution) => flatten(solution).join(", "),

@@ -1,0 +1,55 @@
+// Nothing here is timed. bench/marking.ts times the same answers, and these tests count steps.
+import { expect, test } from "vitest";
+import { randomAnswers, TARGETS } from "../../bench/random-answers.ts";
+import { TOO_INVOLVED } from "../../src/maths/constants.ts";
+import { TOO_TANGLED } from "../../src/maths/parse.ts";
+import { grade } from "./table.ts";
+
+const SEED = Number(process.env.FUZZ_SEED ?? 1);
+
+test.each(TARGETS)("random answers to a $name get a result, and no parser backtracks over them", async (target) => {
+  const results = new Set();
+  for (const answer of randomAnswers(target, SEED, 150)) {
+    const [{ result, message = "" }] = (await grade(target.part, target.solution, answer)).parts;
+    expect(message, answer).not.toContain(TOO_TANGLED);
+    results.add(result);
+  }
+  expect(results).toContain("unreadable");
+});
+
+test.each([
+  "√(",
+  "∛[",
+  "sin(",
+  "log_(",
+  "sin^(",
+  "|",
+  String.raw`\sqrt{`,
+  String.raw`\frac{1}{`,
+  String.raw`\sqrt[`,
+  "max(x,",
+  "2^(",
+])("a fault inside 30 of %s is found without backtracking", async (opening) => {
+  const closing = { "[": "]", "{": "}", "|": "|" }[opening.at(-1)] ?? ")";
+  const [mark] = (await grade({ type: "formula" }, "x", `${opening.repeat(30)}x+${closing.repeat(30)}`)).parts;
+  expect(mark).toMatchObject({ result: "unreadable", message: expect.not.stringContaining(TOO_TANGLED) });
+});
+
+const LETTERS = [..."abcdfghjklmnpqrstuvwxyz"];
+const CORNERS = Array(18)
+  .fill(`|1+${LETTERS.map((name) => `${name}^2`).join("+")}|`)
+  .join("+");
+
+test.each([
+  ["the search for corners", { type: "formula", variables: LETTERS }, "a", `a+0(${CORNERS})`],
+  [
+    "the search for factors",
+    { type: "formula", form: "factored" },
+    "x/(x+1)",
+    `x/(x+1)${"(x^12+x+1)/(x^12+x+1)".repeat(90)}`,
+  ],
+  ["a matrix's arithmetic", { type: "matrix", arithmetic: true }, [[1]], "4999!/4999! ".repeat(200)],
+  ["a set's arithmetic", { type: "set", arithmetic: true }, [1], "4999!/4999!, ".repeat(200)],
+])("%s is paid for from the answer's one budget", async (_, part, solution, answer) => {
+  expect((await grade(part, solution, answer)).parts[0].message).toContain(TOO_INVOLVED.problem);
+});
