@@ -40,6 +40,7 @@ export class GradingThreads {
 
   run(client: string | undefined, name: string, args: unknown[]): Promise<unknown> {
     const id = client ?? NO_CLIENT;
+    if (id !== NO_CLIENT) this.#ordinary.startThreads();
     const result = this.#turns.run(id, async () => {
       try {
         const { result, ms } = await (this.#isSlow(id) ? this.#slow : this.#ordinary).run(name, args);

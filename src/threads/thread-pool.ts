@@ -46,6 +46,11 @@ export class ThreadPool {
     });
   }
 
+  /** Starts its threads now, so that a free one is ready when a slow job takes another. */
+  startThreads(): void {
+    while (!this.#closedBy && this.#threads.size < this.#options.size) void this.#start();
+  }
+
   async close(): Promise<void> {
     const error = new TestBankError("overloaded", "TestBank is stopping. Try again shortly.");
     this.#closedBy = error;
