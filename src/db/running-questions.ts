@@ -17,12 +17,13 @@ interface Row extends Omit<RunningQuestion, "closes"> {
   lastExtraTime: number | null;
 }
 
-/** The class's own time limit ends at the close. Only an extension or extra time can take a student past it. */
+// Only an extension or extra time takes a student past the class's close. A test holds this to `closes` in `termsOf`.
 const OF_EXCEPTIONS = raw`from sittings join members on members.id = sittings.member
   where sittings.assignment = assignments.id and (sittings.due is not null or sittings."timeLimit" is not null)
   and members.role = 'student' and members.dropped = 0`;
 const LAST_EXTENSION = raw`(select max(sittings.due) ${OF_EXCEPTIONS})`;
-const LAST_EXTRA_TIME = raw`(select max(sittings.started + sittings."timeLimit" * 60000) ${OF_EXCEPTIONS})`;
+const LAST_EXTRA_TIME = raw`(select max(sittings.started + sittings."timeLimit" * 60000) ${OF_EXCEPTIONS}
+  and sittings."timeLimit" > assignments."timeLimit")`;
 
 /** The running questions that have one of these exercises or revisions, or all of them. */
 export async function loadRunningQuestions(

@@ -237,7 +237,7 @@ describe("CS50 Sandbox's protocol", () => {
 
 test("while an exercise is reserved, neither route takes a program without a key", async () => {
   await space.run("course", "add", "stats");
-  const { status, stderr } = await space.run("assign", "stats", "hw.yaml");
+  const { status, stderr } = await space.run("assign", "stats", "hw.yaml", "--yes");
   expect(status, stderr).toBe(0);
   const files = { "answer.py": RIGHT };
   const sandbox = { homedir: (await server.get("/upload", form(files, {}))).body.id };

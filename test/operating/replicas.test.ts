@@ -128,17 +128,18 @@ test("nginx and TestBank log one request under one id, with no key, and links ke
 });
 
 test("a replica refuses every write, and shows what the command line writes", async () => {
-  const body = JSON.stringify({ language: "python", exercise: '{"context": "c"}' });
+  const draft = { language: "python", exercise: '{"context": "c"}' };
   const before = stamps();
-  for (const [method, path] of [
-    ["POST", "/api/exercises"],
-    ["PUT", "/api/exercises/pyth"],
-    ["POST", "/api/changes"],
+  for (const [method, path, json] of [
+    ["POST", "/api/exercises", draft],
+    ["PUT", "/api/exercises/pyth", draft],
+    ["POST", "/api/changes", { exercises: [draft] }],
+    ["POST", "/api/releases", { ids: ["pyth"] }],
     ["DELETE", "/api/exercises/pyth"],
   ]) {
     const { status, text } = await front(`${path}?auth=${key}`, {
       method,
-      body: method === "DELETE" ? undefined : body,
+      body: JSON.stringify(json),
     });
     expect([status, text]).toEqual([403, expect.stringContaining("read-only")]);
   }
@@ -177,7 +178,8 @@ test("replicas follow the assignments that commands make in SQLite, and write no
   const statuses = () => Promise.all(replicas.map(async ({ get }) => (await get("/pyth?seed=1&solution")).status));
   await space.run("course", "add", "stats");
   expect(await statuses()).toEqual([200, 200]);
-  await space.run("assign", "stats", "hw.yaml");
+  const { status, stderr } = await space.run("assign", "stats", "hw.yaml", "--yes");
+  expect(status, stderr).toBe(0);
   const before = stamps();
   expect([await statuses(), stamps()]).toEqual([[403, 403], before]);
   await space.run("course", "archive", "stats", "--yes");

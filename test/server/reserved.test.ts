@@ -1,4 +1,6 @@
+import fc from "fast-check";
 import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
+import { termsOf } from "../../src/courses/terms.ts";
 import { buildSuite, createApp, getInstances, getSolution, grade } from "../../src/index.ts";
 import { openBank, useBank } from "../support/bank.ts";
 import { databaseFor, ENGINES, hours, newCourse, sharedPostgres, sumCode, sumOf } from "../support/courses.ts";
@@ -192,6 +194,29 @@ describe.each(ENGINES)("on %s", (engine) => {
     await course.as("s1", "/assignments/hw/start", { json: {} });
     expect((await closesAsSeenIn(id, 2)) - Date.now()).toBeGreaterThan(2.9 * HOUR_MS);
     expect(await closesAsSeenIn(id, 3.1)).toBeUndefined();
+  });
+
+  test("it ends when the last student's deadline does, whatever the dates and exceptions", async () => {
+    const { id, course } = await assigned();
+    await course.solve("s1");
+    const now = Date.now();
+    const maybe = (values) => fc.option(values, { freq: 3 });
+    const time = fc.integer({ min: -3, max: 3 }).map((count) => now + (count + 0.5) * HOUR_MS);
+    const timeLimit = maybe(fc.constantFrom(60, 240, 600));
+    const assignments = fc.record({ due: time, lateUntil: maybe(time), timeLimit });
+    const sittings = fc.record({ due: maybe(time), started: maybe(time), timeLimit });
+    const agrees = async (assignment, sitting) => {
+      await change("assignments", course, assignment);
+      await change("sittings", course, sitting);
+      const placed = { course: {}, assignment: { ...assignment, students: null }, member: { role: "student" } };
+      // A student with no exceptions may still join, and the other may be given a new start.
+      const closes = [{}, sitting, { ...sitting, started: null }].map(
+        (own) => termsOf({ ...placed, sitting: { started: null, ...own } }).closes,
+      );
+      const last = Math.max(...closes);
+      expect(await closesAsSeenIn(id, 0)).toBe(last > now ? last : undefined);
+    };
+    await fc.assert(fc.asyncProperty(assignments, sittings, agrees), { seed: 1, numRuns: 60 });
   });
 
   test("with no due time it is reserved for ever, and the latest of two assignments counts", async () => {
