@@ -6,12 +6,11 @@ import { bankOptions, define, limits } from "../settings.ts";
 
 export function register(program: Command): void {
   define(program, "restore <file>", "Put a backup in place.", "restore bank.tar.gz --bank ./restored")
-    .option("--yes", "replace the bank that is there, and lose what has changed since the backup")
-    .option("--force", "the same as --yes")
-    .action(async (file: string, { force = false, yes = false }, command) => {
+    .option("--force", "replace the bank that is there and lose what has changed since the backup, as --yes does")
+    .action(async (file: string, { force = false }, command) => {
       const { folder, databaseUrl } = bankOptions(command);
       const exercises = await restore(folder, file, {
-        force: force || yes,
+        force: force || !!command.optsWithGlobals().yes,
         databaseUrl,
         maxBytes: limits().archiveBytes,
         warn: reporter.warn,
