@@ -1,6 +1,7 @@
 import { TestBankError } from "../core/errors.ts";
 import type { AttemptReply } from "../core/types.ts";
 import { earlierReply, keepReply, replyFor, saveOutcome } from "./attempts.ts";
+import { keepSubmittedEssays } from "./drafts.ts";
 import type { HandIn } from "./hand-in.ts";
 import { arrivalOf, handleOf, questionMeant, requireAttempt, requireKind, requireOpened } from "./hand-in.ts";
 import { instancesFor } from "./instances.ts";
@@ -20,11 +21,16 @@ export interface Answered {
 }
 
 /** Marks a submission outside any transaction, and stores it in one that checks again whether it may be. */
-export async function handInAnswer(seat: Seat, handIn: HandIn, justRead?: Standing): Promise<Answered> {
+export async function handInAnswer(seat: Seat, given: HandIn, justRead?: Standing): Promise<Answered> {
   const { bank } = seat;
   const seen = justRead ?? (await readStanding(seat));
-  requireOpened(termsOf(seen), seat.course, handIn.time);
-  const asked = questionMeant(seen, handIn);
+  requireOpened(termsOf(seen), seat.course, given.time);
+  const asked = questionMeant(seen, given);
+  const { submission, page } = given;
+  const handIn =
+    "answers" in submission
+      ? { ...given, submission: { answers: keepSubmittedEssays(asked, submission.answers, page?.attemptsShown) } }
+      : given;
   const repeated = await earlierReply(await bank.database.reader(), seen, asked, handIn);
   if (repeated) return { reply: repeated, standing: seen };
   const arrival = arrivalOf(seen, asked, handIn);

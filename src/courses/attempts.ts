@@ -5,6 +5,7 @@ import type { AttemptReply } from "../core/types.ts";
 import type { Sql } from "../db/connection.ts";
 import { newRowId } from "../db/rows.ts";
 import type { AttemptRow, Tables, Work } from "../db/tables.ts";
+import { settleDraft } from "./drafts.ts";
 import { withCostOfGuesses } from "./guessing.ts";
 import type { HandIn } from "./hand-in.ts";
 import { exerciseOf, isFaultOfExercise } from "./instances.ts";
@@ -109,6 +110,8 @@ export async function saveOutcome(
     answers: answersText(submission),
   };
   standing.sitting.opened = 1;
+  if ("answers" in submission && own.instance)
+    await settleDraft(sql, own, exerciseOf(own.instance), submission.answers);
   if ("fault" in outcome) {
     await insertAttempt(sql, standing, own, { ...row, grade: null, essays: "[]" }, submission);
     await saveTotals(sql, [standing]);

@@ -21,8 +21,8 @@ export interface HandIn {
   /** When the whole of it had arrived. */
   time: number;
   idempotencyKey?: string;
-  /** For a page: the question that it showed, and that the last answers sent once more are no new attempt. */
-  page?: { question: string };
+  /** For a page: the question that it showed, after how many attempts. The last answers sent once more are no new attempt. */
+  page?: { question: string; attemptsShown?: number };
   programRunner?: ProgramRunner;
 }
 

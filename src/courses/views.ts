@@ -3,9 +3,11 @@
 import { TestBankError } from "../core/errors.ts";
 import type { Answer, ExerciseBody, SolutionBody } from "../core/types.ts";
 import { flagOf, upsert } from "../db/rows.ts";
-import type { Assignment, AttemptRow, Instance, Work } from "../db/tables.ts";
+import type { Assignment, AttemptRow, DraftRow, Instance, Work } from "../db/tables.ts";
 import { hintsOf } from "../grading/teaching.ts";
 import { assignmentsOf, noSuchAssignment, programIn } from "./assignments.ts";
+import { type Draft, findDraft, loadDrafts } from "./drafts.ts";
+import { sharesLeft } from "./guessing.ts";
 import { closedError, handleOf, requireOpened } from "./hand-in.ts";
 import { exerciseOf, instancesFor } from "./instances.ts";
 import { betterDrafts, essaysToMark, maySeeSolution, questionScore, scaledGrade, tidy } from "./scores.ts";
@@ -13,6 +15,7 @@ import type { MarkedAttempt, QuestionStanding, Seat, Standing } from "./standing
 import { blankSitting, changeStanding, readStanding } from "./standing.ts";
 import type { Phase, Terms } from "./terms.ts";
 import { attemptsLeft, creditOf, isUnpublished, isUnstarted, phaseAt, takesAssignment, termsOf } from "./terms.ts";
+import { submitDraftsIfTimeIsUp } from "./time-up.ts";
 import { saveTotals } from "./totals.ts";
 
 export interface AssignmentSummary {
@@ -43,6 +46,12 @@ export interface QuestionView {
   /** The last that were sent, and their grade unless they are still held. */
   answers?: Answer[];
   grade?: ReturnType<typeof scaledGrade>;
+  /** Every graded attempt, oldest first. */
+  attempts: { time: number; answers?: Answer[]; score: number; late: boolean }[];
+  /** What they have typed and not submitted. */
+  draft?: Draft;
+  /** Where attempts are unlimited: the share that each part with choices can still earn. */
+  canEarn?: (number | null)[];
   isHeld: boolean;
   /** The essays that a person has marked, in the assignment's points. */
   essays: { part: number; score: number; points: number; comment?: string }[];
@@ -87,7 +96,7 @@ function remarkOn(terms: Terms, own: QuestionStanding): string | undefined {
   if (own.work.reason) return own.work.reason;
   if (own.question.fullCredit) return "Everyone has full credit for this question.";
   return betterDrafts(terms, own).length > 0
-    ? "An earlier text of your essay has a better mark, and that one counts."
+    ? "An earlier text of your essay has a better grade, and that one counts."
     : undefined;
 }
 
@@ -95,6 +104,7 @@ function questionView(
   standing: Standing,
   own: QuestionStanding,
   instance: Instance | undefined,
+  draft: DraftRow | undefined,
   now: number,
 ): QuestionView {
   const [terms, { question, work }] = [termsOf(standing), own];
@@ -107,6 +117,9 @@ function questionView(
   const solution: SolutionBody | undefined =
     instance && (isSolved || standing.assignment.hints) ? JSON.parse(instance.solution) : undefined;
   const score = questionScore(terms, own);
+  const onTheseNumbers = own.attempts.filter(({ round }) => round === work.round);
+  const isGuessable = instance && terms.attempts === null && !question.program && phaseAt(terms, now) !== "closed";
+  const canEarn = isGuessable ? sharesLeft(exerciseOf(instance).parts ?? [], onTheseNumbers) : [];
   return {
     number: question.number,
     handle: handleOf(work),
@@ -119,6 +132,17 @@ function questionView(
     exercise: instance && exerciseOf(instance),
     answers: last && !question.program ? JSON.parse(last.answers) : undefined,
     grade: marked && last === marked ? scaledGrade(terms, question, marked) : undefined,
+    attempts: own.attempts.map((attempt) => {
+      const { score: earned, late = false } = scaledGrade(terms, question, attempt);
+      return {
+        time: attempt.time,
+        answers: question.program ? undefined : JSON.parse(attempt.answers),
+        score: earned,
+        late,
+      };
+    }),
+    draft: draft && JSON.parse(draft.typed),
+    canEarn: canEarn.some((share) => share !== null) ? canEarn : undefined,
     isHeld: !!held && last === held,
     essays: essaysToMark(terms, own).flatMap(({ attempt, essay: { part, weight, share, comment } }) => {
       const points = tidy(question.points * weight);
@@ -163,10 +187,14 @@ export async function openAssignment(
   const hasNoPaper = isUnpublished(seen.assignment) || !seen.sitting.opened;
   const isWithheld = seen.assignment.delivery === "paper" && seen.member.role !== "trial" && hasNoPaper;
   if (isWithheld || isUnstarted(termsOf(seen))) return { ...summaryOfSitting(seen, now), questions: [] };
-  const standing = await noteSeen(seat, seen, now);
+  const standing = await noteSeen(seat, await submitDraftsIfTimeIsUp(seat, seen), now);
   const wanted = standing.questions.filter(only ?? Boolean);
   const instances = await instancesFor(seat.bank, standing, wanted);
-  const questions = wanted.map((own, at) => questionView(standing, own, instances[at], now));
+  const ids = wanted.map(({ question }) => question.id);
+  const drafts = await loadDrafts(await seat.bank.database.reader(), seat.member.id, ids);
+  const questions = wanted.map((own, at) =>
+    questionView(standing, own, instances[at], findDraft(drafts, own.work), now),
+  );
   return { ...summaryOfSitting(standing, now), questions };
 }
 

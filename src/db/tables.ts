@@ -159,6 +159,18 @@ export interface AttemptRow {
   essays: string;
 }
 
+/** What a student has typed for one question, and not submitted. */
+export interface DraftRow {
+  member: string;
+  question: string;
+  round: number;
+  /** JSON: the values of each part's fields, or null for a part that is as it was submitted. */
+  typed: string;
+  time: number;
+  /** Whether their time has run out, and it has been submitted if it could be. */
+  closed: Flag;
+}
+
 export interface LogRow {
   id: string;
   course: string;
@@ -194,8 +206,7 @@ export interface Tables extends LmsTables, PaperTables {
   replies: { member: string; question: string; key: string; reply: string };
   log: LogRow;
   notices: { assignment: string; topic: string; time: number; message: string };
-  /** What a student has typed and not submitted. `typed` is JSON: the values of each part's fields. */
-  drafts: { member: string; question: string; round: number; typed: string; time: number };
+  drafts: DraftRow;
   /** The essay that a grader has open, so that the queue shows other graders a different one. */
   essayClaims: { assignment: string; grader: string; essay: string; expires: number };
 }

@@ -6,6 +6,7 @@ import { messageOf } from "../core/errors.ts";
 import { makeAhead } from "../courses/ahead.ts";
 import { markHeld } from "../courses/held.ts";
 import { forgetExpired } from "../courses/sign-in.ts";
+import { submitExpiredDrafts } from "../courses/time-up.ts";
 import { Courier } from "../lti/outbox.ts";
 import { syncDueRosters } from "../lti/roster.ts";
 import { LtiTool } from "../lti/tool.ts";
@@ -47,6 +48,7 @@ export function startBackgroundWork(
   };
   const loops = [
     repeat("Making instances ahead", 2, () => makeAhead(bank, signal)),
+    repeat("Submitting what was typed when time ran out", 5, () => submitExpiredDrafts(bank)),
     repeat("Marking held answers", 30, () => markHeld(bank, { programRunner, signal })),
     repeat("Sending marks to an LMS", 1, () => new Courier(tool, signal).deliver()),
     repeat("Fetching rosters from an LMS", 2, () => syncDueRosters(tool)),

@@ -1,6 +1,7 @@
 import { Hono } from "hono";
 import { beforeAll, describe, expect, test } from "vitest";
 import { createApp, ProgramRunner } from "../../src/index.ts";
+import { OPERATION_ROUTES } from "../../src/operations/table.ts";
 import { authorizeCommand, authorizeRoute, ROUTE_NAMES } from "../../src/policy/entry-points.ts";
 import { maySee, maySolve, sourceVisibility } from "../../src/policy/exercises.ts";
 import { PRINCIPALS } from "../../src/policy/permissions.ts";
@@ -8,11 +9,10 @@ import { routeName } from "../../src/server/authorize.ts";
 import { useBank } from "../support/bank.ts";
 
 const [ALL, KEYS, AUTHOR] = [["anyone", "grader", "author"], ["grader", "author"], ["author"]];
-const [COURSE, STAFF] = [
-  ["student", "instructor", "author"],
-  ["instructor", "author"],
-];
-const EVERYONE = [...ALL, "student", "instructor"];
+const STAFF = ["instructor", "author"];
+const ASSISTANTS = [...STAFF, "ta"];
+const COURSE = [...ASSISTANTS, "student"];
+const EVERYONE = [...ALL, "student", "instructor", "ta"];
 
 /** Who gets past each route's door. It is written out apart from the policy, so that a change takes two edits. */
 const TABLE = {
@@ -81,8 +81,8 @@ const TABLE = {
   "POST /courses/{course}/assignments/{assignment}/questions/{n}": COURSE,
   "GET /courses/{course}/assignments/{assignment}/questions/{n}/data.csv": COURSE,
   "GET /courses/{course}/assignments/{assignment}/questions/{n}/figures/{figure}": COURSE,
-  "GET /api/courses": STAFF,
-  "GET /api/courses/{course}": STAFF,
+  "GET /api/courses": ASSISTANTS,
+  "GET /api/courses/{course}": ASSISTANTS,
   "POST /api/courses/{course}/settings": STAFF,
   "POST /api/courses/{course}/roster": STAFF,
   "POST /api/courses/{course}/links": STAFF,
@@ -92,18 +92,18 @@ const TABLE = {
   "POST /api/courses/{course}/erasure": STAFF,
   "POST /api/courses/{course}/lms/resend": STAFF,
   "POST /api/courses/{course}/lms/roster": STAFF,
-  "GET /api/courses/{course}/gradebook": STAFF,
-  "GET /api/courses/{course}/log": STAFF,
+  "GET /api/courses/{course}/gradebook": ASSISTANTS,
+  "GET /api/courses/{course}/log": ASSISTANTS,
   "GET /api/courses/{course}/lms": STAFF,
   "POST /api/courses/{course}/assignments/{assignment}/removal": STAFF,
   "POST /api/courses/{course}/assignments/{assignment}/extensions": STAFF,
-  "POST /api/courses/{course}/assignments/{assignment}/marks": STAFF,
-  "POST /api/courses/{course}/assignments/{assignment}/essays": STAFF,
+  "POST /api/courses/{course}/assignments/{assignment}/marks": ASSISTANTS,
+  "POST /api/courses/{course}/assignments/{assignment}/essays": ASSISTANTS,
   "POST /api/courses/{course}/assignments/{assignment}/regrade": STAFF,
-  "POST /api/courses/{course}/assignments/{assignment}/work": STAFF,
-  "GET /api/courses/{course}/assignments/{assignment}/essays": STAFF,
-  "GET /api/courses/{course}/assignments/{assignment}/analysis": STAFF,
-  "GET /courses/{course}/manage": STAFF,
+  "POST /api/courses/{course}/assignments/{assignment}/work": ASSISTANTS,
+  "GET /api/courses/{course}/assignments/{assignment}/essays": ASSISTANTS,
+  "GET /api/courses/{course}/assignments/{assignment}/analysis": ASSISTANTS,
+  "GET /courses/{course}/manage": ASSISTANTS,
   "POST /courses/{course}/manage": STAFF,
   "GET /courses/{course}/manage/settings": STAFF,
   "POST /courses/{course}/manage/settings": STAFF,
@@ -113,17 +113,23 @@ const TABLE = {
   "POST /courses/{course}/manage/students": STAFF,
   "GET /courses/{course}/manage/students/{member}": STAFF,
   "POST /courses/{course}/manage/students/{member}": STAFF,
-  "GET /courses/{course}/manage/students/{member}/{assignment}": STAFF,
-  "POST /courses/{course}/manage/students/{member}/{assignment}": STAFF,
+  "GET /courses/{course}/manage/students/{member}/{assignment}": ASSISTANTS,
+  "POST /courses/{course}/manage/students/{member}/{assignment}": ASSISTANTS,
   "GET /courses/{course}/manage/edit": STAFF,
   "POST /courses/{course}/manage/edit": STAFF,
-  "GET /courses/{course}/manage/assignments/{assignment}": STAFF,
-  "POST /courses/{course}/manage/assignments/{assignment}": STAFF,
-  "GET /courses/{course}/manage/assignments/{assignment}/essays": STAFF,
-  "POST /courses/{course}/manage/assignments/{assignment}/essays": STAFF,
-  "GET /courses/{course}/manage/gradebook": STAFF,
-  "GET /courses/{course}/manage/log": STAFF,
+  "GET /courses/{course}/manage/assignments/{assignment}": ASSISTANTS,
+  "POST /courses/{course}/manage/assignments/{assignment}": ASSISTANTS,
+  "GET /courses/{course}/manage/assignments/{assignment}/essays": ASSISTANTS,
+  "POST /courses/{course}/manage/assignments/{assignment}/essays": ASSISTANTS,
+  "GET /courses/{course}/manage/gradebook": ASSISTANTS,
+  "GET /courses/{course}/manage/log": ASSISTANTS,
   "GET /courses/{course}/manage/search": STAFF,
+  "GET /courses/{course}/manage/assignments/{assignment}/papers": STAFF,
+  "POST /courses/{course}/manage/assignments/{assignment}/papers": STAFF,
+  "POST /api/courses/{course}/assignments/{assignment}/publication": STAFF,
+  "POST /api/courses/{course}/assignments/{assignment}/essays/next": ASSISTANTS,
+  "POST /api/courses/{course}/regrade": STAFF,
+  "POST /api/regrade": AUTHOR,
   "POST /courses": AUTHOR,
   "POST /api/courses": AUTHOR,
   "POST /api/courses/{course}/instructors": AUTHOR,
@@ -146,6 +152,7 @@ beforeAll(async () => {
   await post("/own/roster", { csv: "id\ns1" });
   world.keys.student = (await post("/own/links", {})).links[0].url.split("/").at(-1);
   world.keys.instructor = (await post("/own/instructors", { name: "I" })).url.split("/").at(-1);
+  world.keys.ta = (await post("/own/instructors", { name: "T", role: "ta" })).url.split("/").at(-1);
 });
 
 test("the table and the policy have every route of the app, and no other", () => {
@@ -153,7 +160,8 @@ test("the table and the policy have every route of the app, and no other", () =>
     .filter(({ method }) => method !== "ALL")
     .map(({ method, path }) => `${method} ${routeName(path)}`);
   expect([...new Set(routes)].sort()).toEqual(Object.keys(TABLE).sort());
-  expect(ROUTE_NAMES.filter((name) => !name.startsWith("SOCKET")).sort()).toEqual(Object.keys(TABLE).sort());
+  const granted = [...ROUTE_NAMES, ...Object.keys(OPERATION_ROUTES)];
+  expect(granted.filter((name) => !name.startsWith("SOCKET")).sort()).toEqual(Object.keys(TABLE).sort());
   expect(PRINCIPALS).toEqual(EVERYONE);
 });
 
@@ -173,7 +181,7 @@ describe.each(EVERYONE)("%s", (principal) => {
   });
 });
 
-test.each(["student", "instructor"])(
+test.each(["student", "instructor", "ta"])(
   "to a course's %s, every route of another course is as if there were none",
   async (as) => {
     const routes = Object.entries(TABLE).filter(
@@ -188,6 +196,21 @@ test.each(["student", "instructor"])(
       const { status, text } = await world.call(path, { method, as });
       expect([route, status, /no such course/.test(text)]).toEqual([route, 404, true]);
     }
+  },
+);
+
+test.each(["regrade", "remove", "publish"])(
+  "a teaching assistant cannot %s from a page that they may read",
+  async (action) => {
+    const page = await world.call("/courses/own/manage/log", { as: "ta" });
+    const body = new URLSearchParams({ do: action, csrf: /name="csrf" value="(\w+)"/.exec(page.text)[1] });
+    const id = await world.add("python", '{"context": "One?", "solutions": 1}');
+    await world.call("/api/courses/own/assignments", {
+      as: "author",
+      json: { file: `title: hw\nquestions: [{id: "${id}"}]` },
+    });
+    const { status, text } = await world.call("/courses/own/manage/assignments/hw", { as: "ta", method: "POST", body });
+    expect([status, text]).toEqual([403, expect.stringContaining("as a teaching assistant")]);
   },
 );
 

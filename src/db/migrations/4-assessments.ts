@@ -56,6 +56,7 @@ export async function addAssessments(sql: Sql): Promise<void> {
     round: "whole",
     typed: "text",
     time: "number",
+    closed: "whole",
   });
   await createTable(sql, "essayClaims", ["assignment", "grader"], {
     assignment: "-> assignments",

@@ -6,6 +6,7 @@ import { checkSize, MB } from "../../core/limits.ts";
 import type { ExerciseBody } from "../../core/shapes.ts";
 import { cleanText } from "../../core/text.ts";
 import { handInAnswer } from "../../courses/answer.ts";
+import { type Draft, saveDraft } from "../../courses/drafts.ts";
 import { handleOf } from "../../courses/hand-in.ts";
 import type { AnswersOrFiles } from "../../courses/marking.ts";
 import { answersText } from "../../courses/marking.ts";
@@ -32,6 +33,7 @@ import { replyFile } from "../replies.ts";
 import { redirect, siteOf } from "../site.ts";
 import { filesIn, uploadLimit } from "./submissions.ts";
 
+const MAX_PARTS = 1000;
 const ASSIGNMENT = "/courses/:course/assignments/:assignment";
 
 /** What the form holds for the question that it names. */
@@ -44,6 +46,21 @@ async function submissionIn(
   if (!view?.exercise) return { submission: { answers: [] } };
   const typed = typedIn(form, view.exercise).map((values) => values.map(cleanText));
   return { submission: { answers: answersOf({ exercise: view.exercise, typed }) }, typed };
+}
+
+/** The parts that the page's script says were edited, each with the values of its fields. */
+function draftIn(form: FormData): Draft {
+  const edited = new Set(
+    form
+      .getAll("draft")
+      .map(Number)
+      .filter((at) => at < MAX_PARTS),
+  );
+  const draft = Array.from({ length: Math.max(0, ...edited) + 1 }, (_, at) =>
+    edited.has(at) ? form.getAll(`part${at}`).map((value) => cleanText(String(value))) : null,
+  );
+  checkSize("the answers to one question", JSON.stringify(draft).length, MB / 4);
+  return draft;
 }
 
 export function studentPageRoutes(bank: Bank, programRunner: ProgramRunner | undefined): Hono<AppEnv> {
@@ -84,6 +101,10 @@ export function studentPageRoutes(bank: Bank, programRunner: ProgramRunner | und
     .post(`${ASSIGNMENT}/questions/:n`, async (c) => {
       const form = await guardedForm(c, bank, uploadLimit(bank));
       const [time, seat, handle] = [arrivalTime(c), await seatIn(c, bank), fieldIn(form, "question") ?? ""];
+      if (form.has("draft")) {
+        await saveDraft(seat, handle, draftIn(form), time);
+        return c.body(null, 204);
+      }
       const isMeant = ({ work }: QuestionStanding): boolean => handleOf(work) === handle;
       const sent: Sent = { handle };
       const seen = await readStanding(seat);
@@ -102,7 +123,7 @@ export function studentPageRoutes(bank: Bank, programRunner: ProgramRunner | und
             number: questionIn(c),
             submission,
             time,
-            page: { question: handle },
+            page: { question: handle, attemptsShown: form.has("used") ? Number(form.get("used")) : undefined },
             programRunner,
           },
           seen,

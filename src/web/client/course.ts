@@ -1,35 +1,24 @@
+import { DraftSaver, saveAllDrafts } from "./drafts.ts";
 import { partsOf, showTyped, typedIn } from "./fields.ts";
-import { announce, fetchPage, forget, markScrollers, recall, remember } from "./page.ts";
+import { announce, fetchPage, markScrollers } from "./page.ts";
 
 const PATIENCE_MS = 8000;
 const UNREACHABLE =
   "The server could not be reached. What you typed is kept, and sending it again spends no second attempt.";
-const SLOW = "This is taking a while. An answer that arrived in time counts, however long the marking takes.";
-
-/** What was typed and not submitted, and how many attempts there had been by then. */
-interface Draft {
-  used?: string;
-  typed: string[][];
-}
-
-function draftOf(key: string): Draft | undefined {
-  try {
-    return JSON.parse(recall(key) ?? "");
-  } catch {
-    return undefined;
-  }
-}
+const SLOW = "This is taking a while. An answer that arrived in time counts, however long the grading takes.";
 
 function problemHtml(text: string): HTMLElement {
   return Object.assign(document.createElement("p"), { className: "trouble", role: "alert", textContent: text });
 }
 
-async function send(card: HTMLElement, form: HTMLFormElement): Promise<void> {
+async function send(card: HTMLElement, form: HTMLFormElement, drafts: DraftSaver): Promise<void> {
   const outcome = form.querySelector(".outcome") as HTMLElement;
-  const [fields, sent] = [new FormData(form), JSON.stringify(typedIn(form))];
+  const fields = new FormData(form);
+  const sent = typedIn(form);
   const body = form.enctype.startsWith("multipart") ? fields : new URLSearchParams([...fields] as [string, string][]);
   form.ariaBusy = "true";
-  outcome.replaceChildren("Marking…");
+  outcome.replaceChildren("Grading…");
+  await drafts.pause();
   const timer = setTimeout(() => {
     outcome.replaceChildren(SLOW);
     form.ariaBusy = null;
@@ -37,16 +26,15 @@ async function send(card: HTMLElement, form: HTMLFormElement): Promise<void> {
   const page = await fetchPage(form.action, { method: "POST", body }).catch(() => undefined);
   clearTimeout(timer);
   form.ariaBusy = null;
+  drafts.saveSoon();
   const fresh = page?.querySelector<HTMLElement>(`[data-question="${card.dataset.question}"]`);
   const next = fresh?.querySelector<HTMLFormElement>("form.answers");
   if (!fresh || !next)
     return outcome.replaceChildren(problemHtml(page?.querySelector(".trouble")?.textContent ?? UNREACHABLE));
   if (!card.isConnected) return;
   // The page shows what was sent. If it was not taken, or more was typed meanwhile, that is still a draft.
-  const [key, typed] = [`draft:${card.dataset.question}`, typedIn(form)];
-  const isDraft = next.dataset.used === form.dataset.used || JSON.stringify(typed) !== sent;
-  if (isDraft) remember(key, JSON.stringify({ used: next.dataset.used, typed }));
-  else forget(key);
+  if (next.dataset.used !== form.dataset.used || !next.querySelector("button"))
+    drafts.settle({ ...sent } as Record<number, string[]>);
   const hadFocus = card.contains(document.activeElement) || document.activeElement === document.body;
   card.replaceWith(fresh);
   enhanceQuestion(fresh);
@@ -59,44 +47,67 @@ async function send(card: HTMLElement, form: HTMLFormElement): Promise<void> {
   markScrollers();
 }
 
+/** Enter submits only from a one-line answer, and only when no other part is empty. Anywhere else it moves on. */
+function moveOnEnter(form: HTMLFormElement, event: KeyboardEvent): void {
+  const { target } = event;
+  const fields = [...form.querySelectorAll<HTMLElement>("[data-part]")];
+  if (event.key !== "Enter" || !(target instanceof HTMLInputElement) || !fields.includes(target)) return;
+  const typed = typedIn(form);
+  const isLine = target.type === "text" && !target.closest(".grid");
+  const later = fields
+    .slice(fields.indexOf(target) + 1)
+    .filter((field) => target.type !== "radio" || field.dataset.part !== target.dataset.part);
+  const next = isLine
+    ? fields.find((field) => field !== target && !typed[Number(field.dataset.part)]?.some(Boolean))
+    : (later[0] ?? form.querySelector("button"));
+  if (next) event.preventDefault();
+  next?.focus();
+}
+
 export function enhanceQuestion(card: HTMLElement): void {
   const form = card.querySelector<HTMLFormElement>("form.answers");
   if (!form) return;
-  const [key, submitted, outcome] = [
-    `draft:${card.dataset.question}`,
-    typedIn(form),
-    form.querySelector(".outcome") as HTMLElement,
-  ];
+  const outcome = form.querySelector(".outcome") as HTMLElement;
+  const fromServer = typedIn(form);
   const said = [...outcome.childNodes];
   const show = (typed: string[][]): void => {
     showTyped(form, typed);
     // A result stands only beside the answer that earned it.
-    const changed = partsOf(form).map((part, index) =>
-      part.classList.toggle("changed", JSON.stringify(typed[index]) !== JSON.stringify(submitted[index])),
+    const changed = partsOf(form).map((part, at) =>
+      part.classList.toggle("changed", JSON.stringify(typed[at]) !== JSON.stringify(fromServer[at])),
     );
-    outcome.replaceChildren(
-      ...(changed.includes(true)
-        ? [Object.assign(document.createElement("span"), { className: "blank", textContent: "Not submitted yet." })]
-        : said),
-    );
+    const unsubmitted = Object.assign(document.createElement("span"), {
+      className: "blank",
+      textContent: "Not submitted yet.",
+    });
+    outcome.replaceChildren(...(changed.includes(true) ? [unsubmitted] : said));
   };
-  const draft = draftOf(key);
-  // One from before an attempt on another device is out of date.
-  show(draft && draft.used === form.dataset.used && form.querySelector("button") ? draft.typed : submitted);
-  form.addEventListener("input", () => {
-    remember(key, JSON.stringify({ used: form.dataset.used, typed: typedIn(form) }));
+  const drafts = new DraftSaver(form, card.dataset.question ?? "");
+  const unsaved = form.querySelector("button") ? drafts.unsaved : {};
+  show(fromServer.map((typed, at) => unsaved[at] ?? typed));
+  if (Object.keys(unsaved).length > 0) drafts.saveSoon();
+  form.addEventListener("input", ({ target }) => {
+    const part = (target as HTMLElement).dataset.part;
+    if (part !== undefined) drafts.edited(Number(part));
     show(typedIn(form));
   });
-  // Enter in one box must not spend an attempt while other parts are still empty.
-  form.addEventListener("keydown", (event) => {
-    const boxes = [...form.querySelectorAll<HTMLElement>("[data-part]")];
-    if (event.key !== "Enter" || !(event.target instanceof HTMLInputElement) || !boxes.includes(event.target)) return;
-    const empty = boxes.find((box) => box !== event.target && !typedIn(form)[Number(box.dataset.part)]?.some(Boolean));
-    if (empty) event.preventDefault();
-    empty?.focus();
-  });
+  form.addEventListener("keydown", (event) => moveOnEnter(form, event));
   form.addEventListener("submit", (event) => {
     event.preventDefault();
-    if (!form.ariaBusy) void send(card, form);
+    if (!form.ariaBusy) void send(card, form, drafts);
   });
+}
+
+/** The server submits what was typed, and the page then shows what counted. */
+export async function closeAtTimeUp(): Promise<void> {
+  for (const fields of document.querySelectorAll<HTMLFieldSetElement>("form.answers fieldset")) fields.disabled = true;
+  await saveAllDrafts();
+  // The server's clock may be a moment behind. Without a connection, a reload would replace the page with an error.
+  const reloadWhenClosed = async (): Promise<void> => {
+    const page = await fetchPage(location.href).catch(() => undefined);
+    const left = Number(page?.querySelector<HTMLElement>("#clock")?.dataset.left ?? Infinity);
+    if (page && left > 2000) location.reload();
+    else setTimeout(reloadWhenClosed, 1000);
+  };
+  await reloadWhenClosed();
 }

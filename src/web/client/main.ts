@@ -1,5 +1,6 @@
 import { enhanceAttempts } from "./attempts.ts";
-import { enhanceQuestion } from "./course.ts";
+import { closeAtTimeUp, enhanceQuestion } from "./course.ts";
+import { saveWithoutPause, watchDrafts } from "./drafts.ts";
 import { holdEarlyInput } from "./early-input.ts";
 import { resumeHomework, showTotal } from "./homework.ts";
 import { continueLaunch } from "./lti.ts";
@@ -57,7 +58,9 @@ else if (resumeHomework(set)) {
 if (navigator.clipboard) document.querySelectorAll(".snippet").forEach(addCopyButton);
 if (document.querySelector("#preview")) void Promise.all([followFile(), loadAudit()]);
 document.querySelectorAll<HTMLElement>("[data-question]").forEach(enhanceQuestion);
-for (const clock of document.querySelectorAll<HTMLElement>("#clock")) runClock(clock, announce);
+for (const clock of document.querySelectorAll<HTMLElement>("#clock"))
+  runClock(clock, announce, saveWithoutPause, closeAtTimeUp);
+watchDrafts();
 enterEarlyInput();
 localiseTimes();
 continueLaunch();

@@ -43,6 +43,14 @@ export function forget(key: string): void {
   }
 }
 
+export function forgetAll(prefix: string): void {
+  try {
+    for (const key of Object.keys(localStorage)) if (key.startsWith(`testbank:${prefix}`)) localStorage.removeItem(key);
+  } catch {
+    // Then nothing was stored.
+  }
+}
+
 /** Lets a keyboard reach what scrolls sideways. */
 export function markScrollers(): void {
   for (const box of document.querySelectorAll<HTMLElement>(".prose, .prose table, .katex-display"))

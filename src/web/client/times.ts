@@ -17,7 +17,12 @@ export function localiseTimes(): void {
 }
 
 /** It counts from what the server said was left, so a wrong clock on this device changes nothing. */
-export function runClock(clock: HTMLElement, say: (text: string) => void): void {
+export function runClock(
+  clock: HTMLElement,
+  say: (text: string) => void,
+  onEnding: () => void,
+  onEnd: () => void,
+): void {
   const ends = Date.now() + Number(clock.dataset.left);
   let warned = Number.POSITIVE_INFINITY;
   const tick = (): void => {
@@ -26,9 +31,11 @@ export function runClock(clock: HTMLElement, say: (text: string) => void): void 
       seconds > 0 ? `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")} left` : "Time is up";
     clock.classList.toggle("incorrect", seconds <= 300);
     const warning = [0, 60, 300].find((limit) => seconds <= limit && limit < warned);
-    if (warning !== undefined) say(`${clock.textContent}. Only answers that you have submitted count.`);
+    if (warning !== undefined) say(`${clock.textContent}. What you have typed is submitted when time runs out.`);
     warned = warning ?? warned;
-    if (seconds > 0) setTimeout(tick, 500);
+    if (seconds <= 10) onEnding();
+    if (seconds > 0) setTimeout(tick, 250);
+    else onEnd();
   };
   tick();
 }

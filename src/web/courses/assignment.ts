@@ -27,7 +27,7 @@ function startPanel(place: CoursePlace, { assignment, terms, phase }: Assignment
       ? html`You have <b>${limit}</b> from when you start.`
       : html`The time limit is ${limit}, but it ends ${terms.closes === terms.due ? "when it is due" : "when it closes"}, ${readerTime(terms.closes ?? 0, place.course)}. If you start now you have only <b>${left > 0 ? plural(left, "minute") : "seconds"}</b>.`;
   return html`<div class="card"><p>${time} ${turnsLate && "It is due before that time is up, and answers after the due time are late."}</p>
-    <p>The clock goes on if you leave the page, and only answers that you submit count.</p>
+    <p>The clock goes on if you leave the page. When time runs out, what you have typed is submitted wherever you have an attempt left.</p>
     ${postForm(place, courseUrl(place, `/assignments/${assignment.slug}/start`), undefined, html`<p class="actions"><button>Start now</button></p>`)}</div>`;
 }
 
@@ -35,13 +35,15 @@ function solutionsNote({ assignment, terms, phase }: AssignmentView, course: Cou
   if (assignment.solutions === "after-attempts")
     return phase === "closed"
       ? ""
-      : html`A solution appears when you have full marks for its question, or no attempts left.`;
+      : html`A solution appears when you have all the points for its question, or no attempts left.`;
+  if (assignment.solutions === "after-due" && terms.over === null && assignment.delivery === "online")
+    return html`Solutions appear when your instructor releases them.`;
   const isToCome = assignment.solutions === "after-due" && terms.over !== null && terms.over > Date.now();
   return isToCome ? html`Solutions appear ${readerTime(terms.over ?? 0, course)}.` : "";
 }
 
 const totalHtml = ({ score, assignment }: AssignmentView): Html =>
-  html`<span id="total">Your mark: ${pointsText(score ?? 0)} of ${pointsText(assignment.points)}</span>`;
+  html`<span id="total">Your score: ${pointsText(score ?? 0)} of ${pointsText(assignment.points)}</span>`;
 
 /** What the page's script needs after an answer. */
 export const answeredHtml = (place: CoursePlace, view: AssignmentView, extras: CardExtras): Html =>
@@ -50,6 +52,7 @@ export const answeredHtml = (place: CoursePlace, view: AssignmentView, extras: C
 export function assignmentPage(place: CoursePlace, view: AssignmentView, extras: CardExtras): Page {
   const { assignment, terms, phase, reason, questions } = view;
   const isRunning = terms.started !== null && terms.timeLimit !== null && terms.closes !== null && phase !== "closed";
+  const isTimeUp = terms.started !== null && phase === "closed" && !terms.isArchived;
   const clock =
     isRunning &&
     html`<span id="clock" role="timer" data-left="${(terms.closes ?? 0) - Date.now()}">${plural(Math.floor(((terms.closes ?? 0) - Date.now()) / 60_000), "minute")} left</span>`;
@@ -65,7 +68,8 @@ export function assignmentPage(place: CoursePlace, view: AssignmentView, extras:
   const body = html`${trial}<div class="heading-row"><h1>${assignment.title}</h1>${phaseChip(view)}</div>
     <p class="facts">${timing(view, place.course)} ${solutionsNote(view, place.course)}</p>
     ${assignment.instructions && html`<div class="prose">${raw(toHtml(assignment.instructions))}</div>`}
-    ${reason && html`<p class="done">Your instructor set this mark by hand: ${reason}</p>`}
+    ${reason && html`<p class="done">About this score: ${reason}</p>`}
+    ${isTimeUp && html`<p class="done" role="status">Your time is up. The answers below are the ones that counted, and they earned ${pointsText(view.score ?? 0)} of ${pointsText(assignment.points)}.</p>`}
     ${
       isUnstarted(terms)
         ? startPanel(place, view)

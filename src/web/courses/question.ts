@@ -1,10 +1,12 @@
 import { html, raw } from "hono/html";
-import { plural, shellQuote } from "../../core/text.ts";
+import { letterOf, plural, shellQuote } from "../../core/text.ts";
 import type { AttemptReply, ExerciseBody, Mark } from "../../core/types.ts";
 import { UNAVAILABLE } from "../../courses/answer.ts";
+import { type Draft, draftAnswer } from "../../courses/drafts.ts";
 import { studentBody } from "../../courses/student-body.ts";
 import type { Phase } from "../../courses/terms.ts";
 import type { AssignmentView, QuestionView } from "../../courses/views.ts";
+import type { Course } from "../../db/tables.ts";
 import { dataSetsOf } from "../../engine/data-tables.ts";
 import { sumPoints } from "../../grading/mark.ts";
 import { toHtml } from "../../markup/html.ts";
@@ -13,7 +15,7 @@ import { partsOf, typedOf } from "../attempt.ts";
 import { solutionPanel } from "../attempt-form.ts";
 import { codeBlock, hiddenFields, sample, trouble } from "../fragments.ts";
 import type { Html } from "../layout.ts";
-import { pointsText } from "./format.ts";
+import { answerText, dataTable, pointsText, readerTime } from "./format.ts";
 import type { CoursePlace } from "./place.ts";
 import { courseUrl, postForm } from "./place.ts";
 
@@ -31,26 +33,28 @@ export interface CardExtras {
   terminal?: { site: string; token: string };
 }
 
-function attemptsText({ attemptsLeft, attemptsUsed }: QuestionView, phase: Phase): string {
+function attemptsText({ attemptsLeft, attemptsUsed, canEarn }: QuestionView, phase: Phase): string {
   if (phase === "closed") return `${plural(attemptsUsed, "attempt")} made.`;
+  if (canEarn) return "Each wrong try at a choice lowers what that part can still earn. The best attempt counts.";
   if (attemptsLeft === null) return "Try as often as you like. The best attempt counts.";
   if (attemptsLeft === 0) return "No attempts left.";
   return `${plural(attemptsLeft, "attempt")} left.${attemptsLeft + attemptsUsed > 1 ? " The best one counts." : ""}`;
 }
 
-function outcomeOf({ grade, score, points, isHeld, essays }: QuestionView, sent: Sent | undefined): Html {
+function outcomeOf({ grade, score, points, isHeld, essays, draft }: QuestionView, sent: Sent | undefined): Html {
   if (sent?.fault) return trouble(sent.fault);
   if (sent?.refusal) {
     const isBlank = sent.refusal.every(({ result }) => result === "blank");
-    return html`<span class="unreadable">${isBlank ? "There is no answer to mark yet." : "Nothing was marked."} No attempt was spent.</span>`;
+    return html`<span class="unreadable">${isBlank ? "There is no answer to grade yet." : "Nothing was graded."} No attempt was spent.</span>`;
   }
+  if (draft) return html`<span class="blank">Not submitted yet.</span>`;
   if (isHeld)
-    return html`Your last answer is kept with its time, and has not been marked yet. Submit it again, or it will be marked once the due time has passed.`;
+    return html`Your last answer is kept with its time, and has not been graded yet. Submit it again, or it will be graded once the due time has passed.`;
   if (!grade) return html``;
   const hasEssay = grade.parts.some(({ result }) => result === "manual");
   if (hasEssay)
     return html`Saved. ${essays.length === 0 && `So far it has earned ${pointsText(score)} of ${pointsText(points)}.`}`;
-  const best = (score ?? 0) > grade.score + 1e-6 && ` Your mark stays at ${pointsText(score)}.`;
+  const best = (score ?? 0) > grade.score + 1e-6 && ` Your score stays at ${pointsText(score)}.`;
   return html`This attempt earned ${pointsText(grade.score)} of ${pointsText(points)}${grade.late && ", since it was late"}.${best}`;
 }
 
@@ -88,20 +92,27 @@ function typedFields(
     ({ name }) =>
       html`<p class="download"><a href="${urlUnder("data.csv", { name })}">Download ${name ?? "the data"} (CSV)</a></p>`,
   );
-  const marks = sent?.fault ? [] : (sent?.refusal ?? view.grade?.parts ?? []);
+  const marks = sent?.fault && sent.typed ? [] : (sent?.refusal ?? view.grade?.parts ?? []);
   const describe = (mark: Mark, part: number): Html => {
     const essay = view.essays.findLast((marked) => marked.part === part);
     if (mark.result !== "manual") return resultHtml(mark);
     return essay
-      ? html`Marked ${pointsText(essay.score)} of ${pointsText(essay.points)}. ${essay.comment}`
-      : html`Your instructor will mark this.`;
+      ? html`Graded ${pointsText(essay.score)} of ${pointsText(essay.points)}. ${essay.comment}`
+      : html`Your instructor will grade this.`;
   };
   const total = sumPoints(partsOf(exercise).map((part) => part?.points ?? 1));
+  const submitted = typedOf(exercise, view.answers ?? []);
   const { context, parts } = askedHtml({
     exercise,
     id: `q${view.number}`,
-    typed: sent?.typed && (sent.fault || sent.refusal) ? sent.typed : typedOf(exercise, view.answers ?? []),
-    marks: marks.map((mark) => (mark.result === "unmarked" ? undefined : (mark as Mark))),
+    typed:
+      sent?.typed && (sent.fault || sent.refusal)
+        ? sent.typed
+        : submitted.map((typed, at) => view.draft?.[at] ?? typed),
+    // A result stands only beside the answer that earned it.
+    marks: marks.map((mark, at) =>
+      mark.result === "unmarked" || (!sent?.refusal && view.draft?.[at]) ? undefined : (mark as Mark),
+    ),
     named: (index) => html`name="part${index}"`,
     figureAt: (name) => urlUnder(`figures/${name}`),
     describe,
@@ -121,14 +132,39 @@ function hintSteps(hints: string[], exercise: ExerciseBody): Html {
   );
 }
 
+/** With one attempt, the form above shows all that there is. */
+function attemptList({ number, attempts }: QuestionView, course: Course): Html | false {
+  const best = attempts.findIndex(({ score }) => attempts.every((other) => other.score <= score));
+  const rows = attempts.map(({ time, answers = [], score, late }, at) => [
+    readerTime(time, course),
+    html`${answers.map((answer, part) => html`<p class="typed">${answers.length > 1 && `${letterOf(part)}. `}${answerText(answer)}</p>`)}`,
+    html`${pointsText(score)}${late && ", late"}${at === best && score > 0 && html` <b>(best)</b>`}`,
+  ]);
+  const table = dataTable(`Your attempts at question ${number}`, ["Sent", "Answer", "Points"], rows);
+  return rows.length > 1 && html`<details><summary>All ${rows.length} attempts</summary>${table}</details>`;
+}
+
+/** What was typed and could not be submitted, apart from what counted. */
+function uncountedText(draft: Draft, exercise: ExerciseBody): Html | false {
+  const texts = draft.flatMap((typed, at) => (typed && answerText(draftAnswer(exercise, typed, at))) || []);
+  return (
+    texts.length > 0 &&
+    html`<details><summary>What you typed but was not submitted did not count</summary>${texts.map((text) => html`<p class="typed">${text}</p>`)}</details>`
+  );
+}
+
 export function questionCard(
   place: CoursePlace,
   { assignment, phase }: AssignmentView,
-  view: QuestionView,
+  question: QuestionView,
   extras: CardExtras,
 ): Html {
-  const { number, handle, points, score, exercise, solution, remark } = view;
-  const sent = extras.sent?.handle === handle ? extras.sent : undefined;
+  const { number, handle, points, score, exercise, solution, remark, draft } = question;
+  const isOpen = phase !== "closed" && question.attemptsLeft !== 0;
+  // Once it is closed, the fields show what counted and nothing else.
+  const view = isOpen ? question : { ...question, draft: undefined };
+  const sentHere = extras.sent?.handle === handle ? extras.sent : undefined;
+  const sent = sentHere && !isOpen ? { ...sentHere, typed: undefined } : sentHere;
   const path = `/assignments/${assignment.slug}/questions/${number}`;
   const kind = score === null ? "" : score >= points - 1e-6 ? "is-full" : "is-short";
   const chip = html`<span class="chip ${kind}">${score === null ? plural(Number(pointsText(points)), "point") : `${pointsText(score)} of ${pointsText(points)}`}</span>`;
@@ -138,11 +174,10 @@ export function questionCard(
   const fields = view.program
     ? programFields(view, exercise, `${place.course.id}/${assignment.slug}/${number}`, extras)
     : typedFields(view, exercise, (rest, query) => courseUrl(place, `${path}/${rest}`, query), sent);
-  const isOpen = phase !== "closed" && view.attemptsLeft !== 0;
-  const form = html`${hiddenFields({ question: handle })}<fieldset ${!isOpen && "disabled"}>${fields}</fieldset>
+  const form = html`${hiddenFields({ question: handle, used: view.attemptsUsed })}<fieldset ${!isOpen && "disabled"}>${fields}</fieldset>
     <p class="actions">${isOpen && html`<button>Submit<span class="unseen"> question ${number}</span></button>`}<span class="hint">${attemptsText(view, phase)}</span></p>
     <div class="outcome" tabindex="-1">${outcomeOf(view, sent)}</div>`;
   const attributes = html`class="answers" data-used="${view.attemptsUsed}" ${view.program && html`enctype="multipart/form-data"`}`;
   return card(html`${postForm(place, `${courseUrl(place, path)}#q${number}`, undefined, form, attributes)}
-    ${remark && html`<p class="hint">From your instructor: ${remark}</p>`}${!solution && hintSteps(view.hints, exercise)}${solution && solutionPanel(exercise, solution)}`);
+    ${!isOpen && draft && uncountedText(draft, exercise)}${attemptList(view, place.course)}${remark && html`<p class="hint">From your instructor: ${remark}</p>`}${!solution && hintSteps(view.hints, exercise)}${solution && solutionPanel(exercise, solution)}`);
 }

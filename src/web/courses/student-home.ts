@@ -26,7 +26,8 @@ export const awaitsMark = ({ isOnPaper, score }: AssignmentSummary): boolean => 
 /** When it opens, is due or closed, whichever matters now. */
 export function timing(summary: AssignmentSummary, course: Course): Html {
   const { terms, phase, isOnPaper } = summary;
-  if (isOnPaper) return awaitsMark(summary) ? html`You have no mark for this exam yet.` : html`This exam was on paper.`;
+  if (isOnPaper)
+    return awaitsMark(summary) ? html`You have no score for this exam yet.` : html`This exam was on paper.`;
   const { opens, due, closes, lateCredit } = terms;
   const at = (time: number | null): Html => readerTime(time ?? 0, course);
   const late = html`${percentText(lateCredit)} of their points until ${at(closes)}`;
@@ -53,8 +54,8 @@ function card(place: CoursePlace, summary: AssignmentSummary): Html {
       : `${pointsText(score)} of ${pointsText(points)}`;
   return html`<li class="card assignment"><div class="heading-row"><h3>${heading}</h3>${phaseChip(summary)}</div>
     <p class="facts">${timing(summary, place.course)}${terms.timeLimit && phase !== "closed" && terms.started === null && ` ${plural(terms.timeLimit, "minute")} once you start.`}</p>
-    <p class="progress"><meter value="${score ?? 0}" max="${points || 1}" aria-label="Your mark for ${title}"></meter><b>${mark}</b></p>
-    ${essaysWaiting > 0 && html`<p class="hint">${plural(essaysWaiting, "written answer")} still to be marked.</p>`}</li>`;
+    <p class="progress"><meter value="${score ?? 0}" max="${points || 1}" aria-label="Your score for ${title}"></meter><b>${mark}</b></p>
+    ${essaysWaiting > 0 && html`<p class="hint">${plural(essaysWaiting, "written answer")} still to be graded.</p>`}</li>`;
 }
 
 export function studentHomePage(place: CoursePlace, assignments: AssignmentSummary[]): Page {

@@ -1,0 +1,99 @@
+// What is typed goes to the server part by part. Until the server has it, it is kept in this browser too.
+import { typedIn } from "./fields.ts";
+import { forget, forgetAll, recall, remember } from "./page.ts";
+
+const PAUSE_MS = 1000;
+const RETRY_MS = 5000;
+
+/** The values of each edited part's fields, by the part's index. */
+type Edits = Record<string, string[]>;
+
+const savers = new Map<string, DraftSaver>();
+let pauseMs = PAUSE_MS;
+
+export class DraftSaver {
+  readonly #form: HTMLFormElement;
+  readonly #key: string;
+  #timer: number | undefined;
+  #saving: Promise<void> = Promise.resolve();
+
+  /** It takes over from any earlier one for the same question. */
+  constructor(form: HTMLFormElement, question: string) {
+    this.#form = form;
+    this.#key = `draft:${question}`;
+    savers.get(question)?.pause();
+    savers.set(question, this);
+  }
+
+  get unsaved(): Edits {
+    const stored = JSON.parse(recall(this.#key) ?? "{}");
+    return Object.fromEntries(Object.entries(stored).filter(([part]) => /^\d+$/.test(part))) as Edits;
+  }
+
+  edited(part: number): void {
+    remember(this.#key, JSON.stringify({ ...this.unsaved, [part]: typedIn(this.#form)[part] }));
+    this.saveSoon();
+  }
+
+  /** Forgets the edits that the server now has, unless more has been typed in them since. */
+  settle(stored: Edits): void {
+    const left = Object.entries(this.unsaved).filter(
+      ([part, typed]) => JSON.stringify(typed) !== JSON.stringify(stored[part]),
+    );
+    if (left.length > 0) remember(this.#key, JSON.stringify(Object.fromEntries(left)));
+    else forget(this.#key);
+  }
+
+  /** A save that is due is not put off, so that steady typing is saved too. */
+  saveSoon(delay = pauseMs): void {
+    this.#timer ??= window.setTimeout(() => this.save(), delay);
+  }
+
+  /** Resolves once no save is under way. */
+  pause(): Promise<void> {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    return this.#saving;
+  }
+
+  save(): Promise<void> {
+    this.#saving = this.pause().then(() => this.#send());
+    return this.#saving;
+  }
+
+  async #send(): Promise<void> {
+    const edits = this.unsaved;
+    // A submission is under way, and a draft that arrived after it would look like newer text.
+    if (Object.keys(edits).length === 0 || this.#form.ariaBusy) return;
+    const hidden = [...this.#form.querySelectorAll<HTMLInputElement>("[type=hidden]")];
+    const body = new URLSearchParams(hidden.map(({ name, value }) => [name, value]));
+    for (const [part, typed] of Object.entries(edits)) {
+      body.append("draft", part);
+      for (const value of typed) body.append(`part${part}`, value);
+    }
+    const response = await fetch(this.#form.action, { method: "POST", body }).catch(() => undefined);
+    if (response?.status === 204) this.settle(edits);
+    else if (!response || response.status === 429 || response.status >= 500) this.saveSoon(RETRY_MS);
+  }
+}
+
+export const saveAllDrafts = (): Promise<unknown> => Promise.all([...savers.values()].map((saver) => saver.save()));
+
+/** In the last seconds of a time limit, every key is saved at once. */
+export function saveWithoutPause(): void {
+  pauseMs = 0;
+  void saveAllDrafts();
+}
+
+export function watchDrafts(): void {
+  addEventListener("online", saveAllDrafts);
+  document.addEventListener("visibilitychange", saveAllDrafts);
+  const signOut = document.querySelector<HTMLFormElement>("form[action*='/leave']");
+  // The next person at this computer must not find what was typed.
+  signOut?.addEventListener("submit", async (event) => {
+    event.preventDefault();
+    await saveAllDrafts();
+    forgetAll("draft:");
+    signOut.submit();
+  });
+}
