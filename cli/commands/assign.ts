@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { located } from "../../src/core/errors.ts";
 import { plural } from "../../src/core/text.ts";
+import { includeLayoutFiles } from "../../src/courses/paper-layout.ts";
 import { MAX_EXAM_BYTES } from "../../src/exams/exam-file.ts";
 import { readText } from "../../src/files/read.ts";
 import { scoreChangesText } from "../confirm.ts";
@@ -17,7 +18,7 @@ export function register(program: Command): void {
     .option("--force", "the same as --yes")
     .option("--keep-numbers", "if this reopens work, let students keep numbers whose solution they have seen")
     .action(async (course: string, path: string, { force, keepNumbers }, command) => {
-      const file = readText(path, "an assignment file", MAX_EXAM_BYTES);
+      const file = includeLayoutFiles(path, readText(path, "an assignment file", MAX_EXAM_BYTES));
       const assigned = await operate(command, "assign", { course }, { file, force, keepNumbers }).catch((error) =>
         Promise.reject(error.code === "invalid_file" ? located(path, error) : error),
       );

@@ -7,6 +7,7 @@ import { sql } from "kysely";
 import { TestBankError } from "../core/errors.ts";
 import { plural } from "../core/text.ts";
 import { newLink } from "../courses/members.ts";
+import { deleteFilesOfErasedStudents } from "../courses/paper-data.ts";
 import type { Sql } from "../db/connection.ts";
 import { DAMAGED } from "../db/connection.ts";
 import { copyDatabase } from "../db/copy.ts";
@@ -92,6 +93,7 @@ async function keepRevoked(
   await revoke(to, revoked);
   const listed = to.selectFrom("revoked").select("hash");
   await to.deleteFrom("members").where("id", "in", listed).execute();
+  await deleteFilesOfErasedStudents(to);
   for (const { id } of await to.selectFrom("platforms").select("id").where("id", "in", listed).execute())
     await dropPlatform(to, id);
   for (const { id } of await to.selectFrom("members").select("id").where("linkHash", "in", listed).execute())

@@ -128,6 +128,7 @@ export const SCHEMAS = {
   verified,
   woven,
   writeRequest,
+  adjustments: { $id: "adjustments.json", $ref: "manifest.json#/definitions/adjustments" },
   part: { $id: "part.json", $ref: "exercise.json#/definitions/part" },
   record: { $id: "record.json", $ref: "db.json#/definitions/record" },
   fileName: { $id: "file-name.json", $ref: "common.json#/definitions/fileName" },

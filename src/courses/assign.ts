@@ -73,7 +73,7 @@ async function saveAssignment(sql: Sql, assignment: Assignment, pinned: Pinned):
 }
 
 /** Scores that were set by hand keep their percentage, and extensions that the class's new terms outdo are dropped. */
-function followEdit({ before, after }: BeforeAndAfter, oldPoints: Map<string, number>): Standing {
+export function followEdit({ before, after }: BeforeAndAfter, oldPoints: Map<string, number>): Standing {
   const scaled = <Row extends { override: number | null }>(row: Row, from: number, to: number): Row =>
     row.override === null || from === to || from === 0 ? row : { ...row, override: tidy((row.override * to) / from) };
   const sitting = withoutOvertaken(before, after.assignment) ?? after.sitting;
@@ -186,6 +186,7 @@ export async function planAssign(inCourse: InCourse, wanted: AssignRequest): Pro
     if (stored) await requireSameKind(sql, stored, assignment);
     const { questions } = pinned;
     const paper = await preparePaperChange(sql, {
+      actor,
       stored,
       assignment,
       questions,

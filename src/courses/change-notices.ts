@@ -1,5 +1,6 @@
 // What an instructor's change does to students, found by comparing each one's work before and after it.
 
+import { groupBy } from "../core/json.ts";
 import { type AffectedStudent, type Notice, noticeIfAny } from "../plans/notices.ts";
 import { affectedStudent } from "./members.ts";
 import { canStillEarn, maySeeSolution } from "./scores.ts";
@@ -22,9 +23,9 @@ export const studentsWhere = <Change extends BeforeAndAfter>(
   changes: Change[],
   test: (change: Change) => boolean,
 ): AffectedStudent[] =>
-  changes.flatMap((change) =>
-    !change.after.member.dropped && test(change) ? affectedStudent(change.after.member) : [],
-  );
+  changes
+    .filter((change) => !change.after.member.dropped && test(change))
+    .map(({ after }) => affectedStudent(after.member));
 
 /** Whether the test holds for a question that the student has both before and after. */
 function someQuestion(
@@ -65,12 +66,12 @@ function findTimingChange(change: BeforeAndAfter, time: number): TimingCode | un
 /** Whose work it closes, shortens or opens. */
 export function timingNotices(assignment: string, changes: BeforeAndAfter[]): Notice[] {
   const time = Date.now();
-  const coded = changes.map((change) => ({ ...change, code: findTimingChange(change, time) }));
+  const byCode = groupBy(changes, (change) => findTimingChange(change, time) ?? "");
   return TIMING_CODES.flatMap((code) =>
     noticeIfAny(
       code,
       { assignment },
-      studentsWhere(coded, (change) => change.code === code),
+      studentsWhere(byCode.get(code) ?? [], () => true),
     ),
   );
 }

@@ -4,6 +4,7 @@ import { groupBy } from "../core/json.ts";
 import type { AttemptReply, Grade } from "../core/types.ts";
 import type { Question } from "../db/tables.ts";
 import { sumPoints } from "../grading/mark.ts";
+import { isFullyGraded } from "./paper-grades.ts";
 import type { Essay, MarkedAttempt, QuestionStanding, Standing } from "./standing.ts";
 import type { Terms } from "./terms.ts";
 import { attemptsLeft, creditOf, isUnpublished, termsOf } from "./terms.ts";
@@ -41,7 +42,8 @@ export function totalScore(standing: Standing): number | null {
   if (sitting.makeUpShare !== null) return tidy(sitting.makeUpShare * assignment.points);
   const terms = termsOf(standing);
   const scores = standing.questions.flatMap((own) => questionScore(terms, own) ?? []);
-  return sitting.override ?? (scores.length > 0 ? tidy(sumPoints(scores)) : null);
+  const hasTotal = assignment.delivery === "paper" ? isFullyGraded(standing) : scores.length > 0;
+  return sitting.override ?? (hasTotal ? tidy(sumPoints([...scores, sitting.bonus])) : null);
 }
 
 interface WrittenEssay {
@@ -110,7 +112,7 @@ export function scaledGrade(
   question: Question,
   attempt: MarkedAttempt,
 ): Omit<AttemptReply, "marked" | "attemptsLeft"> {
-  const { grade } = attempt;
+  const { byHand: _, ...grade } = attempt.grade;
   const credit = creditOf(terms, attempt);
   const scaled = (score: number): number => tidy(question.points * credit * shareOf({ ...grade, score }));
   const parts = grade.parts.map((mark) => ({ ...mark, score: scaled(mark.score) }));

@@ -19,8 +19,8 @@ export interface Essay {
   comment?: string;
 }
 
-/** A program's grade also says how each check went. */
-export type StoredGrade = Grade & Pick<AttemptReply, "checks" | "canEarn">;
+/** A program's grade also says how each check went. One on paper has `byHand`, the shares that a person gave its parts. */
+export type StoredGrade = Grade & Pick<AttemptReply, "checks" | "canEarn"> & { byHand?: Record<number, number> };
 
 export type MarkedAttempt = Omit<AttemptRow, "grade" | "essays"> & { grade: StoredGrade; essays: Essay[] };
 
@@ -57,6 +57,7 @@ export const blankSitting = (member: string, assignment: string): Sitting => ({
   score: null,
   essaysWaiting: 0,
   makeUpShare: null,
+  bonus: 0,
   version: 0,
 });
 

@@ -66,6 +66,7 @@ function summaryOfSitting(standing: Omit<Standing, "questions">, now: number, is
   const terms = termsOf(standing);
   const isHidden = isUnpublished(assignment) && !isForStaff;
   const madeUp = sitting.makeUpShare === null ? null : "It is your percentage on the make-up.";
+  const bonus = sitting.bonus > 0 && sitting.score !== null ? `It includes a bonus of ${sitting.bonus}.` : null;
   return {
     assignment,
     terms,
@@ -73,7 +74,7 @@ function summaryOfSitting(standing: Omit<Standing, "questions">, now: number, is
     isOnPaper: assignment.delivery === "paper",
     score: isHidden ? null : sitting.score,
     essaysWaiting: isHidden ? 0 : sitting.essaysWaiting,
-    reason: isHidden ? null : (madeUp ?? sitting.reason),
+    reason: isHidden ? null : (madeUp ?? sitting.reason ?? bonus),
   };
 }
 
@@ -183,8 +184,11 @@ export async function openAssignment(
   const [seen, now] = [justRead ?? (await readStanding(seat)), Date.now()];
   if (!takesAssignment(seen.assignment, seen.member)) throw noSuchAssignment();
   requireOpened(termsOf(seen), seat.course, now);
-  // A student sees a paper only once it is published, and only if they had one.
-  const hasNoPaper = isUnpublished(seen.assignment) || !seen.sitting.opened;
+  // A student sees a paper only once it is published, and only if they wrote one and all of it is graded.
+  const hasNoPaper =
+    isUnpublished(seen.assignment) ||
+    seen.sitting.score === null ||
+    seen.questions.every(({ attempts }) => attempts.length === 0);
   const isWithheld = seen.assignment.delivery === "paper" && seen.member.role !== "trial" && hasNoPaper;
   if (isWithheld || isUnstarted(termsOf(seen))) return { ...summaryOfSitting(seen, now), questions: [] };
   const standing = await noteSeen(seat, await submitDraftsIfTimeIsUp(seat, seen), now);

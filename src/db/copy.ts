@@ -4,7 +4,8 @@ import type { TableName } from "./keys.ts";
 import { KEYS } from "./keys.ts";
 
 /** A row of these can be megabytes. */
-const rowsAtOnce = (table: TableName): number => (table === "files" ? 5 : table === "instances" ? 50 : 500);
+const rowsAtOnce = (table: TableName): number =>
+  table === "files" ? 5 : ["instances", "paperScans", "paperFiles"].includes(table) ? 50 : 500;
 
 async function copyTable(from: Sql, to: Sql, table: TableName, key: string[]): Promise<void> {
   const columns = raw.join(key.map((column) => raw.ref(column)));

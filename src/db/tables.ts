@@ -112,6 +112,8 @@ export interface Sitting {
   essaysWaiting: number;
   /** The share of a make-up's points that they earned, which replaces their score here. */
   makeUpShare: number | null;
+  /** Points on a paper exam that are in the total, and in no question. */
+  bonus: number;
   /** Rises with every change to this member's work on the assignment. */
   version: number;
 }

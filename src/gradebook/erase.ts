@@ -1,6 +1,7 @@
 import type { InCourse } from "../courses/course.ts";
 import { writeLog } from "../courses/log.ts";
 import { affectedStudent, findStudent, revokeLink, shownId } from "../courses/members.ts";
+import { deleteFilesOfErasedStudents } from "../courses/paper-data.ts";
 import { planWrite } from "../courses/steps.ts";
 import type { Sql } from "../db/connection.ts";
 import { revoke } from "../db/rows.ts";
@@ -27,6 +28,7 @@ export async function planErasure(
       await revokeLink(transaction, member);
       await revoke(transaction, [member.id]);
       await transaction.deleteFrom("members").where("id", "=", member.id).execute();
+      await deleteFilesOfErasedStudents(transaction);
       await writeLog(transaction, course.id, actor, [{ action: "erased a student" }]);
     },
   }));

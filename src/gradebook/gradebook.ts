@@ -63,8 +63,9 @@ export function readGradebook({ bank, course }: InCourse): Promise<Gradebook> {
     }));
     for (const assignment of assignments) {
       const sittingOf = await sittingsAt(sql, assignment.id);
+      // On paper, full credit gives nothing to a student who was absent.
       const given = (await questionsOf(sql, assignment.id)).flatMap(({ fullCredit, points }) =>
-        fullCredit ? points : [],
+        fullCredit && assignment.delivery === "online" ? points : [],
       );
       for (const row of rows) {
         const { member } = row;

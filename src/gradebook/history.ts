@@ -5,6 +5,7 @@ import type { InCourse } from "../courses/course.ts";
 import { bodiesOf, storedInstances } from "../courses/instances.ts";
 import { filesOf } from "../courses/marking.ts";
 import { findStudent, membersOf, shownId, studentOf } from "../courses/members.ts";
+import { loadScannedPages } from "../courses/paper-data.ts";
 import { questionScore } from "../courses/scores.ts";
 import type { QuestionStanding, Seat, Standing } from "../courses/standing.ts";
 import { readStanding, storedAttempt } from "../courses/standing.ts";
@@ -185,6 +186,8 @@ export async function exportStudent(inCourse: InCourse, student: string): Promis
       started: isoTime(sitting.started),
       exception,
       questions,
+      bonus: sitting.bonus,
+      scannedPages: await loadScannedPages(sql, id, member.id),
     });
   }
   const { name, canvas } = studentOf(member);

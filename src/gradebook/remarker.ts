@@ -8,6 +8,7 @@ import type { BeforeAndAfter } from "../courses/change-notices.ts";
 import { withCostOfGuesses } from "../courses/guessing.ts";
 import { bodiesOf, isFaultOfExercise, storedInstance, storedInstances } from "../courses/instances.ts";
 import { essaysIn, filesOf, markAnswers, markFiles } from "../courses/marking.ts";
+import { gradeOnPaper } from "../courses/paper-grades.ts";
 import type { MarkedAttempt, QuestionStanding, Standing, StoredGrade } from "../courses/standing.ts";
 import type { Sql } from "../db/connection.ts";
 import { upsert } from "../db/rows.ts";
@@ -64,7 +65,8 @@ export class Remarker {
     }));
     for (const question of this.#mended.values()) {
       const at = question.number - 1;
-      const isAnswered = await hasStudentAnswer(sql, question);
+      // A question that is printed cannot be swapped, even before its answers are in.
+      const isAnswered = changes[0]?.before.assignment.delivery === "paper" || (await hasStudentAnswer(sql, question));
       await sweep(regraded, async ({ before, after }) => {
         const own = before.questions[at] as QuestionStanding;
         if (!before.sitting.opened) return;
@@ -136,11 +138,14 @@ export class Remarker {
     return marked;
   }
 
-  async #mark(sql: Sql, question: Question, instance: Instance, { id, answers }: MarkedAttempt): Promise<StoredGrade> {
+  async #mark(sql: Sql, question: Question, instance: Instance, attempt: MarkedAttempt): Promise<StoredGrade> {
+    const { id, answers } = attempt;
     if (question.program) return markFiles(this.#bank, await this.#programRunner(), question, await filesOf(sql, id));
-    return markAnswers(this.#bank, question, instance, JSON.parse(answers), { bulk: true }).catch((error) =>
-      Promise.reject(located(`Nothing was changed. ${question.exercise}`, error)),
+    const grade = await markAnswers(this.#bank, question, instance, JSON.parse(answers), { bulk: true }).catch(
+      (error) => Promise.reject(located(`Nothing was changed. ${question.exercise}`, error)),
     );
+    const { byHand } = attempt.grade;
+    return byHand ? gradeOnPaper(grade, bodiesOf(instance), JSON.parse(answers), byHand) : grade;
   }
 
   async #mend(question: Question, stored: Instance, isUsed: boolean): Promise<Instance | undefined> {

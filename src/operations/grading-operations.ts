@@ -3,9 +3,7 @@ import { analyse } from "../gradebook/analysis.ts";
 import { claimEssay } from "../gradebook/essay-claims.ts";
 import { essayQueue, planEssayGrade } from "../gradebook/essays.ts";
 import { planExtension } from "../gradebook/extend.ts";
-import type { GradebookFormat } from "../gradebook/files.ts";
-import { gradebookJson } from "../gradebook/files.ts";
-import { readGradebook } from "../gradebook/gradebook.ts";
+import { type GradebookRequest, readGradebookJson } from "../gradebook/files.ts";
 import { readLog, workJson } from "../gradebook/history.ts";
 import { planHandScore } from "../gradebook/override.ts";
 import { planRegrade, planRegradeAll } from "../gradebook/regrade.ts";
@@ -88,8 +86,7 @@ export const GRADING_OPERATIONS = {
     summary: "Every score, also as CSV",
     permission: "grade-by-hand",
     takes: "course:gradebook",
-    run: async (request, { format }: { format?: GradebookFormat }) =>
-      gradebookJson(await readGradebook(request), format),
+    run: (request, input: GradebookRequest) => readGradebookJson(request, input),
   }),
   getLog: onCourse({
     route: "GET /log",

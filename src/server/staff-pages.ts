@@ -31,14 +31,15 @@ export function staffPage(
   bank: Bank,
   draw: (request: StaffRequest, outcome: FormResult) => Promise<Page | Response>,
   actions: Record<string, Action> = {},
+  // A confirmation sends an uploaded file again as a field, where a byte can take three.
+  maxBytes = 3 * MAX_TABLE_BYTES + MB,
 ): (c: AppContext) => Promise<Response> {
   const requestOf = async (c: AppContext): Promise<StaffRequest> => {
     const inCourse = await courseIn(c, bank);
     return { ...inCourse, c, place: placeOf(c, bank, inCourse.course) };
   };
   const act = async (c: AppContext): Promise<FormResult | Response> => {
-    // A confirmation sends an uploaded file again as a field, where a byte can take three.
-    const form = await guardedForm(c, bank, 3 * MAX_TABLE_BYTES + MB);
+    const form = await guardedForm(c, bank, maxBytes);
     const name = fieldIn(form, "do") ?? "";
     const action = Object.hasOwn(actions, name) ? actions[name] : undefined;
     if (!action) throw new TestBankError("bad_request", "This page has no such action.");

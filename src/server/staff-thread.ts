@@ -8,7 +8,9 @@ import { messageOf, TestBankError } from "../core/errors.ts";
 import { packagePath } from "../core/package.ts";
 import type { Principal } from "../core/types.ts";
 import { type LentKernels, lendKernels } from "../engine/lent-kernels.ts";
+import { OPERATION_ROUTES } from "../operations/table.ts";
 import { authorizeRoute } from "../policy/entry-points.ts";
+import { may } from "../policy/permissions.ts";
 import { type PackedError, unpackError } from "../threads/channel.ts";
 import { Thread } from "../threads/thread.ts";
 import { routeOf } from "./authorize.ts";
@@ -61,6 +63,8 @@ export type ServerMethods = LentKernels & {
 };
 
 function isGranted(caller: Principal, route: string): boolean {
+  const permission = OPERATION_ROUTES[route];
+  if (permission) return may(caller, permission);
   try {
     authorizeRoute(caller, route);
     return true;

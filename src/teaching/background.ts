@@ -7,6 +7,7 @@ import { makeAhead } from "../courses/ahead.ts";
 import { markHeld } from "../courses/held.ts";
 import { forgetExpired } from "../courses/sign-in.ts";
 import { submitExpiredDrafts } from "../courses/time-up.ts";
+import { queueMissedWork } from "../lti/missed-work.ts";
 import { Courier } from "../lti/outbox.ts";
 import { syncDueRosters } from "../lti/roster.ts";
 import { LtiTool } from "../lti/tool.ts";
@@ -51,6 +52,7 @@ export function startBackgroundWork(
     repeat("Submitting what was typed when time ran out", 5, () => submitExpiredDrafts(bank)),
     repeat("Marking held answers", 30, () => markHeld(bank, { programRunner, signal })),
     repeat("Sending marks to an LMS", 1, () => new Courier(tool, signal).deliver()),
+    repeat("Finding missed work for an LMS", 10, () => queueMissedWork(bank)),
     repeat("Fetching rosters from an LMS", 2, () => syncDueRosters(tool)),
     repeat("Removing expired sessions", 600, () => forgetExpired(bank)),
     repeat("Copying the database's log", 3, () => copyLog(bank)),

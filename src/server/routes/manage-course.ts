@@ -120,9 +120,10 @@ export function manageCourseRoutes({ bank, tool }: Services, run: OperationRunne
     const { c, course, place } = request;
     const format = c.req.query("download");
     if (!format) return gradebookPage(place, await readGradebook(request), Math.max(1, wholeNumber(c, "page", 1, 1e6)));
-    const { csv, warnings } = await run(c, "getGradebook", format === "csv" ? {} : { format });
+    const assignment = c.req.query("assignment");
+    const { csv, warnings, assignments } = await run(c, "getGradebook", format === "csv" ? {} : { format, assignment });
     if (format !== "csv" && warnings.length > 0 && !flag(c, "read"))
-      return replyPage(c, downloadPage(place, format, warnings));
+      return replyPage(c, downloadPage(place, { download: format, assignment }, warnings, assignments));
     return replyFile(c, `${course.id}-${format === "csv" ? "gradebook" : format}.csv`, csv);
   });
 

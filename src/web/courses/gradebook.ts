@@ -46,10 +46,20 @@ export function gradebookPage(place: CoursePlace, { assignments, rows }: Gradebo
 }
 
 /** What to know about a file for an LMS, before it is downloaded. */
-export function downloadPage(place: CoursePlace, format: string, warnings: string[]): Page {
-  const url = courseUrl(place, "/manage/gradebook", { download: format, read: 1 });
+export function downloadPage(
+  place: CoursePlace,
+  query: { download: string; assignment?: string },
+  warnings: string[],
+  assignments: { id: string; title: string }[],
+): Page {
+  const url = courseUrl(place, "/manage/gradebook", { ...query, read: 1 });
+  const singles = assignments.map(
+    ({ id, title }) =>
+      html`<li><a href="${courseUrl(place, "/manage/gradebook", { ...query, assignment: id })}">${title}</a></li>`,
+  );
   const body = html`<h1>Before you import this file</h1><ul class="notices">${warnings.map((line) => html`<li>${line}</li>`)}</ul>
-    <p class="actions"><a class="button" href="${url}">Download the file</a></p>`;
+    <p class="actions"><a class="button" href="${url}">Download the file</a></p>
+    ${singles.length > 1 && html`<h2>A file of one assignment</h2><ul>${singles}</ul>`}`;
   return inCourseFrame(place, { title: "Gradebook", body }, "/gradebook");
 }
 

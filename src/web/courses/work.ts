@@ -53,7 +53,7 @@ function overrideForm(
   const version = String(value("version", versionHash(describeHandScore(stored, possible))));
   const fields = html`${hiddenFields({ question, version })}<div class="fields">${field("Points", "points", value("points", override), html`type="number" min="0" step="any"`, "Leave it empty to go back to the score earned.")}
     ${field("Reason", "reason", value("reason", reason), html`required`, "The student sees it.")}</div><p class="actions"><button>Save the score</button></p>`;
-  const label = `${override === null ? "Set" : "Set by hand:"} ${override === null ? `${question ? "this score" : "the total"} by hand` : `${pointsText(override)}, ${reason}`}`;
+  const label = `${override === null ? "Set" : "Set by hand:"} ${override === null ? `${question ? "this score" : "the total"} by hand` : `${pointsText(override)}, ${reason ?? "from the exam's folder"}`}`;
   return html`<details ${isFailed && "open"}><summary>${label}</summary>${postForm(place, url, "override", fields)}</details>`;
 }
 
