@@ -5,7 +5,10 @@ import { plural } from "../../src/core/text.ts";
 import { buildExam } from "../../src/exams/build.ts";
 import { readExamFile } from "../../src/exams/exam-file.ts";
 import { FORMATS } from "../../src/exams/papers/formats.ts";
+import { notice } from "../../src/plans/notices.ts";
+import { applyPlan } from "../../src/plans/plan.ts";
 import { readRoster } from "../../src/roster/read.ts";
+import { withConfirmation } from "../confirm.ts";
 import { withClient } from "../connect.ts";
 import { reporter, result, say } from "../output.ts";
 import { define, networkOption, serverOption, wholeNumber, withEngine } from "../settings.ts";
@@ -16,6 +19,9 @@ function addFormats(given: string, earlier: string[] = []): string[] {
   throw new InvalidArgumentError(`The formats are ${FORMATS.join(", ")}.`);
 }
 
+export const formatsOption = (): Option =>
+  new Option("--format <formats...>", `any of ${FORMATS.join(", ")} (default: pdf)`).argParser(addFormats);
+
 export function register(program: Command): void {
   define(
     program,
@@ -25,7 +31,7 @@ export function register(program: Command): void {
   )
     .addOption(new Option("--roster <csv>", "the students").conflicts("versions"))
     .option("--versions <n>", "this many versions, with no names", wholeNumber(1, 10_000))
-    .option("--format <formats...>", `any of ${FORMATS.join(", ")} (default: pdf)`, addFormats)
+    .addOption(formatsOption())
     .option("--sheets", "also an answer sheet for each paper, for `scan` to read")
     .option("--spares <n>", "this many more papers, for students who are not on the roster", wholeNumber(0, 1000))
     .requiredOption("--out <dir>", "the exam's folder; a manifest there pins what it has decided")
@@ -40,6 +46,10 @@ export function register(program: Command): void {
         sheets,
         spares,
         out,
+        confirm: (change: string) => {
+          const plan = { notices: [notice("replaces_folder_papers", { change })], commit: async () => true };
+          return withConfirmation(command, async (confirmation) => (await applyPlan(plan, confirmation)).result);
+        },
       };
       const { prefix } = await withEngine(command, ({ environments }) => environments.ensureDefault());
       const { papers } = await withClient(command, (client) =>
@@ -51,7 +61,10 @@ export function register(program: Command): void {
       );
       result(
         command,
-        { manifest, papers: papers.map(({ student, name, file: path }) => ({ student, name, file: join(out, path) })) },
+        {
+          manifest,
+          papers: papers.map(({ student, name, file: path }) => ({ student, name, file: join(out, path) })),
+        },
         manifest,
       );
     });

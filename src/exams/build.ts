@@ -1,9 +1,11 @@
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { withRemedy } from "../core/errors.ts";
 import { plural } from "../core/text.ts";
 import { writeFiles } from "../files/write.ts";
 import { exerciseHtml } from "../markup/instance.ts";
 import type { Student } from "../roster/students.ts";
+import { describeChange } from "./changes.ts";
 import type { ExamBank, Reporter } from "./draw.ts";
 import type { ExamFile } from "./exam-file.ts";
 import { ExamFolder } from "./folder.ts";
@@ -21,7 +23,7 @@ import { printSheets } from "./sheets/print.ts";
 
 const MAX_COLUMNS = 10;
 
-export interface ExamOrder {
+export interface PaperOrder {
   exam: ExamFile;
   /** A roster, or a number of versions. */
   takers: Student[] | number;
@@ -30,8 +32,13 @@ export interface ExamOrder {
   sheets?: boolean;
   /** How many more papers to make, for students who are not on the roster. */
   spares?: number;
-  out: string;
   tools: Tools;
+}
+
+export interface ExamOrder extends PaperOrder {
+  out: string;
+  /** Is asked before the folder's papers are replaced by different ones. Without it, the build stops. */
+  confirm?: (change: string) => Promise<boolean>;
 }
 
 /** A PDF shrinks a table to fit. Word and LaTeX do not. */
@@ -48,7 +55,7 @@ function warnOfWideTables({ instances: [first = []] }: Plan, { warn }: Reporter)
 }
 
 function warnOfSettings(
-  { exam, formats }: ExamOrder,
+  { exam, formats }: PaperOrder,
   { instances: [first = []], slots }: Plan,
   { warn }: Reporter,
 ): void {
@@ -66,7 +73,7 @@ function warnOfSettings(
 }
 
 async function writePrintouts(
-  { exam, formats, tools, sheets = false }: ExamOrder,
+  { exam, formats, tools, sheets = false }: PaperOrder,
   plan: Plan,
   folder: string,
   reporter: Reporter,
@@ -113,34 +120,57 @@ async function writePrintouts(
     for (const name of ["papers", "keys"]) rmSync(join(folder, name, "figures"), { recursive: true, force: true });
 }
 
-/** Builds the whole exam beside its place and then moves it in, so that a failure leaves the folder as it was. */
-export async function buildExam(bank: ExamBank, order: ExamOrder, reporter: Reporter): Promise<Manifest> {
-  const { exam, takers, formats, sheets, spares = 0, out, tools } = order;
+/** Decides every paper and answer sheet, and writes nothing. What the earlier manifest decided stays as it is. */
+export async function planPapers(
+  bank: ExamBank,
+  order: PaperOrder,
+  earlier: Manifest | undefined,
+  reporter: Reporter,
+): Promise<Plan> {
+  const { exam, takers, sheets, spares = 0 } = order;
   const students: Student[] =
     typeof takers === "number"
       ? Array.from({ length: takers }, (_, index) => ({ id: String(index + 1), name: `Version ${index + 1}` }))
       : takers;
-  return ExamFolder.use(out, async (folder, staging) => {
-    // Spare papers may have been handed out, so a later build has them too.
-    const length = Math.max(spares, folder.earlier?.papers.filter(({ spare }) => spare).length ?? 0);
-    const unnamed = Array.from({ length }, (_, at) => ({
-      id: `spare-${at + 1}`,
-      name: `Spare ${at + 1}`,
-      spare: true,
-    }));
-    const plan = await planExam(bank, exam, [...students, ...unnamed], folder.earlier, reporter);
-    plan.manifest.versions = typeof takers === "number";
+  // Spare papers may have been handed out, so a later build has them too.
+  const length = Math.max(spares, earlier?.papers.filter(({ spare }) => spare).length ?? 0);
+  const unnamed = Array.from({ length }, (_, at) => ({ id: `spare-${at + 1}`, name: `Spare ${at + 1}`, spare: true }));
+  const plan = await planExam(bank, exam, [...students, ...unnamed], earlier, reporter);
+  plan.manifest.versions = typeof takers === "number";
+  if (sheets) await addSheets(bank, plan.manifest, exam.paper ?? "a4");
+  return plan;
+}
+
+/** Writes the papers, keys and sheets into an empty folder, and gives the manifest that lists them. */
+export async function writePapers(
+  order: PaperOrder,
+  plan: Plan,
+  folder: string,
+  reporter: Reporter,
+): Promise<Manifest> {
+  const { exam, formats, sheets, tools } = order;
+  warnOfSettings(order, plan, reporter);
+  if (plan.manifest.papers.some(({ section }) => section) && (sheets || formats.includes("pdf")))
+    mkdirSync(join(folder, "bundles"));
+  await writePrintouts(order, plan, folder, reporter);
+  if (sheets) await printSheets(tools, exam, plan.manifest, folder, reporter);
+  const papers = plan.manifest.papers.map((paper) => ({ ...paper, file: `papers/${paper.file}.${formats[0]}` }));
+  return { ...plan.manifest, papers };
+}
+
+/** Builds the whole exam beside its place and then moves it in, so that a failure leaves the folder as it was. */
+export function buildExam(bank: ExamBank, order: ExamOrder, reporter: Reporter): Promise<Manifest> {
+  return ExamFolder.use(order.out, async (folder, staging) => {
+    const plan = await planPapers(bank, order, folder.earlier, reporter);
     folder.checkNumbering(plan.manifest);
-    warnOfSettings(order, plan, reporter);
-    if (students.some(({ section }) => section) && (sheets || formats.includes("pdf")))
-      mkdirSync(join(staging, "bundles"));
-    await writePrintouts(order, plan, staging, reporter);
-    if (sheets) {
-      await addSheets(bank, plan.manifest, exam.paper ?? "a4");
-      await printSheets(tools, exam, plan.manifest, staging, reporter);
-    }
-    const papers = plan.manifest.papers.map((paper) => ({ ...paper, file: `papers/${paper.file}.${formats[0]}` }));
-    const manifest = { ...plan.manifest, papers };
+    const change = folder.earlier && describeChange(folder.earlier, plan.manifest);
+    if (change && !(await order.confirm?.(change)))
+      throw withRemedy(
+        "conflict",
+        `Nothing was changed. ${change}, so papers that are printed already would not match the new ones.`,
+        "Use a new folder, or confirm the change.",
+      );
+    const manifest = await writePapers(order, plan, staging, reporter);
     folder.moveIn(staging, manifest, reporter);
     return manifest;
   });

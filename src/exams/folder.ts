@@ -17,7 +17,8 @@ import { knownId } from "../roster/students.ts";
 import { readIfPresent, watchForChanges } from "../store/files.ts";
 import { withLock } from "../store/lock.ts";
 import { writeCsv } from "../tabular/write.ts";
-import { examColumns, partColumns } from "./columns.ts";
+import { describeRenumbering } from "./changes.ts";
+import { examColumns } from "./columns.ts";
 import type { Reporter } from "./draw.ts";
 import { type Manifest, type Paper, readManifest, studentOf } from "./manifest.ts";
 
@@ -35,16 +36,6 @@ export function blankRows(manifest: Manifest, idOf = (paper: Paper): string => k
 }
 
 const blankSheet = (...given: Parameters<typeof blankRows>): string => `\uFEFF${writeCsv(blankRows(...given))}`;
-
-/** How the questions differ from an earlier build's, in their numbers. */
-function renumbering(earlier: Manifest, manifest: Manifest): string | undefined {
-  const [before, after] = [earlier, manifest].map(({ papers }) => papers[0]?.questions.map(({ id }) => id).join(", "));
-  if (before !== after) return `The questions were ${before}, and are now ${after}`;
-  const columns = new Map(earlier.papers.map((paper) => [paper.student, partColumns(paper).join()]));
-  const isMoved = (paper: Paper): boolean =>
-    ![undefined, partColumns(paper).join()].includes(columns.get(paper.student));
-  return manifest.papers.some(isMoved) ? "The questions are in another order on some papers" : undefined;
-}
 
 const sheetName = (number: number): string =>
   ["answers.csv", "answers-blank.csv"][number] ?? `answers-blank-${number}.csv`;
@@ -81,12 +72,12 @@ export class ExamFolder {
     }
   }
 
-  /** An answer sheet knows its questions only by their numbers. Gives what changed, if no filled sheet depends on it. */
-  checkNumbering(manifest: Manifest): string | undefined {
-    const change = this.earlier && renumbering(this.earlier, manifest);
-    if (!change) return undefined;
+  /** An answer sheet knows its questions only by their numbers. So they cannot change once a sheet is filled in. */
+  checkNumbering(manifest: Manifest): void {
+    const change = this.earlier && describeRenumbering(this.earlier, manifest);
+    if (!change) return;
     const filled = [sheetName(0), sheetName(1)].find((name) => this.#isEdited(name));
-    if (!filled) return change;
+    if (!filled) return;
     const remedy = "Put them back, or use a new folder.";
     throw new TestBankError(
       "conflict",
@@ -100,8 +91,7 @@ export class ExamFolder {
     const blank = blankSheet(manifest);
     this.#assertUnchanged();
     this.#refuseForeignFiles(readdirSync(staging).filter((name) => OPTIONAL.includes(name)));
-    const change = this.checkNumbering(manifest);
-    if (change) warn(`${change}. Papers that are printed already can be marked only with their manifest in earlier/.`);
+    this.checkNumbering(manifest);
     let number = 0;
     while (this.#isEdited(sheetName(number))) number++;
     const sheet = sheetName(number);

@@ -53,7 +53,10 @@ export const gradeSectionOf = ({ solution, key }: Solved): PinnedQuestion["grade
 /** All that marking needs. Only a grade section makes it depend on the bank. */
 export interface Manifest {
   format: number;
+  /** Seeds come from it, and a course knows the exam by it. */
   id: string;
+  /** Set where the exam file has no id, so that the folder was given a random one. */
+  hasRandomId?: boolean;
   title: string;
   /** Whether the papers are versions, which several students may share. */
   versions?: boolean;

@@ -1,3 +1,4 @@
+import { nanoid } from "nanoid";
 import { TestBankError } from "../core/errors.ts";
 import { safeName, uniqueNames } from "../core/text.ts";
 import { differenceOf, fingerprint } from "../engine/fingerprint.ts";
@@ -22,7 +23,8 @@ export interface Plan {
 
 type Sitter = Student & Pick<Paper, "spare">;
 
-function shareOut(key: KeyedPart[], points: number | undefined): KeyedPart[] {
+/** Divides a question's points among its parts, in proportion to theirs. */
+export function shareOut(key: KeyedPart[], points: number | undefined): KeyedPart[] {
   const total = sumPoints(key.map((part) => part.points));
   return points === undefined
     ? key
@@ -55,7 +57,8 @@ export async function planExam(
   earlier: Manifest | undefined,
   reporter: Reporter,
 ): Promise<Plan> {
-  const examId = earlier?.id ?? exam.id ?? exam.title;
+  // Titles come back every term, so a title must not decide the seeds.
+  const examId = earlier?.id ?? exam.id ?? nanoid();
   if (exam.id && exam.id !== examId)
     reporter.warn(`The manifest in this folder pins the exam's id as "${examId}". For a new exam, use a new folder.`);
   const known = new Map(
@@ -90,7 +93,7 @@ export async function planExam(
     if (new Set(solved.map(({ key }) => key.length)).size > 1) {
       throw new TestBankError(
         "not_gradable",
-        `${id} has a number of parts that varies with the seed, so it cannot go on an exam. Mend it.`,
+        `${id} has a number of parts that varies with the seed, so it cannot go on an exam. Fix it first.`,
       );
     }
     for (const slot of uses) drawn.set(slot, solved.slice(slot.use * students.length));
@@ -103,7 +106,7 @@ export async function planExam(
       const solved = instances[index]?.[at] as Solved;
       const { exercise, key } = solved;
       const [asked, old] = [fingerprint(askedOf(exercise), "exercise"), pinnedOn(known.get(student), slot)];
-      if (old && differenceOf(old.asked, asked)) {
+      if (old?.asked && differenceOf(old.asked, asked)) {
         throw new TestBankError(
           "conflict",
           `${slot.id} no longer gives the question that ${student}'s paper has, perhaps because a library changed. Use a new folder.`,
@@ -139,6 +142,7 @@ export async function planExam(
     manifest: {
       format: papers.some(({ spare }) => spare) || exam.shuffle ? MANIFEST_FORMAT : 1,
       id: examId,
+      hasRandomId: earlier ? earlier.hasRandomId : exam.id === undefined || undefined,
       title: exam.title,
       picks,
       papers,

@@ -22,7 +22,7 @@ beforeAll(async () => {
 });
 
 /** `meanwhile` runs while the papers are being written. */
-async function build(out, ids, takers, meanwhile = () => {}) {
+async function build(out, ids, takers, meanwhile = () => {}, more = {}) {
   const warnings = [];
   const reporter = {
     warn: (message) => warnings.push(message),
@@ -31,7 +31,7 @@ async function build(out, ids, takers, meanwhile = () => {}) {
   const exam = { title: "T", questions: ids.map((id) => ({ id })) };
   const manifest = await buildExam(
     bank,
-    { exam, takers, formats: ["html"], out, tools: { prefix: environment.prefix } },
+    { exam, takers, formats: ["html"], out, tools: { prefix: environment.prefix }, ...more },
     reporter,
   );
   return { warnings, manifest };
@@ -54,9 +54,32 @@ test("questions are not renumbered under a sheet that is filled during the build
   const out = folderWith();
   const { manifest } = await build(out, ["one1", "two2"], 1);
   await expect(
-    build(out, ["two2", "one1"], 1, () => writeFileSync(join(out, "answers.csv"), "filled")),
+    build(out, ["two2", "one1"], 1, () => writeFileSync(join(out, "answers.csv"), "filled"), { confirm: () => true }),
   ).rejects.toThrow(/wrong keys/);
   expect(JSON.parse(readFileSync(join(out, "manifest.json"), "utf8"))).toEqual(JSON.parse(JSON.stringify(manifest)));
+});
+
+test("an exam with the same title in a new folder has other seeds, unless it has the same id", async () => {
+  const seed = async (out, id) => {
+    const exam = { id, title: "Midterm", questions: [{ id: "one1" }] };
+    return (await build(out, [], 1, undefined, { exam })).manifest.papers[0].questions[0].seed;
+  };
+  const first = folderWith();
+  expect(await seed(first)).not.toBe(await seed(folderWith()));
+  expect(await seed(first)).toBe(await seed(first));
+  expect(await seed(folderWith(), "mid")).toBe(await seed(folderWith(), "mid"));
+});
+
+test.each([
+  [{ questions: [{ id: "one1" }] }, /were one1, two2, and are now one1/],
+  [{ questions: [{ id: "one1", points: 3 }, { id: "two2" }] }, /worth 1, 1 points, and are now worth 3, 1/],
+  [{ shuffle: true }, /another order/],
+])("the change %j to papers that may be printed stops first", async (change, message) => {
+  const out = folderWith();
+  await build(out, ["one1", "two2"], 20);
+  const exam = { title: "T", questions: [{ id: "one1" }, { id: "two2" }], ...change };
+  await expect(build(out, [], 20, undefined, { exam })).rejects.toThrow(message);
+  expect(existsSync(join(out, "earlier"))).toBe(false);
 });
 
 test("a file that has changed since a command looked is refused", () => {

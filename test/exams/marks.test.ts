@@ -90,6 +90,8 @@ test("a regrade takes the corrected solution, lists what moved, and refuses a ch
     /00123: 2a moved from 0 to 6\n5: 2a moved from 6 to 0\n2 marks moved/,
   );
   await edit(quarters(0.75, "One quarter?"));
+  // The corrected key is stored with the exam, whatever becomes of the exercise.
+  expect((await grade()).rows[1].slice(0, 4)).toEqual(["00123", "Li, Bo", "1", "6"]);
   expect(await grade("--regrade", "quar")).toMatchObject({
     status: 1,
     stdout: "",
@@ -97,19 +99,23 @@ test("a regrade takes the corrected solution, lists what moved, and refuses a ch
   });
   await edit(quarters(75).replace('"points": 3', '"points": 3, "unit": "%"'));
   expect((await grade("--regrade", "quar")).stderr).toContain("the unit or the type of part 1 changed");
-  expect((await grade("--full-credit", "quar")).rows.map((row) => row[5])).toEqual([
-    "score",
-    "9",
-    "8",
-    "",
-    "",
-    "8",
-    "",
-  ]);
+  const totals = async (...more) => (await grade(...more)).rows.map((row) => row[5]).join();
+  expect([await totals("--full-credit", "quar"), await totals()]).toEqual(Array(2).fill("score,9,8,8,,8,"));
+  expect(await totals("--undo-full-credit", "quar")).toBe("score,8.5,0,2,,0,");
   expect([
     (await grade("--full-credit", "none")).status,
     readFileSync(join(space.cwd, "out/manifest.json"), "utf8"),
   ]).toEqual([2, manifest]);
+});
+
+test("hand scores from two files are both kept, and a paper added later gets the corrected key", async () => {
+  const write = (name, text) => writeFileSync(join(space.cwd, name), text);
+  write("bonus.csv", "student,bonus\n00123,1");
+  expect((await grade("--overrides", "bonus.csv")).rows[1].slice(2, 7)).toEqual(["1", "6", "1.5", "1", "9.5"]);
+  write("more.csv", `${readFileSync(join(space.cwd, "roster.csv"), "utf8")}Flo,6,,,A\n`);
+  await space.run("exam", "exam.json", "--roster", "more.csv", "--format", "html", "--out", "out");
+  write("flo.csv", "student,1,2a,2b\n6,b,0.75,");
+  expect((await space.json("grade", "out/manifest.json", "flo.csv", "--student", "6")).score).toBe(7);
 });
 
 test("students may share versions", async () => {
@@ -131,7 +137,7 @@ test("a paper and its row show the id that the student knows, and any of their i
     writeFileSync(join(space.cwd, "one.csv"), `student,1,2a,2b\n${id},b,,`);
     expect(await space.json("grade", "out/manifest.json", "one.csv", "--student", "s1")).toMatchObject({
       student: "00123",
-      score: 1,
+      parts: [{ score: 1 }, {}, {}],
     });
   }
 });

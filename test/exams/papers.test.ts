@@ -94,7 +94,7 @@ test("every format keeps text as text, under safe names, and shows no seed", asy
 }, 300_000);
 
 test("variants are distinct while they last, and nobody's questions change when others do", async () => {
-  const exam = "title: Midtrem\nquestions:\n  - id: 0006\n  - tags: pool\n    pick: 2";
+  const exam = "id: mid\ntitle: Midtrem\nquestions:\n  - id: 0006\n  - tags: pool\n    pick: 2";
   const roster = (ids) => `id\n${ids.join("\n")}`;
   const questionsIn = (out) =>
     Object.fromEntries(manifestIn(out).papers.map(({ student, questions }) => [student, questions]));
@@ -193,15 +193,17 @@ test("a rebuild keeps what it replaces, and never renumbers the questions under 
   const exam = (...ids) => `title: T\nquestions:\n${ids.map((id) => `  - id: ${id}\n`).join("")}`;
   await build(exam("poo1", "poo2"), "id\na", "again", "html");
   writeFileSync(path("again/papers/edited.docx"), "mine");
-  expect((await build(exam("poo2", "poo1"), "id\na", "again", "html")).stderr).toContain(
-    "were poo1, poo2, and are now",
-  );
+  const printed = manifestIn("again");
+  const stopped = await build(exam("poo2", "poo1"), "id\na", "again", "html");
+  expect([stopped.status, stopped.stderr]).toEqual([1, expect.stringMatching(/were poo1, poo2, and are now.*--yes/s)]);
+  expect(manifestIn("again")).toEqual(printed);
+  expect((await build(exam("poo2", "poo1"), "id\na", "again", "html", "--yes")).status).toBe(0);
   expect(readFileSync(path("again/earlier/1/papers/edited.docx"), "utf8")).toBe("mine");
   expect(manifestIn("again/earlier/1").papers[0].questions[0].id).toBe("poo1");
 
   writeFileSync(path("again/answers.csv"), "student,name,1,2\na,,4,6");
   const before = manifestIn("again");
-  const { status, stderr } = await build(exam("poo1", "poo2"), "id\na", "again", "html");
+  const { status, stderr } = await build(exam("poo1", "poo2"), "id\na", "again", "html", "--yes");
   expect([status, stderr, manifestIn("again")]).toEqual([1, expect.stringContaining("wrong keys"), before]);
 });
 

@@ -2,7 +2,7 @@ import { TestBankError } from "../../core/errors.ts";
 import { differenceOf, fingerprint } from "../../engine/fingerprint.ts";
 import type { KeyedPart } from "../../parts/part-type.ts";
 import { inputOf } from "../../parts/registry.ts";
-import { askedOf, type ExamBank, findExercise, type Reporter, solveSeeds } from "../draw.ts";
+import { askedOf, type ExamBank, type Reporter, solveSeeds } from "../draw.ts";
 import type { Manifest, PinnedQuestion } from "../manifest.ts";
 import { gradeSectionOf } from "../manifest.ts";
 
@@ -22,24 +22,18 @@ export function changeInParts(before: KeyedPart[], now: KeyedPart[]): string | u
   return at < 0 ? undefined : `the unit or the type of part ${at + 1} changed`;
 }
 
-/** The keys that an exercise's current revision gives on the exam's seeds. The points stay as the exam had them. */
-export async function correctedKeys(
+export type CorrectedKey = Pick<PinnedQuestion, "key" | "gradeSection">;
+
+/** The keys that a corrected revision gives for these questions, by seed. It has to ask what the papers asked. */
+export async function solveCorrection(
   bank: ExamBank,
-  manifest: Manifest,
-  id: string,
+  { id, rev }: Pick<PinnedQuestion, "id" | "rev">,
+  uses: PinnedQuestion[],
   reporter: Reporter,
-): Promise<[PinnedQuestion, PinnedQuestion][]> {
-  const uses = usesOf(manifest, id);
-  const current = await findExercise(bank, id);
-  if (current.rev === uses[0]?.rev)
-    reporter.warn(`${id} has not been edited since the exam. Store the corrected exercise with upsert first.`);
-  const solved = await solveSeeds(
-    bank,
-    current,
-    uses.map(({ seed }) => seed),
-    reporter,
-  );
-  return solved.map((instance, index) => {
+): Promise<Record<string, CorrectedKey>> {
+  const seeds = uses.map(({ seed }) => seed);
+  const solved = await solveSeeds(bank, { id, rev }, seeds, reporter);
+  const keys = solved.map((instance, index) => {
     const { exercise, key } = instance;
     const use = uses[index] as PinnedQuestion;
     const difference =
@@ -51,7 +45,7 @@ export async function correctedKeys(
         `${id} no longer asks what the papers asked (on seed ${use.seed}, ${difference}). ${remedy}`,
       );
     }
-    const repointed = key.map((part, at) => ({ ...part, points: use.key[at]?.points ?? 0 }));
-    return [use, { ...use, rev: exercise.rev, key: repointed, gradeSection: gradeSectionOf(instance) }];
+    return [use.seed, { key, gradeSection: gradeSectionOf(instance) }];
   });
+  return Object.fromEntries(keys);
 }
