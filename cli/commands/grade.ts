@@ -3,13 +3,11 @@ import { type Command, Option } from "commander";
 import pLimit from "p-limit";
 import { TestBankError } from "../../src/core/errors.ts";
 import { plural } from "../../src/core/text.ts";
-import { slugOf } from "../../src/courses/assignment-file.ts";
 import { type Manifest, readManifest, studentOf } from "../../src/exams/manifest.ts";
+import { AdjustmentsFile } from "../../src/exams/marks/adjustments.ts";
 import { canvasCsv } from "../../src/exams/marks/canvas.ts";
-import { partsNamed } from "../../src/exams/marks/full-credit.ts";
 import { type Adjustments, markScript, type StudentMark } from "../../src/exams/marks/marking.ts";
 import { readOverrides } from "../../src/exams/marks/overrides.ts";
-import { correctedKeys } from "../../src/exams/marks/regrade.ts";
 import { reportPages } from "../../src/exams/marks/report-pages.ts";
 import {
   explanation,
@@ -19,12 +17,15 @@ import {
   questionMeans,
   scoresCsv,
 } from "../../src/exams/marks/reports.ts";
+import { collectResults, type FolderResults } from "../../src/exams/marks/results.ts";
 import type { Script } from "../../src/exams/marks/scripts.ts";
-import { indexOfScripts, readAnswers, requireOwnIds } from "../../src/exams/marks/scripts.ts";
+import { indexOfScripts, readAnswers } from "../../src/exams/marks/scripts.ts";
 import { writeFiles } from "../../src/files/write.ts";
 import { ambiguity, knownId } from "../../src/roster/students.ts";
+import { scoreChangesText } from "../confirm.ts";
 import type { Client } from "../connect.ts";
 import { withClient } from "../connect.ts";
+import { operate } from "../operations.ts";
 import { csvResult, reporter, result, say } from "../output.ts";
 import { define, networkOption, repeated, serverOption } from "../settings.ts";
 
@@ -44,55 +45,60 @@ function noteLines(mark: StudentMark): string[] {
   );
 }
 
-/** `before` has no adjustments but those by hand. */
-type Marked = Record<"marks" | "before", StudentMark[]> & Pick<Adjustments, "keys">;
-
-/** Only final scores go in, so that nobody sees half a mark. */
-async function enterInCourse(command: Command, manifest: Manifest, marks: StudentMark[]): Promise<void> {
-  const [{ operate, warnAll }, { course, column }] = [await import("../operations.ts"), command.opts()];
-  const final = marks.filter(({ status }) => status === "ok");
-  if (final.length === 0)
-    throw new TestBankError("conflict", "No student has a final score yet, so the course was not changed.");
-  requireOwnIds(manifest, final, "The course");
-  const scores = final.map((mark) => ({ student: knownId(studentOf(mark)), name: mark.name, score: mark.score ?? 0 }));
-  const { id, entered, warnings } = await operate(
-    command,
-    "enterPaperMarks",
-    { course },
-    {
-      id: column ?? (slugOf(manifest.id) || undefined),
-      title: manifest.title,
-      points: final[0]?.points ?? 0,
-      marks: scores,
-    },
-  );
-  warnAll(warnings);
-  say(`${course} has ${plural(entered, "mark")} under ${id}. Its students can see theirs now.`);
+interface Marked {
+  marks: StudentMark[];
+  adjustments: Adjustments;
+  /** The scores that this run's regrades and full credit moved, if it has any. */
+  moved?: ReturnType<typeof movedMarks>;
 }
 
-/** Only a regrade or a grade section needs the bank. */
+async function enterInCourse(command: Command, exam: FolderResults): Promise<void> {
+  const { course, column } = command.opts();
+  if (exam.students.length === 0)
+    throw new TestBankError("conflict", "No student has answers yet, so the course was not changed.");
+  const { id, makeUpFor, graded, waiting, moved } = await operate(command, "importExam", { course }, { column, exam });
+  const changed = moved.filter(({ from }) => from !== null);
+  if (changed.length > 0) say(scoreChangesText(changed));
+  const place = makeUpFor ? `${id}, a make-up whose percentages replace theirs in ${makeUpFor}` : id;
+  say(`${course} has the final scores of ${plural(graded, "student")} under ${place}. They can see their results now.`);
+  if (waiting > 0)
+    say(`The papers of ${plural(waiting, "student")} are not fully graded, and stay hidden until they are.`);
+}
+
+/** Adds this run's regrades and full credit to the stored ones, and grades. Only a regrade or a grade section needs the bank. */
 function markScripts(
   command: Command,
   manifest: Manifest,
   scripts: Script[],
-  regrade: string[],
-  { overrides, fullCredit }: Adjustments,
+  stored: AdjustmentsFile,
 ): Promise<Marked> {
+  const { regrade = [], fullCredit = [], undoFullCredit = [] } = command.opts();
   const limit = pLimit(STUDENTS_AT_ONCE);
+  const overrides = stored.handScoresFor(scripts, reporter);
   const work = async (client?: Client): Promise<Marked> => {
-    const corrected = client
-      ? await Promise.all(regrade.map((id) => correctedKeys(client, manifest, id, reporter)))
-      : [];
     const markWith = (adjustments: Adjustments): Promise<StudentMark[]> =>
-      Promise.all(
-        scripts.map((script) => limit(markScript, script, { overrides, grade: client?.grade, ...adjustments })),
-      );
-    const keys = new Map(corrected.flat());
-    const marks = await markWith({ keys, fullCredit });
-    return { marks, keys, before: regrade.length > 0 || fullCredit?.size ? await markWith({}) : marks };
+      Promise.all(scripts.map((script) => limit(markScript, script, { grade: client?.grade, ...adjustments })));
+    const inForce = (): Adjustments => ({
+      overrides,
+      keys: stored.correctedQuestions(),
+      fullCredit: stored.fullCredit,
+    });
+    if (client) await stored.addMissingKeys(client, reporter);
+    const earlier = inForce();
+    stored.changeFullCredit(fullCredit, undoFullCredit);
+    for (const id of regrade) await stored.regrade(client as Client, id, reporter);
+    const adjustments = inForce();
+    const marks = await markWith(adjustments);
+    const isChanged = regrade.length + fullCredit.length + undoFullCredit.length > 0;
+    return { marks, adjustments, moved: isChanged ? movedMarks(await markWith(earlier), marks) : undefined };
   };
-  const hasGradeSection = manifest.papers.some(({ questions }) => questions.some(({ gradeSection }) => gradeSection));
-  return regrade.length > 0 || hasGradeSection ? withClient(command, work) : work();
+  const needsBank =
+    regrade.length > 0 ||
+    stored.lacksKeys ||
+    [...manifest.papers.flatMap(({ questions }) => questions), ...stored.correctedQuestions().values()].some(
+      ({ gradeSection }) => gradeSection,
+    );
+  return needsBank ? withClient(command, work) : work();
 }
 
 export function register(program: Command): void {
@@ -109,32 +115,33 @@ export function register(program: Command): void {
       "give everyone all the points for this exercise, question or part, such as 6b; give it again for more",
       repeated,
     )
+    .option("--undo-full-credit <id>", "take back full credit that an earlier run gave", repeated)
     .option("--report <dir>", "also write the item analysis, and a page for each student")
-    .option("--course <name>", "also put the final scores into this course's gradebook")
-    .option("--column <id>", "their column there (default: from the exam's id)")
+    .option("--course <name>", "also put the exam into this course, and publish its scores")
+    .option("--column <id>", "its column there; another exam's column makes this a make-up for it")
     .addOption(
       new Option("--format <format>", "canvas is for its gradebook import").choices(["csv", "canvas"]).default("csv"),
     )
     .addOption(networkOption())
     .addOption(serverOption())
     .action(async (manifestPath: string, answersPath: string, options, command) => {
-      const { student, regrade = [], fullCredit = [], format } = options;
+      const { student, format } = options;
       const manifest = readManifest(manifestPath);
-      const given = partsNamed(manifest, fullCredit);
+      const stored = new AdjustmentsFile(manifestPath, manifest);
       const scripts = readAnswers(answersPath, manifest);
-      const overrides = options.overrides && readOverrides(options.overrides, scripts, { warn: reporter.warn });
-      const { marks, before, keys } = await markScripts(command, manifest, scripts, regrade, {
-        overrides,
-        fullCredit: given,
-      });
+      if (options.overrides)
+        stored.setHandScores(options.overrides, readOverrides(options.overrides, scripts, { warn: reporter.warn }));
+      const { marks, adjustments, moved } = await markScripts(command, manifest, scripts, stored);
+      await stored.save();
+      if (stored.describe().length > 0) say(`Stored with this exam, and used: ${stored.describe().join("; ")}.`);
       if (options.report) {
-        const pages = [...reportPages(manifest, scripts, marks, keys)];
+        const pages = [...reportPages(manifest, scripts, marks, adjustments.keys)];
         writeFiles(new Map(pages.map(([name, page]) => [join(options.report, name), page])), true);
         say(
           `The report is ${join(options.report, "index.html")}. Each page in students/ has solutions, and is for that student alone.`,
         );
       }
-      if (options.course) await enterInCourse(command, manifest, marks);
+      if (options.course) await enterInCourse(command, collectResults(manifest, scripts, adjustments));
       if (student !== undefined) {
         const matches = indexOfScripts(scripts).matches(student);
         if (matches.length > 1)
@@ -144,23 +151,22 @@ export function register(program: Command): void {
         return result(command, mark, explanation(mark));
       }
 
-      const moved = movedMarks(before, marks);
       const questions = questionMeans(manifest, marks);
       csvResult(
         command,
-        { students: marks, questions, moved },
+        { students: marks, questions, moved: moved ?? [] },
         format === "canvas" ? canvasCsv(manifest, marks, say) : scoresCsv(manifest, marks),
       );
       const open = marks.filter(({ status }) => status !== "ok").length;
       const lines = [
         ...marks.flatMap(noteLines),
-        ...moved.map(
+        ...(moved ?? []).map(
           (move) => `${move.student}: ${move.column} moved from ${move.from ?? "no score"} to ${move.to ?? "no score"}`,
         ),
-        ...(regrade.length + fullCredit.length > 0 ? [`${plural(moved.length, "mark")} moved.`] : []),
+        ...(moved ? [`${plural(moved.length, "mark")} moved.`] : []),
         ...questions.map(meanText),
         ...(open > 0
-          ? [`No final score yet for ${plural(open, "student")}. Mend the sheet, or give marks with --overrides.`]
+          ? [`No final score yet for ${plural(open, "student")}. Fix the answers, or give scores with --overrides.`]
           : []),
       ];
       say(lines.join("\n"));

@@ -560,16 +560,58 @@ export interface ResendRequest {
   overwrite?: boolean;
 }
 
-/** The final scores of an exam on paper. Without an id, its column is named from the title. */
-export interface PaperMarksRequest {
-  id?: string;
-  title: string;
-  points: number;
-  marks: {
-    student: string;
-    name?: string;
-    score: number;
+export interface PrintPapersRequest {
+  formats?: ("pdf" | "docx" | "tex" | "html" | "md")[];
+  /** By default as last time, and at first true. */
+  sheets?: boolean;
+  spares?: number;
+}
+
+export interface PaperFileRequest {
+  name: string;
+}
+
+export interface PaperScansRequest {
+  files: {
+    name: string;
+    /** A PDF or an image, as base64. */
+    content: string;
   }[];
+}
+
+export interface PaperAnswersRequest {
+  /** With the columns of the exam's answers.csv. */
+  csv: string;
+}
+
+/** What `testbank grade --course` sends. */
+export interface PaperFolderRequest {
+  column?: string;
+  exam: {
+    id: string;
+    hasRandomId?: boolean;
+    title: string;
+    questions: {
+      id: string;
+      rev: string;
+      points: number;
+      fullCredit: boolean;
+    }[];
+    students: {
+      student: string;
+      name: string;
+      bonus: number;
+      questions: {
+        seed: number;
+        key: string;
+        typed: string[];
+        /** The share of each part that has a hand score, by its index. */
+        byHand: {
+          [k: string]: number;
+        };
+      }[];
+    }[];
+  };
 }
 
 /** The exercises to reserve or to release. */

@@ -21,7 +21,7 @@ export function takeLayout(parsed: JsonObject): { rest: JsonObject; layout: Json
 }
 
 export interface PaperChange {
-  actor?: Actor;
+  actor: Actor;
   stored?: Assignment;
   assignment: Assignment;
   questions: AskedQuestion[];
@@ -56,7 +56,7 @@ export async function preparePaperChange(sql: Sql, change: PaperChange): Promise
   if (
     layout.templateFiles &&
     !isDeepStrictEqual(layout.templateFiles, old.templateFiles) &&
-    !may(actor?.role ?? "anyone", "manage-courses")
+    !may(actor.role, "manage-courses")
   )
     throw new TestBankError(
       "forbidden",

@@ -1,13 +1,64 @@
-import { enterPaperMarks } from "../gradebook/paper-marks.ts";
-import { onCourse } from "./define.ts";
+import type { Limits } from "../core/limits.ts";
+import { MB } from "../core/limits.ts";
+import type { PaperAnswersRequest, PaperFileRequest, PaperScansRequest, PrintPapersRequest } from "../core/types.ts";
+import type { FolderImport } from "../papers/folder-import.ts";
+import { ASSIGNMENT, onCourse } from "./define.ts";
 
-/** Assignments that are delivered on paper. */
+const asBase64 = ({ uploadBytes }: Limits): number => Math.ceil((uploadBytes * 4) / 3) + MB;
+
+/** Assignments that are delivered on paper. The image and typesetting code is slow to load, so it is loaded when it is needed. */
 export const PAPER_OPERATIONS = {
-  enterPaperMarks: onCourse({
-    route: "POST /paper-marks",
-    summary: "Put a paper exam's scores into the gradebook",
+  getPapers: onCourse({
+    route: `GET ${ASSIGNMENT}/papers`,
+    summary: "How far a paper exam has got, with the progress of printing or scanning",
     permission: "teach",
-    takes: "paper:paperMarks",
-    run: enterPaperMarks,
+    run: async (request) => (await import("../papers/status.ts")).loadPaperStatus(request, request.slug),
+  }),
+  printPapers: onCourse({
+    route: `POST ${ASSIGNMENT}/papers`,
+    summary: "Start making a paper exam's papers, answer sheets and keys, and reply at once",
+    permission: "teach",
+    takes: "paper:printPapers",
+    plan: async (request, wanted: PrintPapersRequest) =>
+      (await import("../papers/print.ts")).planPrinting(request, request.slug, wanted),
+  }),
+  getPaperFile: onCourse({
+    route: `GET ${ASSIGNMENT}/papers/file`,
+    summary: "One of a paper exam's files, or its answers so far, as base64",
+    permission: "teach",
+    takes: "paper:paperFile",
+    async run(request, { name }: PaperFileRequest) {
+      const content = await (await import("../papers/downloads.ts")).loadDownload(request, request.slug, name);
+      return { name, content: content.toString("base64") };
+    },
+  }),
+  uploadScans: onCourse({
+    route: `POST ${ASSIGNMENT}/papers/scans`,
+    summary: "Start reading scanned answer sheets, and reply at once",
+    permission: "teach",
+    takes: "paper:paperScans",
+    maxBytes: asBase64,
+    async run(request, { files }: PaperScansRequest) {
+      const uploads = files.map(({ name, content }) => ({ name, content: Buffer.from(content, "base64") }));
+      const { startScanning } = await import("../papers/scans.ts");
+      return startScanning(request, request.slug, uploads);
+    },
+  }),
+  enterAnswers: onCourse({
+    route: `POST ${ASSIGNMENT}/papers/answers`,
+    summary: "Enter a paper exam's answers from a typed sheet",
+    permission: "teach",
+    takes: "paper:paperAnswers",
+    plan: async (request, { csv }: PaperAnswersRequest) =>
+      (await import("../papers/typed-answers.ts")).planTypedAnswers(request, request.slug, csv),
+  }),
+  importExam: onCourse({
+    route: "POST /paper-exams",
+    summary: "Put an exam that was graded in a folder into the course, and publish it",
+    permission: "teach",
+    takes: "paper:paperFolder",
+    maxBytes: () => 50 * MB,
+    plan: async (request, input: FolderImport) =>
+      (await import("../papers/folder-import.ts")).planFolderImport(request, input),
   }),
 };

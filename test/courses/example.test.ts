@@ -1,12 +1,14 @@
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "csv-parse/sync";
+import { unzipSync } from "fflate";
 import { expect, test } from "vitest";
 import { workspace } from "../support/cli.ts";
 import { callerOf } from "../support/courses.ts";
 import { ROOT } from "../support/folders.ts";
+import { fillSheet } from "../support/sheets.ts";
 
-test("the example course goes from its roster to a gradebook, with commands here and from elsewhere", async () => {
+test("the example course goes from its roster, through homework and a scanned exam, to one gradebook", async () => {
   const host = workspace();
   cpSync(join(ROOT, "examples/course"), host.cwd, { recursive: true });
   const ok = async (space, ...args) => {
@@ -22,7 +24,7 @@ test("the example course goes from its roster to a gradebook, with commands here
   const from = (token) => {
     const space = workspace({}, { TESTBANK_KEY: token });
     cpSync(host.cwd, space.cwd, { recursive: true });
-    return { run: (...args) => space.run(...args, "--server", server.url) };
+    return { cwd: space.cwd, run: (...args) => space.run(...args, "--server", server.url) };
   };
   const laptop = from(key);
   expect(await ok(laptop, "assign", "stats101", "week1.yaml")).toBe("week1\n");
@@ -32,7 +34,10 @@ test("the example course goes from its roster to a gradebook, with commands here
   const answer = async (token, error) => {
     const call = (path, json?) =>
       callerOf(server.url, token)(`/api/courses/stats101/assignments/week1${path}`, { as: true, json });
-    const waits = (await call("")).body.questions[0].random.waits.toSorted((a, b) => a - b);
+    const waits = (await call("")).body.questions[0].context
+      .match(/\d+/g)
+      .map(Number)
+      .toSorted((a, b) => a - b);
     const answers = [(waits.reduce((a, b) => a + b) / 7).toFixed(1), waits[3] + error, "The median: one wait is long."];
     return (await call("/questions/1/answers", { answers })).body;
   };
@@ -51,17 +56,54 @@ test("the example course goes from its roster to a gradebook, with commands here
     ["00523", "Zoë Muster", "", "0"],
   ]);
 
+  await ok(laptop, "assign", "stats101", "midterm.yaml");
+  const midterm = (command, ...args) => ok(teacher, "course", command, "stats101", "midterm", ...args);
+  await midterm("print", "--out", "printed");
+  const printed = (name) => readFileSync(join(teacher.cwd, "printed", name));
+  expect(printed("all-papers.pdf").subarray(0, 5).toString()).toBe("%PDF-");
+  const sheets = Object.entries(unzipSync(printed("sheets.zip")));
+  const sit = async (student, write) => {
+    const [mean, median] = JSON.parse(await midterm("work", student)).questions[0].instances[0].solutions;
+    const boxes = JSON.parse(printed("boxes.json")).filter((box) => box.student === student);
+    const [, sheet] = sheets.find(([name]) => name.startsWith(student));
+    const numbers = { "1a": [...mean.toFixed(1)], "1b": write(median) };
+    writeFileSync(join(teacher.cwd, `${student}.png`), await fillSheet(sheet, boxes, numbers));
+    return median;
+  };
+  await sit("00417", (median) => [...String(median)]);
+  // Bo crosses two boxes in one place, and Zoë is absent.
+  const median = await sit("00418", () => ["12"]);
+  expect(await midterm("scan", "00417.png", "00418.png")).toMatch(
+    /00418.*read or grade question 1.*00523.*No answers/s,
+  );
+  const scanned = await midterm("answers");
+  expect(parse(scanned, { bom: true, columns: true }).find(({ student }) => student === "00418")["1b"]).toBe("?");
+  writeFileSync(join(teacher.cwd, "settled.csv"), scanned.replace(/(?<=^00418,.*)\?/m, median + 1));
+  await midterm("answers", "settled.csv");
+  for (const { id } of JSON.parse(await midterm("essays", "--json")).essays) await midterm("mark-essay", id, "3");
+  const adaSees = async () =>
+    (await callerOf(server.url, ada)("/api/courses/stats101/assignments/midterm", { as: true })).body;
+  expect(await adaSees()).toMatchObject({ score: 0, questions: [] });
+  await midterm("publish", "--yes");
+  expect(await adaSees()).toMatchObject({ score: 11, questions: [{ explanation: expect.stringContaining("add up") }] });
+  expect(await gradebook()).toEqual([
+    ["student", "name", "week1", "midterm", "total"],
+    ["00417", "Ada Example", "9.5", "11", "20.5"],
+    ["00418", "Sample, Bo", "3.5", "7", "10.5"],
+    ["00523", "Zoë Muster", "", "", "0"],
+  ]);
+
   const code = join(host.cwd, "exercises/bus.py");
   writeFileSync(code, readFileSync(code, "utf8").replace("np.median(waits), ", "np.median(waits) + 1, "));
   await ok(host, "sync", "exercises");
   const regrade = (...flags) => ok(teacher, "regrade", "stats101", "week1", "--exercise", "Bus1", ...flags);
   expect(await regrade("--dry-run")).toMatch(/00417.*5\.5.*3\.5.*00418.*3\.5.*5\.5/s);
   expect((await gradebook())[1][2]).toBe("9.5");
-  await regrade();
+  await regrade("--yes");
   expect((await gradebook()).map((row) => row[2])).toEqual(["week1", "7.5", "5.5", ""]);
   expect(await ok(teacher, "course", "log", "stats101")).toMatch(/Assistant.*00418/);
 
   const { stderr } = await server.stop();
   expect(stderr).toContain("/api/courses");
   for (const secret of [ada, bo, "Ada", "Zoë", "00417", "one wait"]) expect(stderr).not.toContain(secret);
-});
+}, 600_000);

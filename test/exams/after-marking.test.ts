@@ -50,6 +50,7 @@ test("one part or one question can be thrown out", async () => {
     [7, 2, 5],
     [7, 6, 7],
   ]);
+  expect(await scores("", "--undo-full-credit", "2")).toEqual([5, 0, 5]);
   expect((await grade("", "--full-credit", "2d")).error.message).toMatch(/2d is not on this exam/);
 });
 
@@ -64,7 +65,7 @@ test("the report has the analysis, and a page for each student with nobody else'
   expect(page).not.toMatch(new RegExp(`Bo|Thrc|${students[0].parts[0].seed}`));
 });
 
-test("final scores go into a course, where a later run mends them and a mark by hand stands", async () => {
+test("final scores go into a course, where full credit lasts through later runs and a hand score stands", async () => {
   await space.run("course", "add", "c");
   await space.run("course", "roster", "c", "roster.csv");
   const column = async () =>
@@ -87,7 +88,8 @@ test("final scores go into a course, where a later run mends them and a mark by 
 
   await space.run("course", "mark", "c", "midterm-1", "2", "1", "--reason", "Appeal");
   await grade("", "--course", "c", "--full-credit", "2");
+  await grade("", "--course", "c");
   expect(await column()).toEqual([1, 7, 7]);
-  expect(await pageOf("1", "/assignments/midterm-1")).toMatch(/Marked on paper.*7 of 7/s);
+  expect(await pageOf("1", "/assignments/midterm-1")).toMatch(/7 of 7.*Everyone has full credit/s);
   await server.stop();
 });

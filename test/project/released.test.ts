@@ -1,5 +1,5 @@
 // Each of test/fixtures was written by a release. Every later one has to open it whole, so never regenerate one.
-import { cpSync } from "node:fs";
+import { appendFileSync, cpSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { workspace } from "../support/cli.ts";
@@ -22,6 +22,8 @@ test("a bank opens with its revisions, data files, keys, baselines and secret", 
   expect((await space.json("verify")).exercises.map(({ status }) => status)).toEqual(["ok"]);
   expect((await space.run("backup", "b.tar.gz")).status).toBe(0);
 
+  // The release took an exam's title for its id. With that id, the bank's secret gives the same seeds again.
+  appendFileSync(join(space.cwd, "exam.yaml"), "id: Quiz\n");
   await space.run("exam", "exam.yaml", "--versions", "1", "--format", "html", "--out", "again");
   expect((await space.json("grade", "again/manifest.json", "answers.csv")).students).toMatchObject([{ score: 2 }]);
 });
@@ -33,6 +35,21 @@ test("an exam's manifest marks, and a receipt verifies", async () => {
   ]);
   const { receipts } = await space.json("receipts", "receipt.json", "--public-key", "public-key.pem");
   expect(receipts).toMatchObject([{ student: "s1", exercise: "Sum1", score: 1, flags: [] }]);
+});
+
+test("an exam's folder goes into a course with its questions and answers", async () => {
+  const space = released();
+  writeFileSync(join(space.cwd, "class.csv"), "student,version,1\ns1,1,1730834006");
+  writeFileSync(join(space.cwd, "roster.csv"), "id\ns1");
+  await space.run("course", "add", "c");
+  await space.run("course", "roster", "c", "roster.csv");
+  await space.run("grade", "manifest.json", "class.csv", "--course", "c");
+  expect(await space.json("course", "work", "c", "quiz", "s1")).toMatchObject({
+    score: 2,
+    questions: [
+      { rev: "f7ddbef471c96c08", instances: [{ seed: 1730833998 }], attempts: [{ answers: ["1730834006"] }] },
+    ],
+  });
 });
 
 test("a backup of format 2 opens with its documents, its course's marks and links, and its LMS", async () => {

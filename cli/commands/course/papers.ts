@@ -1,8 +1,162 @@
+import { existsSync, statSync } from "node:fs";
+import { basename, join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Command } from "commander";
-import { defineRemote, operate } from "../../operations.ts";
-import { result, say } from "../../output.ts";
+import { located, TestBankError } from "../../../src/core/errors.ts";
+import { MB } from "../../../src/core/limits.ts";
+import { plural } from "../../../src/core/text.ts";
+import { readLimited } from "../../../src/files/read.ts";
+import { writeFiles } from "../../../src/files/write.ts";
+import type { Target } from "../../../src/operations/define.ts";
+import { describeWaiting, type PaperStatus } from "../../../src/papers/status.ts";
+import { readTableText } from "../../../src/tabular/read.ts";
+import { scoreChangesText } from "../../confirm.ts";
+import { defineRemote, type Operate, operate, withOperations } from "../../operations.ts";
+import { csvResult, progress, result, say } from "../../output.ts";
+import { wholeNumber } from "../../settings.ts";
+import { formatsOption } from "../exam.ts";
+
+const ASK_EVERY_MS = 500;
+/** Small scans are sent together, up to this much. */
+const BATCH_BYTES = 32 * MB;
+/** As base64, a larger file would not fit in a string. */
+const MAX_SCAN_BYTES = 350 * MB;
+
+/** Shows a job's progress until it ends, and then what it has to say. */
+async function waitForJob(run: Operate, target: Target): Promise<PaperStatus> {
+  const shown = new Map<string, ReturnType<typeof progress>>();
+  for (;;) {
+    const status = await run("getPapers", target);
+    const { state, step = "", done = 0, total = 0, messages = [] } = status.job ?? {};
+    if (state === "failed") throw new TestBankError("conflict", messages.join(" "));
+    if (state !== "running") {
+      for (const message of messages) say(message);
+      return status;
+    }
+    if (!shown.has(step)) shown.set(step, progress(step));
+    if (total > 0) shown.get(step)?.(done, total);
+    await sleep(ASK_EVERY_MS);
+  }
+}
+
+function statusText({ graded, students, waiting, unclaimed, released }: PaperStatus): string {
+  return [
+    ...waiting.map((found) => `${[found.student, found.name].filter(Boolean).join(" ")}: ${describeWaiting(found)}`),
+    ...unclaimed.map((paper) => `${paper}: No student on the roster is known to have written it.`),
+    `Final scores: ${graded} of ${plural(students, "student")}. They are ${released ? "published" : "not published yet"}.`,
+  ].join("\n");
+}
+
+function inBatches(paths: string[]): string[][] {
+  const batches: string[][] = [];
+  let bytes = Number.POSITIVE_INFINITY;
+  for (const path of paths) {
+    const { size } = statSync(path);
+    if (bytes + size > BATCH_BYTES) {
+      batches.push([]);
+      bytes = 0;
+    }
+    batches.at(-1)?.push(path);
+    bytes += size;
+  }
+  return batches;
+}
+
+function registerPrint(group: Command): void {
+  defineRemote(
+    group,
+    "print <name> <assignment>",
+    "Make a paper exam's papers, answer sheets and keys. Students who have a paper get the same one again.",
+    "course print stats101 midterm --spares 2 --out midterm",
+  )
+    .requiredOption("--out <dir>", "where the files go")
+    .addOption(formatsOption())
+    .option("--sheets", "with answer sheets to scan (default: as last time, and at first yes)")
+    .option("--no-sheets", "without them, for answers that you will type in")
+    .option("--spares <n>", "this many more papers, for students who are not on the roster", wholeNumber(0, 1000))
+    .action((course: string, assignment: string, { out, format: formats, sheets, spares }, command) =>
+      withOperations(command, async (run) => {
+        if (existsSync(join(out, "manifest.json")))
+          throw new TestBankError(
+            "conflict",
+            `${out} is the folder of another exam, whose papers would be lost. Use another folder.`,
+          );
+        const target = { course, assignment };
+        await run("printPapers", target, { formats, sheets, spares });
+        const status = await waitForJob(run, target);
+        for (const name of status.files) {
+          const { content } = await run("getPaperFile", target, { name });
+          writeFiles(new Map([[join(out, basename(name)), Buffer.from(content, "base64")]]), true);
+        }
+        say(`Wrote ${plural(status.papers + status.spares, "paper")}. Keep keys.zip from students.`);
+        result(command, status, out);
+      }),
+    );
+}
+
+function registerAnswers(group: Command): void {
+  defineRemote(
+    group,
+    "scan <name> <assignment> <files...>",
+    "Read a paper exam's scanned answer sheets, and grade them.",
+    "course scan stats101 midterm copier.pdf photos",
+  ).action(async (course: string, assignment: string, given: string[], _, command) => {
+    // The image libraries are slow to load, and `testbank --help` loads every command.
+    const paths = (await import("../../../src/scans/files.ts")).filesIn(given, "");
+    return withOperations(command, async (run) => {
+      const target = { course, assignment };
+      const faults: unknown[] = [];
+      for (const batch of inBatches(paths)) {
+        const files = batch.map((name) => ({
+          name,
+          content: readLimited(name, "a scan", MAX_SCAN_BYTES).toString("base64"),
+        }));
+        await run("uploadScans", target, { files });
+        // One file that has no answer sheets must not keep the later ones from being read.
+        await waitForJob(run, target).catch((fault) => faults.push(fault));
+      }
+      if (faults.length > 0) throw faults[0];
+      const status = await run("getPapers", target);
+      result(command, status, statusText(status));
+    });
+  });
+
+  defineRemote(
+    group,
+    "answers <name> <assignment> [csv]",
+    "Enter a paper exam's typed answers. Without a file, print the answers so far as a sheet to fill in or correct.",
+    "course answers stats101 midterm > answers.csv",
+    "course answers stats101 midterm answers.csv",
+  ).action(async (course: string, assignment: string, path: string | undefined, _, command) => {
+    const target = { course, assignment };
+    if (path === undefined) {
+      const { content } = await operate(command, "getPaperFile", target, { name: "answers.csv" });
+      const csv = Buffer.from(content, "base64").toString();
+      return csvResult(command, { csv }, csv);
+    }
+    const entered = await operate(command, "enterAnswers", target, { csv: readTableText(path) }).catch((error) =>
+      Promise.reject(error.code === "invalid_file" ? located(path, error) : error),
+    );
+    const changed = entered.moved.filter(({ from }) => from !== null);
+    if (changed.length > 0) say(scoreChangesText(changed));
+    say(`Entered the answers of ${plural(entered.entered, "student")}.`);
+    result(command, entered, "");
+  });
+}
 
 export function registerPapers(group: Command): void {
+  registerPrint(group);
+  registerAnswers(group);
+  defineRemote(
+    group,
+    "papers <name> <assignment>",
+    "List who has no final score in a paper exam yet, and why.",
+    "course papers stats101 midterm",
+  ).action(async (course: string, assignment: string, _, command) => {
+    const status = await operate(command, "getPapers", { course, assignment });
+    result(command, status, statusText(status));
+  });
+
   defineRemote(
     group,
     "publish <name> <assignment>",

@@ -1,6 +1,6 @@
-import { TestBankError } from "../../core/errors.ts";
+import { TestBankError, within } from "../../core/errors.ts";
 import { ambiguity, idsOf, type Student, StudentIndex } from "../../roster/students.ts";
-import { readSpreadsheet } from "../../tabular/read.ts";
+import { parseSpreadsheet, readTableText } from "../../tabular/read.ts";
 import { examColumns, partColumns } from "../columns.ts";
 import { type Manifest, type Paper, studentOf } from "../manifest.ts";
 
@@ -32,10 +32,10 @@ export function indexOfScripts(scripts: Script[]): StudentIndex<Student & { scri
 export const hasStudent = (headers: string[]): boolean => headers.includes("student");
 
 /** A script for each paper, and for each row that fits none. With a `version` column, students may share papers. */
-export function readAnswers(path: string, manifest: Manifest): Script[] {
+export function parseAnswers(text: string, manifest: Manifest): Script[] {
   const [{ papers }, columns] = [manifest, examColumns(manifest)];
-  const { headers, rows } = readSpreadsheet(path, hasStudent, 'the column "student"');
-  const fail = (problem: string): TestBankError => new TestBankError("invalid_file", `${path}: ${problem}`);
+  const { headers, rows } = parseSpreadsheet(text, hasStudent, 'the column "student"');
+  const fail = (problem: string): TestBankError => new TestBankError("invalid_file", problem);
   const odd = columns.find((column) => headers.filter((header) => header === column).length !== 1);
   if (odd) throw fail(`It needs one column called ${odd}. Start from the answers.csv that came with this exam.`);
   const hasSpares = papers.some(({ spare }) => spare) && !manifest.versions;
@@ -78,6 +78,11 @@ export function readAnswers(path: string, manifest: Manifest): Script[] {
       });
   }
   return [...scripts.values()];
+}
+
+export function readAnswers(path: string, manifest: Manifest): Script[] {
+  const text = readTableText(path);
+  return within(path, () => parseAnswers(text, manifest));
 }
 
 /** A row that still has a version's or a spare's name could be taken for a student who has that id. */
