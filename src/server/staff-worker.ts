@@ -45,8 +45,7 @@ const methods: StaffMethods = {
     });
     // With a runner of its own, a regrade takes no place in the queue of students' programs.
     const programRunner = submissions ? await ProgramRunner.open(bank) : undefined;
-    const dependencies = { bank, ...options, programRunner, staffRequests: keepFailure, log: () => {} };
-    app = createApp(dependencies);
+    app = createApp({ bank, ...options, programRunner, staffRequests: keepFailure, log: () => {} });
     stopBackgroundWork = startBackgroundWork(bank, { ...options, programRunner });
   },
 
