@@ -1,4 +1,4 @@
-import { execFileSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
@@ -43,20 +43,13 @@ test("a checkpoint says when a reader keeps a deleted row in the log, and remove
   await connection.close();
 });
 
-test("a second connection in one process leaves the first one's locks, so another process keeps their log", async () => {
+test("a second connection in one process leaves the first one's locks, so no other process can take the file over", async () => {
   const path = join(folderWith(), "courses.sqlite");
   const first = await openSqlite(path);
   await migrate(first);
   await (await openSqlite(path)).close();
-  // The last connection to close deletes the log, and it is the locks that tell it whether it is the last.
-  const countInOtherProcess = () => {
-    const script = `const database = new (require("@photostructure/sqlite").DatabaseSync)(process.argv[1]);
-      console.log(database.prepare("select count(*) as n from settings where value = 'x'").get().n);
-      database.close();`;
-    return Number(execFileSync(process.execPath, ["-e", script, path]));
-  };
-  expect(countInOtherProcess()).toBe(0);
-  await first.write({}, (sql) => writeSetting(sql, "a", "x"));
-  expect(countInOtherProcess()).toBe(1);
+  const script = `const database = new (require("@photostructure/sqlite").DatabaseSync)(process.argv[1]);
+    database.exec("pragma locking_mode = exclusive; delete from settings");`;
+  expect(String(spawnSync(process.execPath, ["-e", script, path]).stderr)).toContain("database is locked");
   await first.close();
 });
