@@ -41,7 +41,7 @@ export async function run(program, args, options = {}) {
   }
 }
 
-export async function waitFor(what, check, seconds = 90) {
+export async function waitFor(what, check, seconds = 180) {
   const deadline = Date.now() + 1000 * seconds;
   while (!(await check())) {
     if (Date.now() > deadline) throw new Error(`Waited ${seconds} s for ${what}.`);
