@@ -1,6 +1,7 @@
 // From registration to the gradebook, through Moodle's own pages.
 
 import assert from "node:assert/strict";
+import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { waitFor } from "./site.mjs";
 
@@ -33,6 +34,8 @@ export async function checkLti({ moodle, tool, course, users, visit, photograph,
     );
   };
   const waitUntilSent = () => waitFor("the scores to be sent", async () => (await readStatus()).waiting === 0);
+  // Moodle refuses a score from the same second as the cell's last change.
+  const gradeInMoodle = (...cell) => moodle.call("set_grade", course, ...cell).then(() => sleep(1000));
   const openPicker = async () => {
     const page = await visit("teacher", `/course/modedit.php?add=lti&course=${course}&section=0&typeid=${toolId}`);
     await page.waitForFunction(() => globalThis.M.util.pending_js.length === 0);
@@ -141,9 +144,10 @@ export async function checkLti({ moodle, tool, course, users, visit, photograph,
   });
 
   await check("A teacher's override of an activity's score stands", async () => {
-    await moodle.call("set_grade", course, "Large", users.cy, 50);
+    await gradeInMoodle("Large", users.cy, 50);
     await setScore(tool, "large", "S300", 120);
     await waitUntilSent();
+    assert.deepEqual((await readStatus()).marks, []);
     await expectColumn("Large", 100, { cy: 50 });
   });
 
@@ -154,11 +158,11 @@ export async function checkLti({ moodle, tool, course, users, visit, photograph,
     await expectColumn("Unlinked", 12.5, { cy: 4 });
     await setScore(tool, "unlinked", "S300", 5);
     await expectColumn("Unlinked", 12.5, { cy: 5 });
-    await moodle.call("set_grade", course, "Unlinked", users.cy, 11);
+    await gradeInMoodle("Unlinked", users.cy, 11);
     await setScore(tool, "unlinked", "S300", 6);
     await waitFor("the score to be kept", async () => (await readStatus()).kept === 1);
     await expectColumn("Unlinked", 12.5, { cy: 11 });
-    const { page } = await launch("teacher", "Small");
+    const { page } = await launch("teacher", "Large");
     await page.frames()[1].goto(`${tool.url}/courses/stats/manage/lms`);
     await photograph(page, "scores-for-the-lms");
     await tool.api(`${COURSE}/lms/resend?confirm=yes`, { overwrite: true });

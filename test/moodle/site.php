@@ -14,6 +14,8 @@ function make_course(string $password, array $people): array {
     // The browser must load nothing from other hosts, and no tour may cover a page.
     filter_set_global_state('mathjaxloader', TEXTFILTER_DISABLED);
     $DB->set_field('tool_usertours_tours', 'enabled', 0);
+    // A rich text editor is most of the time that an activity's form takes to load.
+    set_config('texteditors', 'textarea');
     $course = create_course((object) ['shortname' => 'stats', 'fullname' => 'Statistics', 'category' => 1]);
     $users = [];
     foreach ($people as [$username, $role, $idnumber]) {
