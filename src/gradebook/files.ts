@@ -8,7 +8,7 @@ import { rounded } from "../exams/marks/reports.ts";
 import type { Cell } from "../tabular/write.ts";
 import { writeCsv } from "../tabular/write.ts";
 import { type Gradebook, readGradebook } from "./gradebook.ts";
-import { type GradebookFile, type GradebookFormat, type LmsLinks, readLmsLinks, writeLmsFile } from "./lms-files.ts";
+import { type GradebookFile, type GradebookFormat, readLmsLinks, writeLmsFile } from "./lms-files.ts";
 
 export type { GradebookFormat };
 
@@ -54,18 +54,12 @@ export async function readGradebookJson(
   inCourse: InCourse,
   { format, assignment }: GradebookRequest,
 ): Promise<GradebookJson> {
-  return gradebookJson(await readGradebook(inCourse), format, await readLmsLinks(inCourse), assignment);
-}
-
-export function gradebookJson(
-  whole: Gradebook,
-  format?: GradebookFormat,
-  links: LmsLinks = { filledByLti: new Set() },
-  assignment?: string,
-): GradebookJson {
+  const whole = await readGradebook(inCourse);
   const gradebook = assignment === undefined ? whole : onlyAssignment(whole, assignment);
   const { assignments, rows, notices } = gradebook;
-  const { csv, notes } = format ? writeLmsFile(gradebook, format, links, whole.assignments) : plainFile(gradebook);
+  const { csv, notes } = format
+    ? writeLmsFile(gradebook, format, await readLmsLinks(inCourse), whole.assignments)
+    : plainFile(gradebook);
   return {
     assignments: assignments.map(({ slug, title, points }) => ({ id: slug, title, points })),
     students: rows.map((row) => ({

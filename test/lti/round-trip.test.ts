@@ -36,7 +36,7 @@ async function solve(frame, error = 0) {
   const [, a, b] = /Add (\d+) and (\d+)/.exec(await frame.locator("#q1").innerText());
   await frame.locator("[data-part]").fill(String(Number(a) + Number(b) + error));
   await frame.getByRole("button", { name: /^Submit/ }).click();
-  await textOf(frame, "#total").toBe(`Your mark: ${error ? 0 : 5} of 5`);
+  await textOf(frame, "#total").toBe(`Your score: ${error ? 0 : 5} of 5`);
 }
 
 const stored = async () => (await lms.get("/stored")).body;
@@ -117,7 +117,7 @@ test("no other site may frame a student's page", async () => {
 });
 
 test("a regrade goes back too, and the log has no name or token", async () => {
-  await space.run("regrade", "stat-101", "sums", "--full-credit", "Sum1");
+  await space.run("regrade", "stat-101", "sums", "--full-credit", "Sum1", "--yes");
   await lastScore("u100").toMatchObject({ scoreGiven: 5 });
   await expect
     .poll(() => space.json("lti", "status"), { timeout: 60_000 })

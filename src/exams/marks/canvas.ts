@@ -33,7 +33,7 @@ export function canvasCells({ student, name, canvas }: Listed): string[] {
   return CANVAS_HEADERS.map((header) => ids[header] ?? "");
 }
 
-/** Canvas clears a mark for an empty cell, so a student with no final score gets no row. */
+/** Canvas clears a score for an empty cell, so a student with no final score gets no row. */
 export function canvasCsv(manifest: Manifest, marks: StudentMark[], note: (message: string) => void): string {
   const known = marks.filter(({ status }) => status !== "unknown");
   const final = known.filter(({ status }) => status === "ok");
