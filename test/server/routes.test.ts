@@ -115,7 +115,8 @@ describe("the write routes", () => {
     expect([await solve(), await solve(`&rev=${rev}`)]).toEqual([before + 1, before]);
 
     expect((await send("DELETE", `/${id}`)).status).toBe(200);
-    expect((await world.call(`/${id}?rev=${rev}`, { as: "author" })).status).toBe(404);
+    expect((await world.call(`/${id}`, { as: "author" })).status).toBe(404);
+    expect(await solve(`&rev=${rev}`)).toBe(before);
     expect((await send("DELETE", `/${id}`)).status).toBe(404);
   });
 
