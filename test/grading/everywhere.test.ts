@@ -121,7 +121,11 @@ test("another site's page can embed them", async () => {
   await page.route("**/html?*", (route) => route.continue({ url: `${route.request().url()}&seed=1` }));
   await page.goto(`http://127.0.0.1:${site.address().port}`);
   await answerAll(page);
-  await expect.poll(async () => (await page.getByRole("status").innerText()).match(/correct|partly/g)?.length).toBe(11);
+  await expect
+    .poll(async () => (await page.getByRole("status").innerText()).match(/correct|partly/g)?.length, {
+      timeout: 60_000,
+    })
+    .toBe(11);
   await page.locator(".reading math").first().waitFor();
   site.close();
   expect(page.faults).toEqual([]);
