@@ -80,9 +80,10 @@ test.each(["here", "on a server"])(
     rmSync(path("three.py"));
     expect(await sync()).toBe("unchanged replaced* 1 0");
     writeFileSync(path("common/helpers.py"), "N = 1 / 0");
-    expect([await sync("--prune"), (await space.json("list")).total]).toEqual(["invalid_exercise", 3]);
+    expect([await sync("--prune", "--yes"), (await space.json("list")).total]).toEqual(["invalid_exercise", 3]);
     writeFileSync(path("common/helpers.py"), "N = 2");
-    expect([await sync("--prune"), (await space.json("list")).total]).toEqual(["unchanged unchanged 0 1", 2]);
+    expect(await sync("--prune")).toBe("needs_confirmation");
+    expect([await sync("--prune", "--yes"), (await space.json("list")).total]).toEqual(["unchanged unchanged 0 1", 2]);
     await server?.stop();
   },
 );

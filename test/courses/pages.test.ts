@@ -220,7 +220,7 @@ describe("two tabs or two devices", () => {
     await submit(phone, "1 attempt left");
     expect(await essayOf(phone).inputValue()).toBe("The final text.");
     await phone.getByText("All 4 attempts").click();
-    await textOf(phone, "#q1 table").toMatch(/The first text.*The final text/s);
+    await textOf(phone, "#q1 .attempts").toMatch(/The first text.*The final text/s);
     await look(phone, "student-attempts");
     await course.answer("s1", 1, [3, null, null]);
     expect((await course.view("s1")).questions[0].answers).toEqual([3, null, "The final text."]);

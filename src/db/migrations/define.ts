@@ -41,7 +41,7 @@ export async function addColumns(
     await sql.schema
       .alterTable(table)
       .addColumn(column, type, (built) =>
-        kind.endsWith("?") ? built : built.notNull().defaultTo(type === "text" ? "" : 0),
+        kind.endsWith("?") ? built : built.notNull().defaultTo(kind === "text" ? "" : 0),
       )
       .execute();
   }

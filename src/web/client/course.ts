@@ -1,6 +1,7 @@
 import { DraftSaver, saveAllDrafts } from "./drafts.ts";
 import { partsOf, showTyped, typedIn } from "./fields.ts";
 import { announce, fetchPage, markScrollers } from "./page.ts";
+import { localiseTimes } from "./times.ts";
 
 const PATIENCE_MS = 8000;
 const UNREACHABLE =
@@ -38,6 +39,7 @@ async function send(card: HTMLElement, form: HTMLFormElement, drafts: DraftSaver
   const hadFocus = card.contains(document.activeElement) || document.activeElement === document.body;
   card.replaceWith(fresh);
   enhanceQuestion(fresh);
+  localiseTimes();
   document.querySelector("#total")?.replaceChildren(page?.querySelector("#total")?.textContent ?? "");
   if (hadFocus) fresh.querySelector<HTMLElement>(".outcome")?.focus({ preventScroll: true });
   fresh.querySelector(".outcome")?.scrollIntoView({ block: "nearest" });

@@ -69,7 +69,7 @@ export function assignmentPage(place: CoursePlace, view: AssignmentView, extras:
     <p class="facts">${timing(view, place.course)} ${solutionsNote(view, place.course)}</p>
     ${assignment.instructions && html`<div class="prose">${raw(toHtml(assignment.instructions))}</div>`}
     ${reason && html`<p class="done">About this score: ${reason}</p>`}
-    ${isTimeUp && html`<p class="done" role="status">Your time is up. The answers below are the ones that counted, and they earned ${pointsText(view.score ?? 0)} of ${pointsText(assignment.points)}.</p>`}
+    ${isTimeUp && html`<p class="done" role="status">Your time is up. Your best attempt at each question counts, and together they earned ${pointsText(view.score ?? 0)} of ${pointsText(assignment.points)}.</p>`}
     ${
       isUnstarted(terms)
         ? startPanel(place, view)

@@ -15,7 +15,7 @@ import { partsOf, typedOf } from "../attempt.ts";
 import { solutionPanel } from "../attempt-form.ts";
 import { codeBlock, hiddenFields, sample, trouble } from "../fragments.ts";
 import type { Html } from "../layout.ts";
-import { answerText, dataTable, pointsText, readerTime } from "./format.ts";
+import { answerText, pointsText, readerTime } from "./format.ts";
 import type { CoursePlace } from "./place.ts";
 import { courseUrl, postForm } from "./place.ts";
 
@@ -133,15 +133,20 @@ function hintSteps(hints: string[], exercise: ExerciseBody): Html {
 }
 
 /** With one attempt, the form above shows all that there is. */
-function attemptList({ number, attempts }: QuestionView, course: Course): Html | false {
+function attemptList({ attempts, points }: QuestionView, course: Course): Html | false {
   const best = attempts.findIndex(({ score }) => attempts.every((other) => other.score <= score));
-  const rows = attempts.map(({ time, answers = [], score, late }, at) => [
-    readerTime(time, course),
-    html`${answers.map((answer, part) => html`<p class="typed">${answers.length > 1 && `${letterOf(part)}. `}${answerText(answer)}</p>`)}`,
-    html`${pointsText(score)}${late && ", late"}${at === best && score > 0 && html` <b>(best)</b>`}`,
-  ]);
-  const table = dataTable(`Your attempts at question ${number}`, ["Sent", "Answer", "Points"], rows);
-  return rows.length > 1 && html`<details><summary>All ${rows.length} attempts</summary>${table}</details>`;
+  const items = attempts.map(({ time, answers = [], score, late }, at) => {
+    const typed = answers.map(
+      (answer, part) =>
+        html`<p class="typed">${answers.length > 1 && `${letterOf(part)}. `}${answerText(answer) || "–"}</p>`,
+    );
+    const remarks = `${late ? ", late" : ""}${at === best && score > 0 ? ", your best" : ""}`;
+    return html`<li><b>${pointsText(score)} of ${pointsText(points)}${remarks}</b> <span class="hint">${readerTime(time, course)}</span>${typed}</li>`;
+  });
+  return (
+    items.length > 1 &&
+    html`<details><summary>All ${items.length} attempts</summary><ol class="attempts">${items}</ol></details>`
+  );
 }
 
 /** What was typed and could not be submitted, apart from what counted. */
@@ -149,7 +154,7 @@ function uncountedText(draft: Draft, exercise: ExerciseBody): Html | false {
   const texts = draft.flatMap((typed, at) => (typed && answerText(draftAnswer(exercise, typed, at))) || []);
   return (
     texts.length > 0 &&
-    html`<details><summary>What you typed but was not submitted did not count</summary>${texts.map((text) => html`<p class="typed">${text}</p>`)}</details>`
+    html`<details><summary>Some text was not submitted, and did not count</summary>${texts.map((text) => html`<p class="typed">${text}</p>`)}</details>`
   );
 }
 
