@@ -163,6 +163,44 @@ test("an earlier database is migrated, and a later one is refused", async () => 
   await connection.close();
 });
 
+test("the second release's paper columns become paper exams, and its questions get names", async () => {
+  const connection = await openSqlite(join(folderWith(), "courses.sqlite"));
+  await migrate(connection, 3);
+  const assignment = {
+    course: "c",
+    title: "T",
+    instructions: "",
+    lateCredit: 0,
+    solutions: "never",
+    hints: 0,
+    points: 5,
+    picks: "[]",
+    stale: 0,
+    created: 7,
+  };
+  const question = { assignment: "hw", exercise: "Sum1", rev: "r", points: 1, fullCredit: 0 };
+  await connection.write({}, async (sql) => {
+    await sql.insertInto("courses").values({ id: "c", title: "T", timezone: "UTC", archived: 0, created: 1 }).execute();
+    await sql
+      .insertInto("assignments")
+      .values(["exam", "hw"].map((id) => ({ ...assignment, id, slug: id })))
+      .execute();
+    await sql
+      .insertInto("questions")
+      .values([null, 2, 1].map((number, at) => ({ ...question, id: `q${at}`, number })))
+      .execute();
+  });
+  await migrate(connection);
+  const all = (table) => connection.reader.selectFrom(table).selectAll().orderBy("id").execute();
+  expect(await all("assignments")).toMatchObject([
+    { delivery: "paper", released: 7 },
+    { delivery: "online", released: null },
+  ]);
+  expect((await all("questions")).map(({ name }) => name)).toEqual(["Sum1-3", "Sum1-2", "Sum1"]);
+  expect((await all("courses"))[0].linksExpire).toBeGreaterThan(Date.now() + 360 * 86_400_000);
+  await connection.close();
+});
+
 test("a database is refused to any bank but its own", async () => {
   const env = { TESTBANK_DATABASE_URL: await databaseFor("PostgreSQL") };
   expect((await workspace({}, env).run("course", "add", "c")).status).toBe(0);
