@@ -6,6 +6,7 @@ import type { HandIn } from "./hand-in.ts";
 import { arrivalOf, handleOf, questionMeant, requireAttempt, requireKind, requireOpened } from "./hand-in.ts";
 import { instancesFor } from "./instances.ts";
 import { gradeSubmission } from "./marking.ts";
+import { canStillEarn } from "./scores.ts";
 import type { Seat, Standing } from "./standing.ts";
 import { changeStanding, readStanding } from "./standing.ts";
 import { termsOf } from "./terms.ts";
@@ -35,6 +36,9 @@ export async function handInAnswer(seat: Seat, given: HandIn, justRead?: Standin
   if (repeated) return { reply: repeated, standing: seen };
   const arrival = arrivalOf(seen, asked, handIn);
   requireAttempt(bank, termsOf(seen), asked);
+  // Such an answer could earn nothing now, but it might after a regrade.
+  if (asked.work.solutionShown && !canStillEarn(termsOf(seen), asked, arrival.time))
+    throw new TestBankError("no_attempts", "You have all the points for this question, and have seen its solution.");
   requireKind(asked.question, handIn);
   const [instance] = await instancesFor(bank, seen, [asked]);
   if (!instance) throw new TestBankError("kernel_unavailable", UNAVAILABLE);

@@ -77,8 +77,9 @@ export function editorRoutes(
     },
     {
       async save(request, form) {
-        // Looking for questions draws the page again with all that was typed, and saves nothing.
-        if (form.has("search")) return { form };
+        // Looking for questions draws the page again with all that was typed, and saves nothing. So does Enter after new words.
+        const words = fieldIn(form, "find");
+        if (form.has("search") || (words && words !== fieldIn(form, "searched"))) return { form };
         const stored = await loadDraft(request);
         const draft = readDraft(form, stored);
         if (!draft.rows.some(({ isKept }) => isKept))

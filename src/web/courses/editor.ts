@@ -34,7 +34,7 @@ function questionFinder(words: string | undefined, found: string[] | undefined, 
       html`<label class="option"><input type="checkbox" name="add" value="${id}"><span>${titleFor(id)} <code>${id}</code></span></label>`,
   );
   return html`<details id="add" ${found && "open"}><summary>Add questions</summary>
-    <div class="fields">${field("Words in the title, tags or text, or an id", "find", words)}</div>
+    ${hiddenFields({ searched: words })}<div class="fields">${field("Words in the title, tags or text, or an id", "find", words)}</div>
     ${boxes?.length === 0 ? html`<p>No exercise has these words.</p>` : boxes}
     <p class="actions"><button class="quiet" name="search" formnovalidate>${boxes?.length ? "Add the ticked ones, and search again" : "Search"}</button></p></details>`;
 }

@@ -33,8 +33,8 @@ export interface CardExtras {
   terminal?: { site: string; token: string };
 }
 
-function attemptsText({ attemptsLeft, attemptsUsed, canEarn }: QuestionView, phase: Phase): string {
-  if (phase === "closed") return `${plural(attemptsUsed, "attempt")} made.`;
+function attemptsText({ attemptsLeft, attemptsUsed, canEarn, solution }: QuestionView, phase: Phase): string {
+  if (phase === "closed" || (solution && attemptsLeft !== 0)) return `${plural(attemptsUsed, "attempt")} made.`;
   if (canEarn) return "Each wrong try at a choice lowers what that part can still earn. The best attempt counts.";
   if (attemptsLeft === null) return "Try as often as you like. The best attempt counts.";
   if (attemptsLeft === 0) return "No attempts left.";
@@ -165,7 +165,7 @@ export function questionCard(
   extras: CardExtras,
 ): Html {
   const { number, handle, points, score, exercise, solution, remark, draft } = question;
-  const isOpen = phase !== "closed" && question.attemptsLeft !== 0;
+  const isOpen = phase !== "closed" && question.attemptsLeft !== 0 && !solution;
   // Once it is closed, the fields show what counted and nothing else.
   const view = isOpen ? question : { ...question, draft: undefined };
   const sentHere = extras.sent?.handle === handle ? extras.sent : undefined;
