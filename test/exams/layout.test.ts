@@ -1,4 +1,4 @@
-import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "csv-parse/sync";
 import { strFromU8, strToU8, unzipSync, zipSync } from "fflate";
@@ -15,8 +15,9 @@ const space = workspace({
   "Once.py": asking("Once", 1),
   "Twce.py": asking("Twice", 2),
   "Thrc.py": asking("Thrice", 3),
+  "Tall.py": `{"context": "#< SEED >#", "questions": ["\\n\\n".join(f"Line {n}." for n in range(26)), "And?"], "solutions": [1, 2]}`,
   ...Object.fromEntries(
-    ["Once", "Twce", "Thrc"].map((id) => [`${id}.json`, { id, code: `${id}.py`, access: "private" }]),
+    ["Once", "Twce", "Thrc", "Tall"].map((id) => [`${id}.json`, { id, code: `${id}.py`, access: "private" }]),
   ),
   "roster.csv": "id,name,section\n1,李雷,A\n2,Bo & \\Co,../B\n3,Cy,A",
   "formulas.md": "The mean is $\\bar x$.",
@@ -45,11 +46,13 @@ beforeAll(async () => {
     xelatex: "texlive-xetex texlive-fonts-recommended lmodern fonts-noto-cjk fonts-dejavu-core",
     soffice: "libreoffice-writer-nogui",
   });
-  await space.run("insert", "Once.json", "Twce.json", "Thrc.json", "--force");
+  await space.run("insert", "Once.json", "Twce.json", "Thrc.json", "Tall.json", "--force");
   await office;
 }, 900_000);
 
+// Both programs write the PDF that typst wrote, which must not be read in the place of theirs.
 async function compiled(folder, file) {
+  rmSync(path(folder, `${file}.pdf`), { force: true });
   const { status, stdout } = await exec("xelatex", ["-interaction=nonstopmode", "-halt-on-error", `${file}.tex`], {
     cwd: path(folder),
   });
@@ -59,11 +62,13 @@ async function compiled(folder, file) {
 }
 
 async function opened(folder, file) {
-  await exec(
+  rmSync(path(folder, `${file}.pdf`), { force: true });
+  const { status, stderr } = await exec(
     "soffice",
     [`-env:UserInstallation=file://${path("office")}`, "--headless", "--convert-to", "pdf", `${file}.docx`],
     { cwd: path(folder) },
   );
+  expect(status, stderr).toBe(0);
   return pdfPages(path(folder, `${file}.pdf`));
 }
 
@@ -135,11 +140,18 @@ test("an instructor's own typst, LaTeX and Word templates are used", async () =>
     expect((await read())[0]).toMatch(/Department of Statistics.*Bo & \\Co.*Question 1/is);
 });
 
+test("a first question that does not fit under the instructions starts on page 1 all the same", async () => {
+  const instructions = JSON.stringify("Read this.\n\n".repeat(10));
+  await build(`title: T\ninstructions: ${instructions}\nquestions: [{id: Tall}]`, "tall", "--format", "pdf");
+  const pages = await pdfPages(path("tall/papers/3-Cy.pdf"));
+  expect(pages).toEqual([expect.stringMatching(/Question 1.*Line 10\./s), expect.stringMatching(/Line 25\..*And\?/s)]);
+});
+
 test.each([
   ["room: 4", /`room` is a length/],
   ["room: 3 m", /`room` is a length/],
   ["template: logo.svg", /\.typ, \.tex or \.docx/],
-  ["template: gone.typ", /gone\.typ/],
+  ["template: gone.typ", /gone\.typ.*no such file/],
   ["template: empty.tex", /needs \\examquestions/],
 ])("%s is refused with its cause", (line, cause) => {
   writeFileSync(path("empty.tex"), "\\begin{document}\n% \\examquestions\n\\end{document}");
@@ -180,7 +192,11 @@ test("shuffled questions stay under their heading, and are typed in by the numbe
         row[number === "4" ? 4 : number + "abc"[at]] = Number(n) + at + (word === "Twice" && at === 1 ? 1 : 0);
     return header.map((column) => row[column] ?? "");
   });
-  expect([orders.size > 2, [...orders].every((order) => order.endsWith(",Once"))]).toEqual([true, true]);
+  expect(orders.size).toBeGreaterThan(2);
+  for (const order of orders) {
+    const words = order.split(",");
+    expect([words.slice(0, 3).sort(), words.slice(3)]).toEqual([["Once", "Thrice", "Twice"], ["Once"]]);
+  }
   writeFileSync(path("mixed/answers.csv"), [header, ...rows].join("\n"));
   const grade = (...more) => space.json("grade", "mixed/manifest.json", "mixed/answers.csv", ...more);
   const { students, questions } = await grade();

@@ -52,8 +52,10 @@
 }
 
 // A question stays on one page, unless it is longer than one. Then each part stays with its room to answer.
+// The first question shares its page with the title, and would leave that page empty if it moved to the next.
 #let together(body) = layout(page => {
-  block(width: 100%, breakable: measure(width: page.width, body).height > page.height - 1cm, body)
+  let most = if counter("question").get().first() == 1 { page.height / 2 } else { page.height - 1cm }
+  block(width: 100%, breakable: measure(width: page.width, body).height > most, body)
 })
 #let question(body) = counter("question").step() + block(above: 2em, together(body))
 
