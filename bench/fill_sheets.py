@@ -41,9 +41,16 @@ def draw_mark(draw, box, scale, hand, grey):
 def draw_ring(draw, box, scale, hand, grey):
     """Round the box, or in a single row perhaps round the letter above it."""
     lift = random.choice([0, 4.4]) if "place" not in box else 0
-    x, y, radius = box["x"] + between(-0.2, 0.2), box["y"] - lift + between(-0.2, 0.2), between(2.7, 3.1)
+    x, y, radius = box["x"] + between(-0.2, 0.2), box["y"] - lift + between(-0.2, 0.2), between(2.2, 4.2)
     corners = [(x - radius) * scale, (y - radius) * scale, (x + radius) * scale, (y + radius) * scale]
     draw.ellipse(corners, outline=grey, width=round(hand["width"] * scale))
+
+
+def halfway_to_neighbour(box, boxes):
+    """Towards the nearest other box of the same place."""
+    others = [other for other in boxes if other is not box and other.get("place") == box.get("place")]
+    near = min(others, key=lambda other: math.hypot(other["x"] - box["x"], other["y"] - box["y"]))
+    return {"x": (box["x"] + near["x"]) / 2, "y": (box["y"] + near["y"]) / 2}
 
 
 def write_out(draw, chosen, top, scale, grey):
@@ -86,14 +93,16 @@ def fill(page, fields):
         is_multi = any(box["value"] == "none" for box in boxes)
         chosen, cell = ([], "") if random.random() < 0.05 else choose(boxes, is_multi)
         is_written = any(box["value"] == "." for box in boxes) and random.random() < 0.5
-        flaws = ["rubbed", "doubled", "ringed", *(["unmarked"] if is_written else [])]
+        flaws = ["rubbed", "doubled", "ringed", "ringed", "astray", *(["unmarked"] if is_written else [])]
         flaw = random.choice(flaws) if chosen and random.random() < job["flawed"] else None
         if is_written:
             write_out(draw, chosen, min(box["y"] for box in boxes), scale, grey)
-        for box in chosen[flaw in ("ringed", "unmarked") :]:
+        for box in chosen[flaw in ("ringed", "astray", "unmarked") :]:
             draw_mark(draw, box, scale, hand, grey + random.randint(-10, 15))
         if flaw == "ringed":
             draw_ring(draw, chosen[0], scale, hand, grey)
+        if flaw == "astray":
+            draw_mark(draw, halfway_to_neighbour(chosen[0], boxes), scale, hand, grey)
         rivals = [box for box in boxes if box not in chosen and chosen and box.get("place") == chosen[0].get("place")]
         if flaw == "doubled" and is_multi:
             rivals = rivals[-1:]

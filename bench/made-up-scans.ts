@@ -27,8 +27,8 @@ export interface Truth {
   column: string;
   cell: string;
   marks: number;
-  /** A ringed box has no mark in it, and an unmarked character is only written out. */
-  flaw: "rubbed" | "doubled" | "ringed" | "unmarked" | null;
+  /** A ringed box has no mark in it, a mark that is astray lies between two boxes, and an unmarked character is only written out. */
+  flaw: "rubbed" | "doubled" | "ringed" | "astray" | "unmarked" | null;
   damage: string;
 }
 

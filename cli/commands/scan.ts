@@ -32,7 +32,7 @@ async function serveReview(command: Command, folder: ScanFolder, manifest: strin
   result(command, { url: url + root }, url + root);
   await stopped;
   await close();
-  say(`Mark the exam with: ${next}`);
+  say(`Grade the exam with: ${next}`);
 }
 
 export function register(program: Command): void {
@@ -48,7 +48,10 @@ export function register(program: Command): void {
   )
     .requiredOption("--out <csv>", "the answers; what you have corrected there is kept")
     .option("--review", "then show each doubtful mark and written answer on a page, to settle")
-    .option("--overrides <csv>", "where that page's marks by hand go (default: overrides.csv beside the answers)")
+    .option(
+      "--overrides <csv>",
+      "where the points that you give on that page go (default: overrides.csv beside the answers)",
+    )
     .option("--port <n>", "that page's port (default: a free one)", wholeNumber(0, 65535))
     .action(async (manifest: string, files: string[], options: Options, command) => {
       if (files.length === 0 && !options.review) throw new TestBankError("bad_request", "Give the scans, or --review.");
@@ -64,8 +67,9 @@ export function register(program: Command): void {
       if (summary.read === 0)
         throw new TestBankError("invalid_file", "No page of this exam's answer sheets has been read.");
       if (options.review) return serveReview(command, folder, manifest, options);
-      if (summary.doubtful.length + summary.written.length > 0)
-        say("Each is a ? in the answers. Add --review to settle those that you have not given points.");
+      say(
+        "Add --review to settle each ? in the answers, and anything else that would leave a student without a score.",
+      );
       result(command, { answers: options.out, ...summary }, options.out);
     });
 }

@@ -75,6 +75,12 @@ export class AnswersFile {
     if (isKnown && row.name === paper.name) row.name = "";
   }
 
+  remove(paper: Paper): void {
+    const row = this.#byPaper.get(paper);
+    if (row) this.#rows.splice(this.#rows.indexOf(row), 1);
+    this.#byPaper.delete(paper);
+  }
+
   toString(): string {
     const rows = this.#rows.map((row) => this.#headers.map((header) => row[header] ?? ""));
     return `\uFEFF${writeCsv([this.#headers.map((header) => header.replace(/\n\d+$/, "")), ...rows])}`;

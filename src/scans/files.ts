@@ -64,6 +64,7 @@ export async function pagesOf(path: string, name = path): Promise<ScanPage[]> {
     hash.update(block);
   }
   const [count, id] = [await (isPdf ? countPdfPages(path) : countImages(path)), hash.digest("hex").slice(0, 20)];
+  if (count < 1) throw new TestBankError("invalid_file", "It has no pages.");
   if (count > MAX_PAGES) throw new TestBankError("too_large", `The limit for a file is ${MAX_PAGES} pages.`);
   return Array.from({ length: count }, (_, index) => ({
     path,
@@ -74,18 +75,24 @@ export async function pagesOf(path: string, name = path): Promise<ScanPage[]> {
   }));
 }
 
-/** With at most `length` pixels on its longer side. */
-export async function loadPage({ path, isPdf, index }: ScanPage, length: number): Promise<Picture> {
-  if (isPdf) return renderPdfPage(path, index, length);
+/** With at most `length` pixels on its longer side. Unless it is smoothed, it has only greys that the file has. */
+export function loadPage(
+  { path, isPdf, index }: ScanPage,
+  length: number,
+  { isSmoothed = true } = {},
+): Promise<Picture> {
+  if (isPdf) return renderPdfPage(path, index, length, { isSmoothed });
   const image = sharp(path, { page: index, limitInputPixels: MAX_PIXELS, failOn: "error" });
+  const sampling = isSmoothed ? {} : ({ kernel: "nearest", fastShrinkOnLoad: false } as const);
   return pictureOf(
     image
       .flatten({ background: "white" })
       .greyscale()
-      .resize(length, length, { fit: "inside", withoutEnlargement: true }),
-  ).catch((error) => {
-    throw new TestBankError("invalid_file", `This image cannot be read: ${messageOf(error).split("\n")[0]}.`, {
-      cause: error,
-    });
-  });
+      .resize(length, length, { fit: "inside", withoutEnlargement: true, ...sampling }),
+  );
+}
+
+/** Why a file or a page was skipped. */
+export function explainFailure(error: unknown): string {
+  return error instanceof TestBankError ? error.message : `It cannot be read: ${messageOf(error).split("\n")[0]}.`;
 }

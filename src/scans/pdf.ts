@@ -5,6 +5,7 @@ import { TestBankError } from "../core/errors.ts";
 import type { Picture } from "./picture.ts";
 
 const [GREY, WITH_ANNOTATIONS, WHITE, NEEDS_PASSWORD] = [1, 1, 0xffffffff, 4];
+const UNSMOOTHED_IMAGES = 0x2000;
 const MAX_BYTES = 2 ** 31 - 1;
 
 let loading: Promise<WrappedPdfiumModule> | undefined;
@@ -50,7 +51,12 @@ export const countPdfPages = (path: string): Promise<number> =>
   withDocument(path, (library, document) => library.FPDF_GetPageCount(document));
 
 /** `index` is from 0, and `length` is the pixels of the page's longer side. */
-export function renderPdfPage(path: string, index: number, length: number): Promise<Picture> {
+export function renderPdfPage(
+  path: string,
+  index: number,
+  length: number,
+  { isSmoothed = true } = {},
+): Promise<Picture> {
   return withDocument(path, (library, document) => {
     const page = library.FPDF_LoadPage(document, index);
     if (!page) throw new TestBankError("invalid_file", "This page of the PDF is damaged.");
@@ -59,7 +65,16 @@ export function renderPdfPage(path: string, index: number, length: number): Prom
     const pixels = library.pdfium.wasmExports.malloc(width * height);
     const bitmap = library.FPDFBitmap_CreateEx(width, height, GREY, pixels, width);
     library.FPDFBitmap_FillRect(bitmap, 0, 0, width, height, WHITE);
-    library.FPDF_RenderPageBitmap(bitmap, page, 0, 0, width, height, 0, WITH_ANNOTATIONS);
+    library.FPDF_RenderPageBitmap(
+      bitmap,
+      page,
+      0,
+      0,
+      width,
+      height,
+      0,
+      WITH_ANNOTATIONS | (isSmoothed ? 0 : UNSMOOTHED_IMAGES),
+    );
     const data = library.pdfium.HEAPU8.slice(pixels, pixels + width * height);
     library.FPDFBitmap_Destroy(bitmap);
     library.pdfium.wasmExports.free(pixels);

@@ -79,7 +79,7 @@ export async function readFields(straight: Picture, sheet: Sheet, number: number
     const isClear = ({ kind, strength }: BoxInk): boolean =>
       kind === "empty" || (kind === "ink" && strength >= weakest);
     if (changed.kind !== "empty" || !boxes.every(isClear)) return DOUBTFUL;
-    if (hasStrayInk(page, field, boxes)) return DOUBTFUL;
+    if (hasStrayInk(page, field, boxes, changed)) return DOUBTFUL;
     return answerOf(
       field,
       boxesOf(field).filter((_, at) => boxes[at]?.kind === "ink"),

@@ -1,30 +1,23 @@
-import { TestBankError } from "../core/errors.ts";
 import { examOfCode } from "../exams/sheets/codes.ts";
 import { CODE_SIZE, type Point, pageCount, type Sheet } from "../exams/sheets/geometry.ts";
-import { loadPage, type ScanPage } from "./files.ts";
+import { explainFailure, loadPage, type ScanPage } from "./files.ts";
 import { type FoundCode, findCodes } from "./find-codes.ts";
 import { locateSheet } from "./locate.ts";
-import { distance, editable, type Picture, pictureOf, quantile } from "./picture.ts";
+import { isBlackAndWhite, isBlank } from "./page-kinds.ts";
+import { distance, editable, type Picture } from "./picture.ts";
 import { straighten } from "./projection.ts";
 import { type Readings, readFields } from "./read-fields.ts";
 
 /** About 170 dots an inch for a scan, and then more for a photo in which the sheet is small. */
 const LENGTHS = [2000, 3200];
 const FEWEST_PIXELS_PER_MM = 5;
+/** In pixels. No code can be read on a page that has fewer. */
+const SHORTEST_SIDE = 200;
 
 export type PageOutcome =
-  | { kind: "sheet"; sheet: string; page: number; readings: Readings }
+  | { kind: "sheet"; sheet: string; page: number; readings: Readings; blackAndWhite?: boolean }
   | { kind: "blank" }
   | { kind: "foreign"; why: string };
-
-/** Specks, and the dark edge that a copier leaves, do not count. */
-async function isBlank(scan: Picture): Promise<boolean> {
-  const [left, top] = [Math.round(0.06 * scan.width), Math.round(0.06 * scan.height)];
-  const inner = editable(scan).extract({ left, top, width: scan.width - 2 * left, height: scan.height - 2 * top });
-  const { data } = await pictureOf(editable(await pictureOf(inner.resize(500, 500, { fit: "fill" }))).median(3));
-  const paper = quantile(data, 0.5);
-  return paper > 100 && data.filter((grey) => grey < 0.86 * paper).length < 100;
-}
 
 const unseenIn = (readings: Readings): number => Object.values(readings).filter((cell) => cell === null).length;
 
@@ -39,10 +32,28 @@ function whyForeign(codes: FoundCode[], sheets: Map<string, Sheet>): string | un
     : "It is from another exam.";
 }
 
-async function readScan(source: ScanPage, sheets: Map<string, Sheet>, copy: string): Promise<PageOutcome> {
-  let best: { sheet: string; page: number; readings: Readings; straight: Picture } | undefined;
+type SheetOutcome = Extract<PageOutcome, { kind: "sheet" }> & { straight: Picture };
+
+/** Black and white drops light pencil, so such a scan cannot show that an answer, or a row of one, was left empty. */
+async function distrustBlanks(source: ScanPage, found: SheetOutcome): Promise<SheetOutcome> {
+  const hasBlank = (cell: string | null): boolean => cell === "" || !!cell?.split("; ").includes("-");
+  if (!Object.values(found.readings).some(hasBlank)) return found;
+  if (!isBlackAndWhite(await loadPage(source, LENGTHS[0] as number, { isSmoothed: false }))) return found;
+  const readings = Object.entries(found.readings).map(([column, cell]) => [column, hasBlank(cell) ? null : cell]);
+  return { ...found, readings: Object.fromEntries(readings), blackAndWhite: true };
+}
+
+async function readScan(
+  source: ScanPage,
+  sheets: Map<string, Sheet>,
+): Promise<SheetOutcome | Exclude<PageOutcome, { kind: "sheet" }>> {
+  let best: SheetOutcome | undefined;
   for (const length of LENGTHS) {
     const scan = await loadPage(source, length);
+    if (Math.min(scan.width, scan.height) < SHORTEST_SIDE)
+      return { kind: "foreign", why: "It is too small or too narrow to be a page." };
+    // This comes first, because the search for codes is slowest where there are none.
+    if (length === LENGTHS[0] && (await isBlank(scan))) return { kind: "blank" };
     const canGrow = length !== LENGTHS.at(-1) && Math.max(scan.width, scan.height) === length;
     for await (const codes of findCodes(scan)) {
       const why = whyForeign(codes, sheets);
@@ -52,22 +63,25 @@ async function readScan(source: ScanPage, sheets: Map<string, Sheet>, copy: stri
       const sheet = sheets.get(code) as Sheet;
       const straight = straighten(scan, locateSheet(scan, codes, sheet.size), sheet.size);
       const readings = await readFields(straight, sheet, page);
-      if (!best || unseenIn(readings) < unseenIn(best.readings)) best = { sheet: code, page, readings, straight };
+      if (!best || unseenIn(readings) < unseenIn(best.readings))
+        best = { kind: "sheet", sheet: code, page, readings, straight };
       if (unseenIn(readings) === 0 || codes.length > 1) break;
     }
-    if (!best && length === LENGTHS[0] && (await isBlank(scan))) return { kind: "blank" };
     if (!canGrow || (best && unseenIn(best.readings) === 0)) break;
   }
-  if (!best)
-    return { kind: "foreign", why: "It has no code that can be read. If it is an answer sheet, scan it again." };
-  const { straight, ...read } = best;
-  await editable(straight).toColourspace("b-w").jpeg({ quality: 70, optimiseCoding: false }).toFile(copy);
-  return { kind: "sheet", ...read };
+  return best
+    ? distrustBlanks(source, best)
+    : { kind: "foreign", why: "It has no code that can be read. If it is an answer sheet, scan it again." };
 }
 
-/** A sheet is also saved at `copy`, straightened, for a person to look at. */
-export function readPage(source: ScanPage, sheets: Map<string, Sheet>, copy: string): Promise<PageOutcome> {
-  return readScan(source, sheets, copy).catch((error) =>
-    error instanceof TestBankError ? { kind: "foreign", why: error.message } : Promise.reject(error),
-  );
+/** A sheet is also saved at `copy`, straightened, for a person to look at. One bad page never stops the others. */
+export async function readPage(source: ScanPage, sheets: Map<string, Sheet>, copy: string): Promise<PageOutcome> {
+  const found = await readScan(source, sheets).catch((error) => ({
+    kind: "foreign" as const,
+    why: explainFailure(error),
+  }));
+  if (found.kind !== "sheet") return found;
+  const { straight, ...outcome } = found;
+  await editable(straight).toColourspace("b-w").jpeg({ quality: 70, optimiseCoding: false }).toFile(copy);
+  return outcome;
 }

@@ -3,6 +3,7 @@
 import { groupBy } from "../core/json.ts";
 import type { Paper } from "../exams/manifest.ts";
 import { DOUBTFUL } from "../exams/marks/scripts.ts";
+import { WHO } from "../exams/sheets/fields.ts";
 import type { Readings } from "./read-fields.ts";
 
 export const RECORD_FORMAT = 1;
@@ -14,6 +15,8 @@ export interface ReadPage {
   sheet: string;
   page: number;
   readings: Readings;
+  /** Set where blanks were left unread because the scan is in black and white. */
+  blackAndWhite?: boolean;
 }
 
 /** By a sheet's code, and then by column. */
@@ -26,6 +29,10 @@ export interface ScanRecord {
   written: Cells;
   /** What a person has said. No later scan changes it. */
   corrected: Cells;
+  /** The sheets that a person said do not count, each with the code of the sheet that counts instead, or "" for none. */
+  notCounted?: Record<string, string>;
+  /** Rows of the overrides file, by the code of their sheet, kept here for as long as that sheet does not count. */
+  heldPoints?: Record<string, Record<string, string>[]>;
 }
 
 export const pagesBySheet = ({ pages }: ScanRecord): Map<string, ReadPage[]> => groupBy(pages, ({ sheet }) => sheet);
@@ -39,4 +46,12 @@ export function scannedCells({ sheet }: Paper, pages: ReadPage[] = []): Record<s
   return Object.fromEntries(
     pages.length > 0 ? (sheet?.fields ?? []).map(({ column }) => [column, cellOf(column)]) : [],
   );
+}
+
+/** Stores what a person said of one cell. A decision about which sheet counts is dropped if this may change it. */
+export function correct(record: ScanRecord, code: string, column: string, cell: string): void {
+  const isChanged = cell !== record.written[code]?.[column];
+  record.corrected[code] = { ...record.corrected[code], [column]: cell };
+  for (const [other, instead] of Object.entries(record.notCounted ?? {}))
+    if (isChanged && (other === code || (instead === code && column === WHO))) delete record.notCounted?.[other];
 }

@@ -1,53 +1,24 @@
-// What a person has to look at, and where their word goes.
+// Saves what a person decides about scanned sheets: answers into the answers file, and points into the overrides.
 
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import sharp from "sharp";
 import { TestBankError } from "../core/errors.ts";
-import { numberingOf } from "../exams/columns.ts";
-import { type Paper, studentOf } from "../exams/manifest.ts";
-import { LONG_HEADERS, pointsIn, readOverrides, targetNamed } from "../exams/marks/overrides.ts";
-import { DOUBTFUL, type Script } from "../exams/marks/scripts.ts";
-import { WHO } from "../exams/sheets/fields.ts";
-import { type Field, PAGE } from "../exams/sheets/geometry.ts";
-import { readFor } from "../grading/mark.ts";
-import type { KeyedPart } from "../parts/part-type.ts";
-import { typeOf } from "../parts/registry.ts";
-import { knownId, StudentIndex } from "../roster/students.ts";
-import { watchForChanges, writeAtomic } from "../store/files.ts";
-import { readSpreadsheet } from "../tabular/read.ts";
-import { writeCsv } from "../tabular/write.ts";
+import { partColumns } from "../exams/columns.ts";
+import { pointsIn } from "../exams/marks/overrides.ts";
+import { readAnswers, type Script } from "../exams/marks/scripts.ts";
+import { PAGE } from "../exams/sheets/geometry.ts";
+import { ambiguity } from "../roster/students.ts";
 import type { ScanFolder } from "./folder.ts";
+import { HandPointsFile, readHandPoints } from "./hand-points.ts";
 import { inPixels } from "./ink.ts";
-import { pagesBySheet, type ReadPage, scannedCells } from "./record.ts";
+import { type HandedIn, indexRoster, listHandedIn } from "./owners.ts";
+import { correct, type ReadPage, type ScanRecord } from "./record.ts";
+import { ABSENT, type FieldItem, findProblem, listItems, type ReviewItem, ZERO } from "./review-items.ts";
+
+export type { ReviewItem };
 
 const MARGIN_MM = 5;
-
-type Row = Record<string, string>;
-
-/** One student's doubtful or written answer. */
-export interface ReviewItem {
-  id: string;
-  /** The part, as the exam file numbers it, with its exercise. */
-  group: string;
-  paper: Paper;
-  /** Who the answers file has it for. */
-  student: string;
-  field: Field;
-  part?: KeyedPart;
-  scans: ReadPage[];
-  answer: string;
-  points?: number;
-  isOpen: boolean;
-}
-
-/** Why `grade` could not read what was typed for a field of boxes. What a student wrote in a frame may well be unreadable. */
-function problemWith({ field, part }: ReviewItem, answer: string): string | undefined {
-  if (!part || field.kind === "written" || answer === DOUBTFUL || typeOf(part).meansNone?.(answer, part))
-    return undefined;
-  const reading = readFor(part, answer);
-  return reading && "problem" in reading ? reading.problem : undefined;
-}
 
 export interface ReviewOptions {
   /** Gives a page's straightened copy by its id, where the copies are not kept in the folder. */
@@ -60,82 +31,61 @@ export class Review {
   readonly overrides: string;
 
   private constructor(folder: ScanFolder, overrides: string, options: ReviewOptions) {
-    this.#options = options;
     this.#folder = folder;
+    this.#options = options;
     this.overrides = overrides;
   }
 
   /** The overrides file is made now, so that `grade` can always be given it. */
   static async open(folder: ScanFolder, overrides: string, options: ReviewOptions = {}): Promise<Review> {
-    if (!existsSync(overrides)) await writeAtomic(overrides, `\uFEFF${writeCsv([LONG_HEADERS])}`);
+    const file = new HandPointsFile(overrides, folder.manifest);
+    if (!existsSync(overrides)) await file.save();
     const review = new Review(folder, overrides, options);
-    review.#overrideRows();
-    await review.items();
+    readHandPoints(overrides, await review.#loadSheets());
     return review;
   }
 
-  /** One question after another, so that the same thing is judged alike. */
-  async items(): Promise<ReviewItem[]> {
-    const [record, { papers }] = [await this.#folder.update(), this.#folder.manifest];
-    const pages = pagesBySheet(record);
-    const whoOn = (paper: Paper): string | undefined => record.written[paper.sheet?.code ?? ""]?.[WHO];
-    const scripts = papers
-      .filter(({ sheet }) => pages.has(sheet?.code ?? ""))
-      .map((paper): Script => {
-        const who = whoOn(paper) ?? DOUBTFUL;
-        return { student: who === DOUBTFUL ? knownId(studentOf(paper)) : who, name: paper.name, paper };
+  /** A sheet can come to count through an edit of the answers file, and then gets back the points that it had. */
+  async #loadSheets(): Promise<HandedIn[]> {
+    const record = await this.#folder.update();
+    const sheets = listHandedIn(this.#folder.manifest, record);
+    const restored = sheets.filter(({ code, counts }) => counts && record.heldPoints?.[code]);
+    if (restored.length > 0) {
+      const file = new HandPointsFile(this.overrides, this.#folder.manifest);
+      for (const sheet of restored) file.put(sheet, record.heldPoints?.[sheet.code] ?? []);
+      await file.save();
+      await this.#folder.update(({ heldPoints = {} }) => {
+        for (const { code } of restored) delete heldPoints[code];
       });
-    const byHand = existsSync(this.overrides)
-      ? readOverrides(this.overrides, scripts, { skipsStrangers: true })
-      : undefined;
-    const items = scripts.flatMap((script) => {
-      const paper = script.paper as Paper;
-      const { code = "", fields = [] } = paper.sheet ?? {};
-      const scanned = scannedCells(paper, pages.get(code));
-      const plain = numberingOf({ questions: paper.questions.map(({ shuffled: _, ...question }) => question) });
-      const parts = numberingOf(paper).flatMap(({ index, columns }) =>
-        columns.map((column, at) => ({
-          column,
-          part: paper.questions[index]?.key[at],
-          hasCode: !!paper.questions[index]?.gradeSection,
-          group: `Question ${plain[index]?.columns[at]} (${paper.questions[index]?.id})`,
-        })),
-      );
-      return [{ column: WHO, hasCode: false, part: undefined, group: "Whose sheet" }, ...parts].flatMap(
-        ({ column, part, group, hasCode }, order) => {
-          const field = fields.find((found) => found.column === column);
-          const scans = pages.get(code)?.filter(({ page }) => page === field?.page) ?? [];
-          if (!field || scans.length === 0 || (field.kind !== "written" && scanned[column] !== DOUBTFUL)) return [];
-          const [answer = "", points] = [record.written[code]?.[column], byHand?.get(script)?.get(column)];
-          const isEssay = !!part && !!typeOf(part).isManual;
-          // Points will not do for an answer that a grade section may need for the other parts.
-          const isOpen = isEssay ? points === undefined : answer === DOUBTFUL && (points === undefined || hasCode);
-          return {
-            order,
-            id: `${code}-${column}`,
-            group,
-            paper,
-            student: script.student,
-            field,
-            part,
-            scans,
-            answer,
-            points,
-            isOpen,
-          };
-        },
-      );
-    });
-    return items.sort((a, b) => a.order - b.order);
+    }
+    return sheets;
+  }
+
+  async items(): Promise<ReviewItem[]> {
+    const sheets = await this.#loadSheets();
+    return listItems(sheets, readHandPoints(this.overrides, sheets));
+  }
+
+  /** Those whom `grade` gives no score for a reason that no item settles, such as a sheet that was never scanned. */
+  listUnscored(items: ReviewItem[]): Script[] {
+    const { answers, manifest } = this.#folder;
+    const asked = items.filter(({ kind, answer }) =>
+      kind === "blank" ? answer !== ABSENT : kind === "duplicate" && !answer,
+    );
+    const covered = new Set(asked.map(({ sheet }) => sheet.listed?.id ?? sheet.student));
+    return readAnswers(answers, manifest).filter(({ problem, student }) => problem && !covered.has(student));
   }
 
   wholePage({ id }: ReadPage): Promise<Uint8Array> {
     return this.#options.loadPicture?.(id) ?? readFile(this.#folder.copyOf(id));
   }
 
-  async crop({ paper, field }: ReviewItem, scan: ReadPage): Promise<Buffer> {
-    const [pageWidth, pageHeight] = PAGE[paper.sheet?.size ?? "a4"];
-    const [left, top] = [field.x - MARGIN_MM, field.y - MARGIN_MM / 2];
+  async crop(item: ReviewItem, scan: ReadPage): Promise<Uint8Array> {
+    if (item.kind !== "field") return this.wholePage(scan);
+    const { field, sheet } = item;
+    const [pageWidth, pageHeight] = PAGE[sheet.paper.sheet?.size ?? "a4"];
+    const left = field.x - MARGIN_MM;
+    const top = field.y - MARGIN_MM / 2;
     const right = Math.min(pageWidth - 1, field.x + field.width + MARGIN_MM);
     const bottom = Math.min(pageHeight - 1, field.y + field.height + MARGIN_MM);
     const area = inPixels([left, top, right - left, bottom - top]);
@@ -145,65 +95,81 @@ export class Review {
       .toBuffer();
   }
 
-  /** Points go into the overrides, and an answer into the answers. */
+  /** Without an answer, the item keeps the one that it has. */
   async settle(item: ReviewItem, answer: string | undefined, points: string): Promise<void> {
-    const { paper, field, part } = item;
+    if (item.kind === "field" && item.part) return this.#settleAnswer(item, answer, points);
+    if (answer === undefined) return;
+    if (item.kind === "field") return this.#identify(item, answer);
+    const { sheet } = item;
+    const codes = (item.kind === "blank" ? [sheet] : sheet.candidates).map(({ code }) => code);
+    const choices = item.kind === "blank" ? [ABSENT, ZERO] : codes;
+    if (!choices.includes(answer)) throw new TestBankError("bad_request", "Choose one of the options.");
+    await this.#reassign((record) => {
+      record.notCounted ??= {};
+      for (const code of codes)
+        if (answer === code || answer === ZERO) delete record.notCounted[code];
+        else record.notCounted[code] = answer === ABSENT ? "" : answer;
+    });
+    if (answer === ZERO) await this.#giveZeros(sheet.code);
+  }
+
+  async #settleAnswer(item: FieldItem, answer: string | undefined, points: string): Promise<void> {
+    const { sheet, field, part } = item;
     const given = points ? pointsIn(points, part?.points ?? 0) : undefined;
     if (points && given === undefined)
       throw new TestBankError("bad_request", `This part takes 0 to ${Number(part?.points.toFixed(2))} points.`);
-    const problem = given === undefined && answer && problemWith(item, answer);
+    const problem = given === undefined && part && answer && (await findProblem(part, answer));
     if (problem) throw new TestBankError("bad_request", `${problem} Type it again, or give points.`);
-    if (answer !== undefined) await this.#folder.settle(paper, field.column, answer);
-    if (field.column === WHO && answer) await this.#changeRows(item, (row) => [{ ...row, student: answer }]);
-    if (given !== item.points) await this.#override(item, given);
+    if (given !== item.points) {
+      const file = new HandPointsFile(this.overrides, this.#folder.manifest);
+      file.set(sheet, field.column, given);
+      await file.save();
+    }
+    if (answer !== undefined) await this.#reassign((record) => correct(record, sheet.code, field.column, answer));
   }
 
-  #overrideRows(): { headers: string[]; rows: Row[] } {
-    if (!existsSync(this.overrides)) return { headers: LONG_HEADERS, rows: [] };
-    const isLong = (headers: string[]): boolean => LONG_HEADERS.every((header) => headers.includes(header));
-    const { headers, rows } = readSpreadsheet(
-      this.overrides,
-      isLong,
-      '"student", "part" and "points", for marks to be added to it',
-    );
-    return {
-      headers,
-      rows: rows.map(({ cells }) => Object.fromEntries(headers.map((header, at) => [header, cells[at] ?? ""]))),
-    };
+  async #identify({ sheet, field }: FieldItem, id: string): Promise<void> {
+    const matches = indexRoster(this.#folder.manifest).matches(id);
+    if (matches.length > 1)
+      throw new TestBankError("bad_request", `${ambiguity(id, matches)}. Type another of their ids.`);
+    await this.#reassign((record) => correct(record, sheet.code, field.column, id));
   }
 
-  /** Puts what `change` gives in the place of each of this student's rows, however their id is spelt there. */
-  async #changeRows({ student, paper }: ReviewItem, change: (row: Row) => Row[], added: Row[] = []): Promise<void> {
-    const assertUnchanged = watchForChanges(this.overrides);
-    const { headers, rows } = this.#overrideRows();
-    const others = this.#folder.manifest.papers.filter(
-      (other) => other !== paper && !other.spare && other.student !== student,
-    );
-    const own = { ...studentOf(paper), id: student };
-    const index = new StudentIndex([own, ...(this.#folder.manifest.versions ? [] : others.map(studentOf))]);
-    const changed = [
-      ...rows.flatMap((row) => (index.find(row.student ?? "", row.name) === own ? change(row) : row)),
-      ...added,
-    ];
-    const cells = changed.map((row) => headers.map((header) => row[header] ?? ""));
-    await writeAtomic(this.overrides, `\uFEFF${writeCsv([headers, ...cells])}`, assertUnchanged);
+  async #giveZeros(code: string): Promise<void> {
+    const sheets = await this.#loadSheets();
+    const sheet = sheets.find((found) => found.code === code) as HandedIn;
+    const given = readHandPoints(this.overrides, sheets).get(sheet);
+    const file = new HandPointsFile(this.overrides, this.#folder.manifest);
+    for (const column of partColumns(sheet.paper)) if (!given?.has(column)) file.set(sheet, column, 0);
+    await file.save();
   }
 
-  #override(item: ReviewItem, points: number | undefined): Promise<void> {
-    const [{ student, paper }, { column }] = [item, item.field];
-    const whole = String(Number.parseInt(column, 10));
-    const without = (row: Row): Row[] => {
-      if (targetNamed(row.part ?? "") === whole && whole !== column)
-        throw new TestBankError(
-          "conflict",
-          `${this.overrides} has a mark for the whole of question ${whole}. Change it there.`,
-        );
-      return targetNamed(row.part ?? "") === column ? [] : [row];
-    };
-    return this.#changeRows(
-      item,
-      without,
-      points === undefined ? [] : [{ student, name: paper.name, part: column, points: String(points) }],
-    );
+  /**
+   * Makes a change that may alter whose a sheet is, or whether it counts. The overrides know students and not sheets,
+   * so a sheet's points leave that file when it stops counting, and come back under its student when it counts again.
+   */
+  async #reassign(change: (record: ScanRecord) => void): Promise<void> {
+    const { manifest } = this.#folder;
+    const file = new HandPointsFile(this.overrides, manifest);
+    let hasTakenRows = false;
+    await this.#folder.update((record) => {
+      const before = listHandedIn(manifest, record);
+      change(record);
+      const after = new Map(listHandedIn(manifest, record).map((sheet) => [sheet.code, sheet]));
+      const held = { ...record.heldPoints };
+      // While it is open which of a student's sheets counts, the points in the file are those of the one that had the id first.
+      const findHolder = ({ candidates }: HandedIn): HandedIn | undefined =>
+        candidates.find(({ counts }) => counts) ?? candidates.find(({ code }) => !held[code]);
+      for (const sheet of before.filter((found) => findHolder(found) === found)) {
+        const now = after.get(sheet.code);
+        const mayCount = now?.candidates.includes(now) && now.replacedBy === undefined;
+        if (!now || (mayCount && now.student === sheet.student)) continue;
+        const rows = file.take(sheet);
+        hasTakenRows ||= rows.length > 0;
+        record.heldPoints = { ...record.heldPoints, [sheet.code]: rows };
+      }
+    });
+    if (hasTakenRows) await file.save();
+    await this.#loadSheets();
   }
 }

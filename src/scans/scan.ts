@@ -1,10 +1,9 @@
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
-import { TestBankError } from "../core/errors.ts";
 import { packagePath } from "../core/package.ts";
 import type { Reporter } from "../exams/draw.ts";
 import { CORES } from "../sandbox/machine.ts";
-import { filesIn, pagesOf, type ScanPage } from "./files.ts";
+import { explainFailure, filesIn, pagesOf, type ScanPage } from "./files.ts";
 import type { ScanFolder } from "./folder.ts";
 import type { PageOutcome } from "./read-page.ts";
 
@@ -51,8 +50,7 @@ export async function scanFiles(
     try {
       pages.push(...(await pagesOf(path, nameFile(path))));
     } catch (error) {
-      if (!(error instanceof TestBankError)) throw error;
-      setAside.foreign.push({ scan: nameFile(path), why: error.message });
+      setAside.foreign.push({ scan: nameFile(path), why: explainFailure(error) });
     }
   }
   const known = folder.knownPages();

@@ -12,12 +12,23 @@ export interface ScanSummary extends SetAside {
   read: number;
   missing: { student: string; page: number }[];
   repeated: { student: string; page: number; scans: string[] }[];
+  /** The scans whose blanks are doubtful, because they are in black and white. */
+  blackAndWhite: string[];
   doubtful: { student: string; column: string }[];
   written: { student: string; column: string }[];
 }
 
 export function summarise({ papers }: Manifest, record: ScanRecord, setAside: SetAside): ScanSummary {
-  const summary: ScanSummary = { read: 0, missing: [], repeated: [], ...setAside, doubtful: [], written: [] };
+  const blackAndWhite = record.pages.flatMap((page) => (page.blackAndWhite ? page.names : []));
+  const summary: ScanSummary = {
+    read: 0,
+    missing: [],
+    repeated: [],
+    ...setAside,
+    blackAndWhite,
+    doubtful: [],
+    written: [],
+  };
   const bySheet = pagesBySheet(record);
   for (const paper of papers) {
     const [{ sheet, spare }, student] = [paper, knownId(studentOf(paper))];
@@ -36,7 +47,16 @@ export function summarise({ papers }: Manifest, record: ScanRecord, setAside: Se
   return summary;
 }
 
-export function summaryLines({ read, missing, repeated, blank, foreign, doubtful, written }: ScanSummary): string[] {
+export function summaryLines({
+  read,
+  missing,
+  repeated,
+  blank,
+  foreign,
+  blackAndWhite,
+  doubtful,
+  written,
+}: ScanSummary): string[] {
   const byStudent = <Row extends { student: string }>(
     what: string,
     rows: Row[],
@@ -50,6 +70,11 @@ export function summaryLines({ read, missing, repeated, blank, foreign, doubtful
     ...repeated.map(({ student, page, scans }) => `repeated: ${student}, page ${page}, in ${scans.join(" and ")}`),
     ...blank.map((scan) => `blank: ${scan}`),
     ...foreign.map(({ scan, why }) => `foreign: ${scan}. ${why}`),
+    ...(blackAndWhite.length > 0
+      ? [
+          `black and white: ${plural(blackAndWhite.length, "page")}. Light pencil may be lost, so blanks there are doubtful. A scan in grey settles them.`,
+        ]
+      : []),
     ...byStudent("doubtful", doubtful, ({ column }) => column),
     `${plural(read, "page")} of ${read + missing.length} read, with ${plural(doubtful.length, "doubtful answer")} and ${plural(written.length, "written one")}.`,
   ];

@@ -6,7 +6,7 @@ import pLimit from "p-limit";
 import { TestBankError } from "../core/errors.ts";
 import type { Review, ReviewItem } from "../scans/review.ts";
 import { layout, type Page } from "../web/layout.ts";
-import { itemPage, overviewPage, type ReviewPlace } from "../web/pages/review.ts";
+import { itemPage, overviewPage, problemPage, type ReviewPlace } from "../web/pages/review.ts";
 import type { AppContext, AppEnv } from "./context.ts";
 import { errorBoundary } from "./errors.ts";
 import { assetRoutes, replyHtml } from "./page-replies.ts";
@@ -24,7 +24,7 @@ function findItem(items: ReviewItem[], id: string): ReviewItem {
 /** Answers a GET. `path` is one that the pages gave to `place.url`, and is empty for the overview. */
 export async function showReview(review: Review, place: ReviewPlace, path: string): Promise<ReviewReply> {
   const items = await review.items();
-  if (!path) return { page: overviewPage(place, items), status: 200 };
+  if (!path) return { page: overviewPage(place, items, review.listUnscored(items)), status: 200 };
   const [id = "", copy, whole] = path.split("/");
   const item = findItem(items, id);
   if (copy === undefined) return { page: itemPage(place, items, item), status: 200 };
@@ -54,7 +54,10 @@ export async function saveReview(
     if (!(error instanceof TestBankError)) throw error;
     return { page: itemPage(place, items, item, { problem: error.message, answer, points }), status: 400 };
   }
-  return { redirect: place.url(items.slice(items.indexOf(item) + 1).find(({ isOpen }) => isOpen)?.id ?? "") };
+  // What was saved may have raised a new question, such as which of two sheets counts.
+  const updated = await review.items();
+  const next = updated.slice(updated.findIndex(({ id }) => id === item.id) + 1).find(({ isOpen }) => isOpen);
+  return { redirect: place.url(next?.id ?? "") };
 }
 
 /** `root` has a secret in it, which keeps out other sites and this machine's other users. */
@@ -74,7 +77,10 @@ export function createReviewApp(
   };
   const inTurn = pLimit(1);
   const respond = async (c: AppContext, work: (path: string) => Promise<ReviewReply>): Promise<Response> => {
-    const reply = await inTurn(work, c.req.path.slice(root.length));
+    const reply = await inTurn(work, c.req.path.slice(root.length)).catch((error) => {
+      if (!(error instanceof TestBankError)) throw error;
+      return { page: problemPage(place, error.message), status: error.code === "not_found" ? 404 : 400 };
+    });
     if ("redirect" in reply) return c.redirect(reply.redirect, 303);
     if ("jpeg" in reply) return c.body(reply.jpeg, 200, { "content-type": "image/jpeg", "cache-control": "no-store" });
     return replyHtml(c, layout(reply.page), reply.status);

@@ -1,11 +1,17 @@
-import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "csv-parse/sync";
 import { stringify } from "csv-stringify/sync";
 import sharp from "sharp";
 import { beforeAll, expect, test } from "vitest";
 import { BOXES_EXERCISE, DAMAGES, fillSheets, tally } from "../../bench/made-up-scans.ts";
+import { readManifest } from "../../src/exams/manifest.ts";
 import { changedBox } from "../../src/exams/sheets/geometry.ts";
+import { pagesOf } from "../../src/scans/files.ts";
+import { ScanFolder } from "../../src/scans/folder.ts";
+import { readPage } from "../../src/scans/read-page.ts";
+import { Review } from "../../src/scans/review.ts";
+import { createReviewApp } from "../../src/server/review-app.ts";
 import { expectAccessible, launchProfile, picture } from "../support/browser.ts";
 import { exec, served, workspace } from "../support/cli.ts";
 import { debianTools, environment } from "../support/tools.ts";
@@ -16,6 +22,13 @@ const space = workspace({
 n = random.choice([1, -1234567.5])
 {"context": "#< SEED >#", "questions": ["N?", "Which?", "Word?", "Why?"], "solutions": [n, ["a"], "yes", "Because $x$."],
  "parts": [{"type": "number", "abs": 0}, {"type": "multi", "options": ["a", "b"]}, {"type": "text"}, {"type": "essay", "points": 2}]}`,
+  "rows.py": `options = ["w", "x", "y", "z"]
+{"context": "#< SEED >#", "questions": ["N?", "Order?", "Formula?", "Why?", "How?", "And?"],
+ "solutions": [0.654, ["z", "w", "y", "x"], "x^2", "So.", "So.", "So."],
+ "parts": [{"type": "number", "abs": 0}, {"type": "order", "options": options, "partial": True, "points": 3},
+  {"type": "formula"}] + [{"type": "essay"}] * 3}`,
+  "rows.json": { id: "Rows", code: "rows.py", access: "private" },
+  "rows.yaml": "{title: Rows, paper: letter, questions: [{id: Rows}]}",
   "boxes.json": { id: "Boxs", code: "boxes.py", access: "private" },
   "mixed.json": { id: "Mixd", code: "mixed.py", access: "private" },
   "boxes.yaml": "{title: Boxes, questions: [{id: Boxs}]}",
@@ -32,10 +45,10 @@ const build = (name, roster, ...more) =>
 const SCALE = 200 / 25.4;
 
 /** A student's sheet with these drawn on it, by a renderer that `scan` does not use. */
-async function sheetWith(student, out, draw) {
-  const paper = json("mixed/manifest.json").papers.find((found) => found.student === student);
+async function sheetWith(student, out, draw, { exam = "mixed", page = 1 } = {}) {
+  const paper = json(`${exam}/manifest.json`).papers.find((found) => found.student === student);
   const boxAt = (column, value, place) =>
-    json("mixed/boxes.json").find(
+    json(`${exam}/boxes.json`).find(
       (box) => [box.student, box.column, box.value, box.place].join() === [student, column, value, place].join(),
     );
   const field = (column) => paper.sheet.fields.find((found) => found.column === column);
@@ -43,6 +56,10 @@ async function sheetWith(student, out, draw) {
     `<path d="M${x - 1.6} ${y - 1.6}l3.2 3.2m0-3.2l-3.2 3.2" stroke="${colour}" stroke-width="0.45"/>`;
   const pen = {
     cross: (column, value, place?, colour?) => crossAt(boxAt(column, value, place), colour),
+    ring: (column, value, place, radius) =>
+      `<circle cx="${boxAt(column, value, place).x}" cy="${boxAt(column, value, place).y}" r="${radius}" fill="none" stroke="#222" stroke-width="0.35"/>`,
+    crossBelow: (column, value, place) =>
+      crossAt({ ...boxAt(column, value, place), y: boxAt(column, value, place).y + 2.7 }),
     write: (column) =>
       `<path d="M${field(column).x + 9} ${field(column).y + 14}q4-9 8 0t8 0t8 0" fill="none" stroke="#235" stroke-width="0.3"/>`,
     writeOut: (column) =>
@@ -51,38 +68,45 @@ async function sheetWith(student, out, draw) {
     streak: (column, value) => `<path d="M${boxAt(column, value).x} 0v280" stroke="black" stroke-width="0.3"/>`,
     cover: (column) => `<rect x="${field(column).x}" y="${field(column).y + 30}" width="30" height="20" fill="white"/>`,
   };
-  await exec("pdftoppm", [
-    "-r",
-    "200",
-    "-png",
-    "-singlefile",
-    path("mixed", paper.file.replace(/papers(.*)html/, "sheets$1pdf")),
-    path("plain"),
-  ]);
+  const plain = path(`${exam}-${student}-${page}`);
+  const pdf = path(exam, paper.file.replace(/papers(.*)html/, "sheets$1pdf"));
+  if (!existsSync(`${plain}.png`)) {
+    await exec("pdftoppm", ["-r", "200", "-f", String(page), "-png", "-singlefile", pdf, plain]);
+  }
   const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="1690" height="2190"><g transform="scale(${SCALE})">${draw(pen).join("")}</g></svg>`;
-  await sharp(readFileSync(path("plain.png")))
+  await sharp(`${plain}.png`)
     .composite([{ input: Buffer.from(svg), left: 0, top: 0 }])
     .toFile(path(out));
 }
 
 beforeAll(async () => {
   await debianTools({ pdftoppm: "poppler-utils" });
-  await space.run("insert", "boxes.json", "mixed.json", "--force");
-  await Promise.all([build("boxes", "twelve.csv"), build("mixed", "class.csv", "--spares", "1")]);
+  await space.run("insert", "boxes.json", "mixed.json", "rows.json", "--force");
+  await Promise.all([
+    build("boxes", "twelve.csv"),
+    build("mixed", "class.csv", "--spares", "1"),
+    build("rows", "class.csv", "--spares", "2"),
+  ]);
   for (const name of ["damaged", "first"]) mkdirSync(path(name));
 });
 
 test("no mark is misread through any damage, and one that is doubled, half rubbed out, ringed or left out is doubtful", async () => {
   const files = ["all.pdf", "#.png", "all.pdf", "#.jpg", "#.tif", "#.jpg"];
   const scanOf = (at) => ({ damage: DAMAGES[at % 6], out: path("damaged", files[at % 6].replace("#", at)) });
-  const truths = await fillSheets({ python: environment.python, exam: path("boxes"), seed: 7, flawed: 0.2, scanOf });
+  const truths = await fillSheets({ python: environment.python, exam: path("boxes"), seed: 7, flawed: 0.3, scanOf });
   expect(await space.json("scan", "boxes/manifest.json", "damaged", "--out", "read.csv")).toMatchObject({
     read: 12,
     missing: [],
     foreign: [],
   });
   const { answers, misread, doubtful, flawed, passed } = tally(truths, path("read.csv"));
-  expect([answers > 80, flawed > 15, misread, doubtful.length <= 1]).toEqual([true, true, [], true]);
+  expect(answers + flawed).toBe(120);
+  expect(new Set(truths.map(({ flaw }) => flaw))).toEqual(
+    new Set([null, "rubbed", "doubled", "ringed", "astray", "unmarked"]),
+  );
+  expect(misread).toEqual([]);
+  // The only sound answers that a person has to see are the blanks of a black-and-white scan.
+  expect(doubtful).toEqual(truths.filter(({ damage, cell }) => damage === "black and white" && cell === ""));
   // A copier that knows only black and white drops the grey of a rubbed mark.
   expect(passed.filter(({ damage, flaw }) => damage !== "black and white" || flaw !== "rubbed")).toEqual([]);
 });
@@ -97,17 +121,17 @@ test("photos from a steep angle are read", async () => {
 
 test("every student's grid is the same size, and a code holds no seed", () => {
   const { papers } = json("mixed/manifest.json");
-  expect(
-    new Set(papers.map(({ sheet }) => JSON.stringify(sheet.fields.find(({ column }) => column === "1a").places))).size,
-  ).toBe(1);
+  expect(papers.map(({ sheet }) => sheet.fields.find(({ column }) => column === "1a").places)).toEqual(
+    Array(5).fill(10),
+  );
   expect(json("mixed/boxes.json")[0]).toEqual({
     student: "01",
     page: 1,
     column: "1a",
     value: "-",
     place: 0,
-    x: expect.any(Number),
-    y: expect.any(Number),
+    x: 24.2,
+    y: 58.5,
   });
   for (const { sheet, questions } of papers)
     expect(sheet.code).not.toContain((questions[0].seed / 2).toString(36).toUpperCase().slice(-5));
@@ -125,13 +149,21 @@ test("it lists missing, repeated, blank and foreign pages, and keeps corrections
   copyFileSync(path("first/a.png"), path("first/again.png"));
   copyFileSync(path("damaged/1.png"), path("first/other.png"));
   await sharp({ create: { width: 800, height: 1100, channels: 3, background: "#eee" } }).toFile(path("first/back.jpg"));
+  await sharp({ create: { width: 600, height: 2, channels: 3, background: "#888" } }).toFile(path("first/strip.png"));
   writeFileSync(path("first/torn.pdf"), readFileSync(path("damaged/all.pdf")).subarray(0, 900));
   expect(await scan("first")).toMatchObject({
     read: 2,
-    missing: [{ student: "03", page: 1 }, { student: "04" }],
+    missing: [
+      { student: "03", page: 1 },
+      { student: "04", page: 1 },
+    ],
     repeated: [{ student: "01", scans: ["first/a.png", "first/again.png"] }],
     blank: ["first/back.jpg"],
-    foreign: [{ scan: "first/torn.pdf" }, { scan: "first/other.png", why: "It is from another exam." }],
+    foreign: [
+      { scan: "first/torn.pdf", why: "This PDF is damaged." },
+      { scan: "first/other.png", why: "It is from another exam." },
+      { scan: "first/strip.png", why: "It is too small or too narrow to be a page." },
+    ],
   });
   const cells = () =>
     rowsOf("mixed/answers.csv").map((row) => ["1a", "1b", "1c", "1d"].map((column) => row[column]).join());
@@ -164,7 +196,7 @@ test("it lists missing, repeated, blank and foreign pages, and keeps corrections
   writeFileSync(path("class.csv"), "id,name\n01,Ada\n02,Bo\n03,李雷\n04,Di\n05,Ed");
   await build("mixed", "class.csv");
   expect(await scan("b2.png", "c.png", "s.png", "first/a.png")).toMatchObject({ read: 4, foreign: [] });
-  expect(cells()).toEqual(["5,,,", expect.stringMatching(/^\?,\?/), "-.5,,,", "7,?,?,?", "?,A,,"]);
+  expect(cells()).toEqual(["5,,,", "?,?,?,?", "-.5,,,", "7,?,?,?", "?,A,,"]);
   expect(rowsOf("mixed/answers.csv").map(({ notes }) => notes)).toEqual(["n3", "n2", "n1", "n0", ""]);
 });
 
@@ -190,12 +222,10 @@ test("doubtful and written answers are settled by keyboard, into the answers and
   };
   while (page.url() !== review.url) {
     const group = (await page.textContent("h1")).replace(/ \(.*/, "");
-    expect(
-      await page
-        .locator("img.crop")
-        .first()
-        .evaluate(({ naturalWidth }) => naturalWidth),
-    ).toBeGreaterThan(300);
+    const widths = await page.locator("img.crop").evaluateAll((images) => images.map((image) => image.naturalWidth));
+    // The answers of 04 were typed in, and that sheet was never scanned.
+    if ((await page.textContent(".facts")).includes("04 Di")) expect(widths).toEqual([]);
+    else expect(widths[0]).toBeGreaterThan(300);
     if (group !== seen.at(-1)) {
       seen.push(group);
       await expectAccessible(page);
@@ -213,7 +243,7 @@ test("doubtful and written answers are settled by keyboard, into the answers and
   }
   expect([seen, await page.textContent(".done")]).toEqual([
     Object.keys(typed),
-    expect.stringMatching(/Everything is settled/),
+    "Everything is settled on the sheets that are here, but 1 student will have no score.",
   ]);
   await Promise.all([browser.close(), review.stop()]);
   await scan("first");
@@ -224,10 +254,145 @@ test("doubtful and written answers are settled by keyboard, into the answers and
     "--overrides",
     "mixed/overrides.csv",
   );
-  expect(students.filter(({ status }) => status === "ok").map(({ student, score }) => [student, score])).toEqual([
+  expect(students.map(({ student, score }) => [student, score])).toEqual([
     ["01", 3.5],
     ["02", 1.5],
-    ["03", expect.any(Number)],
+    ["03", 3.5],
+    ["04", 1.5],
+    ["05", null],
     ["99", 2.5],
   ]);
+});
+
+const onRows = (student, out, draw, page = 1) => sheetWith(student, out, draw, { exam: "rows", page });
+const scanRows = (out, ...files) => space.json("scan", "rows/manifest.json", ...files, "--out", `${out}.csv`);
+const number = ({ cross }, text) => [...text].map((character, place) => cross("1a", character, place));
+const ordering = ({ cross }, text) =>
+  [...text].flatMap((letter, place) => (letter === "-" ? [] : cross("1b", letter, place)));
+
+test("a ring of any size, or a cross between two boxes, makes a number doubtful", async () => {
+  const { sheet } = json("rows/manifest.json").papers[0];
+  const read = async (last) => {
+    await onRows("01", "ring.png", (pen) => [...number(pen, "0.65"), last(pen)]);
+    const [page] = await pagesOf(path("ring.png"));
+    return (await readPage(page, new Map([[sheet.code, sheet]]), path("ring.jpg"))).readings["1a"];
+  };
+  expect(await read(({ cross }) => cross("1a", "4", 4))).toBe("0.654");
+  for (const radius of [2.2, 2.9, 3.15, 3.4, 3.9])
+    expect(await read(({ ring }) => ring("1a", "4", 4, radius)), `radius ${radius}`).toBe("?");
+  expect(await read(({ ring }) => ring("1a", "5", 3, 2.9)), "round a marked box").toBe("?");
+  expect(await read(({ crossBelow }) => crossBelow("1a", "4", 4))).toBe("?");
+});
+
+test("blanks in a black-and-white scan are doubtful, until a grey scan shows them", async () => {
+  await onRows("01", "grey.png", (pen) => [...number(pen, "7"), ...ordering(pen, "DA-B")]);
+  await sharp(path("grey.png")).threshold(160).toFile(path("bilevel.jpg"));
+  const cells = () => ["1a", "1b", "1c"].map((column) => rowsOf("bilevel.csv")[0][column]);
+  expect((await scanRows("bilevel", "bilevel.jpg")).blackAndWhite).toEqual(["bilevel.jpg"]);
+  expect(cells()).toEqual(["7", "?", "?"]);
+  await scanRows("bilevel", "grey.png");
+  expect(cells()).toEqual(["7", "D; A; -; B", ""]);
+});
+
+/** The review's pages, opened afresh for each request as after a restart. Items are named by student and column. */
+function reviewOf(name) {
+  const manifest = readManifest(path("rows/manifest.json"));
+  const open = () => Review.open(new ScanFolder(manifest, path(`${name}.csv`)), path(`${name}-points.csv`));
+  const codeOf = (student) => manifest.papers.find((paper) => paper.student === student).sheet.code;
+  const request = async (url, init?) =>
+    createReviewApp(await open(), "/r/", "next", () => {}).request(`/r/${url}`, init);
+  return {
+    codeOf,
+    page: async (student?, column?) => (await request(student ? `${codeOf(student)}-${column}` : "")).text(),
+    async save(student, column, fields, status = 303) {
+      const reply = await request(`${codeOf(student)}-${column}`, {
+        method: "POST",
+        body: new URLSearchParams(fields),
+      });
+      expect(reply.status).toBe(status);
+    },
+    async stillOpen() {
+      const items = (await (await open()).items()).filter(({ isOpen }) => isOpen);
+      return items.map(({ id, sheet }) => `${sheet.paper.student} ${id.split("-")[1]}`).sort();
+    },
+    async grade() {
+      const files = [`${name}.csv`, "--overrides", `${name}-points.csv`];
+      return (await space.json("grade", "rows/manifest.json", ...files)).students;
+    },
+  };
+}
+
+test("the review lists every answer that grade leaves without a score", async () => {
+  mkdirSync(path("pile"));
+  await onRows("01", "pile/1.png", (pen) => [...number(pen, "0.654"), ...ordering(pen, "DAAB"), pen.write("1c")]);
+  await onRows("02", "pile/2.png", () => []);
+  await onRows("02", "pile/3.png", () => [], 2);
+  await scanRows("pile", "pile");
+  const rows = rowsOf("pile.csv");
+  rows[0]["1c"] = "x^^";
+  rows[2]["1a"] = "about five";
+  writeFileSync(path("pile.csv"), stringify(rows, { header: true }));
+  const review = reviewOf("pile");
+  const open = await review.stillOpen();
+  const unscored = (await review.grade()).flatMap(({ student, parts }) =>
+    parts.filter(({ score }) => score === null).map(({ column }) => `${student} ${column}`),
+  );
+  expect(unscored).toEqual(["01 1b", "01 1c", "01 1d", "01 1e", "01 1f", "03 1a", "03 1d", "03 1e", "03 1f"]);
+  expect(open).toEqual([...unscored, "02 blank", "02 1d", "02 1e", "02 1f"].sort());
+  expect(await review.page("01", "1f")).toContain("Page 2 of this sheet has not been scanned.");
+  expect(await review.page("01", "1b")).toContain("Give every option once.");
+
+  await review.save("01", "1b", { answer: "DA-B" });
+  await review.save("01", "1c", { answer: "x^^^" }, 400);
+  await review.save("01", "1c", { answer: "x^2" });
+  await review.save("03", "1a", { answer: "about five", points: "0.5" });
+  for (const student of ["01", "03"])
+    for (const column of ["1d", "1e", "1f"]) await review.save(student, column, { points: "1" });
+  await review.save("02", "blank", { answer: "zero" });
+  const scores = async () => (await review.grade()).map(({ status, score }) => [status, score]);
+  expect(await review.stillOpen()).toEqual([]);
+  expect(await scores()).toEqual([
+    ["ok", 7],
+    ["ok", 0],
+    ["ok", 3.5],
+    ["missing", null],
+  ]);
+  expect(await review.page()).toMatch(/1 student will have no score.*>04<.*Di/s);
+  await review.save("02", "blank", { answer: "absent" });
+  expect(await review.stillOpen()).toEqual([]);
+  expect((await scores())[1]).toEqual(["missing", null]);
+});
+
+test("where a spare has the id of a student with a sheet, it asks which counts, and each keeps its own points", async () => {
+  mkdirSync(path("twice"));
+  await onRows("01", "twice/1.png", (pen) => number(pen, "0.654"));
+  await onRows("spare-1", "twice/2.png", (pen) => [pen.write("student"), ...ordering(pen, "DACB")]);
+  for (const page of [1, 2]) await onRows("spare-2", `twice/unused-${page}.png`, () => [], page);
+  await scanRows("twice", "twice");
+  const review = reviewOf("twice");
+  await review.save("spare-2", "blank", { answer: "absent" });
+  for (const column of ["1d", "1e", "1f"]) {
+    await review.save("01", column, { points: "0" });
+    await review.save("spare-1", column, { points: "1" });
+  }
+  const scores = async () =>
+    (await review.grade()).filter(({ score }) => score !== null).map(({ student, score }) => [student, score]);
+  await review.save("spare-1", "student", { answer: "1" });
+  expect(await review.stillOpen()).toEqual(["01 duplicate"]);
+  expect(await review.page("01", "duplicate")).toContain("01 has 2 sheets. Which one counts?");
+  await review.save("01", "duplicate", { answer: review.codeOf("spare-2") }, 400);
+  await review.save("01", "duplicate", { answer: review.codeOf("spare-1") });
+  await scanRows("twice", "twice");
+  expect(await review.stillOpen()).toEqual([]);
+  expect(await scores()).toEqual([["01", 6]]);
+  await review.save("01", "duplicate", { answer: review.codeOf("01") });
+  expect(await scores()).toEqual([["01", 1]]);
+  // The id was misread after all.
+  await review.save("spare-1", "student", { answer: "04" });
+  expect(await review.stillOpen()).toEqual([]);
+  expect(await scores()).toEqual([
+    ["01", 1],
+    ["04", 6],
+  ]);
+  expect(rowsOf("twice.csv").map(({ student }) => student)).toEqual(["01", "02", "03", "04", "04"]);
 });

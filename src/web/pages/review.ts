@@ -1,11 +1,15 @@
 import { html, raw } from "hono/html";
 import { groupBy } from "../../core/json.ts";
-import { DOUBTFUL } from "../../exams/marks/scripts.ts";
+import { plural } from "../../core/text.ts";
+import { DOUBTFUL, type Script } from "../../exams/marks/scripts.ts";
+import { WHO } from "../../exams/sheets/fields.ts";
 import type { Field } from "../../exams/sheets/geometry.ts";
 import { solutionHtml } from "../../grading/solution-text.ts";
 import { valuesOf } from "../../parts/answers.ts";
 import { typeOf } from "../../parts/registry.ts";
-import type { ReviewItem } from "../../scans/review.ts";
+import type { HandedIn } from "../../scans/owners.ts";
+import type { ReadPage } from "../../scans/record.ts";
+import { ABSENT, type FieldItem, type ReviewItem, type SheetItem, ZERO } from "../../scans/review-items.ts";
 import { dataTable, field, pointsText } from "../courses/format.ts";
 import { hiddenFields } from "../fragments.ts";
 import type { Html, Page } from "../layout.ts";
@@ -30,23 +34,41 @@ export interface ReviewPlace {
   nextStep: Html;
 }
 
-export function overviewPage(place: ReviewPlace, items: ReviewItem[]): Page {
+const WHY_UNSCORED: Record<NonNullable<Script["problem"]>, string> = {
+  missing: "No answers. The student was absent, or their sheet has not been scanned.",
+  repeated: "The answers file has more than one row for this student.",
+  unknown: "This row of the answers file fits no paper.",
+};
+
+function unscoredList(unscored: Script[]): Html {
+  const rows = unscored.map(({ student, name, problem = "missing" }) => [student, name, WHY_UNSCORED[problem]]);
+  return html`<h2>Students who will have no score</h2>${dataTable("Students with no score", ["Student", "Name", "Why"], rows)}`;
+}
+
+export function overviewPage(place: ReviewPlace, items: ReviewItem[], unscored: Script[]): Page {
   const rows = [...groupBy(items, ({ group }) => group)].map(([group, own]) => {
     const open = own.filter(({ isOpen }) => isOpen);
-    return [
-      html`<a href="${place.url((open[0] ?? own[0])?.id ?? "")}">${group}</a>`,
-      open.length,
-      own.length - open.length,
-    ];
+    const link = html`<a href="${place.url((open[0] ?? own[0])?.id ?? "")}">${group}</a>`;
+    return [link, open.length, own.length - open.length];
   });
   const next = items.find(({ isOpen }) => isOpen);
+  const done =
+    unscored.length > 0
+      ? `Everything is settled on the sheets that are here, but ${plural(unscored.length, "student")} will have no score.`
+      : "Everything is settled.";
   const start = next
     ? html`<p><a class="button" href="${place.url(next.id)}" autofocus>Go to the first open one</a></p>`
-    : html`<p class="done">Everything is settled.</p>${place.nextStep}`;
-  return place.frame({
-    title: "Scanned answers",
-    body: html`<h1>Scanned answers</h1>${start}${rows.length > 0 && dataTable("Questions", ["Question", "Open", "Settled"], rows)}`,
-  });
+    : html`<p class="done">${done}</p>${place.nextStep}`;
+  const body = html`<h1>Scanned answers</h1>${start}
+    ${rows.length > 0 && dataTable("Questions", ["Question", "Open", "Settled"], rows)}
+    ${unscored.length > 0 && unscoredList(unscored)}`;
+  return place.frame({ title: "Scanned answers", body });
+}
+
+export function problemPage(place: ReviewPlace, problem: string): Page {
+  const body = html`<h1>Scanned answers</h1><p class="trouble" role="alert">${problem}</p>
+    <p><a href="${place.url("")}">Back to the list</a></p>`;
+  return place.frame({ title: "Scanned answers", body });
 }
 
 export interface Refused {
@@ -55,27 +77,105 @@ export interface Refused {
   points: string;
 }
 
-export function itemPage(place: ReviewPlace, items: ReviewItem[], item: ReviewItem, refused?: Refused): Page {
-  const { id, group, part, scans, student, paper, answer, points } = item;
-  const [own, at] = [items.filter((other) => other.group === group), items.indexOf(item)];
+/** What to look at, and the controls of the form under it. */
+interface Question {
+  shown: Html;
+  controls: Html;
+}
+
+function pictures(place: ReviewPlace, { id, scans }: ReviewItem, some: ReadPage[], what: string): Html {
+  return html`${some.map((scan) => {
+    const path = `${id}/${scans.indexOf(scan)}`;
+    return html`<p><a href="${place.url(`${path}/page`)}"><img class="crop" src="${place.url(path)}" alt="${what} in ${scan.names[0]}. Open the whole page."></a></p>`;
+  })}`;
+}
+
+function findAdvice({ scans, field, answer, problem }: FieldItem): string | undefined {
+  if (problem) return `This answer cannot be graded as it stands. ${problem} Correct it, or give points.`;
+  if (scans.length === 0)
+    return `Page ${field.page} of this sheet has not been scanned. Scan it, or read the paper sheet.`;
+  if (
+    answer === DOUBTFUL &&
+    scans.every(({ blackAndWhite, readings }) => blackAndWhite && readings[field.column] === null)
+  )
+    return "This scan is in black and white, which can lose light pencil. Check the paper sheet, or scan it again in grey.";
+  return undefined;
+}
+
+function fieldQuestion(place: ReviewPlace, item: FieldItem, refused: Refused | undefined): Question {
+  const { part, answer, points } = item;
   const isEssay = !!part && typeOf(part).isManual;
   const typed = refused ?? { answer: answer === DOUBTFUL ? "" : answer, points };
-  const link = (other: ReviewItem | undefined, text: string, key: string): Html | undefined =>
-    other && html`<a class="button quiet" href="${place.url(other.id)}" accesskey="${key}">${text}</a>`;
+  const advice = !refused && findAdvice(item);
   // A key beside a doubtful mark would sway the reading of it.
   const expected =
     part &&
-    item.field.kind === "written" &&
+    (item.field.kind === "written" || !!item.problem) &&
     html`<div class="card"><b>Expected:</b> ${raw(solutionHtml(valuesOf(part), part))}</div>`;
-  const body = html`<h1>${group}</h1>
-    <p class="facts">${own.indexOf(item) + 1} of ${own.length} · ${[...new Set([student, paper.name])].join(" ")} · ${item.isOpen ? "open" : "settled"}</p>
-    ${refused && html`<p class="trouble" role="alert">${refused.problem}</p>`}
-    ${scans.map((scan, copy) => html`<p><a href="${place.url(`${id}/${copy}/page`)}"><img class="crop" src="${place.url(`${id}/${copy}`)}" alt="The answer in ${scan.names[0]}. Open the whole page."></a></p>`)}
-    ${expected}
-    <form method="post" action="${place.url(id)}">${hiddenFields(place.hidden ?? {})}<div class="fields">
+  return {
+    shown: html`${advice && html`<p>${advice}</p>`}${pictures(place, item, item.scans, "The answer")}${expected}`,
+    controls: html`<div class="fields">
       ${!isEssay && field(part ? "Answer" : "Student's id", "answer", typed.answer, html`autofocus`, part && `${HINTS[item.field.kind]} A lone - is no answer.`)}
-      ${part && field(`Points, of ${pointsText(part.points)}`, "points", typed.points, html`inputmode="decimal" ${isEssay && "autofocus"}`, isEssay ? undefined : "Only to mark it by hand.")}</div>
-      <p class="actions"><button>Save and go on</button>${link(items[at - 1], "Previous", "p")}${link(items[at + 1], "Next", "n")}</p>
-      <p class="hint">Enter saves and goes on. With nothing typed, it leaves this one open.</p></form>`;
+      ${part && field(`Points, of ${pointsText(part.points)}`, "points", typed.points, html`inputmode="decimal" ${isEssay && "autofocus"}`, isEssay ? undefined : "Only to grade it by hand.")}</div>`,
+  };
+}
+
+function choices(legend: string, options: [value: string, label: string][], chosen: string): Html {
+  return html`<fieldset><legend>${legend}</legend>${options.map(
+    ([value, label], at) =>
+      html`<label class="option"><input type="radio" name="answer" value="${value}" ${value === chosen && "checked"} ${at === 0 && "autofocus"}><span>${label}</span></label>`,
+  )}</fieldset>`;
+}
+
+function blankQuestion(place: ReviewPlace, item: SheetItem): Question {
+  const options: [string, string][] = [
+    [ABSENT, "The student was absent, or the sheet was not used. Give no score."],
+    [ZERO, "The student handed it in. Give 0 for each part that has no points yet."],
+  ];
+  return {
+    shown: pictures(place, item, item.scans, "The sheet"),
+    controls: choices("This sheet has no answers on it.", options, item.answer),
+  };
+}
+
+function duplicateQuestion(place: ReviewPlace, item: SheetItem): Question {
+  const { candidates, student } = item.sheet;
+  const describe = ({ paper, listed }: HandedIn): string =>
+    listed?.id === paper.student ? "The sheet that was printed for this student" : `Sheet ${paper.student}`;
+  const sheets = candidates.map(
+    (sheet) => html`<h2>${describe(sheet)}</h2>
+      ${sheet.cells[WHO] && html`<p><a href="${place.url(`${sheet.code}-${WHO}`)}">Correct the id on ${sheet.paper.student}</a>, if it is another student's.</p>`}
+      ${sheet.pages.length > 0 ? pictures(place, item, sheet.pages, "The sheet") : html`<p>Its answers were typed in.</p>`}`,
+  );
+  const options = candidates.map((sheet): [string, string] => [sheet.code, describe(sheet)]);
+  return {
+    shown: html`${sheets}`,
+    controls: choices(
+      `${student} has ${candidates.length} sheets. Which one counts? You can change this later.`,
+      options,
+      item.answer,
+    ),
+  };
+}
+
+export function itemPage(place: ReviewPlace, items: ReviewItem[], item: ReviewItem, refused?: Refused): Page {
+  const { id, group, sheet } = item;
+  const own = items.filter((other) => other.group === group);
+  const at = items.indexOf(item);
+  const link = (other: ReviewItem | undefined, text: string, key: string): Html | undefined =>
+    other && html`<a class="button quiet" href="${place.url(other.id)}" accesskey="${key}">${text}</a>`;
+  const { shown, controls } =
+    item.kind === "field"
+      ? fieldQuestion(place, item, refused)
+      : (item.kind === "blank" ? blankQuestion : duplicateQuestion)(place, item);
+  const form = html`<form method="post" action="${place.url(id)}">${hiddenFields(place.hidden ?? {})}${controls}
+    <p class="actions"><button>Save and go on</button>${link(items[at - 1], "Previous", "p")}${link(items[at + 1], "Next", "n")}</p>
+    <p class="hint">Enter saves and goes on. With nothing entered, it leaves this one open.</p></form>`;
+  const who = [...new Set([sheet.student, (sheet.listed ?? sheet.paper).name])].join(" ");
+  // Whole pages are tall, so a question about them comes first.
+  const body = html`<h1>${group}</h1>
+    <p class="facts">${own.indexOf(item) + 1} of ${own.length} · ${who} · ${item.isOpen ? "open" : "settled"}</p>
+    ${refused && html`<p class="trouble" role="alert">${refused.problem}</p>`}
+    ${item.kind === "field" ? [shown, form] : [form, shown]}`;
   return place.frame({ title: group, body });
 }

@@ -1,0 +1,31 @@
+// What can be said of a scan before its marks are read.
+
+import { editable, type Picture, pictureOf, quantile } from "./picture.ts";
+
+/** Specks, and the dark edge that a copier leaves, do not count. */
+export async function isBlank(scan: Picture): Promise<boolean> {
+  const left = Math.round(0.06 * scan.width);
+  const top = Math.round(0.06 * scan.height);
+  const inner = editable(scan).extract({ left, top, width: scan.width - 2 * left, height: scan.height - 2 * top });
+  const { data } = await pictureOf(editable(await pictureOf(inner.resize(500, 500, { fit: "fill" }))).median(3));
+  const someGreys = Array.from({ length: 2500 }, (_, at) => data[at * 97] as number);
+  const paper = quantile(someGreys, 0.5);
+  let dark = 0;
+  for (const grey of data) if (grey < 0.86 * paper) dark++;
+  return paper > 100 && dark < 100;
+}
+
+/**
+ * In a grey scan, many edges between ink and paper have a pixel of middle grey. In a black-and-white one, hardly any do,
+ * even after it was saved as JPEG. The picture must not have been smoothed.
+ */
+export function isBlackAndWhite({ data }: Picture): boolean {
+  let edges = 0;
+  let greys = 0;
+  for (let at = 1; at < data.length; at++) {
+    const grey = data[at] as number;
+    if (grey < 128 !== (data[at - 1] as number) < 128) edges++;
+    if (grey > 70 && grey < 185) greys++;
+  }
+  return greys < 0.02 * edges;
+}
