@@ -87,6 +87,7 @@ export const BARE = {
   /** Over the first box of a number's place, where its character is written. */
   writing: [-10.3, 5],
   overLetter: [-8, 1.9],
+  underTitle: [-8.8, 2.7],
   underRow: [2.7, 2.1],
 } as const;
 
