@@ -129,8 +129,7 @@ export function register(program: Command): void {
       const manifest = readManifest(manifestPath);
       const stored = new AdjustmentsFile(manifestPath, manifest);
       const scripts = readAnswers(answersPath, manifest);
-      if (options.overrides)
-        stored.setHandScores(options.overrides, readOverrides(options.overrides, scripts, { warn: reporter.warn }));
+      if (options.overrides) stored.setHandScores(options.overrides, readOverrides(options.overrides, scripts));
       const { marks, adjustments, moved } = await markScripts(command, manifest, scripts, stored);
       await stored.save();
       if (stored.describe().length > 0) say(`Stored with this exam, and used: ${stored.describe().join("; ")}.`);

@@ -30,13 +30,11 @@ test("marks by hand can be for a whole question or a bonus, and thirds add up", 
   expect(await scores("student,2b,2\n1,1,1")).toEqual([6, 0, 5]);
 });
 
-test("a column is known however it is headed, and a mark that is not counted is warned of", async () => {
+test("a column is known however it is headed, and a score that would not be counted is refused", async () => {
   expect(await scores("student,Question 1,Q2 (b),Bonus points\n2,0.5,2,1")).toEqual([5, 3.5, 5]);
   expect(await scores("student,part,points\n2,1.0,0.5")).toEqual([5, 0.5, 5]);
   expect((await grade("student,part,points\n2,1.2,0.5")).error.message).toMatch(/names the part "1-2"/);
-  writeFileSync(join(space.cwd, "hand.csv"), "student,2b,5b,notes\n2,2,1,3");
-  const { stderr } = await space.run("grade", "out/manifest.json", "answers.csv", "--overrides", "hand.csv");
-  expect(stderr.match(/Line 2 has a mark under "\w+"/g)).toEqual(['Line 2 has a mark under "5b"']);
+  expect((await grade("student,2b,5b,notes\n2,2,1,3")).error.message).toMatch(/Line 2 has a mark under "5b"/);
 });
 
 test("a formula sheet that is not Markdown is refused, and not printed as its name", async () => {
@@ -82,7 +80,7 @@ test("final scores go into a course, where full credit lasts through later runs 
   };
   expect(await pageOf("1")).toMatch(/5 of 7 points.*Past.*On paper/s);
   for (const path of ["", "/assignments/midterm-1"]) {
-    expect(await pageOf("3", path)).toContain("no mark for this exam yet");
+    expect(await pageOf("3", path)).toContain("no score for this exam yet");
     expect(await pageOf("3", path)).not.toMatch(/To do|0 of 7|No due time/);
   }
 

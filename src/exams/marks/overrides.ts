@@ -41,14 +41,13 @@ export const targetNamed = (header: string): string =>
 interface Leniency {
   /** Passes over the rows of students who have no script. */
   skipsStrangers?: boolean;
-  warn?: (message: string) => void;
 }
 
 /** Marks given by hand, by script and column. The file has `student,part,points`, or a column for each thing that is marked. */
 export function readOverrides(
   path: string,
   scripts: Script[],
-  { skipsStrangers, warn }: Leniency = {},
+  { skipsStrangers }: Leniency = {},
 ): Map<Script, Map<string, number>> {
   const { headers, rows } = readSpreadsheet(path, hasStudent, '"student", "part" and "points"');
   const at = (...names: string[]): number => headers.findIndex((header) => names.includes(header));
@@ -69,10 +68,10 @@ export function readOverrides(
     const targets = targetsOn(script.paper);
     const filled = named.flatMap((name, place) => (cells[place] ? [[name, cells[place]] as const] : []));
     const wide = filled.filter(([name]) => targets.has(name));
-    const unused = filled.filter(([name]) => partAt < 0 && !targets.has(name) && /^\d|bonus|extra/.test(name));
-    for (const [name] of unused)
-      warn?.(
-        `${path}: Line ${line} has a mark under "${name}", which is not counted. That student's paper has ${[...targets.keys()].join(", ")}.`,
+    const [stray] = filled.find(([name]) => partAt < 0 && !targets.has(name) && /^\d|bonus|extra/.test(name)) ?? [];
+    if (stray)
+      throw fail(
+        `has a mark under "${stray}", which that student's paper lacks. It has ${[...targets.keys()].join(", ")}.`,
       );
     const marks = overrides.get(script) ?? new Map<string, number>();
     for (const [name = "", text = ""] of partAt >= 0 ? [[targetNamed(cells[partAt] ?? ""), cells[pointsAt]]] : wide) {

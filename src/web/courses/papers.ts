@@ -79,7 +79,7 @@ function gradingSection(place: CoursePlace, status: PaperStatus): Html {
 function publishSection(place: CoursePlace, { id, released, fromFolder }: PaperStatus, isIdle: boolean): Html {
   const form = html`<div class="actions"><button>Publish the scores</button></div>`;
   return html`<section class="card"><h2>${!fromFolder && "4. "}Publish</h2>
-    <p>${released ? "The scores are published." : "Students see nothing of this exam until you publish."}
+    <p>${released ? "The scores are published." : "Students see no paper or score until you publish."}
       Each student sees their paper, answers, score and solutions once all of their paper is graded.</p>
     ${isIdle && !released && postForm(place, papersUrl(place, id), "publish", form)}</section>`;
 }
