@@ -83,16 +83,22 @@ export interface LmsResult {
   maximum: number;
 }
 
-/** The score that the LMS has for one student now, or null where it has none. */
+/** The score that the LMS has for one student now, or null where it has none. Undefined where it has no such service. */
 export async function fetchResult(
   tool: LtiTool,
   platform: Platform,
   column: string,
   sub: string,
-): Promise<LmsResult | null> {
+): Promise<LmsResult | null | undefined> {
   const url = serviceUrl(tool, platform, column, "results");
   url.searchParams.set("user_id", sub);
-  const results = (await tool.pages(platform, SCOPE.results, url.href, TYPE.results)).flat().map(objectIn);
+  const pages = await tool
+    .pages(platform, SCOPE.results, url.href, TYPE.results)
+    .catch((error) =>
+      error instanceof PlatformError && [404, 405, 501].includes(error.status ?? 0) ? undefined : Promise.reject(error),
+    );
+  if (!pages) return undefined;
+  const results = pages.flat().map(objectIn);
   const { resultScore, resultMaximum } = results.find(({ userId }) => String(userId) === sub) ?? {};
   return typeof resultScore === "number" ? { score: resultScore, maximum: Number(resultMaximum) || 1 } : null;
 }

@@ -99,10 +99,18 @@ class Launch(LTIAdvantageMessageLaunchAbstract):
 
 
 class Grades(AssignmentsGradesService):
-    find_lineitem = update_lineitem = delete_lineitem = get_results = create_lineitem = None
+    find_lineitem = update_lineitem = delete_lineitem = create_lineitem = None
 
     def find_lineitems(self, resource_id=None):
         return {"content": [item for item in STORED["columns"] if item["resourceId"] == resource_id], "has_next": False}
+
+    def get_results(self, line_item_id, user_id=None):
+        own = [score for score in STORED["scores"] if (score["column"], score["userId"]) == (line_item_id, user_id)]
+        results = [
+            {"userId": user_id, "resultScore": score.get("scoreGiven"), "resultMaximum": score.get("scoreMaximum")}
+            for score in own[-1:]
+        ]
+        return {"content": results, "has_next": False}
 
     def update_score(self, line_item_id, score):
         STORED["scores"].append({**score, "column": line_item_id})
@@ -152,7 +160,10 @@ def service_reply(request):
     grades = Grades(request, PLATFORM, f"{SITE}/columns")
     if request.path.endswith("/scores"):
         return grades.handle_resp(grades.handle_update_score, line_item_id=request.path.split("/")[2])
-    reply = grades.handle_resp(grades.handle_get_lineitems)
+    if request.path.endswith("/results"):
+        reply = grades.handle_resp(grades.handle_get_results, line_item_id=request.path.split("/")[2])
+    else:
+        reply = grades.handle_resp(grades.handle_get_lineitems)
     reply.result = reply.result and reply.result["content"]
     return reply
 

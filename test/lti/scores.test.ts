@@ -162,6 +162,12 @@ describe.each(ENGINES)("on %s", (engine) => {
     expect(given("s1")).toEqual([1, 2]);
   });
 
+  test("an LMS that offers to give results, and has no such service, still gets its scores", async () => {
+    const { mark, given } = await setUp(SCOPE.results);
+    for (const points of [1, 2]) await mark(points);
+    expect(given("s1")).toEqual([1, 2]);
+  });
+
   test("where scores cannot be read, a resend asks first, and has Canvas keep what it has", async () => {
     const { staff, mark, posted } = await setUp();
     await mark(1);
