@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { ERROR_CODES, WARNING_CODES } from "../../src/audit/findings.ts";
+import { ALLOWABLE_ERROR_CODES, ERROR_CODES, WARNING_CODES } from "../../src/audit/findings.ts";
 import { answerKey } from "../../src/grading/answer-key.ts";
 import { markPart } from "../../src/grading/mark.ts";
 import { DEFAULT_LIMITS } from "../../src/index.ts";
@@ -44,7 +44,8 @@ test("the README's curl output is real", async () => {
 test("the docs list every limit and every audit code", () => {
   for (const name of Object.keys(DEFAULT_LIMITS))
     expect(read("docs/configuration.md")).toContain(`\`${name.replace(/[A-Z]/g, "_$&").toUpperCase()}\``);
-  for (const code of [...ERROR_CODES, ...WARNING_CODES]) expect(read("docs/authoring.md")).toContain(`\`${code}\``);
+  for (const code of [...ERROR_CODES, ...ALLOWABLE_ERROR_CODES, ...WARNING_CODES])
+    expect(read("docs/authoring.md")).toContain(`\`${code}\``);
 });
 
 test("links between pages lead somewhere", () => {

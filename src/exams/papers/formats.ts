@@ -7,7 +7,8 @@ import { type Press, pandoc } from "./tools.ts";
 import { word } from "./word.ts";
 
 const STYLE = `body { max-width: 46rem; margin: 2rem auto; padding: 0 1rem; font: 11pt / 1.45 Georgia, serif; }
-section { break-inside: avoid; } h2 { font-size: 1.1em; } img { display: block; max-width: 100%; height: auto; }
+section { break-inside: avoid; } body > section:first-of-type, body > section:first-of-type > section:first-of-type { break-inside: auto; }
+h2 { font-size: 1.1em; } img { display: block; max-width: 100%; height: auto; }
 table { border-collapse: collapse; } th, td { padding: 0.2em 0.7em; border: 1px solid #aaa; }
 pre { margin: 0.3em 0; white-space: pre-wrap; } .page { break-after: page; } @page { @bottom-right { content: "Page " counter(page) " of " counter(pages); } }`;
 

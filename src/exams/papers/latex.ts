@@ -1,6 +1,6 @@
 import type { Printout, PrintoutInfo } from "./content.ts";
 import { withWidths } from "./figures.ts";
-import { layOut, splitAt } from "./markers.ts";
+import { layOut, mark, splitAt } from "./markers.ts";
 import { type Press, pandoc } from "./tools.ts";
 
 const CJK_FONTS = ["Noto Serif CJK SC", "Noto Sans CJK SC", "Songti SC", "SimSun", "FandolSong-Regular.otf"];
@@ -62,7 +62,9 @@ export async function latex({ tools, paper, texTemplate }: Press, { html, info }
   const options = texTemplate
     ? [`--template=${texTemplate}`]
     : ["--standalone", "--variable=geometry:margin=2.2cm", `--variable=papersize:${paper}`];
-  const source = texTemplate ? (splitAt(html, "headend")[1] ?? "") : html;
+  const whole = texTemplate ? (splitAt(html, "headend")[1] ?? "") : html;
+  // A break before a tall first question would leave page 1 empty.
+  const source = whole.replace(mark("start"), "");
   const { stdout } = await pandoc(tools, ["--to=latex", ...options], withWidths(source));
   // A page may break only between questions, unless one is too long for that.
   const ends = { start: "\\filbreak", end: "", part: "", partend: "", headend: "", page: "\\clearpage" };
