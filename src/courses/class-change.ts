@@ -161,15 +161,14 @@ export function classStep<Result extends object>(
     const changes = students.map(({ id }) => known.get(id) as StudentChange);
     const scoreChanges = changes.flatMap((each) => each.scoreChanges);
     const moved = changes.flatMap((each) => (each.scoreChanges.length > 0 ? affectedStudent(each.after.member) : []));
-    const notices = [
-      ...(change.notices?.(changes) ?? []),
+    const general = [
       ...timingNotices(stored.slug, changes),
       ...revealingNotices(stored.slug, changes),
       ...(await newNumberNotices(inCourse.bank, changes, keepNumbers)),
       ...noticeIfAny("scores_change", { assignment: stored.slug, count: scoreChanges.length }, moved),
     ];
     return {
-      notices: notices.filter(({ code }) => !intended.includes(code)),
+      notices: [...(change.notices?.(changes) ?? []), ...general.filter(({ code }) => !intended.includes(code))],
       scoreChanges,
       basis,
       async write(transaction) {

@@ -12,12 +12,14 @@ export function planPublish(inCourse: InCourse, slug: string): Promise<Plan<With
     if (stored.delivery === "online" && stored.solutions === "never")
       throw new TestBankError("conflict", `${slug} is set never to show its solutions. Change that first.`);
     const released = stored.released ?? now;
+    // An exam from a folder comes with its scores published and its solutions withheld, so those are what is left to show.
+    const solutions = stored.released !== null && stored.solutions === "never" ? "after-due" : stored.solutions;
     return {
       stored,
-      assignment: { ...stored, released },
-      why: { action: stored.delivery === "paper" ? "published the scores" : "released the solutions" },
+      assignment: { ...stored, released, solutions },
+      why: { action: stored.delivery === "paper" && stored.released === null ? "published the scores" : "released the solutions" },
       async write(transaction) {
-        await transaction.updateTable("assignments").set({ released }).where("id", "=", stored.id).execute();
+        await transaction.updateTable("assignments").set({ released, solutions }).where("id", "=", stored.id).execute();
         return { id: slug };
       },
     };

@@ -1,4 +1,4 @@
-// `grade --course`: an exam that was printed and read in a folder becomes an assignment on paper, and is published.
+// `grade --course`: an exam that was printed and read in a folder becomes an assignment on paper, whose scores are published.
 
 import { isDeepStrictEqual } from "node:util";
 import { TestBankError } from "../core/errors.ts";
@@ -39,7 +39,7 @@ export interface Imported {
 
 function newAssignment({ course }: InCourse, { slug, makeUpFor }: Column, title: string): Assignment {
   return {
-    ...rulesOf({ id: slug, title, delivery: "paper", questions: [] as never }, course.timezone),
+    ...rulesOf({ id: slug, title, delivery: "paper", solutions: "never", questions: [] as never }, course.timezone),
     id: newRowId(),
     course: course.id,
     points: 0,
@@ -70,7 +70,11 @@ function findNotices(slug: string, changes: StudentChange[], replaced: Set<strin
   const hasHandScore = ({ after }: StudentChange): boolean =>
     !!after.sitting.reason || after.questions.some(({ work }) => work.override !== null);
   const params = { assignment: slug };
+  const replacedScores = ({ before, scoreChanges }: StudentChange): number =>
+    before.sitting.score === null ? 0 : scoreChanges.filter(({ from }) => from !== null).length;
+  const count = changes.reduce((sum, change) => sum + replacedScores(change), 0);
   return [
+    ...noticeIfAny("scores_change", { ...params, count }, studentsWhere(changes, (change) => replacedScores(change) > 0)),
     ...noticeIfAny(
       "replaces_graded_papers",
       params,
@@ -153,6 +157,7 @@ export async function planFolderImport(
           applyResponse(change.before, followEdit(change, oldPoints), responses.get(change.after.member.id)),
         ),
       notices: (changes) => [...findNotices(stored.slug, changes, replaced, isChangedInCourse), ...notices],
+      // Entering papers is what was asked for. `findNotices` stops for a score that a student already has.
       intended: ["scores_change", "publishes_scores", "reveals_solutions"],
       why: { action: "entered an exam from its folder" },
       write,

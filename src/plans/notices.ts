@@ -4,10 +4,9 @@ import { BANK_NOTICES } from "./bank-notices.ts";
 import { COURSE_NOTICES } from "./course-notices.ts";
 import { LMS_NOTICES } from "./lms-notices.ts";
 import { PAPER_NOTICES } from "./paper-notices.ts";
-import { RESERVATION_NOTICES } from "./reservation-notices.ts";
 import type { NoticeKind, Severity, Surface } from "./wording.ts";
 
-const KINDS = { ...BANK_NOTICES, ...COURSE_NOTICES, ...LMS_NOTICES, ...PAPER_NOTICES, ...RESERVATION_NOTICES };
+const KINDS = { ...BANK_NOTICES, ...COURSE_NOTICES, ...LMS_NOTICES, ...PAPER_NOTICES };
 
 export type NoticeCode = keyof typeof KINDS;
 type Params<Code extends NoticeCode> = Parameters<(typeof KINDS)[Code]["describe"]>[0];

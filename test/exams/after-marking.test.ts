@@ -85,9 +85,14 @@ test("final scores go into a course, where full credit lasts through later runs 
   }
 
   await space.run("course", "mark", "c", "midterm-1", "2", "1", "--reason", "Appeal");
-  await grade("", "--course", "c", "--full-credit", "2");
+  expect((await grade("", "--course", "c", "--full-credit", "2")).error.code).toBe("needs_confirmation");
+  expect(await column()).toEqual([1, 5, null]);
+  await grade("", "--course", "c", "--full-credit", "2", "--yes");
   await grade("", "--course", "c");
   expect(await column()).toEqual([1, 7, 7]);
   expect(await pageOf("1", "/assignments/midterm-1")).toMatch(/7 of 7.*Everyone has full credit/s);
+  expect(await pageOf("1", "/assignments/midterm-1")).not.toContain("Solution");
+  await space.run("course", "publish", "c", "midterm-1", "--yes");
+  expect(await pageOf("1", "/assignments/midterm-1")).toContain("Solution");
   await server.stop();
 });

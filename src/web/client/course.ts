@@ -55,7 +55,7 @@ function moveOnEnter(form: HTMLFormElement, event: KeyboardEvent): void {
   const fields = [...form.querySelectorAll<HTMLElement>("[data-part]")];
   if (event.key !== "Enter" || !(target instanceof HTMLInputElement) || !fields.includes(target)) return;
   const typed = typedIn(form);
-  const isLine = target.type === "text" && !target.closest(".grid");
+  const isLine = target.matches("[type=text]:not(.grid *)");
   const later = fields
     .slice(fields.indexOf(target) + 1)
     .filter((field) => target.type !== "radio" || field.dataset.part !== target.dataset.part);

@@ -48,8 +48,10 @@ function regradeSection(
 function teachingButtons(place: CoursePlace, url: string, assignment: Assignment): Html {
   const { slug, delivery, due, solutions, released } = assignment;
   const isPaper = delivery === "paper";
-  const awaitsRelease = released === null && (isPaper || (due === null && solutions === "after-due"));
-  const release = html`<button class="quiet">${isPaper ? "Publish the scores…" : "Release the solutions…"}</button>`;
+  const awaitsRelease = isPaper
+    ? released === null || solutions === "never"
+    : released === null && due === null && solutions === "after-due";
+  const release = html`<button class="quiet">${isPaper && released === null ? "Publish the scores…" : "Release the solutions…"}</button>`;
   return html`<a class="button quiet" href="${courseUrl(place, "/manage/edit", { assignment: slug })}">Edit</a>
     ${isPaper && html`<a class="button" href="${courseUrl(place, `/manage/assignments/${slug}/papers`)}">Papers and scans</a>`}
     ${awaitsRelease && postForm(place, url, "publish", release)}`;

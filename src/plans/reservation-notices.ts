@@ -1,2 +1,0 @@
-/** The notices about reserved exercises. */
-export const RESERVATION_NOTICES = {};
