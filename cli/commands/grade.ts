@@ -131,6 +131,8 @@ export function register(program: Command): void {
       const scripts = readAnswers(answersPath, manifest);
       if (options.overrides) stored.setHandScores(options.overrides, readOverrides(options.overrides, scripts));
       const { marks, adjustments, moved } = await markScripts(command, manifest, scripts, stored);
+      // The course goes first, so that a plan which is not confirmed leaves the folder as it was too.
+      if (options.course) await enterInCourse(command, collectResults(manifest, scripts, adjustments));
       await stored.save();
       if (stored.describe().length > 0) say(`Stored with this exam, and used: ${stored.describe().join("; ")}.`);
       if (options.report) {
@@ -140,7 +142,6 @@ export function register(program: Command): void {
           `The report is ${join(options.report, "index.html")}. Each page in students/ has solutions, and is for that student alone.`,
         );
       }
-      if (options.course) await enterInCourse(command, collectResults(manifest, scripts, adjustments));
       if (student !== undefined) {
         const matches = indexOfScripts(scripts).matches(student);
         if (matches.length > 1)
