@@ -17,7 +17,10 @@ export function planPublish(inCourse: InCourse, slug: string): Promise<Plan<With
     return {
       stored,
       assignment: { ...stored, released, solutions },
-      why: { action: stored.delivery === "paper" && stored.released === null ? "published the scores" : "released the solutions" },
+      why: {
+        action:
+          stored.delivery === "paper" && stored.released === null ? "published the scores" : "released the solutions",
+      },
       async write(transaction) {
         await transaction.updateTable("assignments").set({ released, solutions }).where("id", "=", stored.id).execute();
         return { id: slug };

@@ -74,7 +74,11 @@ function findNotices(slug: string, changes: StudentChange[], replaced: Set<strin
     before.sitting.score === null ? 0 : scoreChanges.filter(({ from }) => from !== null).length;
   const count = changes.reduce((sum, change) => sum + replacedScores(change), 0);
   return [
-    ...noticeIfAny("scores_change", { ...params, count }, studentsWhere(changes, (change) => replacedScores(change) > 0)),
+    ...noticeIfAny(
+      "scores_change",
+      { ...params, count },
+      studentsWhere(changes, (change) => replacedScores(change) > 0),
+    ),
     ...noticeIfAny(
       "replaces_graded_papers",
       params,
