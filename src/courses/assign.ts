@@ -16,7 +16,7 @@ import { writeLog } from "./log.ts";
 import { resolveMakeUp } from "./make-ups.ts";
 import { affectedStudent, membersOf } from "./members.ts";
 import { preparePaperChange } from "./paper-assignment.ts";
-import { type Pinned, questionPinner, wasOpened } from "./pins.ts";
+import { openingPracticeNotices, type Pinned, questionPinner, wasOpened } from "./pins.ts";
 import { tidy } from "./scores.ts";
 import type { Standing } from "./standing.ts";
 import { type Prepared, planInCourse } from "./steps.ts";
@@ -193,6 +193,7 @@ export async function planAssign(inCourse: InCourse, wanted: AssignRequest): Pro
       layout: isFromEditor ? undefined : layout,
     });
     const { slug, points, delivery, due, solutions, released } = assignment;
+    const opensPractice = stored && !stored.openPractice && file.openPractice && (await wasOpened(sql, stored.id));
     const solutionsWait = delivery === "online" && due === null && solutions === "after-due" && released === null;
     return {
       stored,
@@ -201,6 +202,7 @@ export async function planAssign(inCourse: InCourse, wanted: AssignRequest): Pro
       notices: [
         ...pinned.notices,
         ...paper.notices,
+        ...(opensPractice ? openingPracticeNotices(inCourse.bank, questions) : []),
         ...(solutionsWait ? [notice("solutions_wait", { course: course.id, assignment: slug })] : []),
       ],
       async write(transaction) {

@@ -16,7 +16,7 @@ import { essaysWaiting } from "./scores.ts";
 import type { QuestionStanding, Standing } from "./standing.ts";
 import { loadStandings, storedAttempt } from "./standing.ts";
 import { planInCourse, type Step } from "./steps.ts";
-import { findScoreChanges, saveTotals } from "./totals.ts";
+import { compareWithMakeUps, findScoreChanges, saveTotals } from "./totals.ts";
 
 /** What a change does to one student. */
 export interface StudentChange extends BeforeAndAfter {
@@ -75,11 +75,17 @@ async function compare(
     };
   });
   const applied = await apply?.(pairs, sql);
-  return pairs.map(({ before, after: unapplied }, at) => {
+  const changes = pairs.map(({ before, after: unapplied }, at) => {
     const { after, seen } = renewSeenQuestions(applied?.[at] ?? unapplied, keepNumbers);
     const loaded = new Set(unapplied.questions.flatMap(({ work, attempts }) => [work, ...attempts]));
     return { before, after, seen, loaded, scoreChanges: findScoreChanges(before, after) };
   });
+  if (!assignment.makeUpFor) return changes;
+  const planned = changes.map(({ after }) => after);
+  const onOriginal = await compareWithMakeUps(sql, course, assignment.makeUpFor, students, planned);
+  const replaced = new Map(onOriginal.map(({ before, after }) => [after.member.id, findScoreChanges(before, after)]));
+  for (const { after, scoreChanges } of changes) scoreChanges.push(...(replaced.get(after.member.id) ?? []));
+  return changes;
 }
 
 async function saveChanges(
@@ -117,7 +123,14 @@ async function saveChanges(
   );
   const event = { ...why, assignment: assignment.slug };
   const events = changes.flatMap(({ after: { member }, scoreChanges }) =>
-    scoreChanges.map(({ question, from, to }) => ({ ...event, member: member.id, question, before: from, after: to })),
+    scoreChanges.map(({ assignment: slug, question, from, to }) => ({
+      ...why,
+      assignment: slug,
+      member: member.id,
+      question,
+      before: from,
+      after: to,
+    })),
   );
   const whole = { ...event, member: only?.id ?? null, reason: details ?? why.reason };
   await writeLog(sql, course.id, actor, only && events.length > 0 ? events : [whole, ...events]);
@@ -142,7 +155,8 @@ export function classStep<Result extends object>(
       // Making instances ahead changes this count, and no student's work.
       key === "stale" ? undefined : value,
     );
-    if (only || premises !== knownFor) known.clear();
+    // A make-up also depends on work elsewhere, which has versions of its own.
+    if (only || stored.makeUpFor || premises !== knownFor) known.clear();
     knownFor = premises;
 
     const students = only

@@ -47,7 +47,7 @@ export async function drawInstance(
     try {
       solved = await solveInstance(bank, prepared, seed, asking);
       failuresInARow = 0;
-      if (!picker || (await picker.accepts(solved.exercise))) break;
+      if (!picker || (await picker.accepts(solved))) break;
     } catch (error) {
       if (!isFaultOfExercise(error)) throw error;
       if (error.code === "timeout") timeouts++;
@@ -102,7 +102,7 @@ export async function makeInstance(
   try {
     const sql = await bank.database.reader();
     const earlier = round > 0 ? await storedInstances(sql, member, [id]) : [];
-    const picker = isTrial ? undefined : new VariantPicker(sql, question, member, earlier.map(exerciseOf));
+    const picker = isTrial ? undefined : new VariantPicker(sql, question, member, earlier.map(bodiesOf));
     const label = [member, id, round];
     const { solved, failure } = await drawInstance(bank, preparedOf(bank, question), label, asking, picker);
     const notice =

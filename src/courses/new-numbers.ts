@@ -2,6 +2,7 @@
 
 import type { Bank } from "../bank/bank.ts";
 import { secretSeed } from "../bank/generate.ts";
+import { solveInstance } from "../grading/instance.ts";
 import { type Notice, noticeIfAny } from "../plans/notices.ts";
 import type { AskedQuestion } from "./assignments.ts";
 import { preparedOf } from "./assignments.ts";
@@ -32,7 +33,7 @@ async function countSampledVariants(bank: Bank, question: AskedQuestion): Promis
   const sample = async (_: unknown, at: number): Promise<string | undefined> => {
     const seed = secretSeed(bank, `sample ${question.exercise} ${at}`);
     try {
-      return contentHash(JSON.parse(await bank.generator.instance(preparedOf(bank, question), "exercise", seed, {})));
+      return contentHash(await solveInstance(bank, preparedOf(bank, question), seed, {}));
     } catch (error) {
       if (isFaultOfExercise(error)) return undefined;
       throw error;

@@ -58,13 +58,21 @@ export async function wasOpened(sql: Sql, assignment: string): Promise<boolean> 
   return !!(await opener.limit(1).executeTakeFirst());
 }
 
+const withPublicSolutions = (records: ExerciseRecord[]): string[] => [
+  ...new Set(records.flatMap(({ id, access }) => (access === "open" || access === "practice" ? id : []))),
+];
+
 function exposureNotices(added: ExerciseRecord[], file: AssignmentFile): Notice[] {
-  const exercises = [
-    ...new Set(added.flatMap(({ id, access }) => (access === "open" || access === "practice" ? id : []))),
-  ];
+  const exercises = withPublicSolutions(added);
   if (exercises.length === 0) return [];
   const staysOpen = file.openPractice || file.delivery === "paper";
   return [notice(staysOpen ? "open_practice" : "was_public", { exercises })];
+}
+
+/** For an edit that turns `openPractice` on. */
+export function openingPracticeNotices({ store }: Bank, questions: Question[]): Notice[] {
+  const exercises = withPublicSolutions(questions.flatMap(({ exercise }) => store.current.records.get(exercise) ?? []));
+  return exercises.length > 0 ? [notice("opens_practice", { exercises })] : [];
 }
 
 /**

@@ -11,9 +11,12 @@ import type { QuestionStanding, Seat, Standing } from "./standing.ts";
 import { readStanding } from "./standing.ts";
 import { attemptsLeft, termsOf } from "./terms.ts";
 
-function hasRunOut(standing: Omit<Standing, "questions">): boolean {
+/** How long an answer that arrived in time is given to be graded, before a draft may take its attempt. */
+const GRACE_MS = 20_000;
+
+function hasRunOut(standing: Omit<Standing, "questions">, graceMs = 0): boolean {
   const { started, closes } = termsOf(standing);
-  return started !== null && closes !== null && Date.now() > closes;
+  return started !== null && closes !== null && Date.now() > closes + graceMs;
 }
 
 /** It counts as of when it was typed. A part that cannot be read is left out, so that the others count. */
@@ -86,7 +89,13 @@ export async function submitExpiredDrafts(bank: Bank): Promise<void> {
       .selectAll()
       .where("id", "=", member?.course ?? "")
       .executeTakeFirst();
-    if (!member || !assignment || !course || course.archived || !hasRunOut({ course, assignment, member, sitting }))
+    if (
+      !member ||
+      !assignment ||
+      !course ||
+      course.archived ||
+      !hasRunOut({ course, assignment, member, sitting }, GRACE_MS)
+    )
       continue;
     const seat = { bank, course, member, slug: assignment.slug };
     await submitDraftsIfTimeIsUp(seat, await readStanding(seat));

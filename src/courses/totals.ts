@@ -31,24 +31,51 @@ export async function saveTotals(sql: Sql, standings: Standing[], resendsAll = f
   await applyMakeUps(sql, first.course, first.assignment.makeUpFor, members);
 }
 
-/** Gives these members their percentage from the latest make-up that they have a score for, or else their own score back. */
-export async function applyMakeUps(sql: Sql, course: Course, originalId: string, members: Member[]): Promise<void> {
+/** A make-up counts once the student has taken it and all of it is graded, and on paper once it is published. */
+function earnedMakeUpShare(standing: Standing): number | null {
+  const { assignment, member, sitting, questions } = standing;
+  const wasTaken =
+    sitting.override !== null || questions.some(({ attempts, work }) => attempts.length > 0 || work.override !== null);
+  const counts = wasTaken && takesAssignment(assignment, member) && !isUnpublished(assignment) && assignment.points > 0;
+  const score = counts && (sitting.override !== null || essaysWaiting(standing) === 0) ? totalScore(standing) : null;
+  return score === null ? null : score / assignment.points;
+}
+
+/**
+ * These members' work on the original assignment, as it is and with their percentage from the latest make-up that counts.
+ * `planned` is their work on one make-up as a change would leave it.
+ */
+export async function compareWithMakeUps(
+  sql: Sql,
+  course: Course,
+  originalId: string,
+  members: Member[],
+  planned: Standing[] = [],
+): Promise<{ before: Standing; after: Standing }[]> {
   const assignments = sql.selectFrom("assignments").selectAll();
   const original = await assignments.where("id", "=", originalId).executeTakeFirstOrThrow();
+  const onMakeUps = [...planned];
+  for (const makeUp of await assignments.where("makeUpFor", "=", originalId).execute())
+    if (makeUp.id !== planned[0]?.assignment.id) onMakeUps.push(...(await loadStandings(sql, course, makeUp, members)));
   const shares = new Map<string, number>();
-  for (const makeUp of await assignments.where("makeUpFor", "=", originalId).orderBy("created").execute()) {
-    if (isUnpublished(makeUp) || makeUp.points === 0) continue;
-    for (const { member, sitting } of await loadStandings(sql, course, makeUp, members, []))
-      if (sitting.score !== null && takesAssignment(makeUp, member))
-        shares.set(member.id, sitting.score / makeUp.points);
+  for (const standing of onMakeUps.sort((a, b) => a.assignment.created - b.assignment.created)) {
+    const share = earnedMakeUpShare(standing);
+    if (share !== null) shares.set(standing.member.id, share);
   }
-  const changed = (await loadStandings(sql, course, original, members)).flatMap((standing) => {
-    const makeUpShare = shares.get(standing.member.id) ?? null;
-    return makeUpShare === standing.sitting.makeUpShare
-      ? []
-      : { ...standing, sitting: { ...standing.sitting, makeUpShare } };
+  return (await loadStandings(sql, course, original, members)).flatMap((before) => {
+    const makeUpShare = shares.get(before.member.id) ?? null;
+    const after = { ...before, sitting: { ...before.sitting, makeUpShare } };
+    return makeUpShare === before.sitting.makeUpShare ? [] : { before, after };
   });
-  await saveTotals(sql, changed);
+}
+
+/** Gives these members their percentage from a make-up, or else their own score back. */
+export async function applyMakeUps(sql: Sql, course: Course, originalId: string, members: Member[]): Promise<void> {
+  const changes = await compareWithMakeUps(sql, course, originalId, members);
+  await saveTotals(
+    sql,
+    changes.map(({ after }) => after),
+  );
 }
 
 function questionScores(standing: Standing): Map<string, { number: number; score: number | null }> {

@@ -13,21 +13,30 @@ import { applyMakeUps } from "./totals.ts";
 export function planUnassign(inCourse: InCourse, slug: string): Promise<Plan<{ id: string; action: "removed" }>> {
   const { actor, course } = inCourse;
   return planInCourse(inCourse, async (sql) => {
-    const { id, makeUpFor } = await requireAssignment(sql, course.id, slug);
+    const { id, makeUpFor, delivery } = await requireAssignment(sql, course.id, slug);
     const [makeUp] = await makeUpsFor(sql, id);
     if (makeUp) throw new TestBankError("conflict", `${makeUp.slug} is a make-up for ${slug}. Delete that first.`);
     const sittings = await sql
       .selectFrom("sittings")
-      .select(["member", "score"])
+      .select(["member", "score", "opened"])
       .where("assignment", "=", id)
       .execute();
     const scores = new Map(sittings.map(({ member, score }) => [member, score]));
     const answers = await sql.selectFrom("attempts").select("member").distinct().where("assignment", "=", id).execute();
-    const answered = new Set(answers.map(({ member }) => member));
+    const drafts = await sql
+      .selectFrom("drafts")
+      .select("member")
+      .where("question", "in", sql.selectFrom("questions").select("id").where("assignment", "=", id))
+      .execute();
+    // A paper that has been printed may have been written, and could never be scanned afterwards.
+    const printed = delivery === "paper" ? sittings.filter(({ opened }) => opened) : [];
+    const hasWork = new Set([...answers, ...drafts, ...printed].map(({ member }) => member));
     const students = (await membersOf(sql, course.id, "student")).filter(
-      (member) => answered.has(member.id) || (scores.get(member.id) ?? null) !== null,
+      (member) => hasWork.has(member.id) || (scores.get(member.id) ?? null) !== null,
     );
-    const lost = students.map((member) => ({ member, score: scores.get(member.id) ?? null }));
+    const lost = students
+      .map((member) => ({ member, score: scores.get(member.id) ?? null }))
+      .filter(({ score }) => score !== null);
     return {
       notices: noticeIfAny("deletes_assignment", { assignment: slug }, students.map(affectedStudent)),
       scoreChanges: lost.map(({ member, score }) => ({

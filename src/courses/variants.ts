@@ -7,19 +7,16 @@ import type { Sql } from "../db/connection.ts";
 import type { Question } from "../db/tables.ts";
 import { variantOf } from "../engine/variant.ts";
 import { askedOf } from "../exams/draw.ts";
+import type { Solved } from "../grading/instance.ts";
 
 const MAX_DRAWS = 300;
 
 const variantHash = (body: ExerciseBody): string => sha256(variantOf(askedOf(body))).slice(0, 24);
 
-/** The same for two instances that differ only in the order of their options, since one solution answers both. */
-export function contentHash(body: ExerciseBody): string {
-  const sorted = body.parts?.map((part) => ({
-    ...part,
-    options: part.options?.toSorted(),
-    prompts: part.prompts?.toSorted(),
-  }));
-  return variantHash({ ...body, parts: sorted });
+/** The same for two instances that differ only in their wrong options or in their order, since one solution answers both. */
+export function contentHash({ exercise, solution }: Solved): string {
+  const solutions = [solution.solutions].flat(2).map(String).sort();
+  return sha256(JSON.stringify([variantHash({ ...exercise, parts: [] }), solutions]));
 }
 
 // Both only save work. A unique index in the database is what keeps two servers from storing one variant twice.
@@ -40,7 +37,7 @@ export class VariantPicker {
   variant: string | null = null;
 
   /** `earlier` are the member's own earlier instances of this question. */
-  constructor(sql: Sql, question: Question, member: string, earlier: ExerciseBody[]) {
+  constructor(sql: Sql, question: Question, member: string, earlier: Solved[]) {
     this.#sql = sql;
     this.#question = question;
     this.#member = member;
@@ -48,14 +45,14 @@ export class VariantPicker {
   }
 
   /** It takes a used variant once the draws suggest that there is no unused one. */
-  async accepts(body: ExerciseBody): Promise<boolean> {
-    const hash = variantHash(body);
+  async accepts(solved: Solved): Promise<boolean> {
+    const hash = variantHash(solved.exercise);
     const pool = `${this.#question.id} ${this.#question.rev}`;
     this.#met.add(hash);
     // If one of n variants is still free, 6n draws miss it about once in 400 times.
     const patience = Math.min(MAX_DRAWS, 8 + 6 * this.#met.size);
     this.#draws++;
-    if (this.#seenBefore.has(contentHash(body))) return this.#draws >= 2 * patience;
+    if (this.#seenBefore.has(contentHash(solved))) return this.#draws >= 2 * patience;
     if (await this.#claim(hash)) {
       this.variant = hash;
       return true;

@@ -191,7 +191,8 @@ export async function openAssignment(
     seen.questions.every(({ attempts }) => attempts.length === 0);
   const isWithheld = seen.assignment.delivery === "paper" && seen.member.role !== "trial" && hasNoPaper;
   if (isWithheld || isUnstarted(termsOf(seen))) return { ...summaryOfSitting(seen, now), questions: [] };
-  const standing = await noteSeen(seat, await submitDraftsIfTimeIsUp(seat, seen), now);
+  // A request for one question may carry an answer that arrived in time, and a draft must not take its attempt.
+  const standing = await noteSeen(seat, only ? seen : await submitDraftsIfTimeIsUp(seat, seen), now);
   const wanted = standing.questions.filter(only ?? Boolean);
   const instances = await instancesFor(seat.bank, standing, wanted);
   const ids = wanted.map(({ question }) => question.id);

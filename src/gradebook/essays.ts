@@ -4,13 +4,13 @@ import type { EssayMarkRequest } from "../core/types.ts";
 import { findAssignment } from "../courses/assignments.ts";
 import { planClassChange, type WithScoreChanges } from "../courses/class-change.ts";
 import type { InCourse } from "../courses/course.ts";
+import { conflictNotices, type Settings } from "../courses/edit-conflicts.ts";
 import { shownId } from "../courses/members.ts";
 import { betterDrafts, essaysToMark, tidy } from "../courses/scores.ts";
 import type { Essay, MarkedAttempt, Standing } from "../courses/standing.ts";
 import { loadStanding, loadStandings } from "../courses/standing.ts";
 import { creditOf, termsOf } from "../courses/terms.ts";
 import type { AttemptRow, Member } from "../db/tables.ts";
-import { notice } from "../plans/notices.ts";
 import { type Plan, versionHash } from "../plans/plan.ts";
 
 export interface QueuedEssay {
@@ -91,7 +91,12 @@ const noSuchEssay = (): TestBankError =>
   new TestBankError("not_found", "This assignment has no such essay. Check its id in the queue.");
 
 /** What a form for an essay's grade was showing. */
-export const essayVersion = (score: number | null, comment: string): string => versionHash(score, comment);
+export const describeEssayGrade = (score: number | null, possible: number, comment: string): Settings => ({
+  "This essay's grade":
+    score === null
+      ? `not given yet, for ${plural(possible, "point")}`
+      : `${score} of ${plural(possible, "point")}${comment && ` (“${comment}”)`}`,
+});
 
 /** The grade is before any late credit, and holds for each of the student's attempts that has the same text. */
 export async function planEssayGrade(
@@ -119,9 +124,11 @@ export async function planEssayGrade(
         other.question === attempt.question && other.round === attempt.round && other.essays.some(isSame)
           ? { ...other, essays: other.essays.map((each) => (isSame(each) ? { ...each, share, comment } : each)) }
           : other;
-      const theirs = essay.share === undefined ? null : tidy(tidy(most) * essay.share);
-      const earlier = essay.comment ?? "";
-      const isUnseen = version !== essayVersion(theirs, earlier) && (essay.share !== share || earlier !== comment);
+      const possible = tidy(most);
+      const given = essay.share === undefined ? null : tidy(possible * essay.share);
+      const stored = describeEssayGrade(given, possible, essay.comment ?? "");
+      // The queue lists only ungraded essays, so that is what a request without a version has seen.
+      const seen = version ?? versionHash(describeEssayGrade(null, possible, ""));
       return {
         stored: assignment,
         apply: (changes) =>
@@ -129,10 +136,7 @@ export async function planEssayGrade(
             ...after,
             questions: after.questions.map((own) => ({ ...own, attempts: own.attempts.map(graded) })),
           })),
-        notices: () =>
-          theirs !== null && isUnseen
-            ? [notice("essay_graded_already", { theirs, yours: points, comment: earlier })]
-            : [],
+        notices: () => conflictNotices(seen, stored, describeEssayGrade(tidy(possible * share), possible, comment)),
         intended: ["scores_change", "reveals_solutions"],
         why: { action: "graded an essay", reason: comment },
         write: async () => ({}),

@@ -10,7 +10,7 @@ import { questionScore } from "../courses/scores.ts";
 import type { QuestionStanding, Seat, Standing } from "../courses/standing.ts";
 import { readStanding, storedAttempt } from "../courses/standing.ts";
 import { studentBody } from "../courses/student-body.ts";
-import { termsOf } from "../courses/terms.ts";
+import { isUnpublished, termsOf } from "../courses/terms.ts";
 import { isoTime } from "../courses/times.ts";
 import type { Sql } from "../db/connection.ts";
 import type { AttemptRow, Instance, Tables } from "../db/tables.ts";
@@ -133,7 +133,13 @@ export async function workJson(inCourse: InCourse, slug: string, student: string
 export async function exportStudent(inCourse: InCourse, student: string): Promise<object> {
   const [member, sql] = [await findStudent(inCourse, student), await inCourse.bank.database.reader()];
   const assignments = [];
-  for (const { id, slug, title, points } of await assignmentsOf(sql, inCourse.course.id)) {
+  for (const assignment of await assignmentsOf(sql, inCourse.course.id)) {
+    const { id, slug, title, points } = assignment;
+    // Its paper may not have been written yet, and its scores are not the student's to see.
+    if (isUnpublished(assignment)) {
+      assignments.push({ id: slug, title, points, unpublished: true });
+      continue;
+    }
     const { sitting } = await readStanding({ ...inCourse, member, slug });
     const rowsOf = <Table extends "attempts" | "work">(table: Table): Promise<Tables[Table][]> =>
       sql
@@ -198,5 +204,7 @@ export async function exportStudent(inCourse: InCourse, student: string): Promis
     lmsSubject: member.subject ?? member.formerSubject,
     dropped: !!member.dropped,
   };
-  return { course: inCourse.course.id, ...who, assignments, log: await readLog(inCourse, { member: member.id }) };
+  const unpublished = new Set(assignments.flatMap((each) => ("unpublished" in each ? each.id : [])));
+  const log = (await readLog(inCourse, { member: member.id })).filter((line) => !unpublished.has(line.assignment));
+  return { course: inCourse.course.id, ...who, assignments, log };
 }

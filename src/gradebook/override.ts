@@ -14,7 +14,10 @@ type HandScore = Pick<Work, "override" | "reason">;
 
 /** What a form for a hand score was showing, out of `possible` points. */
 export const describeHandScore = ({ override, reason }: HandScore, possible: number): Settings => ({
-  "The score by hand": override === null ? "not set" : `${override} of ${plural(possible, "point")} (“${reason}”)`,
+  "The score by hand":
+    override === null
+      ? `not set, for ${plural(possible, "point")}`
+      : `${override} of ${plural(possible, "point")} (“${reason}”)`,
 });
 
 /** By its number, or by its name, which stays right when the questions are reordered. */

@@ -39,7 +39,7 @@ export interface Imported {
 
 function newAssignment({ course }: InCourse, { slug, makeUpFor }: Column, title: string): Assignment {
   return {
-    ...rulesOf({ id: slug, title, delivery: "paper", solutions: "never", questions: [] as never }, course.timezone),
+    ...rulesOf({ id: slug, title, delivery: "paper", questions: [] as never }, course.timezone),
     id: newRowId(),
     course: course.id,
     points: 0,
@@ -71,7 +71,9 @@ function findNotices(slug: string, changes: StudentChange[], replaced: Set<strin
     !!after.sitting.reason || after.questions.some(({ work }) => work.override !== null);
   const params = { assignment: slug };
   const replacedScores = ({ before, scoreChanges }: StudentChange): number =>
-    before.sitting.score === null ? 0 : scoreChanges.filter(({ from }) => from !== null).length;
+    scoreChanges.filter(
+      ({ assignment, from }) => from !== null && (assignment !== slug || before.sitting.score !== null),
+    ).length;
   const count = changes.reduce((sum, change) => sum + replacedScores(change), 0);
   return [
     ...noticeIfAny(
@@ -111,6 +113,8 @@ export async function planFolderImport(
     title: stored.editedOnPage ? stored.title : results.title,
     points: sumPoints(questions.map(({ points }) => points)),
     released: stored.released ?? Date.now(),
+    // This publishes scores alone. The solutions wait for `course publish`.
+    solutions: stored.released === null ? "never" : stored.solutions,
     students: takers,
   };
   const oldPoints = new Map(column.exam?.questions.map(({ id, points }) => [id, points]));

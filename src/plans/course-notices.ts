@@ -20,7 +20,7 @@ const listQuestions = (numbers: number[]): string =>
 /** What a change does to students' work. */
 const ON_STUDENTS = {
   scores_change: harm<InAssignment & { count: number }>(
-    ({ assignment, count }, { who }) => `This changes ${plural(count, "score")} of ${who} in ${assignment}.`,
+    ({ assignment, count }, { who }) => `This change to ${assignment} moves ${plural(count, "score")} of ${who}.`,
   ),
   closes: harm<InAssignment>(({ assignment }, { who }) => `This closes ${assignment} for ${who}.`),
   turns_late: harm<InAssignment>(
@@ -51,7 +51,9 @@ const ON_STUDENTS = {
     ({ question }, { who }) =>
       `Question ${question} has no other version to give ${who} who saw its solution, so they can copy it.`,
   ),
-  extensions_replaced: note((_, { who }) => `The class now has more than the extension of ${who}, so that applies.`),
+  extensions_replaced: harm(
+    (_, { who }) => `This gives the class more than the extension of ${who}, which is deleted.`,
+  ),
 };
 
 const ON_ASSIGNMENTS = {
@@ -61,14 +63,14 @@ const ON_ASSIGNMENTS = {
       `This takes out question ${number} (${name}), with the scores of ${who}. Their answers are kept, and count again if you put it back.`,
   ),
   deletes_assignment: harm<InAssignment>(
-    ({ assignment }, { who }) => `This deletes ${assignment} for good, with the answers and scores of ${who}.`,
+    ({ assignment }, { who }) => `This deletes ${assignment} for good, with the papers, answers and scores of ${who}.`,
   ),
   withdraws_make_up: harm(
     (_, { who }) => `This takes the make-up away from ${who}, whose original score counts again.`,
   ),
   edited_meanwhile: harm<{ differences: Difference[] }>(
     ({ differences }) =>
-      `Somebody else saved this after you opened it, and going ahead replaces their change with yours. ${listDifferences(differences)}`,
+      `This has been changed since you saw it, and going ahead replaces that change with yours. ${listDifferences(differences)}`,
   ),
   edited_on_page: harm<{ differences: Difference[] }>(
     ({ differences }) =>
@@ -88,6 +90,10 @@ const ON_ASSIGNMENTS = {
   ),
   open_practice: note<{ exercises: string[] }>(
     ({ exercises }) => `Practice stays open, so students can read solutions of ${exercises.join(", ")}.`,
+  ),
+  opens_practice: harm<{ exercises: string[] }>(
+    ({ exercises }) =>
+      `This lets students who have begun it look up solutions of ${exercises.join(", ")} on the practice pages.`,
   ),
   solutions_wait: note<{ course: string; assignment: string }>(
     ({ course, assignment }, { isPage }) =>
@@ -119,10 +125,6 @@ const ON_ONE_STUDENT = {
   ),
   total_stays: note<{ total: number }>(
     ({ total }) => `Their total was set by hand, and stays ${total} until you take that back.`,
-  ),
-  essay_graded_already: harm<{ theirs: number; yours: number; comment: string }>(
-    ({ theirs, yours, comment }) =>
-      `This essay has been given ${plural(theirs, "point")}${comment && ` with the comment “${comment}”`}. Going ahead replaces that with ${yours}.`,
   ),
   erases_work: harm(() => "This deletes the student's answers and scores for good."),
   drops_students: harm((_, { who }) => `This drops ${who}, who can no longer sign in. Their work is kept.`),

@@ -348,3 +348,51 @@ test("a make-up's percentage replaces the score of those who take it, and nobody
   await course.must("/assignments/again/removal", {});
   expect(await course.marks()).toEqual({ s1: null, s2: 50, s3: null });
 });
+
+describe("a make-up", () => {
+  async function withMakeUp(id) {
+    const course = await setUp({ questions: [{ id: sum, points: 50 }] }, ["s1"]);
+    await course.solve("s1");
+    await course.assign({ id: "again", makeUpFor: "hw", students: ["s1"], questions: [{ id, points: 20 }] });
+    return course;
+  }
+
+  test("replaces nothing through full credit, for a student who has not taken it", async () => {
+    const course = await withMakeUp(sum);
+    await course.must("/assignments/again/regrade", { fullCredit: sum });
+    await course.must("/assignments/hw/marks", { student: "s1", points: 45, reason: "Late" });
+    expect(await course.marks()).toEqual({ s1: 45 });
+  });
+
+  test("counts once its essay is graded, and its plans show the score that it replaces", async () => {
+    const course = await withMakeUp(
+      await add('{"context": "Why?", "parts": [{"type": "essay"}], "solutions": ["So."]}'),
+    );
+    await course.as("s1", "/assignments/again/questions/1/answers", { json: { answers: ["Because."] } });
+    expect(await course.marks()).toEqual({ s1: 50 });
+    const [{ id }] = (await course.must("/assignments/again/essays")).essays;
+    const { body } = await course.ask("/assignments/again/essays", { essay: id, points: 10 });
+    const replaced = { assignment: "hw", question: null, from: 50, to: 25 };
+    expect(body.moved).toMatchObject([{ assignment: "again", to: 10 }, replaced]);
+    expect((await course.must("/log")).log).toContainEqual(expect.objectContaining(replaced));
+    expect(await course.marks()).toEqual({ s1: 25 });
+  });
+});
+
+test("an edit stops before it deletes an extension, or opens practice on work that has begun", async () => {
+  const course = await setUp({ questions: [{ id: await add(sumCode(), { access: "practice" }) }] });
+  await course.view("s1");
+  await course.extend({ due: hours(5) });
+  expect(harmsIn(await course.propose({ due: hours(9000) }))).toEqual(["extensions_replaced"]);
+  expect(harmsIn(await course.propose({ openPractice: true }))).toEqual(["opens_practice"]);
+});
+
+test("other wrong options around the same right one are not new numbers", async () => {
+  const body = '{"context": "Which is even?", "parts": [{"type": "choice", "options": ["2", *odd]}]}';
+  const id = await add(
+    template("import random; odd = [str(n) for n in random.sample(range(1, 99, 2), 3)]", body, '{"solutions": "2"}'),
+  );
+  const course = await setUp({ due: hours(-1), questions: [{ id }] });
+  await course.view("s1");
+  expect(harmsIn(await course.extend({ due: hours(1) }))).toEqual(["no_other_numbers"]);
+});

@@ -349,7 +349,7 @@ describe("two instructors", () => {
     await course.must("/assignments/hw/essays", { essay: id, points: 0.5 });
     await ann.getByLabel(/^Points/).fill("1");
     await press(ann, "Save, and show the next");
-    await textOf(ann, ".plan").toContain("has been given 0.5 points");
+    await textOf(ann, ".plan").toContain("is now 0.5 of 1 point, and yours is 1 of 1 point");
 
     await ann.goto(`${server.url}/courses/${course.name}/manage/students/${member}/hw`);
     await course.assign({ due: hours(1), attempts: 3, questions: [{ id: "Bus1" }, { id: "Sum1", points: 4 }] });
@@ -444,7 +444,7 @@ describe("an instructor who opens no terminal", () => {
     await follow(page, "Assignments");
     await follow(page, "Homework");
     await press(page, "Give full credit");
-    await textOf(page, ".plan").toMatch(/Nothing was changed yet.*This changes 7 scores/s);
+    await textOf(page, ".plan").toMatch(/Nothing was changed yet.*moves 7 scores/s);
     await look(page, "staff-analysis");
     expect((await course.marks()).s2).toBe(0);
     await press(page, "Go ahead");

@@ -19,7 +19,8 @@ async function send(card: HTMLElement, form: HTMLFormElement, drafts: DraftSaver
   const body = form.enctype.startsWith("multipart") ? fields : new URLSearchParams([...fields] as [string, string][]);
   form.ariaBusy = "true";
   outcome.replaceChildren("Grading…");
-  await drafts.pause();
+  // A save that is under way should arrive first, but it must not make the answer late.
+  await Promise.race([drafts.pause(), new Promise((resolve) => setTimeout(resolve, 200))]);
   const timer = setTimeout(() => {
     outcome.replaceChildren(SLOW);
     form.ariaBusy = null;
@@ -106,7 +107,8 @@ export async function closeAtTimeUp(): Promise<void> {
   await saveAllDrafts();
   // The server's clock may be a moment behind. Without a connection, a reload would replace the page with an error.
   const reloadWhenClosed = async (): Promise<void> => {
-    const page = await fetchPage(location.href).catch(() => undefined);
+    const isSending = !!document.querySelector("form[aria-busy]");
+    const page = isSending ? undefined : await fetchPage(location.href).catch(() => undefined);
     const left = Number(page?.querySelector<HTMLElement>("#clock")?.dataset.left ?? Infinity);
     if (page && left > 2000) location.reload();
     else setTimeout(reloadWhenClosed, 1000);

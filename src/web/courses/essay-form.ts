@@ -1,5 +1,6 @@
 import { html } from "hono/html";
-import { essayVersion, type QueuedEssay } from "../../gradebook/essays.ts";
+import { describeEssayGrade, type QueuedEssay } from "../../gradebook/essays.ts";
+import { versionHash } from "../../plans/plan.ts";
 import { hiddenFields } from "../fragments.ts";
 import type { Html } from "../layout.ts";
 import { field, pointsText } from "./format.ts";
@@ -17,7 +18,7 @@ export function essayForm(
 ): Html {
   const typed = (name: string): string | undefined =>
     typedBefore(outcome, "essay", "essay") === id ? typedBefore(outcome, "essay", name) : undefined;
-  const fields = html`${hiddenFields({ essay: id, version: typed("version") ?? essayVersion(score, comment) })}<blockquote class="typed">${text}</blockquote>
+  const fields = html`${hiddenFields({ essay: id, version: typed("version") ?? versionHash(describeEssayGrade(score, points, comment)) })}<blockquote class="typed">${text}</blockquote>
     <div class="fields">${field(`Points, of ${pointsText(points)}`, "points", typed("points") ?? score, html`type="number" min="0" step="any" required ${isNext && "autofocus"}`, late ? "It was late. The late credit is taken off afterwards." : undefined)}
       ${field("Comment for the student", "comment", typed("comment") ?? comment)}</div>
     <p class="actions"><button>${isNext ? "Save, and show the next" : "Save the grade"}</button></p>`;
