@@ -297,6 +297,8 @@ test("blanks in a black-and-white scan are doubtful, until a grey scan shows the
 /** The review's pages, opened afresh for each request as after a restart. Items are named by student and column. */
 function reviewOf(name) {
   const manifest = readManifest(path("rows/manifest.json"));
+  // `grade` stores points beside the manifest, so each test has its own copy.
+  copyFileSync(path("rows/manifest.json"), path(`rows/${name}.json`));
   const open = () => Review.open(new ScanFolder(manifest, path(`${name}.csv`)), path(`${name}-points.csv`));
   const codeOf = (student) => manifest.papers.find((paper) => paper.student === student).sheet.code;
   const request = async (url, init?) =>
@@ -317,7 +319,7 @@ function reviewOf(name) {
     },
     async grade() {
       const files = [`${name}.csv`, "--overrides", `${name}-points.csv`];
-      return (await space.json("grade", "rows/manifest.json", ...files)).students;
+      return (await space.json("grade", `rows/${name}.json`, ...files)).students;
     },
   };
 }
