@@ -278,10 +278,11 @@ describe.each(ENGINES)("on %s", (engine) => {
       column: "midterm",
       exam: { ...makeUp("student,1,2\ns2,0,0"), title: "Make-up" },
     });
-    await course.must("/paper-exams", {
-      column: "midterm",
-      exam: { ...makeUp("student,1,2\ns2,5,0"), title: "Make-up" },
-    });
+    const corrected = { column: "midterm", exam: { ...makeUp("student,1,2\ns2,5,0"), title: "Make-up" } };
+    expect((await course.staff("/paper-exams", corrected)).body.error.plan.scoreChanges).toContainEqual(
+      expect.objectContaining({ student: "s2", assignment: "midterm", from: 0, to: 25 }),
+    );
+    await course.must("/paper-exams?confirm=yes", corrected);
     expect([await course.marks("midterm"), await course.marks("midterm-2")]).toEqual([
       { s1: 50, s2: 25 },
       { s1: 0, s2: null },
@@ -338,8 +339,10 @@ describe.each(ENGINES)("on %s", (engine) => {
       await sql.updateTable("sittings").set({ reason: null }).where("reason", "=", "Total").execute();
     });
     const lower = await course.staff("/paper-exams", { exam: results("student,1\ns1,0") });
-    expect(lower.body.error.plan.notices[0]).toMatchObject({ code: "lowers_totals", students: [{ student: "s1" }] });
-    expect((await course.must("/paper-exams", { exam: results("student,1\ns1,5\ns3,5") })).id).toBe("midterm");
+    expect(lower.body.error.plan.notices[1]).toMatchObject({ code: "lowers_totals", students: [{ student: "s1" }] });
+    expect((await course.must("/paper-exams?confirm=yes", { exam: results("student,1\ns1,5\ns3,5") })).id).toBe(
+      "midterm",
+    );
     expect(await course.marks("midterm")).toEqual({ s1: 4, s2: 2, s3: 2 });
   });
 });
