@@ -7,7 +7,7 @@ const SUM_OF_SQUARES = `|1+${LETTERS.map((letter) => `${letter}^2`).join("+")}|`
 const MANY_SUMS = Array(18).fill(SUM_OF_SQUARES).join("+");
 
 export const SLOW_ANSWERS: { part: Part; solution: Json; answer: string }[] = [
-  { part: { type: "equation", variables: LETTERS }, solution: "a=b", answer: `(a-b)^3(${MANY_SUMS})=0` },
+  { part: { type: "equation", variables: LETTERS, form: "any" }, solution: "a=b", answer: `(a-b)^3(${MANY_SUMS})=0` },
   { part: { type: "formula", variables: LETTERS }, solution: "a", answer: `a+0(${MANY_SUMS})` },
   {
     part: { type: "formula", variables: ["x"], form: "factored" },
@@ -22,6 +22,10 @@ export const SLOW_ANSWERS: { part: Part; solution: Json; answer: string }[] = [
     ],
     answer: Array(200).fill("4999!/4999!").join(" "),
   },
-  { part: { type: "formula", variables: ["x"] }, solution: "x", answer: `${"√(".repeat(14)}x+${")".repeat(14)}` },
+  {
+    part: { type: "equation", variables: ["x", "y"] },
+    solution: "y = 2*x + 1",
+    answer: `0=(y-2x-1)^3${"!=y".repeat(640)}`,
+  },
   { part: { type: "equation", variables: ["x", "y"] }, solution: "y = 2*x + 1", answer: "(y-2x-1)^9(2+sin(x y))^99=0" },
 ];

@@ -3,7 +3,7 @@
 import { groupBy } from "../core/json.ts";
 import { type AffectedStudent, type Notice, noticeIfAny } from "../plans/notices.ts";
 import { affectedStudent } from "./members.ts";
-import { canStillEarn, maySeeSolution } from "./scores.ts";
+import { canStillEarn, maySeeSolution, totalScore } from "./scores.ts";
 import type { QuestionStanding, Standing } from "./standing.ts";
 import { attemptsLeft, isUnpublished, isUnstarted, type Phase, phaseAt, takesAssignment, termsOf } from "./terms.ts";
 
@@ -84,6 +84,7 @@ function visibleSolutions(standing: Standing, time: number): string[] {
     !takesAssignment(standing.assignment, standing.member)
   )
     return [];
+  if (standing.assignment.delivery === "paper" && totalScore(standing) === null) return [];
   return standing.questions.flatMap((own) => (maySeeSolution(standing, own, time) ? own.question.id : []));
 }
 

@@ -67,3 +67,20 @@ test("a backup of format 2 opens with its documents, its course's marks and link
   expect(links[1].url).toMatch(/tbc_c3b0b39c4cdf0ccce75a3df89f03c4aa27a08b2a$/);
   expect([work.questions[0].attempts.length, lms.marks.length]).toEqual([1, 2]);
 });
+
+test("format 3 opens with its paper exam, make-up, reservations, removed exercise and stored full credit", async () => {
+  const space = workspace();
+  cpSync(join(ROOT, "test/fixtures/format-3"), space.cwd, { recursive: true });
+  await space.run("restore", "backup.tar.gz");
+  const [gradebook, work, reserved, removed, graded] = await Promise.all([
+    space.json("gradebook", "c"),
+    space.json("course", "work", "c", "mid", "s1"),
+    space.run("release"),
+    space.json("run", "Old1", "--seed", "4", "--rev", "64814491c33b2af2"),
+    space.json("grade", "manifest.json", "answers.csv"),
+  ]);
+  expect(gradebook.students).toMatchObject([{ scores: { mid: 10 } }, { name: "Zoë Muster", scores: { mid: 5 } }]);
+  expect(work.questions).toMatchObject([{ name: "Dbl1", attempts: [{ grade: { parts: [{ result: "correct" }] } }] }]);
+  expect(reserved.stdout).toMatch(/Dbl1 is reserved by an assignment.*Old1 is reserved/s);
+  expect([removed.context, graded.students[0].score]).toEqual([expect.stringMatching(/^Twice/), 3]);
+});
