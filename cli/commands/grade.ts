@@ -166,7 +166,9 @@ export function register(program: Command): void {
         ...(moved ? [`${plural(moved.length, "mark")} moved.`] : []),
         ...questions.map(meanText),
         ...(open > 0
-          ? [`No final score yet for ${plural(open, "student")}. Fix the answers, or give scores with --overrides.`]
+          ? [
+              `No final score yet for ${plural(open, "student")}. Unless they were absent, fix the answers or give scores with --overrides.`,
+            ]
           : []),
       ];
       say(lines.join("\n"));

@@ -160,7 +160,9 @@ function describe({ data, instancePath, keyword, params, message, parentSchema, 
     .replaceAll("/", ".");
   const place = propertyName === undefined ? path || "the top level" : `the name "${propertyName}" in ${path}`;
   if (keyword === "required") return `${place} needs the key "${params.missingProperty}"`;
-  if (keyword === "additionalProperties") return `${place} has the unknown key "${params.additionalProperty}"`;
+  if (keyword === "additionalProperties")
+    return `${place} has the unknown key "${params.additionalProperty}"${guessAt(params.additionalProperty, Object.keys(parentSchema?.properties ?? {}))}`;
+  if (keyword === "minLength" && params.limit === 1) return `${place} must not be empty`;
   if (keyword === "enum")
     return `${place} must be one of ${params.allowedValues.join(", ")}${guessAt(data, params.allowedValues)}`;
   if (parentSchema?.description) return `${place} must be ${parentSchema.description}`;

@@ -202,6 +202,7 @@ export async function planAssign(inCourse: InCourse, wanted: AssignRequest): Pro
       notices: [
         ...pinned.notices,
         ...paper.notices,
+        ...(file.makeUpFor && !stored ? [notice("is_make_up", { assignment: file.makeUpFor })] : []),
         ...(opensPractice ? openingPracticeNotices(inCourse.bank, questions) : []),
         ...(solutionsWait ? [notice("solutions_wait", { course: course.id, assignment: slug })] : []),
       ],

@@ -44,6 +44,8 @@ export interface ClassChange<Result> {
   /** The effects that the instructor asked for in so many words, which need no confirmation. */
   intended?: NoticeCode[];
   keepNumbers?: boolean;
+  /** Whether the plan says which course it is about, as one for several courses has to. */
+  namesCourse?: boolean;
   basis?: unknown;
   /** What the log says. */
   why: LogEvent;
@@ -122,15 +124,11 @@ async function saveChanges(
     resendsAll,
   );
   const event = { ...why, assignment: assignment.slug };
+  // What a make-up does to the original's score is logged where that is stored.
   const events = changes.flatMap(({ after: { member }, scoreChanges }) =>
-    scoreChanges.map(({ assignment: slug, question, from, to }) => ({
-      ...why,
-      assignment: slug,
-      member: member.id,
-      question,
-      before: from,
-      after: to,
-    })),
+    scoreChanges
+      .filter((change) => change.assignment === assignment.slug)
+      .map(({ question, from, to }) => ({ ...event, member: member.id, question, before: from, after: to })),
   );
   const whole = { ...event, member: only?.id ?? null, reason: details ?? why.reason };
   await writeLog(sql, course.id, actor, only && events.length > 0 ? events : [whole, ...events]);
@@ -173,13 +171,16 @@ export function classStep<Result extends object>(
       known.set(compared.before.member.id, compared);
 
     const changes = students.map(({ id }) => known.get(id) as StudentChange);
-    const scoreChanges = changes.flatMap((each) => each.scoreChanges);
+    const labelFor = (slug: string): string => (change.namesCourse ? `${inCourse.course.id}/${slug}` : slug);
+    const label = labelFor(stored.slug);
+    const listed = changes.flatMap((each) => each.scoreChanges);
+    const scoreChanges = listed.map((each) => ({ ...each, assignment: labelFor(each.assignment) }));
     const moved = changes.flatMap((each) => (each.scoreChanges.length > 0 ? affectedStudent(each.after.member) : []));
     const general = [
-      ...timingNotices(stored.slug, changes),
-      ...revealingNotices(stored.slug, changes),
+      ...timingNotices(label, changes),
+      ...revealingNotices(label, changes),
       ...(await newNumberNotices(inCourse.bank, changes, keepNumbers)),
-      ...noticeIfAny("scores_change", { assignment: stored.slug, count: scoreChanges.length }, moved),
+      ...noticeIfAny("scores_change", { assignment: label, count: scoreChanges.length }, moved),
     ];
     return {
       notices: [...(change.notices?.(changes) ?? []), ...general.filter(({ code }) => !intended.includes(code))],

@@ -5,6 +5,7 @@ import { upsert } from "../db/rows.ts";
 import type { Course, Member } from "../db/tables.ts";
 import type { ScoreChange } from "../plans/plan.ts";
 import { queueTotals } from "./lms-queue.ts";
+import { writeLog } from "./log.ts";
 import { affectedStudent } from "./members.ts";
 import { essaysWaiting, questionScore, tidy, totalScore } from "./scores.ts";
 import type { Standing } from "./standing.ts";
@@ -76,6 +77,14 @@ export async function applyMakeUps(sql: Sql, course: Course, originalId: string,
     sql,
     changes.map(({ after }) => after),
   );
+  const events = changes.map(({ before, after }) => ({
+    action: after.sitting.makeUpShare === null ? "took back a make-up's score" : "applied a make-up's score",
+    member: after.member.id,
+    assignment: after.assignment.slug,
+    before: before.sitting.score,
+    after: after.sitting.score,
+  }));
+  await writeLog(sql, course.id, { name: "TestBank" }, events);
 }
 
 function questionScores(standing: Standing): Map<string, { number: number; score: number | null }> {

@@ -20,7 +20,10 @@ function plainFile({ assignments, rows }: Gradebook): GradebookFile {
     ...rows.map((row) => [shownId(row.member), row.member.name, ...scoresOf(row), rounded(row.total)]),
   ]);
   const waiting = rows.flatMap(({ cells }) => cells).reduce((sum, cell) => sum + cell.essaysWaiting, 0);
-  return { csv, notes: waiting > 0 ? [`${plural(waiting, "essay")} still to be graded, and counted as 0.`] : [] };
+  return {
+    csv,
+    notes: waiting > 0 ? [`${plural(waiting, "essay")} still to be graded. Their points are in no score yet.`] : [],
+  };
 }
 
 function onlyAssignment(gradebook: Gradebook, slug: string): Gradebook {

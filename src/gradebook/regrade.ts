@@ -31,6 +31,7 @@ interface Choice {
   exercises?: string[];
   fullCredit?: string;
   reworded?: boolean;
+  namesCourse?: boolean;
 }
 
 /** The questions as they will be, and those among them whose answers are graded again. */
@@ -105,6 +106,7 @@ function regradeStep(
       apply: (changes, reader) => remarker.regrade(reader, changes),
       notices: (changes) => [...notices, ...unlistedNotices(changes)],
       basis: questions.map(({ id, rev, fullCredit }) => [id, rev, fullCredit]),
+      namesCourse: choice.namesCourse,
       why: { action: "regraded", reason: reasons.join(", ") },
       async write(transaction) {
         await remarker.saveInstances(transaction);
@@ -170,7 +172,9 @@ export async function planRegradeAll(
     if (!first) continue;
     const inCourse = await findCourse(bank, actor, first.course);
     const exercises = [first, ...others].map((use) => use.exercise);
-    steps.push(regradeStep({ ...request, ...inCourse }, first.assignment, { exercises, reworded }));
+    steps.push(
+      regradeStep({ ...request, ...inCourse }, first.assignment, { exercises, reworded, namesCourse: !course }),
+    );
   }
   return planSteps(request, { course }, steps, dryRun);
 }

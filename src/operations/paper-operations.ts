@@ -11,7 +11,7 @@ export const PAPER_OPERATIONS = {
   getPapers: onCourse({
     route: `GET ${ASSIGNMENT}/papers`,
     summary: "How far a paper exam has got, with the progress of printing or scanning",
-    permission: "teach",
+    permission: "grade-by-hand",
     run: async (request) => (await import("../papers/status.ts")).loadPaperStatus(request, request.slug),
   }),
   printPapers: onCourse({

@@ -19,6 +19,8 @@ export interface Column {
   exam?: StoredExam;
   /** The assignment that a new one is a make-up for. */
   makeUpFor?: Assignment;
+  /** The id of another column that has this same exam, where a new one is asked for. */
+  alreadyIn?: string;
 }
 
 export const lastSent = (exam: StoredExam | undefined): SentQuestion[] | undefined =>
@@ -65,13 +67,16 @@ export async function findColumn(
   if (wanted === undefined && own[0]) return existing(own[0]);
   if (named && canAdopt(named, results, named.assignment.slug === name)) return existing(named);
   if (wanted === undefined) return { slug: firstFree(name) };
-  if (!isTaken(wanted)) return { slug: wanted };
+  const alreadyIn = own[0]?.assignment.slug;
+  if (!isTaken(wanted)) return { slug: wanted, alreadyIn };
   if (!named)
     throw new TestBankError(
       "conflict",
-      `${wanted} is an assignment that is answered online. Give the exam's column another id.`,
+      `${wanted} is an assignment that is answered online. For a column of its own, give another id. For a make-up, assign a file with "makeUpFor" and "delivery: paper".`,
     );
   const original = assignments.find(({ id }) => id === named.assignment.makeUpFor) ?? named.assignment;
   const makeUp = own.find(({ assignment }) => assignment.makeUpFor === original.id);
-  return makeUp ? existing(makeUp) : { slug: firstFree(`${original.slug.slice(0, 50)}-make-up`), makeUpFor: original };
+  return makeUp
+    ? existing(makeUp)
+    : { slug: firstFree(`${original.slug.slice(0, 50)}-make-up`), makeUpFor: original, alreadyIn };
 }

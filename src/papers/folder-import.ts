@@ -121,6 +121,7 @@ export async function planFolderImport(
   const repointed = { assignment: stored.slug, from: stored.points, to: assignment.points };
   const notices = [
     ...(column.exam && repointed.from !== repointed.to ? [notice("changes_exam_points", repointed)] : []),
+    ...(column.alreadyIn ? [notice("counts_exam_twice", { assignment: column.alreadyIn })] : []),
     ...(strangers.length > 0 ? [notice("not_on_roster", { ids: strangers })] : []),
   ];
 

@@ -79,7 +79,7 @@ export async function loadPaperStatus(inCourse: InCourse, slug: string): Promise
 
 export function describeWaiting({ problem, questions }: WaitingStudent): string {
   if (problem === "not settled")
-    return `Somebody has to read or grade ${questions.length === 1 ? "question" : "questions"} ${questions.join(", ")}.`;
+    return `An answer is unreadable, doubtful or not graded yet in ${questions.length === 1 ? "question" : "questions"} ${questions.join(", ")}.`;
   return {
     "no paper": "No paper has been printed for them.",
     "no answers": "No answers have been entered.",

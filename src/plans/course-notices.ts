@@ -91,6 +91,10 @@ const ON_ASSIGNMENTS = {
   open_practice: note<{ exercises: string[] }>(
     ({ exercises }) => `Practice stays open, so students can read solutions of ${exercises.join(", ")}.`,
   ),
+  is_make_up: note<InAssignment>(
+    ({ assignment }) =>
+      `As soon as a listed student has answered it, their percentage replaces their score on ${assignment}, even a higher one.`,
+  ),
   opens_practice: harm<{ exercises: string[] }>(
     ({ exercises }) =>
       `This lets students who have begun it look up solutions of ${exercises.join(", ")} on the practice pages.`,

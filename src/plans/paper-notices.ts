@@ -29,6 +29,10 @@ export const PAPER_NOTICES = {
     ({ assignment }, { who }) =>
       `This lowers or removes the total that ${who} had in ${assignment}. Check that you gave every --overrides, --regrade and --full-credit that those totals were made with.`,
   ),
+  counts_exam_twice: harm<InAssignment>(
+    ({ assignment }) =>
+      `This exam is in the course already, as ${assignment}, so it would count twice. Check --column.`,
+  ),
   not_on_roster: note<{ ids: string[] }>(
     ({ ids }) => `These ids do not each belong to one student of the course, and were left out: ${ids.join(", ")}.`,
   ),

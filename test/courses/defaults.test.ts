@@ -243,7 +243,11 @@ test("storing a fixed exercise lists every assignment on the old key, and one st
   for (const { name } of courses) expect(noticesIn(stored)).toContain(`${name}/hw`);
   expect((await world.call(`/courses/${courses[0].name}/manage`, { as: "author" })).text).toContain("Regrade them");
   const regrade = (confirm) => world.call(`/api/regrade?confirm=${confirm}`, { as: "author", json: { exercise: id } });
-  await regrade((await regrade("")).body.error.plan.id);
+  const { plan } = (await regrade("")).body.error;
+  expect(plan.scoreChanges.map(({ assignment }) => assignment).sort()).toEqual(
+    courses.map(({ name }) => `${name}/hw`).sort(),
+  );
+  await regrade(plan.id);
   for (const course of courses) expect([(await course.marks()).s1, (await course.must("")).outdated]).toEqual([1, []]);
 });
 

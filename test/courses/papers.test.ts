@@ -283,6 +283,9 @@ describe.each(ENGINES)("on %s", (engine) => {
       expect.objectContaining({ student: "s2", assignment: "midterm", from: 0, to: 25 }),
     );
     await course.must("/paper-exams?confirm=yes", corrected);
+    expect(
+      (await course.staff("/paper-exams", { ...corrected, column: "midtrem" })).body.error.plan.notices,
+    ).toMatchObject([{ code: "counts_exam_twice" }]);
     expect([await course.marks("midterm"), await course.marks("midterm-2")]).toEqual([
       { s1: 50, s2: 25 },
       { s1: 0, s2: null },

@@ -89,7 +89,7 @@ const TABLE = {
   "POST /api/courses/{course}/assignments": STAFF,
   "POST /api/courses/{course}/export": STAFF,
   "POST /api/courses/{course}/paper-exams": STAFF,
-  "GET /api/courses/{course}/assignments/{assignment}/papers": STAFF,
+  "GET /api/courses/{course}/assignments/{assignment}/papers": ASSISTANTS,
   "POST /api/courses/{course}/assignments/{assignment}/papers": STAFF,
   "GET /api/courses/{course}/assignments/{assignment}/papers/file": STAFF,
   "POST /api/courses/{course}/assignments/{assignment}/papers/scans": STAFF,
