@@ -256,7 +256,7 @@ describe("courses", () => {
     const copied = { [CLAIM.custom]: { link_history: `gone,${old.context}-hw` } };
     const visit = (sub, role) => enter({ sub, role, context: "copy", assignment: "hw" }, copied);
     // Its exercise is private, so it goes along only for the original's instructor.
-    expect((await (await visit("stranger", "Instructor")).get()).text).toContain("has private exercises");
+    expect((await (await visit("stranger", "Instructor")).get()).text).toContain("has graded or private exercises");
     expect((await visit("s1", "Learner")).reply.status).toBe(404);
     await visit("teacher", "Instructor");
     const again = await visit("s1", "Learner");
