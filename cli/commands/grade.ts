@@ -60,7 +60,8 @@ async function enterInCourse(command: Command, exam: FolderResults): Promise<voi
   const changed = moved.filter(({ from }) => from !== null);
   if (changed.length > 0) say(scoreChangesText(changed));
   const place = makeUpFor ? `${id}, a make-up whose percentages replace theirs in ${makeUpFor}` : id;
-  say(`${course} has the final scores of ${plural(graded, "student")} under ${place}. They can see their results now.`);
+  say(`${course} has the final scores of ${plural(graded, "student")} under ${place}. They can see their scores now.`);
+  say(`Their solutions appear once you have run \`testbank course publish ${course} ${id}\`.`);
   if (waiting > 0)
     say(`The papers of ${plural(waiting, "student")} are not fully graded, and stay hidden until they are.`);
 }

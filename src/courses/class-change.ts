@@ -41,7 +41,7 @@ export interface ClassChange<Result> {
   apply?: (changes: BeforeAndAfter[], sql: Sql) => Standing[] | Promise<Standing[]>;
   /** Its own notices, beside those about scores, deadlines and solutions. */
   notices?: (changes: StudentChange[]) => Notice[];
-  /** The effects that the instructor asked for in so many words, which need no confirmation. */
+  /** The effects that are exactly what the instructor asked for, and so need no confirmation. */
   intended?: NoticeCode[];
   keepNumbers?: boolean;
   /** Whether the plan says which course it is about, as one for several courses has to. */

@@ -9,7 +9,7 @@ import type { QuestionStanding, Standing } from "./standing.ts";
 /** The share that a person gave each of these parts, by its index. */
 export type HandShares = Record<number, number>;
 
-/** Takes the grade that the answers would get online. An essay's hand score is kept with the essay, as it is online. */
+/** Turns the grade that these answers would get online into their grade on paper, with the shares given by hand. An essay's hand score is kept with the essay, as it is online. */
 export function gradeOnPaper(
   grade: Grade,
   { key, solution }: Solved,

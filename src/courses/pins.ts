@@ -41,7 +41,9 @@ async function pinRecord(
   const { seed } = solved.exercise;
   const secrets = new RegExp(`\\b(${seed}${/^(\d+|[a-z]+)$/i.test(id) ? "" : `|${id}`})\\b`);
   const printsSecret = secrets.test(JSON.stringify(studentBody({ ...solved.exercise, figures: [] }, isProgram)));
-  const notices = printsSecret ? [notice("prints_seed", { exercise: id })] : [];
+  // The id and seed of a private exercise open nothing without a key.
+  const code = record.access === "private" ? "prints_private_seed" : "prints_seed";
+  const notices = printsSecret ? [notice(code, { exercise: id })] : [];
   const counted = solved.key.filter((part) => !isProgram || !typeOf(part).isManual);
   const program = isProgram ? JSON.stringify(programOf(record)) : null;
   return { exercise: id, rev, timeout, program, points: sumPoints(counted.map(({ points }) => points)), notices };

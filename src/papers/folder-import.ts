@@ -91,7 +91,7 @@ function findNotices(slug: string, changes: StudentChange[], replaced: Set<strin
   ];
 }
 
-/** The assignment is graded here again, so that regrades which were made in the course stand. */
+/** The folder's answers are graded with the course's keys, so that regrades which were made in the course stand. */
 export async function planFolderImport(
   inCourse: InCourse,
   { column: wanted, exam: results }: FolderImport,

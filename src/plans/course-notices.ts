@@ -84,6 +84,9 @@ const ON_ASSIGNMENTS = {
     ({ exercise }) =>
       `${exercise} prints its own seed or id, so students will see what could lead them to its solution.`,
   ),
+  prints_private_seed: note<OneExercise>(
+    ({ exercise }) => `${exercise} prints its own seed or id, so students will see that.`,
+  ),
   was_public: note<{ exercises: string[] }>(
     ({ exercises }) =>
       `Anyone could read solutions of ${exercises.join(", ")} until now. They are reserved for as long as this assignment counts.`,
@@ -93,7 +96,7 @@ const ON_ASSIGNMENTS = {
   ),
   is_make_up: note<InAssignment>(
     ({ assignment }) =>
-      `As soon as a listed student has answered it, their percentage replaces their score on ${assignment}, even a higher one.`,
+      `Once a listed student has a graded result on it, their percentage replaces their score on ${assignment}, even a higher one.`,
   ),
   opens_practice: harm<{ exercises: string[] }>(
     ({ exercises }) =>

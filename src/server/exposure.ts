@@ -27,7 +27,7 @@ export async function requireSandboxIfExposed(
   throw new TestBankError(
     "kernel_unavailable",
     `${reason} opens the server to other machines, but exercise code is not confined: ${cause}. ` +
-      'The page "Running a server" in the manual says how, for Ubuntu and for Docker. ' +
+      'The page "Running a server" in the manual says how to get a working sandbox, for Ubuntu and for Docker. ' +
       "To serve anyway, add --no-sandbox: every exercise can then read the whole bank and all students' work.",
   );
 }

@@ -400,3 +400,12 @@ test("other wrong options around the same right one are not new numbers", async 
   await course.view("s1");
   expect(harmsIn(await course.extend({ due: hours(1) }))).toEqual(["no_other_numbers"]);
 });
+
+test("an exercise that prints its seed stops an assignment, unless it is private", async () => {
+  const course = await newCourse(world.call);
+  const assign = async (access) => {
+    const id = await add('{"context": "Seed #< SEED >#", "solutions": 1}', { access });
+    return course.assign({ id: access, questions: [{ id }] }, course.ask);
+  };
+  expect([harmsIn(await assign("practice")), (await assign("private")).status]).toEqual([["prints_seed"], 200]);
+});

@@ -211,7 +211,8 @@ test("an exercise that is assigned while a set is open says until when it is res
   await page.goto("/homework?ids=aaaa,kept&seed=5");
   await check(1, "10");
   await textOf(page, "#score").toBe("Score so far: 1 of 2");
-  const post = (path, json) => server.get(`${path}?auth=${key}`, { method: "POST", body: JSON.stringify(json) });
+  const post = (path, json) =>
+    server.get(`${path}?auth=${key}&confirm=yes`, { method: "POST", body: JSON.stringify(json) });
   await post("/api/courses", { name: "stats", timezone: "Europe/Oslo" });
   const file = JSON.stringify({ title: "Homework", due: "2099-02-03 12:00", questions: [{ id: "kept" }] });
   await post("/api/courses/stats/assignments", { file });
