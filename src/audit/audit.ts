@@ -90,7 +90,7 @@ export function faultBeforeRunning(error: unknown, names: Names): Finding[] {
   )
     throw error;
   const code = error.code === "kernel_unavailable" ? error.code : "invalid_exercise";
-  const fallback = code === "kernel_unavailable" ? "Run `testbank doctor`." : "Mend the file.";
+  const fallback = code === "kernel_unavailable" ? "Run `testbank doctor`." : "Fix the file.";
   const { problem: message = error.message, remedy = fallback } = error.extras.fault ?? {};
   return groupFindings(
     [{ code, message, remedy, line: error.extras.detail?.line, section: "exercise", seed: 1 }],

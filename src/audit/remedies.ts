@@ -41,8 +41,8 @@ export function remedyFor(
     ],
     [/Read-only file system/.test(exception), "Write files only in the working folder."],
     [/works only in a notebook/.test(exception), "Take this line out."],
-    [/^Syntax ?[eE]rror|^IndentationError/.test(exception), "Mend the syntax at this line."],
+    [/^Syntax ?[eE]rror|^IndentationError/.test(exception), "Fix the syntax at this line."],
   ];
-  const fallback = "Mend the code. If only some seeds fail, draw the values so that this case cannot come up.";
+  const fallback = "Fix the code. If only some seeds fail, draw the values so that this case cannot come up.";
   return { remedy: remedies.find(([applies]) => applies)?.[1] ?? fallback, isMissingLibrary: false };
 }

@@ -139,7 +139,7 @@ async function apply(
 
 function refusal(drafts: Draft[], reports: AuditReport[]): TestBankError {
   const findings = reports.flatMap(({ errors }) => errors);
-  // An environment that an exercise names may just not exist, which trying again will not mend.
+  // An environment that an exercise names may just not exist, which trying again will not fix.
   const isOutage =
     findings.every(({ code }) => code === "kernel_unavailable") && drafts.every(({ kernel }) => kernel === undefined);
   return new TestBankError(

@@ -50,7 +50,7 @@ export async function handInAnswer(seat: Seat, given: HandIn, justRead?: Standin
       const own = questionMeant(standing, { ...handIn, page: { question: handleOf(asked.work) } });
       const first = await earlierReply(sql, standing, own, handIn);
       if (first) return { reply: first, standing };
-      // A regrade came between, so it is marked again by the mended key.
+      // A regrade came between, so it is marked again by the fixed key.
       if (own.question.rev !== asked.question.rev) return { standing, again: own.question.number };
       own.instance = instance;
       // Another request or server has marked the held answer that this one repeats.

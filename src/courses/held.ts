@@ -51,7 +51,8 @@ export async function markHeld(
   bank: Bank,
   { assignment, programRunner, signal }: Marking = {},
 ): Promise<ScoreChange[]> {
-  const [sql, moved] = [await bank.database.reader(), [] as ScoreChange[]];
+  const sql = await bank.database.reader();
+  const moved: ScoreChange[] = [];
   const all = sql.selectFrom("attempts").selectAll().where("grade", "is", null).orderBy("time");
   for (const held of await (assignment ? all.where("assignment", "=", assignment) : all).execute()) {
     if (signal?.aborted) break;

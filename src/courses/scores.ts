@@ -12,7 +12,7 @@ import { attemptsLeft, creditOf, isUnpublished, termsOf } from "./terms.ts";
 /** The share of a question that needed no person to mark it. */
 export const shareOf = ({ score, points }: Grade): number => (points > 0 ? score / points : 0);
 
-/** The best attempt, and the best mark of each essay. An answer may be mended without writing its essay again. */
+/** The best attempt, and the best mark of each essay. An answer may be fixed without writing its essay again. */
 function earnedShare(terms: Terms, { attempts }: QuestionStanding): number {
   const essays = new Map<number, number>();
   let best = 0;

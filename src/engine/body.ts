@@ -12,7 +12,7 @@ const NEEDED = { exercise: "context", solution: "solutions" } as const;
 
 export function invalidOutput(problem: string): TestBankError {
   const happened = `The exercise's result is not valid: ${problem}.`;
-  return exerciseFault("invalid_output", happened, "Its author has to mend it.", { fault: { problem } });
+  return exerciseFault("invalid_output", happened, "Its author has to fix it.", { fault: { problem } });
 }
 
 export function noSolution(): TestBankError {

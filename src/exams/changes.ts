@@ -12,9 +12,20 @@ function hasChangedPaper(earlier: Manifest, manifest: Manifest, differs: (old: P
   });
 }
 
+function listQuestions({ papers }: Manifest): string | undefined {
+  return papers[0]?.questions.map(({ id }) => id).join(", ");
+}
+
+function listPoints({ papers }: Manifest): string | undefined {
+  return papers[0]?.questions
+    .map(({ key }) => Number(sumPoints(key.map(({ points }) => points)).toFixed(6)))
+    .join(", ");
+}
+
 /** Says how the questions' numbers differ from an earlier build's, if they do. */
 export function describeRenumbering(earlier: Manifest, manifest: Manifest): string | undefined {
-  const [before, after] = [earlier, manifest].map(({ papers }) => papers[0]?.questions.map(({ id }) => id).join(", "));
+  const before = listQuestions(earlier);
+  const after = listQuestions(manifest);
   if (before !== after) return `The questions were ${before}, and are now ${after}`;
   const isReordered = (old: Paper, now: Paper): boolean => partColumns(old).join() !== partColumns(now).join();
   return hasChangedPaper(earlier, manifest, isReordered)
@@ -26,9 +37,8 @@ export function describeRenumbering(earlier: Manifest, manifest: Manifest): stri
 export function describeChange(earlier: Manifest, manifest: Manifest): string | undefined {
   const renumbering = describeRenumbering(earlier, manifest);
   if (renumbering) return renumbering;
-  const [before, after] = [earlier, manifest].map(({ papers }) =>
-    papers[0]?.questions.map(({ key }) => Number(sumPoints(key.map(({ points }) => points)).toFixed(6))).join(", "),
-  );
+  const before = listPoints(earlier);
+  const after = listPoints(manifest);
   if (before !== after) return `The questions were worth ${before} points, and are now worth ${after}`;
   const hasNewSheet = (old: Paper, now: Paper): boolean => !!old.sheet && old.sheet.code !== now.sheet?.code;
   return hasChangedPaper(earlier, manifest, hasNewSheet) ? "The answer sheets have another layout" : undefined;

@@ -68,7 +68,7 @@ async function bodiesOf<T extends Body>(
     const see = `${reproduce(id, chunk[at] ?? 0, section)} --rev ${rev}`;
     throw new TestBankError(
       failure.code,
-      `Nothing was written, because ${id} fails on seed ${chunk[at]}. See it with \`${see}\`, and mend it.`,
+      `Nothing was written, because ${id} fails on seed ${chunk[at]}. See it with \`${see}\`, and fix it.`,
       {
         detail: { exception: failure.message, ...failure.extras.detail },
         cause: failure,
@@ -77,7 +77,7 @@ async function bodiesOf<T extends Body>(
   });
 }
 
-/** All that a student is shown, without the tolerances and points, which a regrade may mend. */
+/** All that a student is shown, without the tolerances and points, which a regrade may fix. */
 export function askedOf(body: ExerciseBody): ExerciseBody {
   const { id, seed, rev, context, questions, figures, attachments } = body;
   const options = (body.parts ?? []).flatMap((part) => [

@@ -54,7 +54,7 @@ type Drawn = Group & { variants: Variant[] };
 
 async function drawGroup(bank: ExamBank, record: Summary, order: ExportOrder, reporter: Reporter): Promise<Drawn> {
   const [{ id, rev, title }, { name, format, variants: count }] = [record, order];
-  // Moodle adds an import to any category of the same name, where a mended key's old variants would still be drawn.
+  // Moodle adds an import to any category of the same name, where a fixed key's old variants would still be drawn.
   const origin = `(${[...name].slice(0, 40).join("")} ${sha256(JSON.stringify([name, rev, count])).slice(0, 6)})`;
   const takers = Array.from({ length: count }, (_, index) => ({
     label: ["export", name, id, String(index + 1).padStart(6, "0")],

@@ -40,7 +40,7 @@ async function hasStudentAnswer(sql: Sql, { id }: Question): Promise<boolean> {
 /** Grades stored answers again under fixed revisions. It remembers what it has done, so a second pass costs little. */
 export class Remarker {
   readonly #bank: Bank;
-  readonly #mended: Map<string, AskedQuestion>;
+  readonly #fixedQuestions: Map<string, AskedQuestion>;
   readonly #isReworded: boolean;
   readonly #programRunner: () => Promise<ProgramRunner>;
   readonly #instances = new Map<string, Instance>();
@@ -50,9 +50,9 @@ export class Remarker {
   readonly #changes = new Map<string, TestBankError>();
   readonly #grades = new Map<string, StoredGrade>();
 
-  constructor(bank: Bank, mended: AskedQuestion[], isReworded: boolean, programRunner: () => Promise<ProgramRunner>) {
+  constructor(bank: Bank, fixed: AskedQuestion[], isReworded: boolean, programRunner: () => Promise<ProgramRunner>) {
     this.#bank = bank;
-    this.#mended = new Map(mended.map((question) => [question.id, question]));
+    this.#fixedQuestions = new Map(fixed.map((question) => [question.id, question]));
     this.#isReworded = isReworded;
     this.#programRunner = programRunner;
   }
@@ -63,7 +63,7 @@ export class Remarker {
       before,
       after: { ...after, questions: [...after.questions] },
     }));
-    for (const question of this.#mended.values()) {
+    for (const question of this.#fixedQuestions.values()) {
       const at = question.number - 1;
       // A question that is printed cannot be swapped, even before its answers are in.
       const isAnswered = changes[0]?.before.assignment.delivery === "paper" || (await hasStudentAnswer(sql, question));
@@ -84,7 +84,7 @@ export class Remarker {
 
   /** Instances that no student has seen are dropped, and made again. Call it before the questions are stored. */
   async saveInstances(sql: Sql): Promise<void> {
-    for (const { id, rev, assignment } of this.#mended.values()) {
+    for (const { id, rev, assignment } of this.#fixedQuestions.values()) {
       const pinned = await sql.selectFrom("questions").select("rev").where("id", "=", id).executeTakeFirstOrThrow();
       if (pinned.rev === rev) continue;
       const trials = sql.selectFrom("members").select("id").where("role", "=", "trial");
@@ -112,8 +112,8 @@ export class Remarker {
     if (rounds.some((round) => !this.#instances.has(keyFor(round)))) {
       for (const stored of await storedInstances(sql, member, [question.id])) {
         const isUsed = [...own.attempts, ...own.held].some(({ round }) => round === stored.round);
-        const mended = question.rev === own.question.rev ? stored : await this.#mend(question, stored, isUsed);
-        if (mended) this.#instances.set(keyFor(stored.round), mended);
+        const fixed = question.rev === own.question.rev ? stored : await this.#remakeInstance(question, stored, isUsed);
+        if (fixed) this.#instances.set(keyFor(stored.round), fixed);
       }
     }
     const made = rounds.map(keyFor).filter((key) => this.#instances.has(key));
@@ -148,7 +148,7 @@ export class Remarker {
     return byHand ? gradeOnPaper(grade, bodiesOf(instance), JSON.parse(answers), byHand) : grade;
   }
 
-  async #mend(question: Question, stored: Instance, isUsed: boolean): Promise<Instance | undefined> {
+  async #remakeInstance(question: Question, stored: Instance, isUsed: boolean): Promise<Instance | undefined> {
     const solved = await solveInstance(this.#bank, preparedOf(this.#bank, question), stored.seed, { bulk: true }).catch(
       (error) => {
         if (isUsed || !isFaultOfExercise(error)) throw located(`Nothing was changed. ${question.exercise}`, error);

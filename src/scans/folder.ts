@@ -74,7 +74,8 @@ export class ScanFolder {
   update(change: (record: ScanRecord) => void = () => {}): Promise<ScanRecord> {
     return withLock(this.path, async () => {
       const assertUnchanged = watchForChanges(this.answers);
-      const [record, file] = [this.read(), new AnswersFile(this.answers, this.manifest)];
+      const record = this.read();
+      const file = new AnswersFile(this.answers, this.manifest);
       const papers = this.manifest.papers.flatMap((paper) => (paper.sheet ? { paper, code: paper.sheet.code } : []));
       for (const { paper, code } of papers)
         for (const [column, cell] of Object.entries(file.cellsOf(paper) ?? {})) {

@@ -183,7 +183,7 @@ describe.each(ENGINES)("on %s", (engine) => {
       ).toBe(409);
     });
 
-    test("a late right answer earns the late credit, a late wrong one takes nothing away, and an extension mends it", async () => {
+    test("a late right answer earns the late credit, a late wrong one takes nothing away, and an extension fixes it", async () => {
       const course = await setUp();
       await course.solve("s1", 1, 1);
       await course.solve("s2");
@@ -448,7 +448,7 @@ describe.each(ENGINES)("on %s", (engine) => {
       expect((await course.marks()).s1).toBe(replies.filter(({ status }) => status === 200).length);
     });
 
-    test("answers that arrive during a regrade are marked by the mended key", async () => {
+    test("answers that arrive during a regrade are marked by the fixed key", async () => {
       const id = await add(sumCode(1));
       const students = Array.from({ length: 40 }, (_, at) => `s${at}`);
       const course = await setUp({ questions: [{ id }] }, students);

@@ -144,7 +144,7 @@ test.each(["moodle", "qti"])("%s takes what TestBank takes", async (format) => {
   expect(await marks({ type: "text" }, "Bayes’  rule", "bayes' rule", "Bayes’ rule", "Bayes")).toEqual([1, 1, 0]);
 });
 
-test("a mended key gets a category and labels of its own", async () => {
+test("a fixed key gets a category and labels of its own", async () => {
   const names = async (solution) => {
     const { text } = await exported("moodle", [{ type: "number" }], [solution], "", { id: "same" });
     return [...text.matchAll(/<(?:category|name)><text>(.*?)</g)].map(([, name]) => name);

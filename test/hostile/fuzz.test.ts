@@ -250,7 +250,7 @@ test("a damaged archive gives a bank that opens, or is refused with the old one 
     readdirSync(parent, { recursive: true })
       .filter((name) => statSync(join(parent, name)).isFile())
       .map((name) => [name, readFileSync(join(parent, name), "latin1")]);
-  // A header's checksum is mended after the change, or the reader would never get past it.
+  // A header's checksum is fixed after the change, or the reader would never get past it.
   const headers = [...tar.toString("latin1").matchAll(/ustar/g)].map(({ index }) => index - 257);
   const field = fc.tuple(
     fc.constantFrom(...headers),

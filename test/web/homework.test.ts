@@ -112,7 +112,7 @@ test("a classmate's address does not take the place of one's own", async () => {
   await page.waitForURL(renewed);
 });
 
-test("answers outlive a mended word, are checked again after a mended key, and go with a note when the numbers change", async () => {
+test("answers outlive a fixed word, are checked again after a fixed key, and go with a note when the numbers change", async () => {
   const edit = async (code) => {
     writeFileSync(join(space.cwd, "edit.py"), code);
     await space.run("upsert", "edit.py", "edit", "--force");

@@ -48,7 +48,7 @@ export async function gradeSectionFaults(
           ? ({
               code: "grade_section_failed",
               message: `The grade section fails on the solution itself: ${cause}`,
-              remedy: "Mend it.",
+              remedy: "Fix it.",
             } as const)
           : ({
               code: "fails_on_blank",

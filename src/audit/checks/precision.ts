@@ -49,7 +49,8 @@ const roundsTo = (text: string, places: number): boolean =>
   new RegExp(`,\\s*(?:n?digits\\s*=\\s*|decimals\\s*=\\s*)?${places}L?\\s*\\)|\\.${places}f\\b`).test(text);
 
 export function* precision(evidence: Evidence): Generator<Sighting> {
-  const [rounding, simulation] = [solutionLine(evidence.code.solution, ROUNDING), simulationLine(evidence.code)];
+  const rounding = solutionLine(evidence.code.solution, ROUNDING);
+  const simulation = simulationLine(evidence.code);
   for (const [index, rows] of byPart(evidence).entries()) {
     const values = rows.flatMap(({ pair, part }) =>
       "numbers" in part ? part.numbers.map((value) => ({ value, part, seed: pair.seed, exercise: pair.exercise })) : [],

@@ -53,7 +53,7 @@ export function* textFaults({ samples, code }: Evidence): Generator<Sighting> {
         const problem = problems.get(shape);
         if (!problem) continue;
         const line = lineWith(code[section], span.tex, /\\[a-zA-Z]+/.exec(`${problem} ${span.tex}`)?.[0] ?? "$", "$");
-        const remedy = "Mend the TeX. For a dollar sign that is not maths, write \\$.";
+        const remedy = "Fix the TeX. For a dollar sign that is not maths, write \\$.";
         yield {
           ...at,
           code: "bad_tex",

@@ -34,7 +34,7 @@ async function toTypst(tools: Tools, printouts: Printout[], fill: Fill): Promise
   );
   const bodies = splitAt(stdout.toString(), "next");
   if (bodies.length !== printouts.length)
-    throw new TestBankError("invalid_output", "An exercise has HTML that is never closed. Mend it.");
+    throw new TestBankError("invalid_output", "An exercise has HTML that is never closed. Fix it.");
   return bodies.map((body) => fill(layOut(body, LAYOUT)));
 }
 

@@ -11,7 +11,7 @@ export function documentFault(line: number, problem: string, remedy: string): Te
 /** A fault in what the code gave. Students may read the message, so it quotes no value. */
 export function wovenFault(line: number | undefined, problem: string, remedy: string): TestBankError {
   const happened = `The exercise's result is not valid: ${problem}.`;
-  return exerciseFault("invalid_output", happened, "Its author has to mend it.", {
+  return exerciseFault("invalid_output", happened, "Its author has to fix it.", {
     detail: { line },
     fault: { problem, remedy },
   });

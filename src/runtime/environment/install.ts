@@ -46,7 +46,7 @@ function runStep(title: string, command: string[], { variables, report }: Instal
     child.on("close", (status) => {
       if (status === 0) return resolve();
       reject(
-        new TestBankError("kernel_unavailable", `${title} failed. Mend the cause and run it again.\n${output.trim()}`, {
+        new TestBankError("kernel_unavailable", `${title} failed. Fix the cause and run it again.\n${output.trim()}`, {
           fault: { problem: output.trim().split("\n").at(-1) ?? "" },
         }),
       );

@@ -53,7 +53,7 @@ def parse(code: str) -> ast.Module:
             return with_last_values(ast.parse("\n".join(lines), FILENAME))
         except SyntaxError as error:
             number = min(error.lineno or 1, len(lines))
-            mended = without_magic(lines[number - 1], number)
-            if mended is None:
+            fixed = without_magic(lines[number - 1], number)
+            if fixed is None:
                 raise
-            lines[number - 1] = mended
+            lines[number - 1] = fixed
