@@ -3,7 +3,7 @@ import { parseAssignment, rulesOf } from "../../src/courses/assignment-file.ts";
 import { checkedZone } from "../../src/courses/times.ts";
 
 const rules = (lines) =>
-  rulesOf(parseAssignment(`title: Week 3\nquestions:\n  - id: 0000\n${lines}`), "America/New_York");
+  rulesOf(parseAssignment(`title: Week 3\nquestions:\n  - id: 0000\n${lines}`).file, "America/New_York");
 
 test.each([
   ["due: 2027-01-25 23:59", "due", "2027-01-26T04:59:00.000Z"],
