@@ -108,6 +108,7 @@ export function findScoreChanges(before: Standing, after: Standing): ScoreChange
     return from === to ? [] : { ...place, question: number, from, to };
   });
   const total = { ...place, question: null, from: totalScore(before), to: totalScore(after) };
-  const isOwnTotal = changes.length === 0 || (after.sitting.override ?? after.sitting.makeUpShare) !== null;
+  const isOwnTotal =
+    changes.length === 0 || [before, after].some(({ sitting }) => (sitting.override ?? sitting.makeUpShare) !== null);
   return isOwnTotal && total.from !== total.to ? [...changes, total] : changes;
 }
