@@ -23,6 +23,9 @@ const FAINTEST = 0.15;
 const FARTHEST_MARK = 1.25 * PIXELS_PER_MM;
 /** An area, which a few specks do not reach. */
 const SMALLEST_MARK = 32;
+/** The area and the depth of the end of a mark that reaches from a marked box into the next one. */
+const SMALLEST_END = 18;
+const END_DEPTH = 8;
 
 /** The darkness of each pixel of a cell, row by row. */
 type Cell = Float32Array;
@@ -138,6 +141,11 @@ function hasInkCluster({ data, width, height }: Picture): boolean {
   return Math.max(...windows) >= SMALLEST_MARK + 4 * quantile(windows, 0.3);
 }
 
+/** Counts the ink in a few whole columns of pixels. */
+function countInkInColumns({ data, width }: Picture, left: number, columns: number): number {
+  return data.reduce((sum, ink, at) => (at % width >= left && at % width < left + columns ? sum + ink : sum), 0);
+}
+
 /** `centres` are where the boxes were printed, in millimetres. `changed` is the field's box of that name, which is empty. */
 export function hasInkBetweenBoxes(page: Page, centres: Point[], inks: BoxInk[], changed: BoxInk): boolean {
   const printed = centres.map(([x, y]): Point => [x * PIXELS_PER_MM, y * PIXELS_PER_MM]);
@@ -166,5 +174,11 @@ export function hasInkBetweenBoxes(page: Page, centres: Point[], inks: BoxInk[],
   for (const [x, y] of corners.filter((_, at) => isMarked[at]))
     for (let row = Math.max(0, y - overrun); row < Math.min(height, y + SIDE + overrun); row++)
       data.fill(0, row * width + Math.max(0, x - overrun), row * width + Math.min(width, x + SIDE + overrun));
-  return hasInkCluster({ data, width, height });
+  const remaining = { data, width, height };
+  if (hasInkCluster(remaining)) return true;
+  if (height > SIDE) return false;
+  // In one row, a tick between two boxes can lie mostly in one that is marked already, so that only its end is left.
+  return corners
+    .flatMap(([x], at) => (isMarked[at] ? [x - overrun - END_DEPTH, x + SIDE + overrun] : []))
+    .some((start) => countInkInColumns(remaining, start, END_DEPTH) >= SMALLEST_END);
 }

@@ -74,7 +74,7 @@ test("the example course goes from its roster, through homework and a scanned ex
   // Bo crosses two boxes in one place, and Zoë is absent.
   const median = await sit("00418", () => ["12"]);
   expect(await midterm("scan", "00417.png", "00418.png")).toMatch(
-    /00418.*read or grade question 1.*00523.*No answers/s,
+    /00418.*not graded yet in question 1.*00523.*No answers/s,
   );
   const scanned = await midterm("answers");
   expect(parse(scanned, { bom: true, columns: true }).find(({ student }) => student === "00418")["1b"]).toBe("?");

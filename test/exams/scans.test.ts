@@ -60,6 +60,8 @@ async function sheetWith(student, out, draw, { exam = "mixed", page = 1 } = {}) 
       `<circle cx="${boxAt(column, value, place).x}" cy="${boxAt(column, value, place).y}" r="${radius}" fill="none" stroke="#222" stroke-width="0.35"/>`,
     crossBelow: (column, value, place) =>
       crossAt({ ...boxAt(column, value, place), y: boxAt(column, value, place).y + 2.7 }),
+    tick: (column, value, across = 0) =>
+      `<path d="M${boxAt(column, value).x + across - 1.2} ${boxAt(column, value).y}l1 1.3l2.1-2.9" fill="none" stroke="#444" stroke-width="0.35"/>`,
     write: (column) =>
       `<path d="M${field(column).x + 9} ${field(column).y + 14}q4-9 8 0t8 0t8 0" fill="none" stroke="#235" stroke-width="0.3"/>`,
     writeOut: (column) =>
@@ -282,6 +284,18 @@ test("a ring of any size, or a cross between two boxes, makes a number doubtful"
     expect(await read(({ ring }) => ring("1a", "4", 4, radius)), `radius ${radius}`).toBe("?");
   expect(await read(({ ring }) => ring("1a", "5", 3, 2.9)), "round a marked box").toBe("?");
   expect(await read(({ crossBelow }) => crossBelow("1a", "4", 4))).toBe("?");
+});
+
+test("a tick between an empty box and one that is ticked already makes the answer doubtful", async () => {
+  const { sheet } = json("mixed/manifest.json").papers[0];
+  const read = async (draw) => {
+    await sheetWith("01", "tick.png", draw);
+    const [page] = await pagesOf(path("tick.png"));
+    return (await readPage(page, new Map([[sheet.code, sheet]]), path("tick.jpg"))).readings["1b"];
+  };
+  expect(await read(({ tick }) => [tick("1b", "B")])).toBe("B");
+  for (const across of [2, 2.2, 2.3])
+    expect(await read(({ tick }) => [tick("1b", "A", across), tick("1b", "B")]), `${across} mm`).toBe("?");
 });
 
 test("blanks in a black-and-white scan are doubtful, until a grey scan shows them", async () => {
