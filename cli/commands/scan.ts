@@ -1,5 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { dirname, join } from "node:path";
+import { setFlagsFromString } from "node:v8";
 import type { Command } from "commander";
 import { readManifest } from "../../src/assessments/exams/manifest.ts";
 import type { ScanFolder } from "../../src/assessments/scans/folder.ts";
@@ -62,6 +63,8 @@ export function register(program: Command): void {
         import("../../src/assessments/scans/folder.ts"),
         import("../../src/assessments/scans/scan.ts"),
       ]);
+      // The pixels of one page would otherwise fill the heap's allowance, and cause a full garbage collection.
+      setFlagsFromString("--heap-growing-percent=600");
       const folder = new ScanFolder(readManifest(manifest), options.out);
       const setAside = await scanFiles(folder, files, reporter);
       const summary = summariseScans(folder.manifest, folder.readRecord(), setAside);

@@ -7,7 +7,7 @@ import { type FileKind, getUploadKind } from "../../exercises/parts/file/kinds.t
 import type { CourseContext } from "../courses/course.ts";
 import { ON_PAPER } from "../courses/papers/paper-grades.ts";
 import { listUploads, loadUpload, type StoredFile } from "../courses/uploads/uploads.ts";
-import { NEEDS_REVIEW } from "../exams/grading/responses.ts";
+import { NEEDS_REVIEW } from "../exams/special-cells.ts";
 import { loadResponseInstance, loadResponseRubric } from "./grade-response.ts";
 import { describeGrade, getHandGrade, type HistoryEntry, loadHistory } from "./grades.ts";
 import { formatResponse, type ResponseJson } from "./queue.ts";

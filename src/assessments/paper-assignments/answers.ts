@@ -13,7 +13,7 @@ import { getStudentLanguage } from "../courses/language.ts";
 import { buildStudentIndex } from "../courses/people/members.ts";
 import { numberQuestions } from "../exams/columns.ts";
 import { normalizePartName, parsePoints } from "../exams/grading/overrides.ts";
-import { NEEDS_REVIEW } from "../exams/grading/responses.ts";
+import { NEEDS_REVIEW } from "../exams/special-cells.ts";
 import {
   applyPaperResponse,
   gradeResponses,

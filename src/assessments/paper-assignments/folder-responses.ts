@@ -12,7 +12,7 @@ import { parseInstance } from "../courses/instances/instances.ts";
 import { buildStudentIndex, listMembers } from "../courses/people/members.ts";
 import { loadClassProgress, type StudentProgress } from "../courses/progress/progress.ts";
 import { type FolderResults, hashAnswerKey } from "../exams/grading/folder-results.ts";
-import { NONE_OPTION } from "../exams/sheets/fields.ts";
+import { NONE_OPTION } from "../exams/special-cells.ts";
 import { parseSentQuestions, type SentQuestion } from "./import-target.ts";
 import { type GradedResponse, gradeResponses, type MemberResponse, type QuestionResponse } from "./responses.ts";
 import type { StoredExam } from "./stored-exam.ts";

@@ -20,8 +20,8 @@ import { storeInstances } from "../courses/instances/stored-files.ts";
 import { gradeOnPaper, type ManualShares, ON_PAPER } from "../courses/papers/paper-grades.ts";
 import type { GradedAttempt, QuestionProgress, StudentProgress } from "../courses/progress/progress.ts";
 import { parseTypedAnswers } from "../exams/grading/grade.ts";
-import { NEEDS_REVIEW } from "../exams/grading/responses.ts";
 import { sumKeyPoints } from "../exams/manifest.ts";
+import { NEEDS_REVIEW } from "../exams/special-cells.ts";
 
 export interface QuestionResponse {
   seed: number;

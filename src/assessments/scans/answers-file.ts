@@ -5,9 +5,9 @@ import { TestBankError } from "../../common/core/errors.ts";
 import { readSpreadsheet } from "../../common/csv/read.ts";
 import { listExamColumns } from "../exams/columns.ts";
 import { buildBlankAnswerRows } from "../exams/folder.ts";
-import { NEEDS_REVIEW } from "../exams/grading/responses.ts";
 import { indexPapers, type Manifest, type Paper } from "../exams/manifest.ts";
 import { STUDENT_COLUMN } from "../exams/sheets/fields.ts";
+import { NEEDS_REVIEW } from "../exams/special-cells.ts";
 import { formatSpreadsheet, hasStudentColumn, type Row, toRow } from "../exams/spreadsheets.ts";
 
 /** Rows and columns that the instructor added are kept. */

@@ -5,7 +5,7 @@
 import { BUBBLE, type Point } from "../exams/sheets/geometry.ts";
 import type { BubbleInk } from "./bubbles.ts";
 import type { MeasuredPage } from "./ink.ts";
-import { type Picture, quantile, sampleGrey } from "./picture.ts";
+import { type Picture, quantile, sampleSquare } from "./picture.ts";
 import { PIXELS_PER_MM } from "./projection.ts";
 
 const PITCH = BUBBLE.pitch * PIXELS_PER_MM;
@@ -51,14 +51,12 @@ function refineCentres(printed: Point[], inks: BubbleInk[]): Point[] {
 }
 
 function cutCell({ picture, contrast }: MeasuredPage, [x, y]: Point): Cell {
-  const greys = new Float32Array(SIDE * SIDE);
-  for (let row = 0; row < SIDE; row++)
-    for (let column = 0; column < SIDE; column++)
-      greys[row * SIDE + column] = sampleGrey(picture, x + column - REACH, y + row - REACH);
-  const samples = PAPER_SAMPLES.map((at) => greys[at] as number);
+  const cell = sampleSquare(picture, x - REACH, y - REACH, SIDE);
+  const samples = PAPER_SAMPLES.map((at) => cell[at] as number);
   const paper = Math.max(1, quantile(samples, 0.85));
-  for (let at = 0; at < greys.length; at++) greys[at] = (paper - (greys[at] as number)) / (paper * contrast);
-  return greys;
+  const scale = 1 / contrast;
+  for (let at = 0; at < cell.length; at++) cell[at] = (1 - (cell[at] as number) / paper) * scale;
+  return cell;
 }
 
 /** Estimates how dark each pixel of a cell can be from the printed lines alone. */
@@ -127,8 +125,8 @@ function hasInkCluster({ data, width, height }: Picture): boolean {
   const step = SIDE / 3;
   const columns = width / step;
   const blocks = new Uint16Array((columns * height) / step);
-  for (let at = 0; at < data.length; at++)
-    if (data[at]) (blocks[Math.floor(at / width / step) * columns + Math.floor((at % width) / step)] as number)++;
+  for (let at = data.indexOf(1); at >= 0; at = data.indexOf(1, at + 1))
+    (blocks[Math.floor(at / width / step) * columns + Math.floor((at % width) / step)] as number)++;
   const windows: number[] = [];
   for (let at = 0; at < blocks.length - 2 * columns; at++) {
     if (at % columns >= columns - 2) continue;
@@ -142,7 +140,10 @@ function hasInkCluster({ data, width, height }: Picture): boolean {
 
 /** Counts the ink in a few whole columns of pixels. */
 function countInkInColumns({ data, width }: Picture, left: number, columns: number): number {
-  return data.reduce((sum, ink, at) => (at % width >= left && at % width < left + columns ? sum + ink : sum), 0);
+  let pixels = 0;
+  for (let at = data.indexOf(1); at >= 0; at = data.indexOf(1, at + 1))
+    if (at % width >= left && at % width < left + columns) pixels++;
+  return pixels;
 }
 
 /**

@@ -1,7 +1,7 @@
 // Measures the ink in each bubble of a field. Lengths are in pixels of the straightened page.
 
 import { BUBBLE, type Point } from "../exams/sheets/geometry.ts";
-import { computeInkThreshold, type MeasuredPage, measureStroke, traceStrokes } from "./ink.ts";
+import { type MeasuredPage, measureStroke, traceStrokes } from "./ink.ts";
 import { type Picture, quantile } from "./picture.ts";
 import { PIXELS_PER_MM } from "./projection.ts";
 
@@ -68,8 +68,8 @@ function findBestShift(picture: Picture, centres: Point[], reach: number): Point
   let highest = -Infinity;
   for (let down = -reach; down <= reach; down++)
     for (let across = -reach; across <= reach; across++) {
-      let score = -Math.hypot(across, down);
-      for (const [x, y] of centres) score += scoreOutline(picture, x + across, y + down);
+      let score = -Math.sqrt(across ** 2 + down ** 2);
+      for (const centre of centres) score += scoreOutline(picture, centre[0] + across, centre[1] + down);
       if (score > highest) {
         best = [across, down];
         highest = score;
@@ -78,25 +78,16 @@ function findBestShift(picture: Picture, centres: Point[], reach: number): Point
   return best;
 }
 
-function classifyInk(
-  { picture, contrast, noise }: MeasuredPage,
-  [x, y]: Point,
-  usualLine: number,
-): Omit<BubbleInk, "centre"> {
+function classifyInk(page: MeasuredPage, [x, y]: Point, usualLine: number): Omit<BubbleInk, "centre"> {
+  const { picture, contrast } = page;
   const around = measureSides(picture, x, y, BETWEEN);
   const paper = quantile(around, 0.5);
-  const toDarkness = (grey: number): number => (paper - grey) / (paper * contrast);
-  const lines = measureSides(picture, x, y, HALF).map(toDarkness);
+  const lines = measureSides(picture, x, y, HALF).map((grey) => (paper - grey) / (paper * contrast));
   // A white streak from the scanner may erase one side, so three visible sides are enough.
   if (!(usualLine > 0.1 && quantile(lines, 0.25) > 0.3 * usualLine)) return { kind: "unseen", strength: 0 };
   const side = 2 * INSIDE + 1;
-  const faintest = computeInkThreshold(noise);
-  const all = traceStrokes(
-    picture,
-    { left: x - INSIDE, top: y - INSIDE, width: side, height: side },
-    toDarkness,
-    faintest,
-  );
+  const inside = { left: x - INSIDE, top: y - INSIDE, width: side, height: side };
+  const all = traceStrokes(page, inside, paper);
   const strokes = all.filter((stroke) => measureStroke(stroke) > SPECK);
   // A copier turns a grey smear into dots.
   const isDotted = all.length >= 8 && all.reduce((sum, { darkness }) => sum + darkness.length, 0) > 0.3 * side ** 2;

@@ -1,8 +1,7 @@
 // Turns the filled bubbles of one field into a cell of answers.csv.
 
-import { NEEDS_REVIEW } from "../exams/grading/responses.ts";
-import { NONE_OPTION } from "../exams/sheets/fields.ts";
 import type { Bubble, SheetField } from "../exams/sheets/geometry.ts";
+import { NEEDS_REVIEW, NONE_OPTION } from "../exams/special-cells.ts";
 
 /** `filled` has the bubbles that are clearly filled. All the others must be clearly empty. */
 export function decodeAnswer({ kind, places = 1 }: SheetField, filled: Bubble[]): string {

@@ -5,12 +5,14 @@ import { createReadStream, readdirSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import sharp from "sharp";
 import { getErrorMessage, TestBankError } from "../../common/core/errors.ts";
-import { countPdfPages, renderPdfPage } from "./pdf.ts";
+import { countPdfPages, findScannedLength, renderPdfPage } from "./pdf.ts";
 import { type Picture, toPicture } from "./picture.ts";
 
 const SCAN_EXTENSIONS = /\.(pdf|png|jpe?g|tiff?|webp|hei[cf])$/i;
 const MAX_PAGES = 20_000;
 const MAX_PIXELS = 210e6;
+/** A scan up to this many times the wanted length is not scaled, because that takes longer than reading it as it is. */
+const MAX_UNSCALED = 4 / 3;
 
 export interface ScanPage {
   path: string;
@@ -77,23 +79,31 @@ export async function listScanPages(path: string, name = path): Promise<ScanPage
   }));
 }
 
+/** A page's pixels. `isScaled` is false if they are exactly those that the scanner made. */
+export type LoadedPage = Picture & { isScaled: boolean };
+
 /**
- * Loads a page with at most `length` pixels on its longer side. Without smoothing, scaling adds no new shades of grey.
+ * Loads a page with about `length` pixels on its longer side, or fewer if the scan has fewer. Without smoothing, scaling
+ * adds no new shades of grey.
  */
-export function loadPage(
+export async function loadPage(
   { path, isPdf, index }: ScanPage,
   length: number,
   { isSmoothed = true } = {},
-): Promise<Picture> {
-  if (isPdf) return renderPdfPage(path, index, length, { isSmoothed });
+): Promise<LoadedPage> {
+  const isKept = (ownLength: number): boolean => ownLength <= MAX_UNSCALED * length;
+  if (isPdf) {
+    const ownLength = await findScannedLength(path, index);
+    if (ownLength && isKept(ownLength))
+      return { ...(await renderPdfPage(path, index, ownLength, { isSmoothed: false })), isScaled: false };
+    return { ...(await renderPdfPage(path, index, length, { isSmoothed })), isScaled: true };
+  }
   const image = sharp(path, { page: index, limitInputPixels: MAX_PIXELS, failOn: "error" });
+  const { width, height } = await image.metadata();
+  const isScaled = !isKept(Math.max(width, height));
   const sampling = isSmoothed ? {} : ({ kernel: "nearest", fastShrinkOnLoad: false } as const);
-  return toPicture(
-    image
-      .flatten({ background: "white" })
-      .greyscale()
-      .resize(length, length, { fit: "inside", withoutEnlargement: true, ...sampling }),
-  );
+  if (isScaled) image.resize(length, length, { fit: "inside", ...sampling });
+  return { ...(await toPicture(image.flatten({ background: "white" }).greyscale())), isScaled };
 }
 
 /** Why a file or a page was skipped. */

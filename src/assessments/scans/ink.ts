@@ -21,16 +21,24 @@ export interface Stroke {
   height: number;
 }
 
-/** Finds strokes by flood fill. A pixel is ink if `toDarkness` of its grey is at least `faintest`. */
+/** Finds strokes by flood fill. `paper` is the grey of the blank paper near the patch. */
 export function traceStrokes(
-  page: Picture,
+  { picture, contrast, noise }: MeasuredPage,
   { left, top, width, height }: Rectangle,
-  toDarkness: (grey: number) => number,
-  faintest: number,
+  paper: number,
 ): Stroke[] {
-  const ink = new Float32Array(width * height);
-  for (let at = 0; at < ink.length; at++)
-    ink[at] = toDarkness(page.data[(top + Math.floor(at / width)) * page.width + left + (at % width)] ?? 255);
+  const faintest = Math.max(0.1, 3 * noise);
+  // Most patches are blank, and those need no array.
+  let ink: Float32Array | undefined;
+  const lightest = paper - faintest * paper * contrast;
+  for (let row = 0; row < height; row++)
+    for (let column = 0; column < width; column++) {
+      const grey = picture.data[(top + row) * picture.width + left + column] ?? 255;
+      if (grey > lightest) continue;
+      ink ??= new Float32Array(width * height);
+      ink[row * width + column] = (paper - grey) / (paper * contrast);
+    }
+  if (!ink) return [];
   const strokes: Stroke[] = [];
   for (let start = 0; start < ink.length; start++) {
     if ((ink[start] as number) < faintest) continue;
@@ -62,17 +70,14 @@ export function traceStrokes(
 export const toPixelPatch = (millimetres: Rectangle): Rectangle =>
   mapValues({ ...millimetres }, (length) => Math.round(length * PIXELS_PER_MM)) as Record<keyof Rectangle, number>;
 
-/** The least darkness that counts as ink on a page. */
-export const computeInkThreshold = (noise: number): number => Math.max(0.1, 3 * noise);
-
 /** Finds strokes, judging darkness against the paper inside the patch, because lighting varies across a page. */
-export function findStrokes({ picture, contrast, noise }: MeasuredPage, patch: Rectangle): Stroke[] {
+export function findStrokes(page: MeasuredPage, patch: Rectangle): Stroke[] {
+  const { picture } = page;
   const rows = [0.1, 0.5, 0.9].flatMap((share) => {
     const start = (patch.top + Math.floor(share * patch.height)) * picture.width + patch.left;
     return [...picture.data.subarray(start, start + patch.width)];
   });
-  const paper = quantile(rows, 0.5);
-  return traceStrokes(picture, patch, (grey) => (paper - grey) / (paper * contrast), computeInkThreshold(noise));
+  return traceStrokes(page, patch, quantile(rows, 0.5));
 }
 
 export const measureStroke = ({ width, height }: Stroke): number => Math.max(width, height);

@@ -1,9 +1,9 @@
 // Works out which student each sheet belongs to, and which sheet counts when a student has several.
 
 import { groupBy } from "../../common/core/json.ts";
-import { NEEDS_REVIEW } from "../exams/grading/responses.ts";
 import { type Manifest, type Paper, toPaperStudent } from "../exams/manifest.ts";
 import { STUDENT_COLUMN } from "../exams/sheets/fields.ts";
+import { NEEDS_REVIEW } from "../exams/special-cells.ts";
 import { getPreferredId, type Student, StudentIndex } from "../roster/students.ts";
 import { groupPagesBySheet, mergeScannedCells, type RecordedPage, type ScanRecord } from "./record.ts";
 

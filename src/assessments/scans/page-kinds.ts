@@ -19,13 +19,15 @@ export async function isBlankPage(scan: Picture): Promise<boolean> {
  * In a grey scan, many edges between ink and paper have a pixel of middle grey. In a black-and-white one, hardly any do,
  * even after it was saved as JPEG. The picture must not have been smoothed.
  */
-export function isBlackAndWhite({ data }: Picture): boolean {
+export function isBlackAndWhite({ data, width }: Picture): boolean {
   let edges = 0;
   let greys = 0;
-  for (let at = 1; at < data.length; at++) {
-    const grey = data[at] as number;
-    if (grey < 128 !== (data[at - 1] as number) < 128) edges++;
-    if (grey > 70 && grey < 185) greys++;
-  }
+  // Every fifth row still has thousands of edges.
+  for (let start = 0; start < data.length; start += 5 * width)
+    for (let at = start + 1; at < start + width; at++) {
+      const grey = data[at] as number;
+      if (grey < 128 !== (data[at - 1] as number) < 128) edges++;
+      if (grey > 70 && grey < 185) greys++;
+    }
   return greys < 0.02 * edges;
 }

@@ -6,6 +6,7 @@ import type { WrappedPdfiumModule } from "@embedpdf/pdfium";
 import { TestBankError } from "../../common/core/errors.ts";
 import type { Picture } from "./picture.ts";
 
+const TEXT_OBJECT = 1;
 const GREY = 1;
 const FOUR_CHANNELS = 3;
 const RED_FIRST = 0x10;
@@ -81,6 +82,47 @@ async function withDocument<T>(
 export const countPdfPages = (source: Source): Promise<number> =>
   withDocument(source, (library, document) => library.FPDF_GetPageCount(document));
 
+function withPage<T>(
+  source: Source,
+  index: number,
+  work: (library: WrappedPdfiumModule, page: number) => T,
+): Promise<T> {
+  return withDocument(source, (library, document) => {
+    const page = library.FPDF_LoadPage(document, index);
+    if (!page) throw new TestBankError("invalid_file", "This page of the PDF is damaged.");
+    try {
+      return work(library, page);
+    } finally {
+      library.FPDF_ClosePage(page);
+    }
+  });
+}
+
+/**
+ * If the page is one image, as a scanner makes it, this returns the length at which that image is drawn unscaled. Hidden
+ * text from character recognition may lie on top of it.
+ */
+export function findScannedLength(source: Source, index: number): Promise<number | undefined> {
+  return withPage(source, index, (library, page) => {
+    const { pdfium: memory } = library;
+    const objects = Array.from({ length: library.FPDFPage_CountObjects(page) }, (_, at) =>
+      library.FPDFPage_GetObject(page, at),
+    );
+    const [image, ...others] = objects.filter((object) => library.FPDFPageObj_GetType(object) !== TEXT_OBJECT);
+    if (!image || others.length > 0) return undefined;
+    const values = memory.wasmExports.malloc(32);
+    const isImage = library.FPDFImageObj_GetImagePixelSize(image, values + 24, values + 28);
+    library.FPDFPageObj_GetMatrix(image, values);
+    const [a = 0, b = 0, c = 0, d = 0] = [0, 4, 8, 12].map((at) => memory.getValue(values + at, "float") as number);
+    const across = memory.getValue(values + 24, "i32") / Math.hypot(a, b);
+    const down = memory.getValue(values + 28, "i32") / Math.hypot(c, d);
+    memory.wasmExports.free(values);
+    const isUpright = a * b === 0 && c * d === 0;
+    if (!isImage || !isUpright || !(Math.abs(across / down - 1) < 0.001)) return undefined;
+    return Math.round(across * Math.max(library.FPDF_GetPageWidthF(page), library.FPDF_GetPageHeightF(page)));
+  });
+}
+
 /**
  * `index` counts from 0, and `length` is the number of pixels on the page's longer side. In colour, a pixel has four
  * bytes: red, green, blue and one that is not used.
@@ -91,9 +133,7 @@ export function renderPdfPage(
   length: number,
   { isSmoothed = true, inColour = false } = {},
 ): Promise<Picture> {
-  return withDocument(source, (library, document) => {
-    const page = library.FPDF_LoadPage(document, index);
-    if (!page) throw new TestBankError("invalid_file", "This page of the PDF is damaged.");
+  return withPage(source, index, (library, page) => {
     const sides = [library.FPDF_GetPageWidthF(page), library.FPDF_GetPageHeightF(page)];
     const [width = 1, height = 1] = sides.map((side) => Math.max(1, Math.round((length * side) / Math.max(...sides))));
     const rowBytes = inColour ? 4 * width : width;
@@ -105,7 +145,6 @@ export function renderPdfPage(
     const data = library.pdfium.HEAPU8.slice(pixels, pixels + rowBytes * height);
     library.FPDFBitmap_Destroy(bitmap);
     library.pdfium.wasmExports.free(pixels);
-    library.FPDF_ClosePage(page);
     return { data, width, height };
   });
 }

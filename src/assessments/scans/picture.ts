@@ -19,7 +19,8 @@ export const toSharp = ({ data, width, height }: Picture): Sharp =>
 
 export async function toPicture(image: Sharp): Promise<Picture> {
   const { data, info } = await image.toColourspace("b-w").raw({ depth: "uchar" }).toBuffer({ resolveWithObject: true });
-  return { data, width: info.width, height: info.height };
+  // Code that sees only one kind of array runs faster, so the Buffer is not passed on.
+  return { data: new Uint8Array(data.buffer, data.byteOffset, data.length), width: info.width, height: info.height };
 }
 
 /** Interpolates between the four nearest pixels. Everything outside the picture is white. */
@@ -32,6 +33,25 @@ export function sampleGrey({ data, width, height }: Picture, x: number, y: numbe
   const upper = (data[at] as number) * (1 - across) + (data[at + 1] as number) * across;
   const lower = (data[at + width] as number) * (1 - across) + (data[at + width + 1] as number) * across;
   return upper + (lower - upper) * (y - row);
+}
+
+/** Samples a square of pixels, row by row. The square has to lie inside the picture, but not on whole pixels. */
+export function sampleSquare({ data, width }: Picture, x: number, y: number, side: number): Float32Array {
+  const greys = new Float32Array(side * side);
+  const corner = (y | 0) * width + (x | 0);
+  const across = x % 1;
+  const down = y % 1;
+  for (let row = 0; row < side; row++) {
+    let at = corner + row * width;
+    let left = (data[at] as number) * (1 - down) + (data[at + width] as number) * down;
+    for (let column = 0; column < side; column++) {
+      at++;
+      const right = (data[at] as number) * (1 - down) + (data[at + width] as number) * down;
+      greys[row * side + column] = left + (right - left) * across;
+      left = right;
+    }
+  }
+  return greys;
 }
 
 /** Blurs slightly, with the weights 1, 4, 1 in each direction. sharp does the same in floating point, far more slowly. */

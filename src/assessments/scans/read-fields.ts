@@ -1,6 +1,5 @@
 // Reads the answer in each field of a straightened page.
 
-import { NEEDS_REVIEW } from "../exams/grading/responses.ts";
 import {
   type AnswerSheet,
   CORNER_TARGET,
@@ -11,6 +10,7 @@ import {
   type Point,
   type SheetField,
 } from "../exams/sheets/geometry.ts";
+import { NEEDS_REVIEW } from "../exams/special-cells.ts";
 import { type BubbleInk, measureBubbles } from "./bubbles.ts";
 import { decodeAnswer } from "./decode-answer.ts";
 import { findStrokes, type MeasuredPage, measureStroke, toPixelPatch } from "./ink.ts";

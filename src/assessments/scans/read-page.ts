@@ -2,7 +2,7 @@
 
 import { extractExamCode } from "../exams/sheets/codes.ts";
 import { type AnswerSheet, countSheetPages, type Point, QR_CODE_SIZE } from "../exams/sheets/geometry.ts";
-import { explainFailure, loadPage, type ScanPage } from "./files.ts";
+import { explainFailure, type LoadedPage, loadPage, type ScanPage } from "./files.ts";
 import { type FoundCode, findCodes, readCodes } from "./find-codes.ts";
 import { locateSheet } from "./locate.ts";
 import { isBlackAndWhite, isBlankPage } from "./page-kinds.ts";
@@ -35,13 +35,15 @@ function explainForeignPage(codes: FoundCode[], sheets: Map<string, AnswerSheet>
     : "It is from another exam.";
 }
 
-type SheetOutcome = Extract<PageOutcome, { kind: "sheet" }> & { straight: Picture };
+type SheetOutcome = Extract<PageOutcome, { kind: "sheet" }> & { scan: LoadedPage; straight: Picture };
 
 /** A black-and-white scan loses light pencil, so it cannot prove that an answer, or one row of it, was left blank. */
 async function distrustBlanks(source: ScanPage, found: SheetOutcome): Promise<SheetOutcome> {
   const hasBlank = (cell: string | null): boolean => cell === "" || !!cell?.split("; ").includes("-");
   if (!Object.values(found.readings).some(hasBlank)) return found;
-  if (!isBlackAndWhite(await loadPage(source, RESOLUTIONS[0] as number, { isSmoothed: false }))) return found;
+  const { scan } = found;
+  const unsmoothed = scan.isScaled ? await loadPage(source, RESOLUTIONS[0] as number, { isSmoothed: false }) : scan;
+  if (!isBlackAndWhite(unsmoothed)) return found;
   const readings = Object.entries(found.readings).map(([column, cell]) => [column, hasBlank(cell) ? null : cell]);
   return { ...found, readings: Object.fromEntries(readings), blackAndWhite: true };
 }
@@ -58,7 +60,7 @@ async function readScan(
     const unfiltered = await readCodes(scan);
     // A blank page is recognised before the filters are tried, because they are slow.
     if (unfiltered.length === 0 && length === RESOLUTIONS[0] && (await isBlankPage(scan))) return { kind: "blank" };
-    const canGrow = length !== RESOLUTIONS.at(-1) && Math.max(scan.width, scan.height) === length;
+    const canGrow = length !== RESOLUTIONS.at(-1) && scan.isScaled;
     for await (const codes of findCodes(scan, unfiltered)) {
       const why = explainForeignPage(codes, sheets);
       if (why) return { kind: "foreign", why };
@@ -68,7 +70,7 @@ async function readScan(
       const straight = straighten(scan, locateSheet(scan, codes, sheet.size), sheet.size);
       const readings = readFields(straight, sheet, page);
       if (!best || countUnreadFields(readings) < countUnreadFields(best.readings))
-        best = { kind: "sheet", sheet: code, page, readings, straight };
+        best = { kind: "sheet", sheet: code, page, readings, scan, straight };
       if (countUnreadFields(readings) === 0 || codes.length > 1) break;
     }
     if (!canGrow || (best && countUnreadFields(best.readings) === 0)) break;
@@ -91,7 +93,7 @@ export async function readPage(
     why: explainFailure(error),
   }));
   if (found.kind !== "sheet") return found;
-  const { straight, ...outcome } = found;
+  const { scan: _, straight, ...outcome } = found;
   await toSharp(straight).toColourspace("b-w").jpeg({ quality: 70, optimiseCoding: false }).toFile(imagePath);
   return outcome;
 }

@@ -2,9 +2,9 @@
 // `scan`.
 
 import { groupBy } from "../../common/core/json.ts";
-import { NEEDS_REVIEW } from "../exams/grading/responses.ts";
 import type { Paper } from "../exams/manifest.ts";
 import { STUDENT_COLUMN } from "../exams/sheets/fields.ts";
+import { NEEDS_REVIEW } from "../exams/special-cells.ts";
 import type { Readings } from "./read-fields.ts";
 
 export const RECORD_FORMAT = 1;

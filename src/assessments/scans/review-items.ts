@@ -4,9 +4,9 @@ import { gradePart } from "../../exercises/grading/grade.ts";
 import type { KeyedPart } from "../../exercises/parts/part-type.ts";
 import { getPartKind, isGradedByHandOnPaper } from "../../exercises/parts/registry.ts";
 import { listPaperColumns, listPaperParts, nameColumns } from "../exams/columns.ts";
-import { NEEDS_REVIEW } from "../exams/grading/responses.ts";
 import { STUDENT_COLUMN } from "../exams/sheets/fields.ts";
 import type { SheetField } from "../exams/sheets/geometry.ts";
+import { NEEDS_REVIEW } from "../exams/special-cells.ts";
 import type { SubmittedSheet } from "./owners.ts";
 import type { RecordedPage } from "./record.ts";
 

@@ -2,9 +2,9 @@
 
 import { groupBy } from "../../common/core/json.ts";
 import { plural } from "../../common/core/text.ts";
-import { NEEDS_REVIEW } from "../exams/grading/responses.ts";
 import { getPaperId, type Manifest } from "../exams/manifest.ts";
 import { countSheetPages } from "../exams/sheets/geometry.ts";
+import { NEEDS_REVIEW } from "../exams/special-cells.ts";
 import { groupPagesBySheet, type ScanRecord } from "./record.ts";
 import type { SkippedPages } from "./scan.ts";
 

@@ -1,9 +1,9 @@
 // The page on which a person decides one doubtful answer or sheet.
 
 import { raw } from "hono/html";
-import { NEEDS_REVIEW } from "../../assessments/exams/grading/responses.ts";
 import { STUDENT_COLUMN } from "../../assessments/exams/sheets/fields.ts";
 import type { SheetField } from "../../assessments/exams/sheets/geometry.ts";
+import { NEEDS_REVIEW } from "../../assessments/exams/special-cells.ts";
 import type { SubmittedSheet } from "../../assessments/scans/owners.ts";
 import type { RecordedPage } from "../../assessments/scans/record.ts";
 import { ABSENT, type FieldItem, type ReviewItem, type SheetItem, ZERO } from "../../assessments/scans/review-items.ts";

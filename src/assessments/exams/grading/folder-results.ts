@@ -5,9 +5,10 @@ import { getKeyValues } from "../../../exercises/parts/answers.ts";
 import type { KeyedPart } from "../../../exercises/parts/part-type.ts";
 import { nameParts, numberQuestions } from "../columns.ts";
 import { getPaperId, type Manifest, type Paper, sumKeyPoints } from "../manifest.ts";
+import { NEEDS_REVIEW } from "../special-cells.ts";
 import type { Adjustments } from "./grade.ts";
 import { BONUS } from "./overrides.ts";
-import { isGradable, NEEDS_REVIEW, type PaperResponse, requireStudentIds } from "./responses.ts";
+import { isGradable, type PaperResponse, requireStudentIds } from "./responses.ts";
 
 export interface FolderQuestion {
   id: string;

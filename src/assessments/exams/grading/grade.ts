@@ -12,8 +12,9 @@ import { listPaperColumns, nameParts } from "../columns.ts";
 import type { ExamBank } from "../draw.ts";
 import type { PinnedQuestion } from "../manifest.ts";
 import { sumKeyPoints } from "../manifest.ts";
+import { NEEDS_REVIEW } from "../special-cells.ts";
 import { BONUS } from "./overrides.ts";
-import { isGradable, NEEDS_REVIEW, type PaperResponse } from "./responses.ts";
+import { isGradable, type PaperResponse } from "./responses.ts";
 
 export interface Adjustments {
   overrides?: Map<PaperResponse, Map<string, number>>;

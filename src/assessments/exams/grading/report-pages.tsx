@@ -22,9 +22,9 @@ import { renderDocument } from "../html-document.tsx";
 import type { Manifest, Paper } from "../manifest.ts";
 import { getPaperId, sumKeyPoints } from "../manifest.ts";
 import { formatPoints } from "../papers/wording.ts";
-import { NONE_OPTION } from "../sheets/fields.ts";
+import { NEEDS_REVIEW, NONE_OPTION } from "../special-cells.ts";
 import type { Adjustments, PaperPartResult, PaperResult } from "./grade.ts";
-import { NEEDS_REVIEW, type PaperResponse } from "./responses.ts";
+import type { PaperResponse } from "./responses.ts";
 
 const STYLE = `
 body { max-width: 52rem; margin: 2rem auto; padding: 0 1rem; font: 1rem / 1.5 system-ui, sans-serif; color: #1f2428; }

@@ -7,9 +7,6 @@ import { listExamColumns, listPaperColumns } from "../columns.ts";
 import { indexPapers, type Manifest, type Paper } from "../manifest.ts";
 import { hasStudentColumn } from "../spreadsheets.ts";
 
-/** The cell for an answer that a person still has to read, for example because its scan is unclear. */
-export const NEEDS_REVIEW = "?";
-
 /** One student's answers, in the exam file's order. If `answers` is missing, `problem` says why. */
 export interface PaperResponse {
   student: string;

@@ -5,6 +5,7 @@ import { indexToLetter } from "../../../common/core/text.ts";
 import { canUseLetters } from "../../../exercises/parts/choice/options.ts";
 import type { KeyedPart } from "../../../exercises/parts/part-type.ts";
 import { getPartInput, getPartKind } from "../../../exercises/parts/registry.ts";
+import { NONE_OPTION } from "../special-cells.ts";
 import { BUBBLE, NUMBER_CHARACTERS, PAGE_SIZES, type PaperSize, roundLength, type SheetField } from "./geometry.ts";
 
 const COLUMN_COUNT = 3;
@@ -18,7 +19,6 @@ const MAX_OPTIONS = 26;
 
 /** The column for the field in which students write their id, on a sheet that has no name printed on it. */
 export const STUDENT_COLUMN = "student";
-export const NONE_OPTION = "none";
 
 type UnplacedField = Omit<SheetField, "page" | "x" | "y">;
 

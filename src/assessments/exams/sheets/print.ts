@@ -16,8 +16,9 @@ import type { ToolPaths } from "../papers/tools.ts";
 import { buildBundleJobs, type TypstJob, typesetPdfs } from "../papers/typeset.ts";
 import { quoteTypst } from "../papers/typst-math.ts";
 import { formatExamDate, formatPaperOwner, formatSection } from "../papers/wording.ts";
+import { NONE_OPTION } from "../special-cells.ts";
 import { buildPageCode, renderQrCode } from "./codes.ts";
-import { NONE_OPTION, STUDENT_COLUMN } from "./fields.ts";
+import { STUDENT_COLUMN } from "./fields.ts";
 import {
   type AnswerSheet,
   BUBBLE,
