@@ -3,6 +3,7 @@
 import { nanoid } from "nanoid";
 import { TestBankError } from "../../common/core/errors.ts";
 import { createUniqueNamer, toSafeFileName } from "../../common/core/text.ts";
+import type { Summary } from "../../common/core/types.ts";
 import { computeFingerprint, describeFingerprintChange } from "../../exercises/engine/fingerprint.ts";
 import type { SolvedInstance } from "../../exercises/grading/instance.ts";
 import type { KeyedPart } from "../../exercises/parts/part-type.ts";
@@ -17,9 +18,13 @@ import {
   recordGradeSection,
   sumKeyPoints,
 } from "./manifest.ts";
+import { forEachInParallel } from "./parallel.ts";
 import { type QuestionSlot, resolvePicks } from "./picks.ts";
 import { findReusableSheet } from "./sheets/plan.ts";
 import { shuffleQuestions } from "./shuffle.ts";
+
+/** One exercise alone leaves the cores idle while its kernel starts, and between its rounds of draws. */
+const EXERCISES_AT_ONCE = 3;
 
 /** The manifest and the instances on each paper. At this stage, each paper's `file` has no folder or extension. */
 export interface ExamPlan {
@@ -87,7 +92,7 @@ export async function planExam(
     slots.map((slot) => slot.id),
     reporter,
   );
-  for (const record of records) {
+  const drawExercise = async (record: Summary): Promise<void> => {
     const { id } = record;
     const uses = slots.filter((slot) => slot.id === id);
     const rev = earlier?.papers[0]?.questions.find((question) => question.id === id)?.rev ?? record.rev;
@@ -109,7 +114,8 @@ export async function planExam(
       );
     }
     for (const slot of uses) drawn.set(slot, solved.slice(slot.use * students.length));
-  }
+  };
+  await forEachInParallel(records, drawExercise, EXERCISES_AT_ONCE);
 
   const instances = students.map((_, index) => slots.map((slot) => drawn.get(slot)?.[index] as SolvedInstance));
   const files = chooseFileNames(students, known);

@@ -8,6 +8,7 @@ import { writeFiles } from "../../../common/files/write.ts";
 import { DEFAULT_LANGUAGE } from "../../../common/translations/translator.ts";
 import type { Reporter } from "../draw.ts";
 import type { ExamFile } from "../exam-file.ts";
+import { forEachInParallel } from "../parallel.ts";
 import type { InsertFormulas } from "./formulas.tsx";
 import {
   type MarkerReplacements,
@@ -17,7 +18,7 @@ import {
   splitAtMarker,
 } from "./markers.tsx";
 import type { Printout } from "./printout.ts";
-import { forEachInParallel, runPandoc, type ToolPaths } from "./tools.ts";
+import { runPandoc, type ToolPaths } from "./tools.ts";
 import { buildBundleJobs, typesetPdfs } from "./typeset.ts";
 import { quoteTypst } from "./typst-math.ts";
 import { formatPageLabel } from "./wording.ts";

@@ -2,11 +2,9 @@
 
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
-import pLimit from "p-limit";
 import { TestBankError } from "../../../common/core/errors.ts";
 import { DEFAULT_LANGUAGE } from "../../../common/translations/translator.ts";
 import { QUICK_START } from "../../../runtime/hosts/variables.ts";
-import { CORES } from "../../../runtime/sandbox/machine.ts";
 import { findProgram } from "../../../runtime/sandbox/programs.ts";
 
 /** Where pandoc, typst and their fonts are. */
@@ -66,13 +64,3 @@ export function runPandoc(tools: ToolPaths, to: string[], html: string): Promise
 /** The pandoc option for a document's hyphenation and spell check. English is pandoc's default, and needs no package. */
 export const listLanguageOptions = (language: string): string[] =>
   language === DEFAULT_LANGUAGE ? [] : [`--metadata=lang:${language}`];
-
-/** Processes the items on all cores. After a failure it starts no more, and throws once the running ones finish. */
-export async function forEachInParallel<T>(items: T[], work: (item: T, index: number) => Promise<void>): Promise<void> {
-  const errors: unknown[] = [];
-  const limit = pLimit(CORES);
-  const attempt = (item: T, index: number): unknown =>
-    errors.length === 0 && work(item, index).catch((error) => errors.push(error));
-  await Promise.all(items.map((item, index) => limit(attempt, item, index)));
-  if (errors.length > 0) throw errors[0];
-}

@@ -5,7 +5,8 @@ import { addErrorLocation } from "../../../common/core/errors.ts";
 import { groupBy } from "../../../common/core/json.ts";
 import { createUniqueNamer, toSafeFileName } from "../../../common/core/text.ts";
 import type { Reporter } from "../draw.ts";
-import { forEachInParallel, runTool, type ToolPaths } from "./tools.ts";
+import { forEachInParallel } from "../parallel.ts";
+import { runTool, type ToolPaths } from "./tools.ts";
 
 /** paper.typ reports content that it had to shrink too much as a missing font with this name. */
 const TOO_SMALL = /unknown font family: too small: (.+)/g;
