@@ -340,6 +340,17 @@ test("a tick between an empty box and one that is ticked already sends the answe
     expect(await read(({ tick }) => [tick("1b", "A", across), tick("1b", "B")]), `${across} mm`).toBe("?");
 });
 
+test("the printed lines of an empty sheet are not taken for ink, at any resolution", async () => {
+  const { sheet, file } = json("boxes/manifest.json").papers[0];
+  const pdf = path("boxes", file.replace(/papers(.*)html/, "sheets$1pdf"));
+  for (const dpi of ["140", "150", "160", "185", "200", "300"]) {
+    await exec("pdftoppm", ["-r", dpi, "-gray", "-png", "-singlefile", pdf, path("empty")]);
+    const [page] = await listScanPages(path("empty.png"));
+    const { readings } = await readPage(page, new Map([[sheet.code, sheet]]), path("empty.jpg"));
+    expect(Object.values(readings), `${dpi} dpi`).toEqual(Array(10).fill(""));
+  }
+});
+
 test("blanks in a black-and-white scan need review, until a grey scan shows them", async () => {
   await onRows("01", "grey.png", (pen) => [...number(pen, "7"), ...ordering(pen, "DA-B")]);
   await sharp(path("grey.png")).threshold(160).toFile(path("bilevel.jpg"));

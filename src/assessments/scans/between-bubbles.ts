@@ -17,6 +17,8 @@ const SAMPLE_CELLS = 15;
 const PAPER_SAMPLES = Array.from({ length: 64 }, (_, at) => at * 17);
 /** How far a printed line may be from its usual position, as a fraction of a pixel. */
 const LINE_SLACK = 0.6;
+/** How much darker than usual a printed line may be. Lines of the same width cover two pixels here and three there. */
+const LINE_DARKNESS = 1.25;
 const FAINTEST = 0.15;
 /** The furthest that the middle of the ink may be from the centre of its bubble. */
 const MAX_INK_OFFSET = 1.25 * PIXELS_PER_MM;
@@ -72,7 +74,7 @@ function estimatePrint(empty: Cell[]): Cell {
   });
   return usual.map((own, at) => {
     const darkest = Math.max(own, usual[at - 1] ?? 0, usual[at + 1] ?? 0, usual[at - SIDE] ?? 0, usual[at + SIDE] ?? 0);
-    return own + LINE_SLACK * (darkest - own);
+    return (own + LINE_SLACK * (darkest - own)) * LINE_DARKNESS;
   });
 }
 
