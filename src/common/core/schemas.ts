@@ -191,6 +191,7 @@ const ajv = new Ajv({
   verbose: true,
   // A command compiles its schemas at each start, and checks few values with them.
   code: { optimize: false },
+  inlineRefs: false,
 });
 
 function suggestSpelling(given: unknown, allowed: unknown[]): string {
