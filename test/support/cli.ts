@@ -58,7 +58,8 @@ export async function waitForServer(started) {
 export function workspace(files = {}, env = {}) {
   const cwd = makeFolder(files);
   const bank = env.TESTBANK_BANK ?? join(makeFolder(), "bank");
-  const options = { cwd, env: { TESTBANK_BANK: bank, ...env } };
+  // Node would parse any extra certificates at each start, and these commands only talk to this machine.
+  const options = { cwd, env: { TESTBANK_BANK: bank, NODE_EXTRA_CA_CERTS: undefined, ...env } };
   const begin = (...args) => start(process.execPath, [MAIN, ...args], options);
   const run = (...args) => begin(...args).done;
   return {
