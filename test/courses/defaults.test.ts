@@ -1,5 +1,5 @@
 // A change that would do harm either does the safe thing by itself, or stops before it changes anything.
-import { beforeAll, describe, expect, test } from "vitest";
+import { beforeAll, describe, expect, test, vi } from "vitest";
 import { pregenerateInstances } from "../../src/assessments/courses/instances/pregenerate.ts";
 import { template, useBank } from "../support/bank.ts";
 import { hours, newCourse, noticesIn, sumCode, sumOf } from "../support/courses.ts";
@@ -299,6 +299,20 @@ test("students get different variants where there are enough, whether made ahead
   await pregenerateInstances(world.bank, new AbortController().signal);
   const views = await Promise.all(students.map((student) => course.view(student)));
   expect(new Set(views.map(({ questions }) => sumOf(questions[0]))).size).toBe(20);
+});
+
+test("the search for the last unused variants does not solve those that classmates have", async () => {
+  const id = await add(
+    template("import random; a = random.randrange(40)", '{"context": f"Say {a}."}', '{"solutions": a}'),
+  );
+  const students = Array.from({ length: 40 }, (_, at) => `s${at}`);
+  await setUp({ questions: [{ id }] }, students);
+  const { calls } = vi.spyOn(world.bank.generator, "getBody").mock;
+  await pregenerateInstances(world.bank, new AbortController().signal);
+  const countSeeds = (wanted) =>
+    new Set(calls.filter(([{ source }, section]) => source.id === id && section === wanted).map((call) => call[2]))
+      .size;
+  expect(countSeeds("solution")).toBeLessThan(countSeeds("exercise"));
 });
 
 test("a personal link expires after its course has ended", async () => {

@@ -48,9 +48,14 @@ export async function drawInstance(
   let solved: SolvedInstance | undefined;
   let failuresInARow = 0;
   let timeouts = 0;
-  const startRun = (tried: number): { seed: number; run: Promise<SolvedInstance> } => {
+  // A long search mostly draws variants that classmates have, and those need no solution.
+  const solveUnlessTaken = async (seed: number): Promise<SolvedInstance | undefined> => {
+    const exercise = JSON.parse(await bank.generator.getBody(prepared, "exercise", seed, options));
+    return (await picker?.shouldSkip(exercise)) ? undefined : solveInstance(bank, prepared, seed, options);
+  };
+  const startRun = (tried: number): { seed: number; run: Promise<SolvedInstance | undefined> } => {
     const seed = deriveSecretSeed(bank, JSON.stringify(["course", ...label, tried])) - Number(isPractice);
-    const run = solveInstance(bank, prepared, seed, options);
+    const run = tried === 0 ? solveInstance(bank, prepared, seed, options) : solveUnlessTaken(seed);
     // The search may end before this run is needed.
     run.catch(() => {});
     return { seed, run };
@@ -61,8 +66,10 @@ export async function drawInstance(
     if (started.length === 0) started.push(...Array.from({ length: batchSize }, (_, index) => startRun(tried + index)));
     const { seed, run } = started.shift() as ReturnType<typeof startRun>;
     try {
-      solved = await run;
+      const drawn = await run;
       failuresInARow = 0;
+      if (!drawn) continue;
+      solved = drawn;
       if (!picker || (await picker.isDoneAfter(solved))) break;
     } catch (error) {
       if (!isExerciseError(error)) throw error;

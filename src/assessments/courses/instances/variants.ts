@@ -100,6 +100,7 @@ export class VariantPicker {
   readonly #claimant: Claimant | undefined;
   readonly #drawnVariants = new Set<string>();
   #draws = 0;
+  #skipped = 0;
   /** The last instance drawn that the member has not seen. If it is missing at the end, they have seen them all. */
   unseen: SolvedInstance | undefined;
   /** The hash of that instance, if no other student has that variant. */
@@ -108,6 +109,14 @@ export class VariantPicker {
   constructor(seenBefore: Set<string>, claimant?: Claimant) {
     this.#seenBefore = seenBefore;
     this.#claimant = claimant;
+  }
+
+  /** Whether a classmate has this variant, and it is still worth looking for another. */
+  async shouldSkip(exercise: ExerciseBody): Promise<boolean> {
+    const hash = hashVariant(exercise);
+    if (!this.#claimant || this.#skipped >= MAX_DRAWS || !(await isVariantTaken(this.#claimant, hash))) return false;
+    this.#skipped++;
+    return !recordDraw(this.#claimant.question, hash, false);
   }
 
   /** Whether to stop drawing. A classmate's variant will do once enough draws suggest that no unused one is left. */
@@ -124,19 +133,29 @@ export class VariantPicker {
     const isFree = await claimVariant(this.#claimant, hash);
     if (isFree) this.variant = hash;
     const isExhausted = recordDraw(this.#claimant.question, hash, isFree);
-    return isFree || isExhausted || this.#draws >= MAX_DRAWS;
+    return isFree || isExhausted || this.#draws + this.#skipped >= MAX_DRAWS;
   }
 }
 
-async function claimVariant({ sql, question, member }: Claimant, hash: string): Promise<boolean> {
-  const holder = await sql
+const getClaimKey = ({ id, rev }: Question, hash: string): string => `${id} ${rev} ${hash}`;
+
+const isClaimedByOther = ({ question, member }: Claimant, hash: string): boolean =>
+  (claims.get(getClaimKey(question, hash)) ?? member) !== member;
+
+async function isVariantTaken(claimant: Claimant, hash: string): Promise<boolean> {
+  if (isClaimedByOther(claimant, hash)) return true;
+  const holder = await claimant.sql
     .selectFrom("instances")
     .select("member")
-    .where("question", "=", question.id)
+    .where("question", "=", claimant.question.id)
     .where("variant", "=", hash)
     .executeTakeFirst();
-  const key = `${question.id} ${question.rev} ${hash}`;
-  if (holder || (claims.get(key) ?? member) !== member) return false;
-  claims.set(key, member);
+  return !!holder;
+}
+
+async function claimVariant(claimant: Claimant, hash: string): Promise<boolean> {
+  // A classmate may claim it while the database is being read.
+  if ((await isVariantTaken(claimant, hash)) || isClaimedByOther(claimant, hash)) return false;
+  claims.set(getClaimKey(claimant.question, hash), claimant.member);
   return true;
 }
