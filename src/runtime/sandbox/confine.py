@@ -1,6 +1,9 @@
 """Runs inside the sandbox. It sets resource limits, switches user if asked, and then executes the given command.
 
 Usage: python -c THIS SETTINGS_JSON COMMAND...
+
+The command `-c SOURCE` is Python code. It runs in this interpreter, because starting another takes as long as a short
+program does.
 """
 
 import contextlib
@@ -24,4 +27,8 @@ for name, wanted in settings["limits"].items():
     limit = wanted if ceiling == resource.RLIM_INFINITY else min(wanted, ceiling)
     resource.setrlimit(kind, (limit, limit))
 os.umask(0o077)
-os.execvpe(sys.argv[2], sys.argv[2:], settings["environment"])
+if sys.argv[2] != "-c":
+    os.execvpe(sys.argv[2], sys.argv[2:], settings["environment"])
+os.environ.clear()
+os.environ.update(settings["environment"])
+exec(sys.argv[3], {})

@@ -7,13 +7,12 @@ if the job asks for them.
 
 from __future__ import annotations
 
-import base64
+import binascii
 import contextlib
 import json
 import os
 import signal
 import stat
-import subprocess
 import sys
 import time
 
@@ -38,6 +37,7 @@ def run_interactively(command: str) -> int:
     """Passes on what the user sends. Output is unbuffered, since a prompt has to be seen before it is answered."""
     import queue
     import shutil
+    import subprocess
     import threading
 
     typed: queue.SimpleQueue[str | None] = queue.SimpleQueue()
@@ -77,13 +77,26 @@ def run_interactively(command: str) -> int:
     return process.returncode
 
 
+def run_on_file(command: str, stdin: str) -> int:
+    """This does without the subprocess module, which takes as long to import as Python takes to start."""
+    pid = os.posix_spawn(
+        "/bin/sh",
+        ["/bin/sh", "-c", command],
+        os.environ,
+        file_actions=[(os.POSIX_SPAWN_OPEN, 0, stdin, os.O_RDONLY, 0), (os.POSIX_SPAWN_CLOSE, 3)],
+        # Python ignores these signals, and the command would inherit that.
+        setsigdef=[signal.SIGPIPE, signal.SIGXFSZ],
+    )
+    return os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
+
+
 def read_remaining_files(home: str) -> dict[str, str]:
     left = {}
     for folder, _, names in os.walk(home):
         for path in (os.path.join(folder, name) for name in names):
             if stat.S_ISREG(os.lstat(path).st_mode) and os.access(path, os.R_OK):
                 with open(path, "rb") as file:
-                    left[os.path.relpath(path, home)] = base64.b64encode(file.read()).decode()
+                    left[os.path.relpath(path, home)] = binascii.b2a_base64(file.read(), newline=False).decode()
     return left
 
 
@@ -97,14 +110,13 @@ os.environ["HOME"] = home
 for name, content in job["files"].items():
     os.makedirs(os.path.dirname(name) or ".", exist_ok=True)
     with open(name, "wb") as written:
-        written.write(base64.b64decode(content))
+        written.write(binascii.a2b_base64(content))
     os.chmod(name, 0o700)
 
 if job["isInteractive"]:
     status = run_interactively(job["command"])
 else:
-    with open(job.get("stdin") or os.devnull, "rb") as given:
-        status = subprocess.call(job["command"], shell=True, stdin=given)
+    status = run_on_file(job["command"], job.get("stdin") or os.devnull)
 
 if job["keepFiles"]:
     with open(3, "w") as channel:

@@ -65,8 +65,7 @@ export function runOnce(
 ): Promise<ProgramResult> {
   const { command, stdin, terminal, seconds, outputBytes, keepBytes = 0 } = run;
   const launch = readFileSync(packagePath("src/runtime/sandbox/launch.py"), "utf8");
-  const python = [toolchain.python, "-I", "-S", "-c", launch];
-  const [program = "", ...args] = buildSandboxCommand(toolchain, confinement).concat(python);
+  const [program = "", ...args] = buildSandboxCommand(toolchain, confinement).concat("-c", launch);
   const child = spawn(program, args, { env: {}, cwd: "/", detached: true, stdio: ["pipe", "pipe", "pipe", "pipe"] });
   const result: ProgramResult = { status: 0, stdout: "", stderr: "", script: "", left: "" };
   const stopwatch = new Stopwatch();
