@@ -165,3 +165,18 @@ test("a list keeps its kind of label and its Markdown, and no other type gets th
   expect(plain('<ol type="x"><li>y</li></ol>')).not.toContain('"x"');
   expect(plain("\\begin{itemize}\n\\item x\n\\item y\n\\end{itemize}")).toBe("<ul><li>x</li><li>y</li></ul>");
 });
+
+test("a text that was rendered before still gets its own figures, files and layout", () => {
+  const figures = (data) => [{ type: "image/png", data, alt: "" }];
+  expect(toHtml("![](figure:1)", { figures: figures("AAAA") })).toContain("AAAA");
+  expect(toHtml("![](figure:1)", { figures: figures("BBBB") })).toContain("BBBB");
+  const attachments = [{ name: "d.csv", type: "text/csv", data: "CCCC" }];
+  expect(toHtml("[data](d.csv)")).not.toContain("CCCC");
+  expect(toHtml("[data](d.csv)", { attachments })).toContain("CCCC");
+  expect(toHtml("[data](d.csv)")).not.toContain("CCCC");
+  expect([toHtml("$x$", { math: () => "a" }), toHtml("$x$", { math: () => "b" })]).toEqual([
+    "<p>a</p>\n",
+    "<p>b</p>\n",
+  ]);
+  expect([toHtml("same"), toHtml("same", { inline: true })]).toEqual(["<p>same</p>\n", "same"]);
+});

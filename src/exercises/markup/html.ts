@@ -1,5 +1,6 @@
 // Renders an exercise's Markdown and TeX as safe HTML.
 
+import { LRUCache } from "lru-cache";
 import MarkdownIt from "markdown-it";
 import type { Attachment, Figure } from "../../common/core/types.ts";
 import { isImage, linkToFileName } from "./links.ts";
@@ -54,6 +55,7 @@ interface Rendering {
   options: MarkupOptions;
   trusted: string[];
   hasRawHtml: boolean;
+  hasImage: boolean;
   linkEnd?: string;
 }
 
@@ -125,7 +127,7 @@ rules.link_close = (_tokens, _index, _settings, env) => {
 rules.image = (tokens, index, _, env) => {
   const source = String(tokens[index]?.attrGet("src") ?? "");
   const alt = tokenContent(tokens, index);
-  const rendering = env as unknown as Rendering;
+  const rendering = Object.assign(env as unknown as Rendering, { hasImage: true });
   const { options } = rendering;
   const gap = /^part:\d+$/.test(source) && options.gap?.(Number(source.slice(5)) - 1);
   if (gap) return addTrustedHtml(gap, rendering);
@@ -162,18 +164,36 @@ function extractMath(text: string): { withoutMath: string; spans: Rendering["spa
   return { withoutMath: pieces.join("") + text.slice(spans.at(-1)?.end ?? 0), spans };
 }
 
-/** Markdown and TeX as HTML that is safe to put in a page. */
-export function toHtml(text: string, options: MarkupOptions = {}): string {
+function render(text: string, options: MarkupOptions): { html: string; hasImage: boolean } {
   const safe = text.replace(RESERVED_CHARACTERS, "\uFFFD");
   const { withoutMath, spans } = extractMath(options.inline ? safe : rewritePandocBlocks(safe));
-  const env = { spans, options, trusted: [] as string[], hasRawHtml: false };
+  const env = { spans, options, trusted: [] as string[], hasRawHtml: false, hasImage: false };
   const rendered = options.inline
     ? markdown.renderInline(withoutMath, env)
     : markdown.render(isolateTables(withoutMath), env);
   const sanitized = env.hasRawHtml ? sanitizeAuthorHtml(rendered).replace(/(?<=<\/table>)\n$/, "") : rendered;
   const html = sanitized.replace(TRUSTED_PLACEHOLDER, (_, index) => env.trusted[Number(index)] ?? "");
   // Any remaining placeholder was inside code or an attribute, so its source text is restored.
-  return html.replace(MATH_PLACEHOLDER, (_, index) => escapeHtml(spans[Number(index)]?.source ?? ""));
+  const restored = html.replace(MATH_PLACEHOLDER, (_, index) => escapeHtml(spans[Number(index)]?.source ?? ""));
+  return { html: restored, hasImage: env.hasImage };
+}
+
+/** Many texts are the same for every student, and a question is drawn again after each answer. */
+const cache = new LRUCache<string, string>({
+  maxSize: 4_000_000,
+  sizeCalculation: (html, key) => html.length + key.length,
+});
+
+/** Markdown and TeX as HTML that is safe to put in a page. */
+export function toHtml(text: string, options: MarkupOptions = {}): string {
+  if (options.math || options.attachments?.length) return render(text, options).html;
+  const key = `${options.inline ? "inline" : "block"} ${text}`;
+  const known = cache.get(key);
+  if (known !== undefined) return known;
+  const { html, hasImage } = render(text, options);
+  // Figures and gaps are written as images, and depend on the options.
+  if (!hasImage) cache.set(key, html);
+  return html;
 }
 
 export const mathHtml = (tex: string, { math = typesetMath }: MarkupOptions = {}): string =>

@@ -5,7 +5,7 @@ import { upsert } from "../../../storage/database/rows.ts";
 import type { DraftRow } from "../../../storage/database/tables.ts";
 import { computeCreditAt, computeDeadlines, type Deadlines } from "../progress/deadlines.ts";
 import { changeProgress, type QuestionProgress, type ViewerContext } from "../progress/progress.ts";
-import { type Draft, findDraft, findLastSubmission, getLastAnswers, isBlank, loadDrafts } from "./drafts.ts";
+import { type Draft, findLastSubmission, getLastAnswers, isBlank, loadDraft } from "./drafts.ts";
 import { requireAcceptingAnswers, requireQuestionByHandle } from "./submission-checks.ts";
 import { submitDraftsIfTimeIsUp } from "./time-up.ts";
 
@@ -73,7 +73,7 @@ export async function saveDraft(viewer: ViewerContext, request: DraftRequest): P
     requireAcceptingAnswers(progress, request.time);
     const own = requireQuestionByHandle(progress, request.handle);
     const deadlines = computeDeadlines(progress);
-    const stored = findDraft(await loadDrafts(sql, own.state.member, [own.state.question]), own.state);
+    const stored = await loadDraft(sql, own.state);
     // What was typed on time counts in full, so it has to be submitted before late typing replaces it.
     const isDue =
       deadlines.countsLastAnswer && stored?.closed === 0 && stored.credit > computeCreditAt(deadlines, request.time);

@@ -6,6 +6,7 @@ import { listAnswerItems } from "../../../exercises/parts/answers.ts";
 import { readFormAnswer } from "../../../exercises/parts/inputs.ts";
 import { getPartInput } from "../../../exercises/parts/registry.ts";
 import type { Sql } from "../../../storage/database/connection.ts";
+import { precompileReads } from "../../../storage/database/precompiled-reads.ts";
 import { upsert } from "../../../storage/database/rows.ts";
 import type { AttemptRow, DraftRow, QuestionState } from "../../../storage/database/tables.ts";
 import type { GradedAttempt, QuestionProgress } from "../progress/progress.ts";
@@ -15,14 +16,18 @@ import type { Arrival, SubmissionRequest } from "./submission-checks.ts";
 /** For each part, the values of its fields, or null where nothing new was typed. */
 export type Draft = (string[] | null)[];
 
-export const loadDrafts = (sql: Sql, member: string, questions: string[]): Promise<DraftRow[]> =>
-  questions.length === 0
-    ? Promise.resolve([])
-    : sql.selectFrom("drafts").selectAll().where("member", "=", member).where("question", "in", questions).execute();
+// The values "member" and "question" are placeholders.
+const readDraft = precompileReads<{ rows: DraftRow[] }>((sql) => ({
+  rows: sql.selectFrom("drafts").selectAll().where("member", "=", "member").where("question", "=", "question"),
+}));
 
 /** Ignores a draft that was typed before the student got new numbers. */
 export const findDraft = (rows: DraftRow[], { question, round }: QuestionState): DraftRow | undefined =>
   rows.find((row) => row.question === question && row.round === round);
+
+export async function loadDraft(sql: Sql, state: QuestionState): Promise<DraftRow | undefined> {
+  return findDraft((await readDraft(sql, { member: state.member, question: state.question })).rows, state);
+}
 
 export const isBlank = (answer: Answer | undefined): boolean => listAnswerItems(answer ?? null).length === 0;
 
@@ -70,7 +75,7 @@ export async function clearSubmittedDraft(
   lastAnswer?: Arrival & { replacesAllParts: boolean },
 ): Promise<void> {
   const { member, question } = questionProgress.state;
-  const row = findDraft(await loadDrafts(sql, member, [question]), questionProgress.state);
+  const row = await loadDraft(sql, questionProgress.state);
   if (!row || (lastAnswer && (row.time > lastAnswer.time || row.credit > lastAnswer.credit))) return;
   const previous = getLastAnswers(questionProgress);
   const isSame = (one: Answer | undefined, other: Answer | undefined): boolean =>
