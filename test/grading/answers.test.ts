@@ -383,6 +383,7 @@ const CASES = [
   [{ type: "set" }, [1, -2], ["1", "1, -2, 0", "none", "±2", "{}"], "incorrect"],
   [{ type: "set" }, [3, -3, 3], ["±3", "x = ±3", "+/- 3", "x = +-3"], "correct"],
   [{ type: "set" }, [], ["none", "∅", "{}", "No real solutions", []], "correct"],
+  [{ type: "set" }, [], ["{∅}", "{{}}", "x ∈ { Ø }", tex`\{\emptyset\}`], "unreadable"],
   [{ type: "set" }, [], ["", null], "blank"],
   [
     { type: "set", arithmetic: true },

@@ -260,6 +260,7 @@ const UNIONS = [
     "correct",
   ],
   [union(), [], each`{0}  R`, "incorrect"],
+  [union(), [], each`{∅}  {{}}`, "unreadable"],
   [union(), "Reals", each`R  ℝ  all real numbers  (-inf, inf)  x < 1 or x > 0  \mathbb{R}  \R`, "correct"],
   [
     union(),
@@ -414,6 +415,18 @@ const BASES = [
     "correct",
   ],
   [basis(), [[[1], [2]]], each`(2, 4)  {<-1, -2>}  1 2  [[1, 2]]`, "correct"],
+  [basis(), PLANE, each`(0.333, 0.667, 1), (1, 2, 3)`, "incorrect", /not linearly independent/],
+  [basis(), PLANE, each`(0.333, 0.667, 1), (1, 0, 1)  (0.5, 0.5, 1), (1000, 1001, 2001)`, "correct"],
+  [
+    basis(),
+    [
+      [1, 1],
+      [1.001, 1],
+    ],
+    each`(1, 1), (1.001, 1)`,
+    "correct",
+  ],
+  [basis(), [], each`{∅}  {{}}`, "unreadable"],
   [basis(), [], each`none  {}  empty`, "correct"],
   [basis(), [], each`(0, 0)  (1, 0)`, "incorrect"],
   [

@@ -16,6 +16,8 @@ const MIN_ROUNDED_DIGITS = 3;
 
 export interface Space {
   part: Part;
+  /** The solution's own vectors. */
+  vectors: ComplexValue[][];
   /** Orthonormal, in real coordinates. */
   basis: number[][];
   dimension: number;
@@ -54,6 +56,7 @@ export function buildSpace(vectors: ComplexValue[][], part: Part): Space {
   const noise = isWhole || vectors.length === 1 ? NOISE : ROUNDED_NOISE;
   return {
     part,
+    vectors,
     ...findSpan(vectors, part, noise),
     isWhole,
     length: Math.max(...coordinates.map(measureLength)),
@@ -98,6 +101,13 @@ function listMargins(vector: TypedComplex[], space: Space): number[] {
   });
 }
 
+/** The largest angle by which rounding its decimals can have turned a vector. */
+function measureRoundingAngle(vector: TypedComplex[], { part }: Space): number {
+  const decimals = vector.filter(({ hasDecimals }) => hasDecimals);
+  const errors = listCoordinates(decimals, part).map(measureRounding);
+  return measureLength(errors) / measureLength(listCoordinates(vector, part));
+}
+
 export const isZeroVector = (vector: ComplexValue[]): boolean => vector.every(({ re, im }) => re === 0 && im === 0);
 
 /** `widening` is added to every margin, to find an answer that is nearly right. */
@@ -112,12 +122,15 @@ const measureDistance = (direction: number[], { basis }: Space): number =>
 
 /**
  * The angle below which two of these vectors count as parallel. Rounding can make dependent vectors look independent,
- * so this depends on their margins, unless they are in the space exactly as they were typed.
+ * so this depends on their margins. If they are in the space exactly as they were typed, only their last digits count.
  */
 function findSmallestAngle(vectors: TypedComplex[][], space: Space): number {
   const areExact = vectors.every((vector) => measureDistance(toDirection(vector, space.part), space) <= space.noise);
-  const margins = vectors.filter((vector) => !isZeroVector(vector)).flatMap((vector) => listMargins(vector, space));
-  return 4 * (areExact ? space.noise : Math.max(space.noise, ...margins));
+  const nonzero = vectors.filter((vector) => !isZeroVector(vector));
+  if (!areExact) return 4 * Math.max(space.noise, ...nonzero.flatMap((vector) => listMargins(vector, space)));
+  const angle = Math.max(4 * space.noise, ...nonzero.map((vector) => measureRoundingAngle(vector, space)));
+  // A solution such as (1, 1), (1.001, 1) has to stay right when it is typed.
+  return findSpan(space.vectors, space.part, angle).dimension < space.dimension ? 4 * space.noise : angle;
 }
 
 /** Counts the directions of the space that these vectors, which are all in it, span. */

@@ -9,6 +9,8 @@ import type { Unreadable } from "../part-type.ts";
 
 const NONE =
   /^(?:|none|no (?:real )?(?:solutions?|roots?|values?)|(?:the )?empty ?(?:set)?|[∅Øø⌀]|dne|(?:numeric|integer)\(0\))\.?$/i;
+/** The set whose one member is the empty set is a common mistake for the empty set. */
+const HOLDS_EMPTY_SET = /\{ ?(?:[∅Øø⌀]|\{ ?\}) ?\}/;
 const MAX_ITEMS = 200;
 
 /** Removes the label and the brackets around the members. */
@@ -16,6 +18,7 @@ export const unwrapSet = (typed: string): string =>
   withoutBrackets(withoutBrackets(normalizeList(fromLatex(typed)).replace(/^[A-Za-z] ?(?:∈|in |= ?(?=[[{∅])) ?/, "")));
 
 export function meansEmptySet(typed: string): boolean {
+  if (typed.length <= 100 && HOLDS_EMPTY_SET.test(normalizeList(fromLatex(typed)))) return false;
   const text = typed.length <= 100 ? unwrapSet(typed).replace(/^"(.*)"$/, "$1") : typed;
   return NONE.test(text) || isWordForNone(text);
 }
