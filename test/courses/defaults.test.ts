@@ -291,7 +291,11 @@ test("a student gets only the data in `random` that the question offers", async 
 
 test("students get different variants where there are enough, whether made ahead or on opening", async () => {
   const id = await add(
-    template("import random; a = random.randrange(24)", '{"context": f"Say {a}."}', '{"solutions": a}'),
+    template(
+      "import random, time; a = random.randrange(24)",
+      '{"context": f"Say {a}."}',
+      'time.sleep(0.05)\n{"solutions": a}',
+    ),
   );
   const students = Array.from({ length: 20 }, (_, at) => `s${at}`);
   const course = await setUp({ questions: [{ id }] }, students);

@@ -51,11 +51,11 @@ export async function drawInstance(
   // A long search mostly draws variants that classmates have, and those need no solution.
   const solveUnlessTaken = async (seed: number): Promise<SolvedInstance | undefined> => {
     const exercise = JSON.parse(await bank.generator.getBody(prepared, "exercise", seed, options));
-    return (await picker?.shouldSkip(exercise)) ? undefined : solveInstance(bank, prepared, seed, options);
+    return (await picker?.skipIfTaken(exercise)) ? undefined : solveInstance(bank, prepared, seed, options);
   };
   const startRun = (tried: number): { seed: number; run: Promise<SolvedInstance | undefined> } => {
     const seed = deriveSecretSeed(bank, JSON.stringify(["course", ...label, tried])) - Number(isPractice);
-    const run = tried === 0 ? solveInstance(bank, prepared, seed, options) : solveUnlessTaken(seed);
+    const run = picker?.maySkip ? solveUnlessTaken(seed) : solveInstance(bank, prepared, seed, options);
     // The search may end before this run is needed.
     run.catch(() => {});
     return { seed, run };

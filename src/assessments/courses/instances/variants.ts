@@ -67,6 +67,8 @@ interface VariantSearch {
   /** How many draws in a row have found no unused variant, and the variants that they gave. */
   misses: number;
   taken: Set<string>;
+  /** The unused variants that were found, but have not been solved yet. */
+  unsolved: Set<string>;
   isExhausted: boolean;
 }
 
@@ -76,7 +78,7 @@ const countDrawsNeeded = (variants: number): number => Math.min(MAX_DRAWS, 8 + 6
 /** Records one draw, and says whether the question has run out of unused variants. */
 function recordDraw({ id, rev }: Question, hash: string, wasFree: boolean): boolean {
   const key = `${id} ${rev}`;
-  const search = searches.get(key) ?? { misses: 0, taken: new Set(), isExhausted: false };
+  const search = searches.get(key) ?? { misses: 0, taken: new Set(), unsolved: new Set(), isExhausted: false };
   if (search.isExhausted) return true;
   if (wasFree) {
     searches.delete(key);
@@ -85,6 +87,17 @@ function recordDraw({ id, rev }: Question, hash: string, wasFree: boolean): bool
   search.isExhausted = ++search.misses >= countDrawsNeeded(search.taken.add(hash).size);
   searches.set(key, search);
   return search.isExhausted;
+}
+
+/**
+ * An unused variant restarts the count of misses at once, because many more can arrive while it is solved. It does so
+ * only the first time, because its solution may always fail.
+ */
+function recordUnsolvedVariant({ id, rev }: Question, hash: string): void {
+  const search = searches.get(`${id} ${rev}`);
+  if (!search || search.unsolved.has(hash)) return;
+  search.unsolved.add(hash);
+  search.misses = 0;
 }
 
 /** Whose instance is being drawn, for a picker that keeps classmates' variants apart. */
@@ -111,12 +124,21 @@ export class VariantPicker {
     this.#claimant = claimant;
   }
 
-  /** Whether a classmate has this variant, and it is still worth looking for another. */
-  async shouldSkip(exercise: ExerciseBody): Promise<boolean> {
+  /** Draws may be skipped once there is an instance to fall back on, and only to look for a variant that nobody has. */
+  get maySkip(): boolean {
+    return !!this.#claimant && !!this.unseen && this.#skipped < MAX_DRAWS;
+  }
+
+  /** Records a draw that has not been solved yet. Returns true if its variant is taken and the search goes on. */
+  async skipIfTaken(exercise: ExerciseBody): Promise<boolean> {
+    const claimant = this.#claimant as Claimant;
     const hash = hashVariant(exercise);
-    if (!this.#claimant || this.#skipped >= MAX_DRAWS || !(await isVariantTaken(this.#claimant, hash))) return false;
+    if (!(await isVariantTaken(claimant, hash))) {
+      recordUnsolvedVariant(claimant.question, hash);
+      return false;
+    }
     this.#skipped++;
-    return !recordDraw(this.#claimant.question, hash, false);
+    return !recordDraw(claimant.question, hash, false);
   }
 
   /** Whether to stop drawing. A classmate's variant will do once enough draws suggest that no unused one is left. */
