@@ -62,7 +62,6 @@ const BUNDLED = [
   "intl-messageformat",
   "ipaddr.js",
   "jose",
-  "katex",
   "kysely",
   "markdown-it",
   "prom-client",

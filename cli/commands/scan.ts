@@ -63,7 +63,8 @@ export function register(program: Command): void {
         import("../../src/assessments/scans/folder.ts"),
         import("../../src/assessments/scans/scan.ts"),
       ]);
-      // The pixels of one page would otherwise fill the heap's allowance, and cause a full garbage collection.
+      // V8 counts a page's pixels as growth of the heap, and would collect all garbage after every page. With this, the
+      // heap may grow to seven times its size between collections.
       setFlagsFromString("--heap-growing-percent=600");
       const folder = new ScanFolder(readManifest(manifest), options.out);
       const setAside = await scanFiles(folder, files, reporter);

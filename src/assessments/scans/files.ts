@@ -94,7 +94,8 @@ export async function loadPage(
   const isKept = (ownLength: number): boolean => ownLength <= MAX_UNSCALED * length;
   if (isPdf) {
     const ownLength = await findScannedLength(path, index);
-    if (ownLength && isKept(ownLength))
+    // Ink that was added to a coarse scan on a tablet has more detail than the scan does.
+    if (ownLength && ownLength >= length / MAX_UNSCALED && isKept(ownLength))
       return { ...(await renderPdfPage(path, index, ownLength, { isSmoothed: false })), isScaled: false };
     return { ...(await renderPdfPage(path, index, length, { isSmoothed })), isScaled: true };
   }

@@ -99,8 +99,8 @@ function withPage<T>(
 }
 
 /**
- * If the page is one image, as a scanner makes it, this returns the length at which that image is drawn unscaled. Hidden
- * text from character recognition may lie on top of it.
+ * If the page is one image, as a scanner makes it, this returns the number of pixels on the page's longer side at which
+ * that image is not scaled. Text from character recognition may lie on top of the image.
  */
 export function findScannedLength(source: Source, index: number): Promise<number | undefined> {
   return withPage(source, index, (library, page) => {

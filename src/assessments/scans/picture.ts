@@ -35,7 +35,7 @@ export function sampleGrey({ data, width, height }: Picture, x: number, y: numbe
   return upper + (lower - upper) * (y - row);
 }
 
-/** Samples a square of pixels, row by row. The square has to lie inside the picture, but not on whole pixels. */
+/** Samples a square of pixels, row by row. The square has to lie inside the picture. Its corner may lie between pixels. */
 export function sampleSquare({ data, width }: Picture, x: number, y: number, side: number): Float32Array {
   const greys = new Float32Array(side * side);
   const corner = (y | 0) * width + (x | 0);

@@ -2,8 +2,8 @@
 
 Usage: python -c THIS SETTINGS_JSON COMMAND...
 
-The command `-c SOURCE` is Python code. It runs in this interpreter, because starting another takes as long as a short
-program does.
+The command `-c SOURCE` is Python code. It runs in this interpreter, because starting another takes as long as running
+a short program.
 """
 
 import contextlib

@@ -77,8 +77,8 @@ def run_interactively(command: str) -> int:
     return process.returncode
 
 
-def run_on_file(command: str, stdin: str) -> int:
-    """This does without the subprocess module, which takes as long to import as Python takes to start."""
+def run_with_input_file(command: str, stdin: str) -> int:
+    """Returns the exit status. It avoids the subprocess module, which takes as long to import as Python to start."""
     pid = os.posix_spawn(
         "/bin/sh",
         ["/bin/sh", "-c", command],
@@ -116,7 +116,7 @@ for name, content in job["files"].items():
 if job["isInteractive"]:
     status = run_interactively(job["command"])
 else:
-    status = run_on_file(job["command"], job.get("stdin") or os.devnull)
+    status = run_with_input_file(job["command"], job.get("stdin") or os.devnull)
 
 if job["keepFiles"]:
     with open(3, "w") as channel:
