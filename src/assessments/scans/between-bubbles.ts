@@ -5,7 +5,7 @@
 import { BUBBLE, type Point } from "../exams/sheets/geometry.ts";
 import type { BubbleInk } from "./bubbles.ts";
 import type { MeasuredPage } from "./ink.ts";
-import { type Picture, quantile, sampleSquare } from "./picture.ts";
+import { type Picture, quantile, sampleGrey } from "./picture.ts";
 import { PIXELS_PER_MM } from "./projection.ts";
 
 const PITCH = BUBBLE.pitch * PIXELS_PER_MM;
@@ -53,9 +53,13 @@ function refineCentres(printed: Point[], inks: BubbleInk[]): Point[] {
 }
 
 function cutCell({ picture, contrast }: MeasuredPage, [x, y]: Point): Cell {
-  const cell = sampleSquare(picture, x - REACH, y - REACH, SIDE);
+  const cell = new Float32Array(SIDE * SIDE);
+  for (let row = 0; row < SIDE; row++)
+    for (let column = 0; column < SIDE; column++)
+      cell[row * SIDE + column] = sampleGrey(picture, x + column - REACH, y + row - REACH);
   const samples = PAPER_SAMPLES.map((at) => cell[at] as number);
   const paper = Math.max(1, quantile(samples, 0.85));
+  // Dividing by `paper * contrast` in the loop made V8 compile this function again for every page.
   const scale = 1 / contrast;
   for (let at = 0; at < cell.length; at++) cell[at] = (1 - (cell[at] as number) / paper) * scale;
   return cell;

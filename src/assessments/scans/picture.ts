@@ -35,25 +35,6 @@ export function sampleGrey({ data, width, height }: Picture, x: number, y: numbe
   return upper + (lower - upper) * (y - row);
 }
 
-/** Samples a square of pixels, row by row. The square has to lie inside the picture. Its corner may lie between pixels. */
-export function sampleSquare({ data, width }: Picture, x: number, y: number, side: number): Float32Array {
-  const greys = new Float32Array(side * side);
-  const corner = (y | 0) * width + (x | 0);
-  const across = x % 1;
-  const down = y % 1;
-  for (let row = 0; row < side; row++) {
-    let at = corner + row * width;
-    let left = (data[at] as number) * (1 - down) + (data[at + width] as number) * down;
-    for (let column = 0; column < side; column++) {
-      at++;
-      const right = (data[at] as number) * (1 - down) + (data[at + width] as number) * down;
-      greys[row * side + column] = left + (right - left) * across;
-      left = right;
-    }
-  }
-  return greys;
-}
-
 /** Blurs slightly, with the weights 1, 4, 1 in each direction. sharp does the same in floating point, far more slowly. */
 export function smooth({ data, width, height }: Picture): Picture {
   const smoothed = new Uint8Array(data);

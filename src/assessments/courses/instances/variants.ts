@@ -72,12 +72,14 @@ interface VariantSearch {
   isExhausted: boolean;
 }
 
+const getSearchKey = ({ id, rev }: Question): string => `${id} ${rev}`;
+
 /** If one of n variants is still free, 6n draws miss it about once in 400 times. */
 const countDrawsNeeded = (variants: number): number => Math.min(MAX_DRAWS, 8 + 6 * variants);
 
 /** Records one draw, and says whether the question has run out of unused variants. */
-function recordDraw({ id, rev }: Question, hash: string, wasFree: boolean): boolean {
-  const key = `${id} ${rev}`;
+function recordDraw(question: Question, hash: string, wasFree: boolean): boolean {
+  const key = getSearchKey(question);
   const search = searches.get(key) ?? { misses: 0, taken: new Set(), unsolved: new Set(), isExhausted: false };
   if (search.isExhausted) return true;
   if (wasFree) {
@@ -93,8 +95,8 @@ function recordDraw({ id, rev }: Question, hash: string, wasFree: boolean): bool
  * An unused variant restarts the count of misses at once, because many more can arrive while it is solved. It does so
  * only the first time, because its solution may always fail.
  */
-function recordUnsolvedVariant({ id, rev }: Question, hash: string): void {
-  const search = searches.get(`${id} ${rev}`);
+function recordUnsolvedVariant(question: Question, hash: string): void {
+  const search = searches.get(getSearchKey(question));
   if (!search || search.unsolved.has(hash)) return;
   search.unsolved.add(hash);
   search.misses = 0;
@@ -159,7 +161,7 @@ export class VariantPicker {
   }
 }
 
-const getClaimKey = ({ id, rev }: Question, hash: string): string => `${id} ${rev} ${hash}`;
+const getClaimKey = (question: Question, hash: string): string => `${getSearchKey(question)} ${hash}`;
 
 const isClaimedByOther = ({ question, member }: Claimant, hash: string): boolean =>
   (claims.get(getClaimKey(question, hash)) ?? member) !== member;
